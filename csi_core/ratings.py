@@ -1,0 +1,51 @@
+"""Ratings as read from a file, with a report of what was assumed on the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """The rows left out for one reason."""
+
+    reason: str
+    count: int
+    lines: tuple[int, ...]  # the first few, counted from 1 as an editor shows them
+
+
+@dataclass(frozen=True)
+class ReadReport:
+    """How a file was read. Always `rows == skipped_rows + repeated + len(ratings)`."""
+
+    name: str
+    layout: str  # "long", "wide" or "lists"; in the last two a row is one user-item entry
+    rows: int
+    skipped: tuple[Skipped, ...] = ()
+    repeated: int = 0
+    assumed: Mapping[str, str] = field(default_factory=dict)  # "Separator": "tab", ...
+    warnings: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()  # the file's column names, or "1", "2", ... without a header
+    preview: tuple[Mapping[str, str], ...] = ()  # the first rows as understood, in file order
+
+    @property
+    def skipped_rows(self) -> int:
+        return sum(group.count for group in self.skipped)
+
+
+@dataclass(frozen=True, eq=False)
+class Ratings:
+    """One rating for each (user, item) pair, sorted by user and then by item."""
+
+    user_ids: np.ndarray  # distinct `str` objects in code point order
+    item_ids: np.ndarray
+    users: np.ndarray  # int32 positions in `user_ids`, one for each rating
+    items: np.ndarray
+    values: np.ndarray | None  # float64; None when the file has no rating column
+    times: np.ndarray | None  # float64, growing with time, NaN where unknown
+    report: ReadReport
+    titles: Mapping[str, str] = field(default_factory=dict)  # item ID → title
+
+    def __len__(self) -> int:
+        return len(self.users)
