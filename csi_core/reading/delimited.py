@@ -1,0 +1,104 @@
+"""Delimited text to a `Grid`: find the separator by trying each on the first lines."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from csi_core.errors import ReadError
+from csi_core.reading.grid import Grid
+from csi_core.reading.names import names_table
+from csi_core.reading.notes import Notes, quoted
+from csi_core.reading.numbers import is_number
+from csi_core.reading.options import MEGABYTE, Limits, control
+from csi_core.reading.split import split
+
+NAMED = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+# With equal evidence the one that is rarer inside a cell wins.
+HANDICAPS = {"\t": 0, "::": 0.01, "\x01": 0.01, ";": 0.02, "|": 0.03, ",": 0.04, "，": 0.1}
+HANDICAPS |= {" ": 0.2, ":": 0.25}
+TRIAL_LINES, TRIAL_BYTES = 200, 2**18
+
+
+def read_grid(data: bytes, separator: str | None, limits: Limits, notes: Notes) -> Grid:
+    check_lines(data, limits)
+    declared = re.match(rb'(?i)"?sep=([^\n"]|::)"?[,;\t]*\n', data)
+    if declared:
+        data = data[declared.end() - 1 :]
+    head = _head(data)
+    if separator:
+        separator = NAMED.get(separator.lower(), separator.replace("\\t", "\t"))
+        if "\n" in separator or '"' in separator:
+            raise ReadError(f"{control('separator')} cannot be a line end or a quote.")
+    else:
+        separator = declared[1].decode() if declared else _guess_separator(head)
+    words = {mark: word for word, mark in NAMED.items()}
+    notes.assumed["Separator"] = words.get(separator, separator)
+    if len(data) > limits.cells:
+        marks = separator.encode()
+        limits.check("cells", data.count(marks) + (data.count(b"\t") if marks == b" " else 0))
+    grid = split(data, separator, _guess_quote(head), notes)
+    if not data.endswith(b"\n") and len(grid) > 3 and grid.widths[-1] < grid.widths[-4:-1].min():
+        notes.warnings.append("The last line is shorter than the rest: the file may be cut short.")
+    if grid.widths.max() == 1 and separator != _guess_separator(head):
+        raise ReadError(
+            f"No line holds the separator {quoted(separator)}. Set {control('separator')}."
+        )
+    return grid
+
+
+def check_lines(data: bytes, limits: Limits) -> None:
+    if len(data) > limits.rows:
+        limits.check("rows", data.count(b"\n") - 1)
+    longest, start = int(limits.line_mb * MEGABYTE), 0
+    while len(data) - start > longest:
+        end = data.rfind(b"\n", start, start + longest + 1)
+        if end < 0:
+            limits.check("line_mb", longest + 1)
+        start = end + 1
+
+
+def _head(data: bytes) -> bytes:
+    """The first lines, after any long block of comments or empty lines."""
+    comments = re.match(rb"(?:(?:[#%] [^\n]*)?\n)*+", data)
+    start = comments.end() if comments and comments.end() < len(data) else 0
+    end = data.find(b"\n", start + TRIAL_BYTES)
+    return b"\n".join(
+        data[start : end if end > 0 else None].split(b"\n", TRIAL_LINES)[:TRIAL_LINES]
+    )
+
+
+def _guess_quote(head: bytes) -> str:
+    cells = re.findall(rb"(?m)(?:^|[,;|\t]) ?'[^'\n]+'(?=[,;|\t]|$)", head)
+    return "'" if b'"' not in head and len(cells) > head.count(b"\n") / 2 else '"'
+
+
+def _guess_separator(head: bytes) -> str:
+    present = [mark for mark in HANDICAPS if mark.encode() in head]
+    if len(present) < 2:
+        return present[0] if present else ","
+    lines = head.split(b"\n")
+    if sum(map(_is_blank_separated, lines)) > len(lines) / 2:
+        return " "
+    return max(present, key=lambda mark: _evidence(head, mark) - HANDICAPS[mark])
+
+
+def _is_blank_separated(line: bytes) -> bool:
+    """Whether the line's tabs or commas mislead: "1 2<tab>5", or "u1 m1 4,5"."""
+    numbers = re.fullmatch(rb"\d+ +\d+\t[\d.\t -]+", line)
+    return bool(numbers or re.fullmatch(rb"[^\s,;|]+ +[^\s,;|]+ +\d,\d\d?( +[\d:/ -]+)?", line))
+
+
+def _evidence(head: bytes, separator: str) -> float:
+    """The right separator splits most lines, evenly, and sets numbers and known names free."""
+    grid = split(head, separator, _guess_quote(head))
+    rows = grid.rows(slice(None))
+    split_rows = [row for row in rows if len(row) > 1]
+    if not split_rows:
+        return -1
+    count = sum(map(bool, rows))
+    widths = grid.widths[np.array([len(row) > 1 for row in rows])]
+    regular = Counter(widths.tolist()).most_common(1)[0][1]
+    numeric = sum(any(map(is_number, row[:8])) for row in split_rows)
+    named = len(split_rows) > count / 4 and any(map(names_table, split_rows[:20]))
+    return (len(split_rows) + regular + numeric) / (2 * count) + named

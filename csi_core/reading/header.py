@@ -1,0 +1,214 @@
+"""Find the table in a `Grid`: past titles, comments and empty rows, with or without a header."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from csi_core.errors import ReadError
+from csi_core.reading import arrays, names
+from csi_core.reading.grid import Grid
+from csi_core.reading.notes import Notes
+from csi_core.reading.numbers import is_missing, is_number
+from csi_core.reading.table import Table, numbered
+from csi_core.reading.times import is_date
+
+Row = list[str]
+TOP_ROWS, BODY_ROWS = 50, 100
+MARKER = re.compile(r"#+|%+|//")
+COMMENT = r"^(#+|%+|//)(\s|$)|^```|^%%"
+LONE_COMMENT = r"^(#|%|//)"
+
+
+def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
+    grid = _without_empty_rows(grid)
+    is_comment = _comments(grid)
+    content = np.flatnonzero(~is_comment)[: TOP_ROWS + BODY_ROWS]
+    if not len(content):
+        raise ReadError("The file is empty, apart from any comments and separators.")
+    rows = grid.rows(content[: max(5, np.searchsorted(np.cumsum(grid.widths[content]), 10**5))])
+    heading, first = _header_and_first_row(rows, header)
+    start = int(content[first]) if first < len(content) else len(grid)
+    labels = None if heading is None else rows[heading]
+    if labels is None and header is not False and start > 0:
+        labels = _commented_header(grid.rows(slice(start - 1, start))[0], rows[first])
+    if labels and MARKER.match(labels[0]) and names.role(labels[0]):
+        labels = [labels[0].lstrip("#%/ "), *labels[1:]]
+    notes.assumed["Header"] = "no" if labels is None else "yes"
+    if above := start - (labels is not None):
+        notes.assumed["Rows above the table"] = f"{above:,}"
+    is_comment[:start] = False
+    left_out = {"a comment": grid.lines[is_comment]}
+    body = grid.select(slice(start, None))
+    if is_comment.any():
+        body = body.select(~is_comment[start:])
+    if not len(body):
+        raise ReadError("There are no ratings under the header.")
+    return grid_table(body, _column_names(labels, body), labels is not None, left_out)
+
+
+def grid_table(body: Grid, labels: Row, has_header: bool, left_out: dict[str, np.ndarray]) -> Table:
+    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+        return (body if rows is None else body.select(rows)).column(index)
+
+    return Table(labels, has_header, body.lines, cells, body, left_out)
+
+
+def _without_empty_rows(grid: Grid) -> Grid:
+    blank_starts = b'\n \t"\xc2' + grid.separator.encode()[:1]
+    suspects = np.flatnonzero(grid.starts_with(blank_starts))
+    for index in range(2):
+        suspects = suspects[arrays.matches(grid.select(suspects).column(index), r"^[\s\pZ]*$")]
+    cells, rows, _ = grid.select(suspects).flat()
+    empty = np.delete(suspects, rows[arrays.filled(cells)])
+    return grid.select(np.delete(np.arange(len(grid)), empty)) if len(empty) else grid
+
+
+def _comments(grid: Grid) -> np.ndarray:
+    """IDs can start with # too, so a marker needs a space after it or a row to itself."""
+    found = grid.starts_with(b"#%/`")
+    suspects = grid.select(found)
+    first, alone = suspects.column(0), ~arrays.filled(suspects.column(1))
+    is_comment = arrays.matches(first, COMMENT) | (alone & arrays.matches(first, LONE_COMMENT))
+    if grid.separator != " ":
+        is_comment &= alone | ~arrays.matches(first, "^#$")  # the heading of row numbers
+    found[found] = is_comment
+    return found
+
+
+def _commented_header(comment: Row, first_row: Row) -> Row | None:
+    labels = comment[1:] if MARKER.fullmatch(comment[0]) else comment
+    fits = len(labels) == len(first_row) and {"user", "item"} <= set(map(names.role, labels))
+    return labels if fits else None
+
+
+def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | None, int]:
+    """The position of the header, if there is one, and of the first row of data."""
+    shape = _Shape(rows[len(rows) // 3 :])
+    if header is not False:
+        heading = _named_row(rows, shape)
+        if heading is not None:
+            return heading, heading + 1
+    top = next((at for at, row in enumerate(rows[:TOP_ROWS]) if not shape.is_remark(row)), 0)
+    if header is False:
+        return None, top
+    # Rows of text can follow one another: export details, group names, then the header.
+    last = top - 1
+    while last + 2 < min(len(rows), TOP_ROWS) and shape.is_heading(
+        rows[last + 1], rows[last + 2 :]
+    ):
+        last += 1
+    if last >= top:
+        heading = max(range(top, last + 1), key=lambda at: (sum(map(bool, rows[at])), at))
+        return heading, heading + 1
+    return (top, top + 1) if header else (None, top)
+
+
+def _named_row(rows: list[Row], shape: "_Shape") -> int | None:
+    best, most = None, 1
+    for position, row in enumerate(rows[:TOP_ROWS]):
+        roles = {names.role(cell) for cell in row[:60]} - {None}
+        if shape.numeric and shape.fits(row) and not {"user", "item"} <= roles:
+            break
+        if len(roles) > most and not _recurs(row, rows[position + 1 :]):
+            best, most = position, len(roles)
+        elif best is not None and not roles:
+            if len(row) >= len(rows[best]):
+                break
+    return best
+
+
+def _recurs(row: Row, below: list[Row]) -> bool:
+    """Whether a row's IDs come up again in other rows, as a header's names do not."""
+    return any(
+        other != row and cell and other[index : index + 1] == [cell]
+        for index, cell in enumerate(row[:2])
+        for other in below
+        if not names.names_table(other[:6]) or any(map(is_number, other))
+    )
+
+
+class _Shape:
+    """What the rows of data have in common."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        widths = Counter(map(len, rows))
+        self.width, count = widths.most_common(1)[0]
+        self.is_regular = count >= 0.8 * len(rows)
+        columns = [
+            [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
+            for index in range(min(max(widths), 40))
+        ]
+        self.numeric = [
+            index
+            for index, cells in enumerate(columns)
+            if len(cells) > len(rows) / 4 and sum(map(_is_value, cells)) > 0.7 * len(cells)
+        ]
+        self.with_digits = [
+            index for index, cells in enumerate(columns) if cells and all(map(_has_digit, cells))
+        ]
+
+    def fits(self, row: Row) -> bool:
+        wide_enough = len(row) > max(self.numeric[:3], default=0)
+        return wide_enough and all(_is_value(row[at]) for at in self.numeric if at < len(row))
+
+    def is_remark(self, row: Row) -> bool:
+        """Whether a row at the top is a title, a comment or a detail of the export."""
+        filled = sum(map(bool, row))
+        if filled < 2:
+            return self.width > 1 and (self.is_regular or not re.fullmatch(r"\w*\d", row[0]))
+        if MARKER.match(row[0]) and len(row[0]) > 1:
+            return not self.fits(row) or (self.is_regular and len(row) != self.width)
+        if row[0].endswith(":") and not _has_digit(row[0]):
+            return self.is_regular and len(row) != self.width
+        is_short = self.is_regular and len(row) < self.width - 1 + (self.width < 4)
+        return is_short and not self.fits(row) and not _has_digit(row[0])
+
+    def is_heading(self, row: Row, below: list[Row]) -> bool:
+        if not row or _recurs(row[:1], below):
+            return False
+        if names.role(row[0]) and len(row[0]) > 1:
+            return True
+        if not row[0] and all(row[1:]) and len(row) > 2 and all(other[0] for other in below[:5]):
+            return len(set(row)) == len(row) >= self.width  # the empty corner of a matrix
+        if row == [str(index) for index in range(len(row))] and len(row) > 1:
+            # A data frame's default names, unless they could be a row like the others.
+            return any(len(cell) > 8 or not is_number(cell) for cell in below[0][: len(row)])
+        if _recurs(row, below) and is_number(row[min(1, len(row) - 1)]):
+            return False
+        cells = [row[index] for index in self.numeric if index < len(row) and row[index]]
+        if cells:
+            is_text = not any(_is_value(cell) or is_missing(cell) for cell in cells)
+            return is_text and not _recurs(row, below) and not self._has_like_ids(row, below[0])
+        if any(names.role(cell) for cell in row if len(cell) > 1 and cell.islower()):
+            return not _recurs(row, below)
+        cells = [row[index] for index in self.with_digits if index < len(row)]
+        return bool(cells) and len(below) > 3 and not any(map(_has_digit, row))
+
+    def _has_like_ids(self, row: Row, other: Row) -> bool:
+        """Whether "u1, m1, five" is a bad row above "u2, m7, 4" rather than its header."""
+        patterns = [[re.sub(r"\d+", "0", cell) for cell in each[:2]] for each in (row, other)]
+        return patterns[0] == patterns[1] and _has_digit(row[0])
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _has_digit(cell: str) -> bool:
+    return re.search(r"\d", cell) is not None
+
+
+def _column_names(labels: Row | None, body: Grid) -> Row:
+    sample = body.select(arrays.spread(len(body), 200))
+    if labels is None:
+        return numbered(int(sample.widths.max()))
+    if sample.widths.min() > len(labels):
+        rows = sample.rows(slice(50))
+        firsts = {row[0] for row in rows}
+        # R's write.table gives the row names no heading.
+        if len(firsts) == len(rows) > 1 and max(map(len, rows)) == len(labels) + 1:
+            if all(map(str.isdigit, firsts)) or not names.role(labels[0]):
+                return ["", *labels]
+    return labels

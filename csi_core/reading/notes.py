@@ -1,0 +1,27 @@
+"""What the stages have to tell the user, and how they quote the user's own text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Notes:
+    """Filled in stage by stage, and copied into the `ReadReport`."""
+
+    assumed: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def brief(value: object, length: int = 40) -> str:
+    text = str(value)
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:length])
+    return shown + "…" if len(text) > length else shown
+
+
+def quoted(value: object) -> str:
+    return f'"{brief(value)}"'
+
+
+def listed(values: Sequence[object], most: int = 8) -> str:
+    rest = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, values[:most])) + rest

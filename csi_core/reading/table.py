@@ -1,0 +1,81 @@
+"""The two values between a file's cells and its ratings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading import arrays
+from csi_core.reading.grid import Grid
+
+SAMPLE_ROWS = 400
+
+
+@dataclass
+class Table:
+    """Named columns of text, whatever the file's form. A column is made when it is asked for."""
+
+    names: Sequence[str]  # "1", "2", ... without a header
+    has_header: bool
+    lines: np.ndarray
+    # The cells of a column in the given rows (all, for None); a missing cell is empty text.
+    cells: Callable[[int, np.ndarray | None], pa.Array]
+    grid: Grid | None = None  # for the forms whose rows can differ in width
+    left_out: dict[str, np.ndarray] = field(default_factory=dict)  # reason → lines
+    _samples: dict[int, list[str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def column(self, index: int) -> pa.Array:
+        return self.cells(index, None)
+
+    def sample(self, index: int) -> list[str]:
+        """A column's trimmed cells in the first rows and in some from all over the table."""
+        if index not in self._samples:
+            cells = self.cells(index, arrays.spread(len(self), SAMPLE_ROWS))
+            self._samples[index] = pc.utf8_trim_whitespace(cells).to_pylist()
+        return self._samples[index]
+
+    def share(self, index: int, test: Callable[[str], object]) -> float:
+        """How many of a column's filled cells pass a test, from 0 to 1."""
+        cells = [cell for cell in self.sample(index) if cell]
+        passing = {cell for cell in set(cells) if test(cell)}
+        return sum(cell in passing for cell in cells) / max(len(cells), 1)
+
+    def is_unique(self, index: int) -> bool:
+        """Whether a column's filled cells hardly ever repeat."""
+        cells = [cell for cell in self.sample(index) if cell]
+        if not cells or len(set(cells)) < 0.9 * len(cells):
+            return False
+        return len(self) <= SAMPLE_ROWS or len(self.column(index).unique()) >= 0.9 * len(self)
+
+    @cached_property
+    def sample_rows(self) -> list[list[str]]:
+        if self.grid is not None:
+            most = max(10, min(SAMPLE_ROWS, 50_000 // len(self.names)))
+            return self.grid.rows(arrays.spread(len(self), most))
+        columns = map(self.sample, range(min(len(self.names), 200)))
+        return [list(row) for row in zip(*columns, strict=True)]
+
+
+@dataclass
+class Entries:
+    """One user, item and perhaps rating for each row, or for each filled cell, still as text."""
+
+    layout: str
+    lines: np.ndarray
+    users: pa.Array
+    items: pa.Array
+    ratings: pa.Array | None = None
+    times: pa.Array | None = None
+    titles: pa.Array | None = None
+    faults: dict[str, np.ndarray] = field(default_factory=dict)  # reason → which entries
+    header: tuple[str, str] | None = None  # the names of the user and item columns
+
+
+def numbered(count: int) -> list[str]:
+    return [str(position) for position in range(1, count + 1)]

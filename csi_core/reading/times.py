@@ -1,0 +1,161 @@
+"""Times in their usual spellings, as seconds since 1970."""
+
+import contextlib
+import math
+import re
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading import arrays
+from csi_core.reading.numbers import is_number, plain_numbers
+
+MONTH_NAMES = """jan|ene|gen feb|fév|fev mar|mär|mrz apr|avr|abr may|mai|mag|mei jun|juin|giu
+jul|juil|lug aug|aoû|ago sep|set oct|okt|ott|out nov dec|dez|déc|dic"""
+MONTHS = [re.compile(rf"(?<![^\W\d])({names})") for names in MONTH_NAMES.split()]
+ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONES |= {"cet": 1, "cest": 2, "bst": 1, "jst": 9}
+CLOCK = (
+    r"(?i)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"[\s\x{202f}\x{a0}]*(?P<half>[ap]\.?m\.?)?\s*(?P<name>z|utc|gmt|" + "|".join(ZONES) + r")?"
+    r"\s*(?P<offset>[-+]\d\d?:?(?:\d\d)?)?"
+)
+_CLOCK = re.compile(CLOCK.replace(r"\x{202f}\x{a0}", ""))
+_CLOCK_PART = re.sub(r"\?P<\w+>", "?:", CLOCK.removeprefix("(?i)"))
+PARTS = rf"(?is)^(?P<before>.*?)(?:(?P<clock>{_CLOCK_PART})(?P<after>.*))?$"
+DAY = 86400.0
+EPOCH_DAY = date(1970, 1, 1).toordinal()
+
+
+@dataclass(frozen=True)
+class Times:
+    seconds: np.ndarray  # NaN where unknown
+    order: str | None = None  # of day and month, where the spelling leaves it open
+    if_other_order: np.ndarray | None = None  # when no date in the file settles the order
+    unreadable: np.ndarray = field(default_factory=lambda: np.arange(0))  # rows
+
+
+def is_date(text: str) -> bool:
+    if is_number(text) or len(text) > 60:
+        return False
+    day = _CLOCK.sub(" ", text)
+    return not (math.isnan(_day(day, True)) and math.isnan(_day(day, False)))
+
+
+def is_epoch(text: str) -> bool:
+    """Whether a number reads as a time since 1973: seconds or finer, or a date such as 20240131."""
+    if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{6})?", text):
+        return True
+    value = float(text.replace(",", ".").replace("−", "-")) if is_number(text) else 0
+    return any(1e8 <= value / unit < 4.2e9 for unit in (1, 1e3, 1e6, 1e9))
+
+
+def to_times(column: pa.Array, order: str | None) -> Times:
+    if (numbers := plain_numbers(column)) is not None:
+        return Times(_in_seconds(numbers))
+    column = pc.utf8_trim_whitespace(column)
+    seconds = np.full(len(column), np.nan)
+    numeric = arrays.matches(column, r"^[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?$")
+    numbers = pc.replace_substring(column.filter(arrays.to_arrow(numeric)), ",", ".")
+    seconds[numeric] = _in_seconds(plain_numbers(numbers))
+    standard = arrays.matches(column, r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.Z+-]*)?$")
+    spelled = ~numeric & arrays.filled(column)
+    if (found := _standard(column.filter(arrays.to_arrow(standard)))) is not None:
+        seconds[standard] = found
+        spelled &= ~standard
+    if not spelled.any():
+        return Times(seconds)
+    times = _spelled(column.filter(arrays.to_arrow(spelled)), order, seconds, spelled)
+    return replace(times, unreadable=np.flatnonzero(spelled & np.isnan(times.seconds)))
+
+
+def _in_seconds(numbers: np.ndarray | None) -> np.ndarray:
+    """Milli-, micro- and nanoseconds are told by their size, so that they can be mixed."""
+    assert numbers is not None
+    for _ in range(3):
+        finer = numbers > 1e11
+        if not finer.any():
+            break
+        numbers[finer] /= 1000
+    return numbers
+
+
+def _standard(column: pa.Array) -> np.ndarray | None:
+    """The quick way, for ISO 8601 dates that all have a zone or all have none."""
+    for kind in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
+        with contextlib.suppress(pa.ArrowInvalid):
+            column[:100].cast(kind)
+            return arrays.to_numpy(column.cast(kind).cast(pa.int64())) / 1e6
+    return None
+
+
+def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.ndarray) -> Times:
+    """Days and clock times are read apart, since each has few distinct values."""
+    whole = arrays.Coded.of(column)
+    before, clock, after = pc.extract_regex(whole.texts, PARTS).flatten()
+    days = arrays.Coded.of(pc.binary_join_element_wise(before, after, arrays.from_texts([" "])[0]))
+    clocks = arrays.Coded.of(clock)
+    time_of_day = np.array([_clock(text) for text in clocks.texts.to_pylist()])[clocks.codes]
+    texts = days.texts.to_pylist()
+    readings = {}
+    for name in ("day-first", "month-first"):
+        midnights = np.array([_day(text, name == "day-first") for text in texts])
+        readings[name] = seconds.copy()
+        readings[name][rows] = (midnights[days.codes] + time_of_day)[whole.codes]
+    if np.array_equal(*readings.values(), equal_nan=True):  # type: ignore[call-arg]
+        return Times(readings["day-first"])
+    if order:
+        return Times(readings[order], order)
+    unread = {name: np.isnan(reading).sum() for name, reading in readings.items()}
+    dotted = bool(re.search(r"\d\.\d", texts[0]))  # 1.2.2024 is day first everywhere
+    best, other = sorted(readings, key=lambda name: (unread[name], (name == "day-first") != dotted))
+    unsettled = unread[best] == unread[other] and not dotted
+    return Times(readings[best], best, readings[other] if unsettled else None)
+
+
+def _clock(text: str) -> float:
+    found = _CLOCK.match(text.lower())
+    if not found:
+        return 0.0
+    hour = int(found["hour"])
+    if found["half"]:
+        hour = hour % 12 + 12 * found["half"].startswith("p")
+    minutes = 60 * (hour - ZONES.get(found["name"], 0)) + int(found["minute"])
+    if offset := found["offset"]:
+        digits = offset[1:].replace(":", "")
+        ahead = 60 * int(digits) if len(digits) < 3 else 60 * int(digits[:-2]) + int(digits[-2:])
+        minutes -= ahead if offset[0] == "+" else -ahead
+    return 60 * minutes + float((found["second"] or "0").replace(",", "."))
+
+
+def _day(text: str, day_first: bool) -> float:
+    text = text[:60].lower()
+    digits = re.findall(r"[0-9]+", text)
+    named = [
+        (found.start(), month)
+        for month, name in enumerate(MONTHS, 1)
+        if (found := name.search(text))
+    ]
+    if len(digits) == 1 and len(digits[0]) == 8:
+        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+    if named and len(digits) == 2:
+        month = max(named)[1]  # a weekday such as "mardi" stands before the month
+        year, day = digits if len(digits[0]) == 4 else reversed(digits)
+    elif named and len(digits) == 1 and re.fullmatch(r"\w+\.?[ -]\d{4}\s*", text):
+        year, month, day = digits[0], named[0][1], "1"
+    elif re.fullmatch(r"\d{4}[-/]\d\d\s*", text):
+        year, month, day = digits[0], int(digits[1]), "1"
+    elif len(digits) != 3 or re.search(r"\d[a-z]+\d", text):
+        return math.nan
+    elif len(digits[0]) == 4:
+        year, month, day = digits[0], int(digits[1]), digits[2]
+    else:
+        year, month, day = digits[2], int(digits[day_first]), digits[not day_first]
+    century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000
+    try:
+        return (date(century + int(year), month, int(day)).toordinal() - EPOCH_DAY) * DAY
+    except (ValueError, OverflowError):
+        return math.nan

@@ -1,0 +1,40 @@
+"""A table of item IDs and their titles."""
+
+import re
+
+import pyarrow.compute as pc
+
+from csi_core.errors import ReadError
+from csi_core.reading import names
+from csi_core.reading.notes import listed
+from csi_core.reading.numbers import is_number
+from csi_core.reading.table import Table
+from csi_core.reading.times import is_date
+
+
+def table_titles(table: Table) -> dict[str, str]:
+    columns = [at for at in range(min(len(table.names), 60)) if any(table.sample(at))]
+    keys, titles = [], []
+    if table.has_header:
+        plain_ids = [at for at in columns if names.words(table.names[at]) == ["id"]]
+        keys = names.ranked(table.names, "item")
+        keys = [at for at in keys if table.is_unique(at)][:1] if plain_ids else keys
+        # "id" is the table's own key, and "imdb_id" beside it another site's.
+        keys = plain_ids + keys if plain_ids and plain_ids[0] < min(keys, default=99) else keys
+        titles = names.ranked(table.names, "title")
+        columns = [at for at in columns if table.names[at] or len(columns) < 3]
+    key = next(iter(keys + [at for at in columns if at not in titles]), None)
+    titles += [at for at in columns if table.share(at, _is_title) > 0.5]
+    title = next((at for at in titles if at != key), None)
+    if key is None or title is None:
+        raise ReadError(
+            f"Titles need a column of item IDs and one of names; the columns are {listed(table.names)}."
+        )
+    items, texts = (pc.utf8_trim_whitespace(table.column(at)).to_pylist() for at in (key, title))
+    return {item: text for item, text in zip(items, texts, strict=True) if item and text}
+
+
+def _is_title(cell: str) -> bool:
+    return not (
+        is_number(cell) or re.match(r"https?://", cell) or (cell[0].isdigit() and is_date(cell))
+    )
