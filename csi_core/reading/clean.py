@@ -25,7 +25,7 @@ LINES_SHOWN, PREVIEW_ROWS = 10, 10
 JESTER_UNRATED = 99
 
 
-def clean(entries: Entries, table: Table, name: str, options: ReadOptions, notes: Notes) -> Ratings:
+def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) -> Ratings:
     users, items = ids(entries.users), ids(entries.items)
     faults = dict(entries.faults)
     if entries.header:
@@ -59,7 +59,7 @@ def clean(entries: Entries, table: Table, name: str, options: ReadOptions, notes
     pairs = user_codes.astype(np.int64) * len(item_ids) + item_codes
     kept = latest_rows(pairs, values, times, entries.lines[rows], notes)
     report = ReadReport(
-        name=name,
+        name="",
         layout=entries.layout,
         rows=len(rows) + sum(group.count for group in skipped),
         skipped=skipped,

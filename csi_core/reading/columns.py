@@ -1,13 +1,12 @@
 """Which column is the user, the item, the rating and the time: by name, else by content."""
 
-import math
 import re
 from dataclasses import dataclass
 
 from csi_core.errors import ReadError
 from csi_core.reading import names
 from csi_core.reading.notes import Notes, brief, listed, quoted
-from csi_core.reading.numbers import is_missing, is_number, to_number
+from csi_core.reading.numbers import is_missing, is_number, is_rating, to_number
 from csi_core.reading.options import ReadOptions, control, is_none
 from csi_core.reading.table import Table
 from csi_core.reading.times import is_date, is_epoch
@@ -48,10 +47,6 @@ def label(table: Table, index: int | None) -> str:
     if index is None:
         return "none"
     return brief(table.names[index]) if table.has_header and table.names[index] else str(index + 1)
-
-
-def is_rating(cell: str) -> bool:
-    return not math.isnan(to_number(cell))
 
 
 def find_columns(table: Table, options: ReadOptions, notes: Notes) -> Columns:

@@ -59,13 +59,13 @@ def check_lines(data: bytes, limits: Limits) -> None:
 
 
 def _head(data: bytes) -> bytes:
-    """The first lines, after any long block of comments or empty lines."""
+    """The first lines, without comments, which may be many and split in their own way."""
     comments = re.match(rb"(?:(?:[#%] [^\n]*)?\n)*+", data)
     start = comments.end() if comments and comments.end() < len(data) else 0
     end = data.find(b"\n", start + TRIAL_BYTES)
-    return b"\n".join(
-        data[start : end if end > 0 else None].split(b"\n", TRIAL_LINES)[:TRIAL_LINES]
-    )
+    lines = data[start : end if end > 0 else None].split(b"\n", TRIAL_LINES)[:TRIAL_LINES]
+    plain = [line for line in lines if line and not line.startswith((b"#", b"%", b"//", b"```"))]
+    return b"\n".join(plain if len(plain) > 1 else lines)
 
 
 def _guess_quote(head: bytes) -> str:

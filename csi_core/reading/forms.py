@@ -1,18 +1,71 @@
 """Tell a file's form by its content, never by its name, and find the tables in it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
+from csi_core.errors import ReadError
+from csi_core.reading import workbook
 from csi_core.reading.decode import to_utf8
 from csi_core.reading.delimited import read_grid
-from csi_core.reading.frames import parquet_table
+from csi_core.reading.grid import Grid
 from csi_core.reading.header import find_table
-from csi_core.reading.notes import Notes
+from csi_core.reading.json_table import json_table
+from csi_core.reading.json_text import is_json
+from csi_core.reading.matrix_market import is_matrix_market, matrix_market_table
+from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import Limits, ReadOptions
+from csi_core.reading.parquet import parquet_table
 from csi_core.reading.table import Table
+from csi_core.reading.unpack import Member, decompress, members
+
+Opener = Callable[[Notes], Table]
 
 
-def file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
-    if data.startswith(b"PAR1"):
+@dataclass(frozen=True)
+class Contents:
+    """A file holds either tables or, if it is an archive, other files."""
+
+    tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
+    files: list[Member] | None = None
+
+
+def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
+    data = decompress(data, limits)
+    files = members(data, limits)
+    if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
+        sheets = workbook.sheets(data, files or [], options.sheet, limits)
+        return Contents(
+            {
+                title: partial(_sheet_table, title, grid, options, limits)
+                for title, grid in sheets.items()
+            }
+        )
+    if files is None:
+        return Contents({"": partial(_file_table, data, options, limits)})
+    if any(member.name == "[Content_Types].xml" for member in files):
+        raise ReadError("This is a Word or PowerPoint document, not a table of ratings.")
+    return Contents({}, files)
+
+
+def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
+    if data.startswith(b"PAR1") and not data[4:100].decode(errors="replace")[:1].isprintable():
+        notes.assumed["Format"] = "Parquet"
         return parquet_table(data, limits)
     text = to_utf8(data, options.encoding, notes)
+    if is_json(text) and not options.separator:
+        return json_table(text, options.header, limits, notes)
+    if is_matrix_market(text):
+        return matrix_market_table(read_grid(text, " ", limits, notes), notes)
     return find_table(read_grid(text, options.separator, limits, notes), options.header, notes)
+
+
+def _sheet_table(
+    title: str, read: Callable[[], Grid], options: ReadOptions, limits: Limits, notes: Notes
+) -> Table:
+    notes.assumed["Sheet"] = brief(title)
+    grid = read()
+    if grid.widths.max() == 1:
+        # Opened with the wrong separator, a CSV file lands whole in the first column.
+        grid = read_grid(grid.data, options.separator, limits, notes)
+    return find_table(grid, options.header, notes)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading import arrays
+from csi_core.reading.names import role
 from csi_core.reading.options import Limits
 from csi_core.reading.table import Table, numbered
 
@@ -55,7 +56,7 @@ def frame_table(frame: Any, limits: Limits) -> Table:
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:
         column = columns[index] if rows is None else columns[index].iloc[rows]
         try:
-            return _texts(pa.array(column, from_pandas=True))
+            return column_texts(pa.array(column, from_pandas=True))
         except (pa.ArrowException, TypeError, ValueError, OverflowError):
             values = zip(column, column.isna(), strict=True)
             return arrays.from_texts(["" if absent else cell_text(cell) for cell, absent in values])
@@ -67,7 +68,6 @@ def frame_table(frame: Any, limits: Limits) -> Table:
 
 def _is_matrix(frame: Any) -> bool:
     """Whether a frame holds nothing but ratings, so that its row labels must be the users."""
-    from csi_core.reading.names import role
 
     if any(role(str(name)) for name in frame.columns[:3]):
         return False
@@ -80,52 +80,12 @@ def _is_matrix(frame: Any) -> bool:
     )
 
 
-def parquet_table(data: bytes, limits: Limits) -> Table:
-    import pyarrow.parquet as pq
-
-    try:
-        file = pq.ParquetFile(pa.BufferReader(data))
-        about = file.metadata
-        limits.check("rows", about.num_rows)
-        limits.check("cells", about.num_rows * about.num_columns)
-        groups = map(about.row_group, range(about.num_row_groups))
-        limits.check("unpacked_mb", sum(group.total_byte_size for group in groups))
-        # Repeated texts stay packed until their size has been checked.
-        names = file.schema_arrow.names
-        table = (
-            pq.ParquetFile(
-                pa.BufferReader(data),
-                read_dictionary=[name for name in names if name in file.schema.names],
-            )
-            .read()
-            .flatten()
-        )
-    except (pa.ArrowException, OSError) as error:
-        raise ReadError("The Parquet file is damaged or cut short.") from error
-    if not table.num_rows:
-        raise ReadError("There are no ratings in the Parquet file.")
-    saved_index = [name for name in table.column_names if name.startswith("__index_level_")]
-    names = saved_index + [name for name in table.column_names if name not in saved_index]
-    order = sorted(range(len(names)), key=lambda at: table.column_names[at] not in saved_index)
-
-    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        column = table.column(order[index])
-        column = (column if rows is None else arrays.take(column, rows)).combine_chunks()
-        if pa.types.is_dictionary(column.type):
-            lengths = pc.binary_length(_texts(column.dictionary)).take(column.indices)
-            limits.check("unpacked_mb", pc.sum(lengths).as_py() or 0)
-        return _texts(column)
-
-    labels = ["" if name in saved_index else name.strip() for name in names]
-    return Table(labels, True, np.arange(table.num_rows) + 1, cells)
-
-
-def _texts(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+def column_texts(column: pa.Array | pa.ChunkedArray) -> pa.Array:
     if isinstance(column, pa.ChunkedArray):
         column = column.combine_chunks()
     kind = column.type
     if pa.types.is_dictionary(kind):
-        texts = _texts(column.dictionary).take(column.indices)
+        texts = column_texts(column.dictionary).take(column.indices)
     elif pa.types.is_floating(kind):
         texts = _float_texts(column)
     elif pa.types.is_timestamp(kind):

@@ -29,6 +29,10 @@ def is_number(text: str) -> bool:
     return NUMBER.fullmatch(text) is not None
 
 
+def is_rating(text: str) -> bool:
+    return not math.isnan(to_number(text))
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING
 

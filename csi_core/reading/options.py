@@ -1,6 +1,5 @@
 """The guesses that a user can override, and the bounds on what is read."""
 
-import math
 import os
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -73,6 +72,10 @@ def is_none(value: object) -> bool:
     return isinstance(value, str) and value.strip().lower() == "none"
 
 
+class LimitError(ReadError):
+    """A file is past one of the `Limits`."""
+
+
 def _limit(default: int, problem: str, unit: int = 1) -> Any:
     return field(default=default, metadata={"problem": problem, "unit": unit})
 
@@ -103,6 +106,6 @@ class Limits:
         """Refuse an amount (of bytes, for the limits in MB) that is past the limit `name`."""
         about = next(each.metadata for each in fields(self) if each.name == name)
         bound = getattr(self, name)
-        if amount > math.floor(bound * about["unit"]):
+        if amount > bound * about["unit"]:
             problem = about["problem"].format(f"{bound:,}")
-            raise ReadError(f"{problem}. Set CSI_MAX_{name.upper()} to raise the limit.")
+            raise LimitError(f"{problem}. Set CSI_MAX_{name.upper()} to raise the limit.")

@@ -1,0 +1,91 @@
+"""The sheets of an Excel or OpenDocument workbook, each as a `Grid`."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from csi_core.errors import ReadError
+from csi_core.reading.frames import cell_text
+from csi_core.reading.grid import Grid
+from csi_core.reading.notes import listed, quoted
+from csi_core.reading.options import Limits, control
+from csi_core.reading.unpack import Member
+
+OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+CELL_BYTES = 32  # in memory, even for an empty cell inside a sheet's bounds
+
+
+def is_workbook(files: list[Member]) -> bool:
+    found = {member.name for member in files}
+    return (
+        bool({"xl/workbook.xml", "xl/workbook.bin"} & found) or {"mimetype", "content.xml"} <= found
+    )
+
+
+def sheets(
+    data: bytes, files: list[Member], wanted: str | int | None, limits: Limits
+) -> dict[str, Callable[[], Grid]]:
+    """The sheet that the user named, or else all that are not hidden."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    limits.check("unpacked_mb", sum(member.size for member in files))
+    for member in files:
+        if member.name.endswith(".xml"):
+            limits.check("unpacked_mb", CELL_BYTES * _area(member.read()))
+    with _damage():
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if wanted is None:
+        titles = [
+            each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible
+        ]
+    else:
+        titles = [_named(book.sheet_names, str(wanted).strip())]
+    return {title: partial(_grid, book, title, limits) for title in titles}
+
+
+def _named(titles: list[str], wanted: str) -> str:
+    for title in titles:
+        if title.strip().casefold() == wanted.casefold():
+            return title
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
+        return titles[int(wanted) - 1]
+    raise ReadError(
+        f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}. Set {control('sheet')}."
+    )
+
+
+def _area(xml: bytes) -> int:
+    """The cells up to a sheet's farthest corner: one stray cell there can make billions."""
+    letters = set(re.findall(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,4})\d', xml))
+    rows = re.findall(rb'<(?:\w+:)?row [^>]*?r="(\d{1,10})"', xml)
+    columns = [
+        sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1]))
+        for name in letters
+    ]
+    return max(columns, default=0) * max(map(int, rows), default=0)
+
+
+def _grid(book: Any, title: str, limits: Limits) -> Grid:
+    with _damage():
+        sheet = book.get_sheet_by_name(title)
+        limits.check("rows", sheet.height - 1)
+        limits.check("cells", sheet.height * sheet.width)
+        rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    margin = sheet.start[1] if rows else 0
+    return Grid.of_rows([list(map(cell_text, row[margin:])) for row in rows] or [[""]])
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except (ReadError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in the Rust library is no Exception
+        raise ReadError(
+            "The file cannot be opened as a workbook: it is another kind of document, damaged, "
+            "cut short or protected by a password."
+        ) from error
