@@ -26,11 +26,13 @@ TITLES = [
 ]
 
 
-def ratings_files(files: list[Member], wanted: str | None) -> list[list[Member]]:
-    """The files that may hold the ratings, in groups of equal likelihood."""
+def ratings_files(files: list[Member], wanted: str | None) -> list[Member]:
+    """The files that are equally and most likely to hold the ratings."""
     if wanted is not None:
-        return [_named(files, wanted.strip())]
-    return _grouped(files, RATINGS)
+        return _named(files, wanted.strip())
+    for group in _grouped(files, RATINGS):
+        return group
+    raise ReadError("The archive holds no file that could be a table of ratings.")
 
 
 def titles_files(files: list[Member], ratings: str | None) -> list[Member]:

@@ -12,7 +12,7 @@ from csi_core.reading import arrays
 from csi_core.reading.arrays import Coded
 from csi_core.reading.long import REPEATED_HEADER, TOTALS_ROW
 from csi_core.reading.notes import Notes, brief, quoted
-from csi_core.reading.numbers import to_number, to_numbers
+from csi_core.reading.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.options import ReadOptions, control, is_none
 from csi_core.reading.repeats import latest_rows
 from csi_core.reading.table import Entries, Table
@@ -22,7 +22,6 @@ NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating i
 HARMLESS = {NO_RATING, UNRATED, REPEATED_HEADER, TOTALS_ROW, "a comment"}
 NO_ID = r"^(|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|\\N)$"
 LINES_SHOWN, PREVIEW_ROWS = 10, 10
-JESTER_UNRATED = 99
 
 
 def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) -> Ratings:
@@ -35,7 +34,12 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
     faults["no user"], faults["no item"] = users.matches(NO_ID), items.matches(NO_ID)
     values = None
     if entries.ratings is not None:
-        values = _values(entries.ratings, entries.layout, faults, options, notes)
+        cells = ids(entries.ratings)
+        numbers = to_numbers(cells.texts, options.decimal, table.separator, notes)
+        faults[UNRATED] = _unrated(cells, numbers, entries.layout, options, notes)
+        faults[NO_RATING] = cells.matches("^$")
+        values = numbers[cells.codes]
+        faults[UNREADABLE] = np.isnan(values)
     good = np.ones(len(entries.lines), bool)
     left_out = dict(table.left_out)
     for reason, faulty in faults.items():
@@ -95,11 +99,9 @@ def _equal(column: Coded, text: str) -> np.ndarray:
     return arrays.to_numpy(pc.equal(pc.utf8_lower(column.texts), wanted))[column.codes]
 
 
-def _values(
-    column: pa.Array, layout: str, faults: dict[str, np.ndarray], options: ReadOptions, notes: Notes
+def _unrated(
+    cells: Coded, numbers: np.ndarray, layout: str, options: ReadOptions, notes: Notes
 ) -> np.ndarray:
-    cells = ids(column)
-    numbers = to_numbers(cells.texts, options.decimal, notes)
     unrated = options.unrated
     if unrated is None and JESTER_UNRATED in numbers:
         others = numbers[(numbers != JESTER_UNRATED) & ~np.isnan(numbers)]
@@ -107,16 +109,12 @@ def _values(
             if layout == "wide" or others.min() < 0:
                 unrated = JESTER_UNRATED
             else:
-                notes.warnings.append(
-                    f"If a rating of 99 means not rated, set {control('unrated')}."
-                )
-    if unrated is not None and not is_none(unrated):
-        text = str(unrated).strip()
-        notes.assumed["Unrated value"] = brief(text)
-        faults[UNRATED] = _equal(cells, text) | (numbers == to_number(text))[cells.codes]
-    faults[NO_RATING] = cells.matches("^$")
-    faults[UNREADABLE] = np.isnan(numbers)[cells.codes]
-    return numbers[cells.codes]
+                notes.warnings.append(f"If 99 means not rated, set {control('unrated')}.")
+    if unrated is None or is_none(unrated):
+        return np.zeros(len(cells.codes), bool)
+    text = str(unrated).strip()
+    notes.assumed["Unrated value"] = brief(text)
+    return _equal(cells, text) | (numbers == to_number(text))[cells.codes]
 
 
 def _check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, notes: Notes) -> None:

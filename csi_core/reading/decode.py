@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 from csi_core.errors import ReadError
 from csi_core.reading.notes import Notes, quoted
@@ -15,7 +16,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("gb18030", "cp932", "cp949", "big5", "euc_jp", "koi8_r", "iso8859_2", "mac_roman", "cp850"),
 ]
 OTHER_FILES = {
@@ -126,12 +127,11 @@ def _with_western_strays(text: str) -> bytes:
 def _code_page(data: bytes) -> str:
     """Judged on the words with high bytes, wherever in the file they stand."""
     words: dict[bytes, None] = {}
-    for found in re.finditer(rb"[\x80-\xff][A-Za-z\x80-\xff ]{0,60}", data):
+    for found in islice(re.finditer(rb"[\x80-\xff][@-\xff ]*", data), 20_000):
         before = re.split(rb"[^A-Za-z]", data[max(0, found.start() - 12) : found.start()])[-1]
         words[before + found[0]] = None
-        if len(words) == 2000:
-            break
-    sample = b" ".join(words)
+
+    sample = b" ".join(word for word in words if len(word) < 2000)
     western = sample.decode("cp1252", errors="replace")
     # Western text has its accents among plain letters, and no symbols inside words.
     odd = re.findall(r"[À-ÿ]{3}|\w[^\x00-\x7fÀ-ÿŒœŠšŽž’–—´·\xa0]\w|[³¹¿]\B\w|\ufffd", western)

@@ -16,7 +16,8 @@ from csi_core.reading.split import split
 NAMED = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 # With equal evidence the one that is rarer inside a cell wins.
 HANDICAPS = {"\t": 0, "::": 0.01, "\x01": 0.01, ";": 0.02, "|": 0.03, ",": 0.04, "，": 0.1}
-HANDICAPS |= {" ": 0.2, ":": 0.25}
+HANDICAPS |= {" ": 0.2}
+WRAPPED_ROW = re.compile(rb'(?m)^"((?:[^"\n]++|"")++)";*$')
 TRIAL_LINES, TRIAL_BYTES = 200, 2**18
 
 
@@ -25,6 +26,7 @@ def read_grid(data: bytes, separator: str | None, limits: Limits, notes: Notes) 
     declared = re.match(rb'(?i)"?sep=([^\n"]|::)"?[,;\t]*\n', data)
     if declared:
         data = data[declared.end() - 1 :]
+    data = _unwrapped(data)
     head = _head(data)
     if separator:
         separator = NAMED.get(separator.lower(), separator.replace("\\t", "\t"))
@@ -40,7 +42,7 @@ def read_grid(data: bytes, separator: str | None, limits: Limits, notes: Notes) 
     grid = split(data, separator, _guess_quote(head), notes)
     if not data.endswith(b"\n") and len(grid) > 3 and grid.widths[-1] < grid.widths[-4:-1].min():
         notes.warnings.append("The last line is shorter than the rest: the file may be cut short.")
-    if grid.widths.max() == 1 and separator != _guess_separator(head):
+    if separator.encode() not in data and _guess_separator(head).encode() in head:
         raise ReadError(
             f"No line holds the separator {quoted(separator)}. Set {control('separator')}."
         )
@@ -69,14 +71,23 @@ def _head(data: bytes) -> bytes:
 
 
 def _guess_quote(head: bytes) -> str:
-    cells = re.findall(rb"(?m)(?:^|[,;|\t]) ?'[^'\n]+'(?=[,;|\t]|$)", head)
+    cells = re.findall(rb"(?m)(?:^|[,;|:\t ])'[^'\n]+'(?=[,;|:\t ]|$)", head)
     return "'" if b'"' not in head and len(cells) > head.count(b"\n") / 2 else '"'
+
+
+def _unwrapped(data: bytes) -> bytes:
+    """Excel saves a row that it took for one cell as one quoted cell."""
+    head = _head(data)
+    rows = [row for row in WRAPPED_ROW.findall(head) if re.search(rb"[,;\t]", row)]
+    if len(rows) < 2 or (len(rows) < 0.9 * head.count(b"\n") and b',""' not in rows[0]):
+        return data
+    return WRAPPED_ROW.sub(lambda row: row[1].replace(b'""', b'"'), data)
 
 
 def _guess_separator(head: bytes) -> str:
     present = [mark for mark in HANDICAPS if mark.encode() in head]
     if len(present) < 2:
-        return present[0] if present else ","
+        return present[0] if present else ":" if b":" in head else ","
     lines = head.split(b"\n")
     if sum(map(_is_blank_separated, lines)) > len(lines) / 2:
         return " "

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from csi_core.errors import ReadError
-from csi_core.reading import workbook
+from csi_core.reading import special, workbook
 from csi_core.reading.decode import to_utf8
 from csi_core.reading.delimited import read_grid
 from csi_core.reading.grid import Grid
 from csi_core.reading.header import find_table
 from csi_core.reading.json_table import json_table
 from csi_core.reading.json_text import is_json
-from csi_core.reading.matrix_market import is_matrix_market, matrix_market_table
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import Limits, ReadOptions
 from csi_core.reading.parquet import parquet_table
@@ -28,19 +27,19 @@ class Contents:
 
     tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
     files: list[Member] | None = None
+    sheet: str | None = None  # the one that the user set
 
 
 def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     data = decompress(data, limits)
     files = members(data, limits)
     if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
-        sheets = workbook.sheets(data, files or [], options.sheet, limits)
-        return Contents(
-            {
-                title: partial(_sheet_table, title, grid, options, limits)
-                for title, grid in sheets.items()
-            }
-        )
+        grids, sheet = workbook.sheets(data, files or [], options.sheet, limits)
+        tables: dict[str, Opener] = {
+            title: partial(_sheet_table, title, grid, options, limits)
+            for title, grid in grids.items()
+        }
+        return Contents(tables, sheet=sheet)
     if files is None:
         return Contents({"": partial(_file_table, data, options, limits)})
     if any(member.name == "[Content_Types].xml" for member in files):
@@ -49,14 +48,16 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
 
 
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
-    if data.startswith(b"PAR1") and not data[4:100].decode(errors="replace")[:1].isprintable():
+    if data.startswith(b"PAR1") and not data[4:5].isalnum():
         notes.assumed["Format"] = "Parquet"
         return parquet_table(data, limits)
     text = to_utf8(data, options.encoding, notes)
     if is_json(text) and not options.separator:
         return json_table(text, options.header, limits, notes)
-    if is_matrix_market(text):
-        return matrix_market_table(read_grid(text, " ", limits, notes), notes)
+    if special.MATRIX_MARKET.match(text):
+        return special.matrix_market_table(read_grid(text, " ", limits, notes), notes)
+    if special.NETFLIX.match(text):
+        return special.netflix_table(read_grid(text, ",", limits, notes), notes)
     return find_table(read_grid(text, options.separator, limits, notes), options.header, notes)
 
 

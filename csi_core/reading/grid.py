@@ -24,7 +24,7 @@ class Grid:
     firsts: np.ndarray  # each row's first cell
     widths: np.ndarray
     lines: np.ndarray  # where each row starts, from 1
-    separator: str = "\t"
+    separator: str = "\n"
     quote: str = ""
     backslashes: bool = False
 
@@ -56,6 +56,12 @@ class Grid:
             return self._cells(self.firsts + index, index == 0)
         positions = np.minimum(index, self.widths - 1)
         return self._cells(self.firsts + positions, positions == 0, blank=short)
+
+    def rest(self, index: int) -> pa.Array:
+        """Each row from its cell at `index` to its end, separators and all."""
+        ends, positions = self.ends.copy(), np.minimum(index, self.widths - 1)
+        ends[self.firsts + positions] = self.ends[self.firsts + self.widths - 1]
+        return replace(self, ends=ends).column(index)
 
     def flat(self) -> tuple[pa.Array, np.ndarray, np.ndarray]:
         """All cells, trimmed, with the row and the column of each."""

@@ -113,9 +113,8 @@ def _named_row(rows: list[Row], shape: "_Shape") -> int | None:
             break
         if len(roles) > most and not _recurs(row, rows[position + 1 :]):
             best, most = position, len(roles)
-        elif best is not None and not roles:
-            if len(row) >= len(rows[best]):
-                break
+        elif best is not None and not roles and len(row) >= len(rows[best]):
+            break
     return best
 
 
@@ -170,7 +169,8 @@ class _Shape:
             return False
         if names.role(row[0]) and len(row[0]) > 1:
             return True
-        if not row[0] and all(row[1:]) and len(row) > 2 and all(other[0] for other in below[:5]):
+        keys = {other[0] for other in below if other} - {""}
+        if not row[0] and all(row[1:]) and len(row) > 2 and len(keys) > 0.9 * len(below):
             return len(set(row)) == len(row) >= self.width  # the empty corner of a matrix
         if row == [str(index) for index in range(len(row))] and len(row) > 1:
             # A data frame's default names, unless they could be a row like the others.
@@ -206,9 +206,9 @@ def _column_names(labels: Row | None, body: Grid) -> Row:
         return numbered(int(sample.widths.max()))
     if sample.widths.min() > len(labels):
         rows = sample.rows(slice(50))
-        firsts = {row[0] for row in rows}
+        firsts = {row[0] for row in rows if row}
         # R's write.table gives the row names no heading.
-        if len(firsts) == len(rows) > 1 and max(map(len, rows)) == len(labels) + 1:
-            if all(map(str.isdigit, firsts)) or not names.role(labels[0]):
-                return ["", *labels]
+        one_longer = len(firsts) == len(rows) > 1 and max(map(len, rows)) == len(labels) + 1
+        if one_longer and (all(map(str.isdigit, firsts)) or not names.role(labels[0])):
+            return ["", *labels]
     return labels

@@ -162,7 +162,9 @@ def _nested_key(records: list[Record]) -> str | None:
             if (
                 isinstance(value, list)
                 and value
-                and (role in ("item", "rating") or isinstance(value[0], dict) and _roles(value[0]))
+                and (
+                    role in ("item", "rating") or (isinstance(value[0], dict) and _roles(value[0]))
+                )
             ):
                 return key
             if isinstance(value, dict) and role and str(key).endswith("s"):

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading import arrays, names
-from csi_core.reading.columns import chosen, label
+from csi_core.reading.columns import chosen
 from csi_core.reading.notes import Notes
 from csi_core.reading.numbers import is_number, is_rating, to_number
 from csi_core.reading.options import ReadOptions
@@ -94,7 +94,7 @@ def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     if key is None:
         key = next(iter(names.ranked(table.names, "user")), 0)
     users = pc.replace_substring_regex(table.column(key), r":\s*$", "")
-    notes.assumed["User column"] = label(table, key)
+    notes.assumed["User column"] = table.label(key)
     if _starts_with_count([row for row in table.sample_rows if row]):
         users = arrays.from_texts(numbered(len(table)))
         notes.assumed["User column"] = "row numbers"

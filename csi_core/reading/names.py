@@ -14,20 +14,21 @@ business recipe joke beer wine article sku stock place venue restaurant hotel lo
 show series course content news post object artist album repo page gmap imdb tmdb mid pid work
 artikel produkt buch produit livre producto produto pelicula articulo libro filme prodotto товар
 фильм 物品 商品 电影 アイテム 상품 영화 target dst to tonode"""
-RATINGS = """rating rate stars star score overall overallrating starrating reviewscore
-reviewoverall grade vote preference pref bewertung sterne punkte note evaluation valoracion
+RATINGS = """rating stars star overall overallrating starrating reviewoverall score
+reviewscore rate grade vote preference pref bewertung sterne punkte note evaluation valoracion
 calificacion puntuacion nota avaliacao voto valutazione beoordeling ocena betyg puan оценка
 рейтинг 评分 評分 評価 평점 r liked like likes label clicked click recommended isrecommended recommend
 votedup thumbsup plays playcount listens listencount weight count value clicks views purchases
 hours playtime playtimeforever hoursplayed quantity qty frequency"""
-TIMES = """timestamp unixreviewtime unixtime unixtimestamp epoch datetime ts time date tstamp t
+TIMES = """timestamp unixreviewtime unixtime unixtimestamp epoch datetime ts tstamp date time t
 ratedat rated updatedat dateupdated updated createdat created dateadded reviewtime when zeitstempel
 datum zeit fecha data horodatage дата время 时间 时间戳 日期 日時"""
 TITLES = "title titel titre titulo titolo name nom nombre название 标题 タイトル"
 # Numbers that describe the user or the item, not how one likes the other.
-ATTRIBUTES = """age year price cost amount total zip zipcode gender sex genre genres category tag
+_ATTRIBUTES = """age year price cost amount total zip zipcode gender sex genre genres category tag
 tags index row rank month day hour duration runtime length verified helpful helpfulness"""
 
+ATTRIBUTES = set(_ATTRIBUTES.split())
 ROLES = {
     "user": USERS.split(),
     "item": ITEMS.split(),
@@ -110,6 +111,12 @@ def role(name: str) -> str | None:
     return found[0] if found else None
 
 
+def is_sure(name: str) -> bool:
+    """Whether a rating's or time's name has no other meaning, as "note" and "data" have."""
+    found = role_of(name)
+    return found is not None and (found[1] < 9 or words(name)[-1] == "rating")
+
+
 def ranked(names: Sequence[str], wanted: str) -> list[int]:
     """The positions of the columns named for a role, the surest first."""
     found = [
@@ -122,12 +129,12 @@ def ranked(names: Sequence[str], wanted: str) -> list[int]:
 
 def names_table(row: Sequence[str]) -> bool:
     """Whether a row names at least two different roles, as a header does."""
-    return len({role(cell) for cell in row[:60] if len(cell) > 1} - {None}) > 1
+    return len({role(cell) for cell in row[:60]} - {None}) > 1
 
 
 def is_attribute(name: str) -> bool:
     parts = words(name)
-    return bool(parts) and (parts[-1] in ATTRIBUTES.split() or parts[-1] in ID_WORDS)
+    return bool(parts) and (parts[-1] in ATTRIBUTES or parts[-1] in ID_WORDS)
 
 
 def is_index(name: str) -> bool:

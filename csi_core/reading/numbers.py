@@ -4,6 +4,7 @@ import contextlib
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +20,7 @@ WORDS = dict.fromkeys(["true", "yes", "y", "like", "liked", "up", "ja", "wahr", 
 WORDS |= dict.fromkeys(["false", "no", "n", "dislike", "disliked", "down", "nein", "falsch"], 0.0)
 WORDS |= dict.fromkeys(["faux", "👎"], 0.0)
 UNIT = re.compile(r"\s*(%|(/|out of|of)\s*(5|10|20|100)(\.0)?)?\s*(stars?|sterne?|points?|★)?$")
+JESTER_UNRATED = 99
 GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),
@@ -33,12 +35,17 @@ def is_rating(text: str) -> bool:
     return not math.isnan(to_number(text))
 
 
+def is_rating_or_missing(text: str) -> bool:
+    return is_missing(text) or is_rating(text)
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING
 
 
+@lru_cache(maxsize=4096)
 def to_number(text: str, decimal: str = ".") -> float:
-    """NaN for what is no rating. The other mark groups thousands if it can, and is decimal if not."""
+    """NaN for what is no rating. The other mark groups thousands if it can, else is decimal."""
     text = _bare(text)
     if text in WORDS:
         return WORDS[text]
@@ -65,9 +72,14 @@ def plain_numbers(texts: pa.Array) -> np.ndarray | None:
     return None
 
 
-def to_numbers(texts: pa.Array, decimal: str | None, notes: Notes) -> np.ndarray:
+def to_numbers(texts: pa.Array, decimal: str | None, separator: str, notes: Notes) -> np.ndarray:
     """The values of a column's distinct texts."""
     if decimal != "comma" and (values := plain_numbers(texts)) is not None:
+        # Where semicolons separate, "870" beside "1.234" may both be counts.
+        dotted = texts.filter(arrays.to_arrow(arrays.matches(texts, r"\.")))
+        may_group = separator == ";" and not decimal and len(dotted) and (values > 100).any()
+        if may_group and arrays.matches(dotted, f"^{GROUPED['.'].pattern}$").all():
+            raise _ambiguous(dotted[0].as_py())
         return values
     cells = texts.to_pylist()
     decimal = decimal or _decimal_mark([_bare(cell) for cell in cells])
@@ -95,7 +107,11 @@ def _decimal_mark(cells: list[str]) -> str:
         is_number(cell) and "," not in cell and to_number(cell) > 10 for cell in cells
     ):
         return "point"
-    raise ReadError(
-        f"The rating {quoted(with_comma[0])} may be a fraction or a number of thousands. "
+    raise _ambiguous(with_comma[0])
+
+
+def _ambiguous(cell: str) -> ReadError:
+    return ReadError(
+        f"The rating {quoted(cell)} may be a fraction or a number of thousands. "
         f"Set {control('decimal')}."
     )

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from csi_core.reading import arrays
 from csi_core.reading.grid import Grid
+from csi_core.reading.notes import brief
 
 SAMPLE_ROWS = 400
 
@@ -32,6 +33,15 @@ class Table:
 
     def column(self, index: int) -> pa.Array:
         return self.cells(index, None)
+
+    @property
+    def separator(self) -> str:
+        """A line end stands for none: the cells did not come from delimited text."""
+        return "\n" if self.grid is None else self.grid.separator
+
+    def label(self, index: int | None) -> str:
+        """A column as the report names it."""
+        return "none" if index is None else brief(self.names[index]) or str(index + 1)
 
     def sample(self, index: int) -> list[str]:
         """A column's trimmed cells in the first rows and in some from all over the table."""

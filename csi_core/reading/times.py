@@ -75,12 +75,24 @@ def to_times(column: pa.Array, order: str | None) -> Times:
 def _in_seconds(numbers: np.ndarray | None) -> np.ndarray:
     """Milli-, micro- and nanoseconds are told by their size, so that they can be mixed."""
     assert numbers is not None
+    _read_compact_dates(numbers, (numbers > 19e6) & (numbers < 21e6), 1)
+    _read_compact_dates(numbers, (numbers > 19e12) & (numbers < 21e12), 10**6)
     for _ in range(3):
         finer = numbers > 1e11
         if not finer.any():
             break
         numbers[finer] /= 1000
     return numbers
+
+
+def _read_compact_dates(numbers: np.ndarray, rows: np.ndarray, scale: int) -> None:
+    """20240131 and 20240131235959 are dates if every number of that size is one."""
+    day, clock = np.divmod(numbers[rows].astype(np.int64), scale)
+    year, month, day = day // 10_000, day // 100 % 100, day % 100
+    if ((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all():
+        months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+        days = months.astype("datetime64[D]").astype(np.int64) + day - 1
+        numbers[rows] = days * DAY + clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100
 
 
 def _standard(column: pa.Array) -> np.ndarray | None:

@@ -2,10 +2,12 @@
 
 import re
 
+import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
-from csi_core.reading import names
+from csi_core.reading import arrays, names
 from csi_core.reading.notes import listed
 from csi_core.reading.numbers import is_number
 from csi_core.reading.table import Table
@@ -30,8 +32,22 @@ def table_titles(table: Table) -> dict[str, str]:
         raise ReadError(
             f"Titles need a column of item IDs and one of names; the columns are {listed(table.names)}."
         )
-    items, texts = (pc.utf8_trim_whitespace(table.column(at)).to_pylist() for at in (key, title))
+    items = pc.utf8_trim_whitespace(table.column(key)).to_pylist()
+    texts = pc.utf8_trim_whitespace(_whole_titles(table, key, title)).to_pylist()
     return {item: text for item, text in zip(items, texts, strict=True) if item and text}
+
+
+def _whole_titles(table: Table, key: int, title: int) -> pa.Array:
+    """A title at the end of a line often holds the separator, unquoted."""
+    titles = table.column(title)
+    if table.grid is None or key > title or table.separator not in ", ":
+        return titles
+    widths = table.grid.widths
+    if table.separator == " ":
+        return table.grid.rest(title) if np.ptp(widths) or not table.grid.quote else titles
+    if np.median(widths) > title + 1:
+        return titles
+    return pc.if_else(arrays.to_arrow(widths > title + 1), table.grid.rest(title), titles)
 
 
 def _is_title(cell: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -9,10 +10,17 @@ import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading import arrays, names
-from csi_core.reading.columns import chosen, label
+from csi_core.reading.columns import chosen
 from csi_core.reading.long import TOTALS_ROW, totals_rows
 from csi_core.reading.notes import Notes, listed
-from csi_core.reading.numbers import MISSING, is_missing, is_rating, to_number
+from csi_core.reading.numbers import (
+    JESTER_UNRATED,
+    MISSING,
+    is_missing,
+    is_rating,
+    is_rating_or_missing,
+    to_number,
+)
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.table import Entries, Table, numbered
 
@@ -29,26 +37,32 @@ def is_wide(table: Table, options: ReadOptions) -> bool:
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
     if width < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
         return False
+    is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
     if not table.has_header:
-        return _is_bare_matrix(table, rows, values)
+        return is_scale and _is_bare_matrix(table, rows)
     roles = [names.role(name) for name in table.names[first:] if len(name) > 1]
     if sum(role is not None for role in roles) > width // MANY_COLUMNS:
         return False
     if key is None:
-        return width > 3 and max(map(abs, values.values())) <= 10
+        return width > 3 and is_scale
     if not table.is_unique(key):
         return False
     has_gaps = counts.total() < 0.9 * len(rows) * min(width, 200)
-    is_scale = max(map(abs, values.values())) <= 10
+    if not is_scale and has_gaps and not any(map(_has_inner_gap, rows)):
+        return False  # lists of item numbers, padded at their ends
     is_keyed = names.role(table.names[key]) is not None or not table.sample(key)[0].isdigit()
     if width > 4:
         return has_gaps or is_scale or is_keyed
     return (is_keyed and (has_gaps or is_scale)) or (has_gaps and is_scale)
 
 
-def _is_bare_matrix(table: Table, rows: list[list[str]], values: dict[str, float]) -> bool:
+def _has_inner_gap(row: list[str]) -> bool:
+    return any(is_missing(cell) and not is_missing(after) for cell, after in pairwise(row))
+
+
+def _is_bare_matrix(table: Table, rows: list[list[str]]) -> bool:
     """Without names, a matrix shows in rows of one length that hold a few values many times."""
-    if len(table.names) < 5 or any(10 < abs(value) != 99 for value in values.values()):
+    if len(table.names) < 5:
         return False
     if table.grid is not None and np.ptp(table.grid.widths) and table.grid.separator == " ":
         return False
@@ -71,13 +85,16 @@ def _key_column(table: Table, options: ReadOptions) -> int | None:
             return 0
     cells = table.sample(0)
     is_key = len(set(cells)) == len(cells) and all(cells) and not _counts_ratings(table)
-    return 0 if is_key or table.share(0, is_rating) < 0.5 and not is_missing(cells[0]) else None
+    return 0 if is_key or table.share(0, is_rating_or_missing) < 0.5 else None
 
 
 def _counts_ratings(table: Table) -> bool:
     """Whether each row starts with its number of ratings, as Jester's rows do."""
     rows = [row for row in table.sample_rows[:20] if row]
-    counts = [sum(is_rating(cell) and to_number(cell) != 99 for cell in row[1:]) for row in rows]
+    counts = [
+        sum(is_rating(cell) and to_number(cell) != JESTER_UNRATED for cell in row[1:])
+        for row in rows
+    ]
     return not table.has_header and counts == [to_number(row[0]) for row in rows]
 
 
@@ -106,7 +123,7 @@ def wide_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     holds_items = names.role(heading) in ("item", "title") and heading.lower() != "name"
     users, items = reversed(sides) if holds_items else sides
     role = "Item" if holds_items else "User"
-    notes.assumed[f"{role} column"] = "row numbers" if key is None else label(table, key)
+    notes.assumed[f"{role} column"] = "row numbers" if key is None else table.label(key)
     entries = Entries("wide", table.lines[rows], users, items)
     entries.ratings = arrays.take(pa.concat_arrays(ratings), order)
     if key is not None:
@@ -122,7 +139,7 @@ def _item_columns(table: Table, key: int | None, notes: Notes) -> list[int]:
     }
     for index in range(min(count, 8)):
         name = table.names[index]
-        is_text = table.share(index, lambda cell: not (is_rating(cell) or is_missing(cell))) > 0.5
+        is_text = any(table.sample(index)) and table.share(index, is_rating_or_missing) < 0.5
         if (
             is_text
             or name.lower() in ("age", "timestamp")

@@ -27,8 +27,8 @@ def is_workbook(files: list[Member]) -> bool:
 
 def sheets(
     data: bytes, files: list[Member], wanted: str | int | None, limits: Limits
-) -> dict[str, Callable[[], Grid]]:
-    """The sheet that the user named, or else all that are not hidden."""
+) -> tuple[dict[str, Callable[[], Grid]], str | None]:
+    """The sheets by title, hidden ones only on request, and the title of the one that was set."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     limits.check("unpacked_mb", sum(member.size for member in files))
@@ -37,13 +37,15 @@ def sheets(
             limits.check("unpacked_mb", CELL_BYTES * _area(member.read()))
     with _damage():
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    if wanted is None:
-        titles = [
-            each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible
-        ]
-    else:
-        titles = [_named(book.sheet_names, str(wanted).strip())]
-    return {title: partial(_grid, book, title, limits) for title in titles}
+    sheet = None if wanted is None else _named(book.sheet_names, str(wanted).strip())
+    titles = [
+        each.name
+        for each in book.sheets_metadata
+        if each.visible == SheetVisibleEnum.Visible or each.name == sheet
+    ]
+    if not titles:
+        raise ReadError("The workbook is empty.")
+    return {title: partial(_grid, book, title, limits) for title in titles}, sheet
 
 
 def _named(titles: list[str], wanted: str) -> str:
