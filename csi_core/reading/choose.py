@@ -1,6 +1,6 @@
 """Of several sheets or files, take the one that reads as ratings, and find titles in the rest."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -76,7 +76,7 @@ def _inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
     return found
 
 
-def _best(readers: dict[str, Callable[[], Ratings]], option: str) -> tuple[str, Ratings]:
+def _best(readers: Mapping[str, Callable[[], Ratings]], option: str) -> tuple[str, Ratings]:
     """The one sheet or file that reads as ratings, or most surely does."""
     read: dict[str, Ratings] = {}
     errors: dict[str, str] = {}

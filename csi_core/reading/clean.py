@@ -55,13 +55,16 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
     user_ids, user_codes = _sorted_ids(users, rows, "user", notes)
     item_ids, item_codes = _sorted_ids(items, rows, "item", notes)
     preview = _preview(entries, users, items, values, rows[:PREVIEW_ROWS])
-    values = None if values is None else values[rows]
+    # Indexing with a slice copies nothing.
+    chosen = slice(None) if good.all() else rows
+    values = None if values is None else values[chosen]
     times = None
     if entries.times is not None:
         cells = entries.times if good.all() else arrays.take(entries.times, rows)
         times = to_times(cells, options.date_order)
-    pairs = user_codes.astype(np.int64) * len(item_ids) + item_codes
-    kept = latest_rows(pairs, values, times, entries.lines[rows], notes)
+    pairs = user_codes * np.int64(len(item_ids))
+    pairs += item_codes
+    kept = latest_rows(pairs, values, times, entries.lines[chosen], notes)
     report = ReadReport(
         name="",
         layout=entries.layout,
@@ -124,7 +127,7 @@ def _check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, not
         worst = max(faulty, key=lambda group: group.count)
         example, remedy = "", f"Check {control('separator')} and {control('layout')}."
         if worst.reason == UNREADABLE and entries.ratings is not None:
-            remedy = f"Set {control('rating_column')} to another column or none, or set {control('unrated')}."
+            remedy = f"Check {control('rating_column')} and {control('unrated')}."
             if entries.layout == "long":
                 row = int(np.searchsorted(entries.lines, worst.lines[0]))
                 example = f" ({quoted(entries.ratings[row].as_py())})"

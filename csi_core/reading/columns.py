@@ -8,7 +8,7 @@ from csi_core.reading.content import Roles
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.numbers import is_number, is_rating_or_missing
 from csi_core.reading.options import ReadOptions, control, is_none
-from csi_core.reading.plausible import check_guessed_ids
+from csi_core.reading.plausible import check_plausible
 from csi_core.reading.table import Table
 
 SETTABLE = ("user", "item", "rating", "time")
@@ -49,8 +49,8 @@ def find_columns(table: Table, options: ReadOptions, notes: Notes) -> Columns:
     user, item = found["user"], found["item"]
     assert user is not None
     assert item is not None
-    if guessed:
-        check_guessed_ids(table, found, guessed, is_layout_set=options.layout is not None)
+    if options.layout is None and None in (options.user_column, options.item_column):
+        check_plausible(table, found, guessed)
     if guessed and table.has_header:
         guesses = [f"{quoted(table.label(found[role]))} as the {role}" for role in guessed]
         notes.warnings.append(f"Going by position, the reader took {' and '.join(guesses)}.")

@@ -37,6 +37,7 @@ OTHER_TEXTS = {
     rb"#! ?/": "a script",
 }
 CONTROL_BYTES = bytes([*range(2, 8), 0, *range(14, 26)])
+SYMBOL_IN_WORD = r"\w[‚„†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷]\w|[³¹]\w"
 HEAD = 8192
 
 
@@ -134,10 +135,10 @@ def _code_page(data: bytes) -> str:
     sample = b" ".join(word for word in words if len(word) < 2000)
     western = sample.decode("cp1252", errors="replace")
     # Western text has its accents among plain letters, and no symbols inside words.
-    odd = re.findall(r"[À-ÿ]{3}|\w[^\x00-\x7fÀ-ÿŒœŠšŽž’–—´·\xa0]\w|[³¹¿]\B\w|\ufffd", western)
-    if len(odd) <= len(words) // 20:
+    if len(re.findall(rf"[À-ÿ]{{3}}|{SYMBOL_IN_WORD}|\ufffd", western)) <= len(words) // 20:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+    fitting = from_bytes(sample, cp_isolation=CODE_PAGES)
+    best = min(fitting, key=lambda each: bool(re.search(SYMBOL_IN_WORD, str(each))), default=None)
     return best.encoding if best else "cp1252"

@@ -18,6 +18,12 @@ NAMED = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 HANDICAPS = {"\t": 0, "::": 0.01, "\x01": 0.01, ";": 0.02, "|": 0.03, ",": 0.04, "，": 0.1}
 HANDICAPS |= {" ": 0.2}
 WRAPPED_ROW = re.compile(rb'(?m)^"((?:[^"\n]++|"")++)";*$')
+# Lines whose tabs or commas mislead.
+BLANK_SEPARATED = [
+    rb"\d+ +\d+\t[\d.\t -]+",  # 1 2<tab>5
+    rb"[^\s,;|]+ +[^\s,;|]+ +\d,\d\d?( +[\d:/ -]+)?",  # u1 m1 4,5
+    rb"\w+:( \w*\d,?)+",  # u1: m1, m2
+]
 TRIAL_LINES, TRIAL_BYTES = 200, 2**18
 
 
@@ -95,9 +101,7 @@ def _guess_separator(head: bytes) -> str:
 
 
 def _is_blank_separated(line: bytes) -> bool:
-    """Whether the line's tabs or commas mislead: "1 2<tab>5", or "u1 m1 4,5"."""
-    numbers = re.fullmatch(rb"\d+ +\d+\t[\d.\t -]+", line)
-    return bool(numbers or re.fullmatch(rb"[^\s,;|]+ +[^\s,;|]+ +\d,\d\d?( +[\d:/ -]+)?", line))
+    return any(re.fullmatch(pattern, line) for pattern in BLANK_SEPARATED)
 
 
 def _evidence(head: bytes, separator: str) -> float:

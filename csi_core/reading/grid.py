@@ -16,6 +16,8 @@ import pyarrow.compute as pc
 from csi_core.reading import arrays
 from csi_core.reading.quotes import skip_spaces
 
+BLOCK_ROWS = 2**14  # few enough for the working arrays to stay in the processor's cache
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -51,6 +53,9 @@ class Grid:
 
     def column(self, index: int) -> pa.Array:
         """Each row's cell at `index`; empty where the row is too short."""
+        if len(self) > BLOCK_ROWS:
+            blocks = (slice(at, at + BLOCK_ROWS) for at in range(0, len(self), BLOCK_ROWS))
+            return pa.concat_arrays([self.select(block).column(index) for block in blocks])
         short = self.widths <= index
         if not short.any():
             return self._cells(self.firsts + index, index == 0)
@@ -87,7 +92,7 @@ class Grid:
         return wanted[self.text[self._starts(self.firsts, True)]]
 
     def _starts(self, cells: np.ndarray, first_in_row: np.ndarray | bool) -> np.ndarray:
-        starts = self.ends[cells - 1]
+        starts = self.ends[cells - 1].astype(np.intp)
         starts += np.where(first_in_row, 1, len(self.separator.encode()))
         if len(cells) and cells[0] == 0:
             starts[0] = 0
@@ -96,7 +101,7 @@ class Grid:
     def _cells(
         self, cells: np.ndarray, first_in_row: np.ndarray | bool, blank: np.ndarray | None = None
     ) -> pa.Array:
-        starts, ends = self._starts(cells, first_in_row), self.ends[cells]
+        starts, ends = self._starts(cells, first_in_row), self.ends[cells].astype(np.intp)
         if blank is not None:
             starts[blank] = ends[blank]
         if self.quote:

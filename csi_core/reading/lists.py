@@ -22,7 +22,7 @@ RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
 def is_lists(table: Table) -> bool:
     if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
         return True
-    rows = [row for row in table.sample_rows if row]
+    rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
     if len(table.names) < 2 or not (table.is_unique(0) or _starts_with_count(rows)):
         return False
     if max(map(len, rows)) == 2:
@@ -34,7 +34,7 @@ def is_lists(table: Table) -> bool:
     if not thirds or sum(not cell or is_date(cell) for cell in later[:500]) > len(later[:500]) / 10:
         return False
     numeric = [sum(map(is_number, cells)) > len(cells) / 2 for cells in (seconds, thirds)]
-    if numeric[0] != numeric[1] or any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in thirds):
+    if numeric[0] != numeric[1] or any(is_number(cell) and not cell.isdigit() for cell in thirds):
         return False
     if sum(len(set(row[1:])) < len(row) - 1 for row in rows) > len(rows) / 2:
         return False

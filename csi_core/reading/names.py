@@ -8,12 +8,13 @@ from functools import lru_cache
 USERS = """user uid u reviewer customer cust member rater visitor client account profile person
 reader listener viewer player buyer shopper student subscriber respondent critic participant steam
 benutzer nutzer kunde kunden utilisateur usuario cliente utente gebruiker uzytkownik anvandare
-kullanıcı пользователь 用户 用戶 ユーザー 사용자 session author source src from fromnode"""
-ITEMS = """item iid i movie film product prod asin parentasin isbn book anime game app song track
-business recipe joke beer wine article sku stock place venue restaurant hotel location poi video
-show series course content news post object artist album repo page gmap imdb tmdb mid pid work
-artikel produkt buch produit livre producto produto pelicula articulo libro filme prodotto товар
-фильм 物品 商品 电影 アイテム 상품 영화 target dst to tonode"""
+kullanıcı пользователь 用户 用戶 ユーザー 사용자
+session authorid source src from fromnode"""
+ITEMS = """item iid i movie film product prod asin parentasin isbn book anime game app song
+track business recipe joke beer wine article sku stock place venue restaurant hotel location
+poi video show series course content news post object artist album repo page gmap imdb tmdb
+mid pid work artikel produkt buch produit livre producto produto pelicula articulo libro
+filme prodotto товар фильм 物品 商品 电影 アイテム 상품 영화 target dst to tonode"""
 RATINGS = """rating stars star overall overallrating starrating reviewoverall score
 reviewscore rate grade vote preference pref bewertung sterne punkte note evaluation valoracion
 calificacion puntuacion nota avaliacao voto valutazione beoordeling ocena betyg puan оценка
@@ -94,6 +95,8 @@ def _role_of_phrase(parts: list[str]) -> tuple[str, int] | None:
     if parts[-1] in ID_WORDS or parts[-1] == "name":
         found = role_of(" ".join(parts[1:])) if len(parts) > 2 else None
         return (found[0], found[1] + 400) if found else None
+    if re.fullmatch(r".{4,}(id|name)", parts[-1]) and (found := role_of(parts[-1])):
+        return found[0], found[1] + 400
     if parts[-1] == "at" or {"date", "timestamp", "datetime"} & set(parts) or parts[-1] == "time":
         return "time", 100
     if SUMMARY_WORDS & set(parts) or (parts[-1] == "count" and parts[0].startswith("rating")):

@@ -63,9 +63,9 @@ def plain_numbers(texts: pa.Array) -> np.ndarray | None:
     present = arrays.filled(texts)
     with contextlib.suppress(pa.ArrowInvalid):
         numbers = texts if present.all() else texts.filter(arrays.to_arrow(present))
-        values = np.full(len(texts), np.nan)
         # A cast that fails does so slowly, so try a few first.
         arrays.take(numbers, arrays.spread(len(numbers), 100)).cast(pa.float64())
+        values = np.full(len(texts), np.nan)
         values[present] = arrays.to_numpy(numbers.cast(pa.float64()))
         values[np.isinf(values)] = np.nan
         return values

@@ -3,56 +3,75 @@
 import re
 
 from csi_core.errors import ReadError
-from csi_core.reading.content import ID_CONTROLS, Roles, is_scale
+from csi_core.reading import names
+from csi_core.reading.content import ID_CONTROLS, Roles, is_scale, is_time
 from csi_core.reading.notes import quoted
 from csi_core.reading.numbers import is_number, is_rating
 from csi_core.reading.options import control
 from csi_core.reading.table import Table
 from csi_core.reading.times import is_date
 
-FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*")
-CODE_LIKE = re.compile(r"^[=(){}]+$|[({;]$")
+FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*(e[-+]\d+)?")
+CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]")
 PLAIN_ID = re.compile(r"[\w-]*\d")
+FEW_ROWS = 30  # so few that nothing need come up twice
 
 
-def check_guessed_ids(table: Table, found: Roles, guessed: list[str], is_layout_set: bool) -> None:
-    if not is_layout_set and (problem := _problem(table, found, guessed)):
-        raise ReadError(
-            f"This does not look like a table of ratings: {problem}. If it is one, set "
-            f"{ID_CONTROLS}, or {control('layout')}."
-        )
-
-
-def _problem(table: Table, found: Roles, guessed: list[str]) -> str | None:
+def check_plausible(table: Table, found: Roles, guessed: list[str]) -> None:
+    """`guessed` are the roles, of user and item, that only their position speaks for."""
     user, item = found["user"] or 0, found["item"] or 0
     rating = found.get("rating", max(user, item) + 1)
     if rating is not None and (rating >= len(table.names) or table.share(rating, is_rating) <= 0.5):
         rating = None
-    if any(table.share(found[role] or 0, FRACTION.fullmatch) > 0.5 for role in guessed):
-        return "the columns hold measurements, not IDs"
-    if not _is_regular(table, is_rated=rating is not None):
-        return "its lines do not split into the same columns"
+    problem = None
+    # Any sentence may hold "from" and "to", so between spaces even known names prove little.
+    if (guessed or table.separator == " ") and not _is_regular(table, rating is not None):
+        problem = "its lines do not split into the same columns"
+    elif any(table.share(found[role] or 0, FRACTION.fullmatch) > 0.5 for role in guessed):
+        problem = "the columns hold measurements, not IDs"
+    elif guessed:
+        problem = _network_problem(table, user, item, rating, guessed)
+    if problem:
+        raise ReadError(
+            f"This does not look like a table of ratings: {problem}. If it is one, set "
+            f"{ID_CONTROLS}, or {control('layout')}."
+        )
+    if guessed and table.has_header and _rivals(table, found) > (rating is not None):
+        raise ReadError(f"No name tells which column holds the {guessed[0]}s. Set {ID_CONTROLS}.")
+
+
+def _network_problem(
+    table: Table, user: int, item: int, rating: int | None, guessed: list[str]
+) -> str | None:
     if "item" not in guessed and len(table) > 3 and table.is_unique(item):
         return "it lists each item once and names no users"
-    if (
-        "user" in guessed
-        and table.is_unique(user)
-        and not _may_rate_once(table, user, item, rating)
-    ):
-        return f"no user comes up twice in column {quoted(table.label(user))}"
-    if "user" not in guessed and rating is None and len(table) > 3 and table.is_unique(user):
-        return "it lists each user once and names no items"
+    if "user" not in guessed:
+        lists_users = rating is None and len(table) > 3 and table.is_unique(user)
+        return "it lists each user once and names no items" if lists_users else None
+    column = quoted(table.label(user))
+    if len(table) > FEW_ROWS and len(set(table.sample(user))) == 1:
+        return f"column {column} holds a single user"
+    if table.is_unique(user) and not _may_rate_once(table, user, item, rating):
+        return f"no user comes up twice in column {column}"
     return None
 
 
 def _may_rate_once(table: Table, user: int, item: int, rating: int | None) -> bool:
     if rating is not None:
-        return len(table) <= 30 or is_scale(table, rating)
-    is_short = len(table) <= 3 and all(
-        table.share(at, PLAIN_ID.fullmatch) == 1 for at in (user, item)
-    )
-    return is_short or (
-        len(table.names) == 2 and len(set(table.sample(item))) < len(table.sample(item))
+        return len(table) <= FEW_ROWS or is_scale(table, rating)
+    if len(table) <= 3:
+        return all(table.share(index, PLAIN_ID.fullmatch) == 1 for index in (user, item))
+    return len(table.names) == 2 and not table.is_unique(item)
+
+
+def _rivals(table: Table, found: Roles) -> int:
+    """How many columns of unknown names could as well hold the IDs."""
+    return sum(
+        not (names.role(name) or names.is_attribute(name) or names.is_index(name))
+        and not (is_scale(table, index) or is_time(table, index))
+        and any(table.sample(index))
+        for index, name in enumerate(table.names[:20])
+        if index not in found.values()
     )
 
 
@@ -60,16 +79,15 @@ def _is_regular(table: Table, is_rated: bool) -> bool:
     rows = [row for row in table.sample_rows if row]
     if table.grid is None or not rows:
         return True
+    if sum(any(map(CODE_LIKE.search, row[:2])) for row in rows) > len(rows) / 2:
+        return False
+    with_values = sum(any(is_number(cell) or is_date(cell) for cell in row) for row in rows)
+    if is_rated and (with_values > len(rows) / 2 or table.separator not in " :"):
+        return True
     widths = [len(row) for row in rows]
     usual = max(set(widths), key=widths.count)
-    if is_rated:
-        return sum(len(row) > 2 for row in rows) > len(rows) / 10 or table.has_header
-    with_values = sum(any(is_number(cell) or is_date(cell) for cell in row) for row in rows)
-    is_wordy = table.grid.separator in " :" and usual > 2 and with_values < len(rows) / 2
-    is_code = sum(any(map(CODE_LIKE.search, row[:3])) for row in rows) > len(rows) / 3
+    is_labelled = table.has_header and len(table.names) == usual
+    is_wordy = table.separator in " :" and usual > 2 and with_values < len(rows) / 2
     is_prose = sum(row[0].count(" ") > 3 for row in rows) > len(rows) / 3
-    return (
-        usual > 1
-        and widths.count(usual) >= 0.7 * len(rows)
-        and not (is_wordy or is_code or is_prose)
-    )
+    is_even = usual > 1 and widths.count(usual) >= 0.7 * len(rows)
+    return is_even and not is_prose and (is_labelled or not is_wordy)

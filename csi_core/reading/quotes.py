@@ -16,6 +16,7 @@ class Spans:
     closes: np.ndarray
     unclosed: np.ndarray
     faults: int  # quotes that no well-formed file would have
+    ends_open: bool
 
 
 def skip_spaces(text: np.ndarray, positions: np.ndarray, step: int) -> np.ndarray:
@@ -53,10 +54,14 @@ def quoted_spans(text: np.ndarray, boundary: np.ndarray, is_quote: np.ndarray) -
         series_start = np.maximum.accumulate(np.where(starts_series, toggles, 0))
         was_inside = (series_start > 0) & inside[series_start - 1]
         inside[toggles] = was_inside == ((toggles - series_start) % 2 == 1)
+    if len(first) % 2 == 0 and inside[::2].all() and not inside[1::2].any():
+        faults = len(first) - 2 * int(np.count_nonzero(at_end[1::2]))
+        return Spans(first[::2], last[1::2], first[:0], faults, False)
     opening = inside & np.r_[~inside[1:], False][: len(inside)]
     closing = np.roll(opening, 1)
     faults = len(first) - 2 * np.count_nonzero(closing & at_end)
-    return Spans(first[opening], last[closing], first[inside & ~opening], int(faults))
+    ends_open = bool(inside[-1:].any())
+    return Spans(first[opening], last[closing], first[inside & ~opening], int(faults), ends_open)
 
 
 def _odd_runs(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -71,6 +76,7 @@ def _odd_runs(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _touches(text: np.ndarray, boundary: np.ndarray, beside: np.ndarray, step: int) -> np.ndarray:
     touching = boundary[beside]
-    padded = np.flatnonzero(~touching)
-    touching[padded] = boundary[skip_spaces(text, beside[padded], step)]
+    if SPACE in text:
+        padded = np.flatnonzero(text[beside] == SPACE)
+        touching[padded] |= boundary[skip_spaces(text, beside[padded], step)]
     return touching

@@ -37,9 +37,10 @@ def _sort(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if int(pairs.max()).bit_length() + bits > 63:
         order = np.argsort(pairs, kind="stable")
         return order, pairs[order]
-    packed = pairs << bits | np.arange(len(pairs))
+    order, packed = np.arange(len(pairs)), pairs << bits
+    packed |= order
     packed.sort()
-    return packed & (2**bits - 1), packed >> bits
+    return np.bitwise_and(packed, 2**bits - 1, out=order), np.right_shift(packed, bits, out=packed)
 
 
 def _winners(

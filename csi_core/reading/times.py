@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -38,8 +39,9 @@ class Times:
     unreadable: np.ndarray = field(default_factory=lambda: np.arange(0))  # rows
 
 
+@lru_cache(maxsize=4096)
 def is_date(text: str) -> bool:
-    if is_number(text) or len(text) > 60:
+    if not 5 < len(text) <= 60 or is_number(text):
         return False
     day = _CLOCK.sub(" ", text)
     return not (math.isnan(_day(day, True)) and math.isnan(_day(day, False)))
@@ -56,6 +58,8 @@ def is_epoch(text: str) -> bool:
 def to_times(column: pa.Array, order: str | None) -> Times:
     if (numbers := plain_numbers(column)) is not None:
         return Times(_in_seconds(numbers))
+    if (found := _standard(column)) is not None:
+        return Times(found)
     column = pc.utf8_trim_whitespace(column)
     seconds = np.full(len(column), np.nan)
     numeric = arrays.matches(column, r"^[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?$")
@@ -75,8 +79,8 @@ def to_times(column: pa.Array, order: str | None) -> Times:
 def _in_seconds(numbers: np.ndarray | None) -> np.ndarray:
     """Milli-, micro- and nanoseconds are told by their size, so that they can be mixed."""
     assert numbers is not None
-    _read_compact_dates(numbers, (numbers > 19e6) & (numbers < 21e6), 1)
-    _read_compact_dates(numbers, (numbers > 19e12) & (numbers < 21e12), 10**6)
+    for scale in (1, 10**6):
+        _read_compact_dates(numbers, (numbers > 19e6 * scale) & (numbers < 21e6 * scale), scale)
     for _ in range(3):
         finer = numbers > 1e11
         if not finer.any():
@@ -117,7 +121,7 @@ def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.
         midnights = np.array([_day(text, name == "day-first") for text in texts])
         readings[name] = seconds.copy()
         readings[name][rows] = (midnights[days.codes] + time_of_day)[whole.codes]
-    if np.array_equal(*readings.values(), equal_nan=True):  # type: ignore[call-arg]
+    if np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True):
         return Times(readings["day-first"])
     if order:
         return Times(readings[order], order)

@@ -30,7 +30,7 @@ def table_titles(table: Table) -> dict[str, str]:
     title = next((at for at in titles if at != key), None)
     if key is None or title is None:
         raise ReadError(
-            f"Titles need a column of item IDs and one of names; the columns are {listed(table.names)}."
+            f"A column of IDs and one of names are needed; the columns are {listed(table.names)}."
         )
     items = pc.utf8_trim_whitespace(table.column(key)).to_pylist()
     texts = pc.utf8_trim_whitespace(_whole_titles(table, key, title)).to_pylist()

@@ -23,6 +23,7 @@ from csi_core.reading.numbers import (
 )
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.table import Entries, Table, numbered
+from csi_core.reading.times import is_date
 
 BLANK = rf"(?i)^({'|'.join(map(re.escape, sorted(MISSING)))})$"
 MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill with numbers
@@ -32,28 +33,34 @@ def is_wide(table: Table, options: ReadOptions) -> bool:
     key = _key_column(table, options)
     first = 0 if key is None else key + 1
     width = len(table.names) - first
-    rows = [row[first : first + 200] for row in table.sample_rows]
+    stop = first + min(width - bool(re.match(names.TOTALS, table.names[-1])), 200)
+    rows = [
+        row[first:stop] for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])
+    ]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
     if width < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
         return False
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
+    is_pure = sum(counts[cell] for cell in values) > 0.97 * counts.total()
     if not table.has_header:
-        return is_scale and _is_bare_matrix(table, rows)
+        return is_scale and is_pure and _is_bare_matrix(table, rows)
     roles = [names.role(name) for name in table.names[first:] if len(name) > 1]
     if sum(role is not None for role in roles) > width // MANY_COLUMNS:
         return False
     if key is None:
-        return width > 3 and is_scale
-    if not table.is_unique(key):
+        return width > 3 and is_scale and is_pure
+    if not table.is_unique(key) or table.share(key, is_date) > 0.5:
         return False
-    has_gaps = counts.total() < 0.9 * len(rows) * min(width, 200)
+    has_gaps = counts.total() < 0.9 * len(rows) * (stop - first)
     if not is_scale and has_gaps and not any(map(_has_inner_gap, rows)):
         return False  # lists of item numbers, padded at their ends
     is_keyed = names.role(table.names[key]) is not None or not table.sample(key)[0].isdigit()
     if width > 4:
         return has_gaps or is_scale or is_keyed
-    return (is_keyed and (has_gaps or is_scale)) or (has_gaps and is_scale)
+    if is_scale:
+        return is_keyed or has_gaps
+    return has_gaps and (names.role(table.names[key]) == "user" or not table.names[key])
 
 
 def _has_inner_gap(row: list[str]) -> bool:

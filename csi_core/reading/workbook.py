@@ -55,7 +55,8 @@ def _named(titles: list[str], wanted: str) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
         return titles[int(wanted) - 1]
     raise ReadError(
-        f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}. Set {control('sheet')}."
+        f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}. "
+        f"Set {control('sheet')}."
     )
 
 

@@ -1,0 +1,72 @@
+"""Time `read_ratings` against a plain `pandas.read_csv` with text IDs.
+
+python -m benchmarks.reading [--rows N] [--form plain ...]
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
+
+from csi_core.reading import read_ratings
+
+FORMS = ("plain", "bad-rows", "quoted", "double-colon", "dates")
+
+
+def write_ratings(path: Path, rows: int, form: str = "plain") -> None:
+    """Ratings in random order, with about as many users and items a row as MovieLens 10M."""
+    rng = np.random.default_rng(0)
+    seconds = rng.integers(800_000_000, 1_700_000_000, rows)
+    table = pa.table(
+        {
+            "user": rng.integers(1, rows // 140 + 3, rows),
+            "item": rng.integers(1, rows // 900 + 300, rows),
+            "rating": rng.integers(1, 11, rows) / 2,
+            "timestamp": seconds.astype("datetime64[s]") if form == "dates" else seconds,
+        }
+    )
+    if form == "quoted":
+        table = table.cast(pa.schema([(name, pa.string()) for name in table.column_names]))
+    csv.write_csv(table, path, csv.WriteOptions(include_header=False))
+    body = path.read_bytes()
+    if form == "bad-rows":
+        middle = body.index(b"\n", len(body) // 2) + 1
+        body = body[:middle] + b"7,7,n/a,1\n,7,3,1\n7\n" + body[middle:]
+    path.write_bytes(b"user,item,rating,timestamp\n" + body)
+
+
+def measure(folder: Path, rows: int, form: str = "plain") -> tuple[float, float]:
+    """Seconds for `read_ratings`, and for `pandas.read_csv`, on a file written into `folder`."""
+    path = folder / "ratings.csv"
+    write_ratings(path, rows, form)
+    start = time.perf_counter()
+    pd.read_csv(path, dtype={"user": str, "item": str})
+    baseline = time.perf_counter() - start
+    if form == "double-colon":  # pandas' fast parser cannot read it, so it had the commas
+        path.write_bytes(path.read_bytes().replace(b",", b"::"))
+    start = time.perf_counter()
+    read_ratings(path)
+    return time.perf_counter() - start, baseline
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=10_000_000)
+    parser.add_argument("--form", nargs="+", choices=FORMS, default=["plain"])
+    arguments = parser.parse_args()
+    for form in arguments.form:
+        with tempfile.TemporaryDirectory() as folder:
+            ours, baseline = measure(Path(folder), arguments.rows, form)
+        print(
+            f"{form}, {arguments.rows:,} rows: read_ratings {ours:.2f} s, "
+            f"pandas.read_csv {baseline:.2f} s, ratio {ours / baseline:.2f}"
+        )
+
+
+if __name__ == "__main__":
+    main()

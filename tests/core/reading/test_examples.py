@@ -1,0 +1,65 @@
+import json
+
+import numpy as np
+import pytest
+
+from csi_core.errors import ReadError
+from csi_core.reading import read_ratings, read_titles
+from csi_core.threshold import propose_threshold
+
+CAUSES = {
+    "inputs/empty.csv": "is empty",
+    "inputs/header-only.csv": "no ratings under the header",
+    "inputs/one-column.csv": "user column and an item column are needed",
+    "inputs/web-page.csv": "web page",
+}
+
+
+@pytest.fixture
+def cases(shared):
+    return json.loads((shared / "inputs/expected.json").read_text())
+
+
+def test_every_readable_example_gives_its_links(shared, cases):
+    expected, found = {}, {}
+    for case in cases:
+        if "data" in case:
+            ratings = read_ratings(shared / case["file"])
+            threshold = float(case["args"][1]) if case["args"] else propose_threshold(ratings).value
+            liked = slice(None) if threshold is None else ratings.values >= threshold
+            users, items = ratings.users[liked], ratings.items[liked]
+            expected[case["file"]] = case["data"]
+            found[case["file"]] = {
+                "users": len(np.unique(users)),
+                "items": len(np.unique(items)),
+                "links": len(users),
+            }
+    assert found
+    assert found == expected
+
+
+def test_every_unreadable_example_names_its_cause(shared, cases):
+    refused = [case["file"] for case in cases if case.get("refused") and not case["args"]]
+    assert refused
+    for file in refused:
+        with pytest.raises(ReadError, match=CAUSES[file]):
+            read_ratings(shared / file)
+
+
+def test_published_titles(shared):
+    assert read_titles(shared / "data/ml-100k/u.item")["543"] == "Misérables, Les (1995)"
+    assert (
+        read_titles(shared / "data/movietweetings-100k/movies.dat")["0004936"] == "The Bank (1915)"
+    )
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        *("data/ml-100k/u.item", "data/ml-100k/README", "data/movietweetings-100k/movies.dat"),
+        *("data/movietweetings-100k/LICENSE", "paper.tex", "reference.py", "inputs/expected.json"),
+    ],
+)
+def test_the_files_beside_the_ratings_are_refused(shared, file):
+    with pytest.raises(ReadError):
+        read_ratings(shared / file)
