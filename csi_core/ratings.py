@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,12 @@ class Skipped:
     reason: str
     count: int
     lines: tuple[int, ...]  # the first few, counted from 1 as an editor shows them
+
+    def __str__(self) -> str:
+        rows = "1 row" if self.count == 1 else f"{self.count:,} rows"
+        lines = ", ".join(map(str, self.lines)) + (", …" if self.count > len(self.lines) else "")
+        where = f" ({'line' if self.count == 1 else 'lines'} {lines})" if self.lines else ""
+        return f"{rows} skipped{where}: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -28,10 +35,18 @@ class ReadReport:
     warnings: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()  # the file's column names, or "1", "2", ... without a header
     preview: tuple[Mapping[str, str], ...] = ()  # the first rows as understood, in file order
+    overrides: Mapping[str, str | float | bool] = field(default_factory=dict)  # options given
 
     @property
     def skipped_rows(self) -> int:
         return sum(group.count for group in self.skipped)
+
+    @property
+    def options_for_test_file(self) -> dict[str, Any]:
+        """A test file is written like its training file, but its lines may be too short to
+        show that they are lists, and it is not the same sheet or archive member."""
+        options = {k: v for k, v in self.overrides.items() if k not in ("sheet", "member")}
+        return options | ({"layout": "lists"} if self.layout == "lists" else {})
 
 
 @dataclass(frozen=True, eq=False)

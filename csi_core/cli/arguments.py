@@ -1,0 +1,163 @@
+"""The commands and their flags. Methods, metrics and reading options come from the registries."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields
+from typing import NoReturn
+
+from csi_core.cli import comparing, inspecting, paper, recommending
+from csi_core.errors import CsiError
+from csi_core.methods import METHODS
+from csi_core.metrics import METRICS
+from csi_core.paper.published import PUBLISHED
+from csi_core.reading import ReadOptions
+from csi_core.settings import SPLITS
+from csi_core.tables import TABLES
+from csi_core.version import VERSION
+
+Parser = argparse.ArgumentParser
+
+
+class _Parser(Parser):
+    def error(self, message: str) -> NoReturn:
+        raise CsiError(f"{message}. See `{self.prog} --help`.")
+
+
+def make_parser() -> Parser:
+    parser = _Parser(prog="csi", description="On my ratings, which recommender is best, and why?")
+    parser.add_argument("--version", action="version", version=f"CSI Lab {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        name: str,
+        run: Callable[[argparse.Namespace], None],
+        summary: str,
+        *flag_sets: Callable[[Parser], None],
+    ) -> None:
+        sub = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog=_registries() if name in ("compare", "sweep", "recommend") else None,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # an abbreviation would break when a later flag shares it
+        )
+        sub.set_defaults(run=run)
+        formats = ("table", "json") if name == "inspect" else ("table", "csv", "json", "latex")
+        sub.add_argument("--format", choices=formats, default="table")
+        for add_flags in flag_sets:
+            add_flags(sub)
+
+    data = _file, _reading, _selection
+    run = _evaluation, _test_file, _machine
+    command("compare", comparing.compare, "Compare methods.", *data, *run, _results)
+    command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
+    command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
+    command("recommend", recommending.recommend, "List top items.", _recommend, *data, _export)
+    command("paper", paper.paper, "Measure beside the paper.", _paper, _reading, _machine, _export)
+    command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
+    again = _saved, _file, _test_file, _machine, _results
+    command("rerun", comparing.rerun, "Run a saved comparison again.", *again)
+    return parser
+
+
+def _registries() -> str:
+    lines = ["methods:"]
+    for key, method in METHODS.items():
+        lines.append(f"  {key:<18}{method.description}")
+        lines += [
+            f"{'':20}{p.key}={p.default:g} ({p.low:g} to {p.high:g}): {p.meaning}"
+            for p in method.parameters
+        ]
+    lines += ["", "metrics:"]
+    lines += [f"  {key:<18}{m.meaning} ({m.direction} is better)" for key, m in METRICS.items()]
+    return "\n".join(lines)
+
+
+def _file(parser: Parser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="ratings; default: the demo data")
+
+
+def _saved(parser: Parser) -> None:
+    parser.add_argument("saved", metavar="SAVED", help="a file written by --save")
+
+
+def _test_file(parser: Parser) -> None:
+    parser.add_argument("--test-file", metavar="FILE", help="ready-made test links")
+
+
+def _reading(parser: Parser) -> None:
+    add = parser.add_argument_group("reading the file (each is guessed if not given)").add_argument
+    for option in fields(ReadOptions):
+        flag, text = f"--{option.name.replace('_', '-')}", option.metadata["help"]
+        if option.name == "header":
+            add(flag, action=argparse.BooleanOptionalAction, help=text)
+        elif choices := option.metadata.get("choices"):
+            add(flag, choices=choices, help=text)
+        else:
+            add(flag, metavar="X", help=text)
+    add("--titles", metavar="FILE", help="A table of item IDs and names.")
+
+
+def _selection(parser: Parser) -> None:
+    add = parser.add_argument_group("choosing the likes").add_argument
+    add("--threshold", type=float, metavar="X", help="the lowest like; default: from the scale")
+    add("--min-user-likes", type=int, metavar="N", help="drop users with fewer likes")
+    add("--min-item-likes", type=int, metavar="N", help="drop items with fewer likes")
+    add("--sample-users", type=int, metavar="N", help="keep a random sample of users")
+    add("--sample-seed", type=int, metavar="N", help="for that sample; default 0")
+
+
+def _evaluation(parser: Parser) -> None:
+    add = parser.add_argument_group("the comparison").add_argument
+    spec = "NAME[:key=value,...]"
+    add("--method", dest="methods", action="append", metavar=spec, help="default: the paper's five")
+    add("--length", type=int, metavar="L", help="list length; default 50")
+    add("--seeds", type=int, nargs="+", metavar="N", help="one split each; default 0 to 9")
+    add("--test-fraction", type=float, metavar="X", help="share of likes hidden; default 0.1")
+    add("--split", choices=SPLITS, help="; ".join(f"{k}: {v.lower()}" for k, v in SPLITS.items()))
+    add("--last-n", type=int, metavar="N", help="likes hidden per user by --split last; default 1")
+    add("--tune", choices=METRICS, metavar="METRIC", help="tune the parameters not given")
+
+
+def _machine(parser: Parser) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--workers", type=int, metavar="N", help="threads; default: one a core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--quiet", action="store_true", help="no progress bar")
+
+
+def _export(parser: Parser) -> None:
+    text = "also write .csv, .xlsx or .tex; may be repeated"
+    parser.add_argument("--export", action="append", default=[], metavar="FILE", help=text)
+
+
+def _results(parser: Parser) -> None:
+    _export(parser)
+    parser.add_argument("--table", choices=TABLES, help="print and export this table")
+    parser.add_argument("--save", metavar="FILE", help="write the whole comparison as JSON")
+
+
+def _sweep(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--parameter", required=True, metavar="NAME", help="a method's, or threshold or length")
+    add("--values", type=float, nargs="+", metavar="X", help="default: a grid")
+
+
+def _recommend(parser: Parser) -> None:
+    who = parser.add_mutually_exclusive_group().add_argument
+    who("--user", metavar="ID", help="for this user; default: for all users")
+    who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
+    add = parser.add_argument
+    add("--method", default="csi", metavar="NAME[:key=value,...]", help="default: csi")
+    add("--length", type=int, default=10, metavar="L", help="list length; default 10")
+    add("--explain", action="store_true", help="one row for each like behind a recommendation")
+
+
+def _paper(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="default: offer to download MovieLens 100K")
+    add("--dataset", choices=PUBLISHED, default="movielens", help="whose published figures")
+    add("--threshold", type=float, metavar="X", help="default: the paper's for that data set")
+    add("--seeds", type=int, nargs="+", default=range(10), metavar="N", help="default 0 to 9")
+    add("--accept-terms", action="store_true", help="download without asking")

@@ -1,0 +1,112 @@
+"""`csi compare`, `sweep`, `open` and `rerun`."""
+
+from argparse import Namespace
+from dataclasses import asdict, replace
+from typing import Any
+
+from csi_core import exports, storage, tables, verdict
+from csi_core.cli.inputs import experiment_of, settings_of
+from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
+from csi_core.comparison import Comparison
+from csi_core.diagnosis import thin_data_warnings
+from csi_core.engine.progress import reporting
+from csi_core.experiment import Experiment
+from csi_core.settings import Settings
+from csi_core.sweeps import run_sweep
+from csi_core.text_report import comparison_text
+
+
+def compare(flags: Namespace) -> None:
+    settings = settings_of(flags)
+    check_targets(flags)
+    with experiment_of(flags, settings.selection) as experiment:
+        comparison = _run(experiment, settings, flags)
+    _deliver(comparison, flags)
+
+
+def rerun(flags: Namespace) -> None:
+    saved = storage.load(flags.saved)
+    settings = saved.repeat_settings
+    check_targets(flags)
+    with experiment_of(flags, settings.selection, saved.data.read_options) as experiment:
+        warn(storage.changed_data_warning(saved, experiment.data_summary(settings)))
+        comparison = _run(experiment, settings, flags)
+    _deliver(comparison, flags)
+
+
+def open_saved(flags: Namespace) -> None:
+    comparison = storage.load(flags.saved)
+    check_targets(flags)
+    warn(comparison.refused.values())
+    _deliver(comparison, flags)
+
+
+def sweep(flags: Namespace) -> None:
+    settings = settings_of(flags)
+    check_targets(flags)
+    with (
+        experiment_of(flags, settings.selection) as experiment,
+        reporting(not flags.quiet) as progress,
+    ):
+        swept = run_sweep(experiment, settings, flags.parameter, flags.values, progress)
+    warn(swept.notes)
+    export_table(swept.table, flags.export, "sweep")
+    means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
+    print_table(means if flags.format == "table" else swept.table, flags.format, "sweep")
+
+
+def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Comparison:
+    warn(experiment.plan(settings).refused.values())
+    with reporting(not flags.quiet) as progress:
+        comparison = experiment.run(settings, progress)
+    warn(thin_data_warnings(experiment.network, settings.length))
+    return comparison
+
+
+def _deliver(comparison: Comparison, flags: Namespace) -> None:
+    if flags.save:
+        comparison.save(flags.save)
+    for path in flags.export:
+        comparison.export(path, flags.table)
+    name = flags.table or "table"
+    if (name, flags.format) == ("table", "table"):
+        print(comparison_text(comparison))
+    elif (name, flags.format) == ("table", "json"):
+        print_json(_document(comparison))
+    else:
+        warn(verdict.notes(comparison))
+        if (name, flags.format) == ("table", "latex"):
+            print(exports.latex_summary(comparison), end="")
+        else:
+            print_table(tables.TABLES[name](comparison), flags.format, name)
+
+
+def _document(comparison: Comparison) -> dict[str, Any]:
+    data = comparison.data
+    return {
+        "data": {"users": data.users, "items": data.items, "links": data.links},
+        "fingerprint": data.fingerprint,
+        "settings": asdict(
+            replace(comparison.repeat_settings, seeds=comparison.settings.run_seeds)
+        ),
+        "split": asdict(comparison.split),
+        "results": [
+            {
+                "method": result.method,
+                "name": result.name,
+                "parameters": result.parameters,
+                "metrics": {
+                    key: {"mean": result.mean(key), "std": result.std(key), "values": values}
+                    for key, values in result.values.items()
+                },
+            }
+            for result in comparison.results
+        ],
+        "refused": comparison.refused,
+        "verdict": comparison.verdict(),
+        "notes": verdict.notes(comparison),
+        **{
+            name: tables.records(tables.TABLES[name](comparison))
+            for name in ("differences", "by_user_activity", "by_item_popularity")
+        },
+    }

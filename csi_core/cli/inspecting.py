@@ -1,0 +1,61 @@
+"""`csi inspect`: the read report."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from csi_core import tables
+from csi_core.cli.inputs import given, read_files, reading_warnings
+from csi_core.cli.outputs import print_json, warn
+from csi_core.network import Network, build_network
+from csi_core.ratings import ReadReport
+from csi_core.settings import Selection
+from csi_core.text_report import paragraphs, table_text
+
+
+def inspect(flags: Namespace) -> None:
+    selection = Selection(**given(flags, Selection))
+    ratings, test = read_files(flags)
+    network, report = build_network(ratings, selection, test), ratings.report
+    warn(reading_warnings(ratings, selection))
+    if test:
+        warn(reading_warnings(test, Selection()))
+    if flags.format == "table":
+        print(_text(network, report))
+        return
+    users, items = network.shape
+    test_counts = {
+        "links": len(network) - network.tally.links,
+        "overlap": network.test_overlap,
+        "filtered": network.test_filtered,
+    }
+    print_json(
+        {
+            "data": {"users": users, "items": items, "links": len(network)},
+            "threshold": network.threshold,
+            "threshold_reason": network.threshold_reason,
+            "tally": asdict(network.tally),
+            "skipped": [asdict(group) for group in report.skipped],
+            "assumed": dict(report.assumed),
+            "warnings": report.warnings,
+            "preview": [dict(row) for row in report.preview],
+            "titles": network.titled_items,
+            "test_file": test_counts if test else None,
+        }
+    )
+
+
+def _text(network: Network, report: ReadReport) -> str:
+    users, items = network.shape
+    assumed = {**report.assumed, "Like threshold": network.threshold_text}
+    if network.titles:
+        assumed["Items with a title"] = f"{network.titled_items:,} of {items:,}"
+    steps = network.tally.steps
+    blocks = [
+        paragraphs([f"{report.name}: {users:,} users, {items:,} items, {len(network):,} likes"]),
+        table_text({"assumed": list(assumed), "": list(assumed.values())}),
+        table_text(tables.from_records(report.preview)),
+        table_text({"tally": list(steps), "rows": list(steps.values())}),
+        paragraphs(f"{group}." for group in report.skipped),
+        paragraphs(filter(None, [network.test_file_text])),
+    ]
+    return "\n\n".join(filter(None, blocks))

@@ -1,0 +1,51 @@
+"""Printing and writing results."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from csi_core import exports, tables
+from csi_core.errors import CsiError
+from csi_core.text_report import printable, table_text
+from csi_core.writing import check_writable, write_atomically
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"warning: {printable(message)}", file=sys.stderr)
+
+
+def check_targets(flags: Namespace) -> None:
+    """Before the work starts: each output can be written, and none would replace an input."""
+    inputs = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in flags.export:
+        exports.ending_of(path)
+    for path in filter(None, [*flags.export, getattr(flags, "save", None)]):
+        check_writable(path)
+        if Path(path).resolve() in taken:
+            raise CsiError(f"{path} is already an input or output of this command.")
+        taken.add(Path(path).resolve())
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def print_table(table: tables.Table, form: str, key: str) -> None:
+    if form == "json":
+        print_json({key: tables.records(table)})
+    elif form == "csv":
+        print(exports.csv_text(table), end="")
+    elif form == "latex":
+        print(exports.latex_text(table), end="")
+    else:
+        print(table_text(table))
+
+
+def export_table(table: tables.Table, paths: Iterable[str], name: str) -> None:
+    for path in paths:
+        write_atomically(path, exports.table_bytes(table, exports.ending_of(path), name))

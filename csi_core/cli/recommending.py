@@ -1,0 +1,48 @@
+"""`csi recommend`."""
+
+from argparse import Namespace
+
+from csi_core import tables
+from csi_core.cli.inputs import experiment_of, given
+from csi_core.cli.outputs import check_targets, export_table, print_table
+from csi_core.engine.progress import reporting
+from csi_core.errors import CsiError
+from csi_core.recommending import Lister, all_lists, whole_network
+from csi_core.settings import Selection
+
+
+def recommend(flags: Namespace) -> None:
+    everyone = flags.user is None and flags.like is None
+    if everyone and flags.explain:
+        raise CsiError("--explain needs --user or --like.")
+    check_targets(flags)
+    with (
+        experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
+        reporting(True) as progress,
+    ):
+        if everyone:
+            table = all_lists(experiment, flags.method, flags.length, progress)
+        else:
+            split = whole_network(experiment.network)
+            lister = Lister(experiment, split, flags.method, few_users=True, progress=progress)
+            table = _one_list(lister, flags)
+    export_table(table, flags.export, "recommendations")
+    print_table(table, flags.format, "recommendations")
+
+
+def _one_list(lister: Lister, flags: Namespace) -> tables.Table:
+    person = lister.known(flags.user) if flags.like is None else lister.newcomer(flags.like)
+    listed = lister.top(person, flags.length)
+    if not flags.explain:
+        return listed
+    unexplained = [{"item": None, "title": None, "contribution": 0.0}]
+    rows = [
+        row
+        | {"liked_item": why["item"], "liked_title": why["title"]}
+        | {"contribution": why["contribution"]}
+        for row, reasons in zip(
+            tables.records(listed), lister.reasons(person, listed["item"]), strict=True
+        )
+        for why in tables.records(reasons) or unexplained
+    ]
+    return tables.from_records(rows, listed)

@@ -1,0 +1,35 @@
+"""The command line that repeats a comparison."""
+
+import shlex
+
+from csi_core.comparison import Comparison
+from csi_core.demo import DEMO_NAME
+from csi_core.settings import Settings, number_text
+
+
+def command_for(comparison: Comparison) -> str:
+    settings, data, defaults = comparison.repeat_settings, comparison.data, Settings()
+    words = ["csi", "compare"]
+    if data.name != DEMO_NAME:
+        words.append(f"./{data.name}" if data.name.startswith("-") else data.name)
+
+    def add(name: str, value: object) -> None:
+        flag = "--" + name.replace("_", "-")
+        text = number_text(value) if isinstance(value, float) else str(value)
+        words.extend([f"{flag}={text}"] if text.startswith("-") else [flag, text])
+
+    for name, value in data.read_options.items():
+        if name == "header":
+            words.append("--header" if value else "--no-header")
+        else:
+            add(name, value)
+    if data.test_name is not None:
+        add("test_file", data.test_name)
+    unused = {"last_n"} if settings.split != "last" else set()
+    for name in Settings.__dataclass_fields__:
+        value = getattr(settings, name)
+        if name not in {"methods", "seeds", *unused} and value != getattr(defaults, name):
+            add(name, value)
+    for spec in settings.methods:
+        add("method", spec)
+    return shlex.join([*words, "--seeds", *map(str, settings.run_seeds)])

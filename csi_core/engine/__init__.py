@@ -1,0 +1,1 @@
+"""Running the work: threads, memory and time budgets, tasks, and clusters."""

@@ -1,0 +1,121 @@
+"""Plain threads that share out blocks, count progress and stop when told to."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+T = TypeVar("T")
+
+BLOCK_BYTES = 2**22
+POLL_SECONDS = 0.1
+_STOP_GRACE_SECONDS = 1.0
+
+
+class Stopped(Exception):
+    """Unwinds a thread after the run was stopped or another thread failed."""
+
+
+@dataclass
+class Meter:
+    """What the threads of one run share."""
+
+    done: float = 0
+    stopped: bool = False
+
+
+@dataclass(frozen=True)
+class Workers:
+    count: int = 1
+    meter: Meter = field(default_factory=Meter)
+    block_size: int | None = None  # rows in a block; None lets the row width decide
+
+    def alone(self) -> "Workers":
+        return replace(self, count=1)
+
+    def blocks(self, rows: np.ndarray, width: int, at_least: int = 8) -> list[np.ndarray]:
+        """`rows` in blocks small enough to stay in cache and to keep every thread busy."""
+        fair_share = -(-len(rows) // (2 * self.count))
+        size = self.block_size or max(1, min(max(BLOCK_BYTES // (8 * width), at_least), fair_share))
+        return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+    def each(self, work: Callable[[T], object], parts: Sequence[T], worth: float = 0) -> None:
+        """Do `work` on every part; together they advance the meter by `worth`."""
+        waiting = iter(parts)
+        failures: list[BaseException] = []
+
+        def drain() -> None:
+            try:
+                for part in waiting:
+                    if self.meter.stopped:
+                        raise Stopped
+                    work(part)
+                    self.meter.done += worth / len(parts)
+            except BaseException as failure:
+                failures.append(failure)
+                self.meter.stopped = True
+
+        helpers = [_started(drain) for _ in range(min(self.count, len(parts)) - 1)]
+        drain()
+        for helper in helpers:
+            helper.join()
+        if failures:
+            raise next((f for f in failures if not isinstance(f, Stopped)), failures[0])
+
+
+def supervise(
+    job: Callable[[], object], meter: Meter, total: float, report: Callable[[float], object]
+) -> None:
+    """Run `job` in the background, so that this thread can report and be interrupted.
+
+    Anything raised here, by Ctrl-C or by `report`, stops the job at its next block.
+    """
+    failures: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            with _one_blas_thread():
+                job()
+        except BaseException as failure:
+            failures.append(failure)
+
+    thread = _started(guarded)
+    try:
+        while thread.is_alive():
+            report(min(meter.done / total, 1))
+            thread.join(POLL_SECONDS)
+    except BaseException:
+        meter.stopped = True
+        thread.join(_STOP_GRACE_SECONDS)
+        raise
+    if failures:
+        raise failures[0]
+    report(1)
+
+
+def _started(target: Callable[[], None]) -> threading.Thread:
+    thread = threading.Thread(target=target, daemon=True)
+    thread.start()
+    return thread
+
+
+_blas_lock = threading.Lock()
+_blas_limits: list[Any] = []
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """The limit is process-wide, so the first run sets it and the last one lifts it."""
+    with _blas_lock:
+        _blas_limits.append(_blas_limits[0] if _blas_limits else threadpool_limits(1, "blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            limit = _blas_limits.pop()
+            if not _blas_limits:
+                limit.restore_original_limits()

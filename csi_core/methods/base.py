@@ -1,0 +1,84 @@
+"""What a method is: a description, typed parameters, and a way to fit and score."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from csi_core.engine.costs import Cost, Shape
+from csi_core.errors import CsiError
+from csi_core.rows import Rows
+from csi_core.settings import finite_number
+from csi_core.training import Training
+
+Scorer = Callable[[np.ndarray], np.ndarray]  # user indices → their scores for every item
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number from `low` to `high`. Tuning and sweeps try the values in `grid`."""
+
+    key: str
+    default: float
+    low: float
+    high: float
+    grid: tuple[float, ...] = ()
+    meaning: str = ""
+
+    def checked(self, value: float, method: str) -> float:
+        value = finite_number(f"{self.key} of {method}", value)
+        if not self.low <= value <= self.high:
+            raise CsiError(
+                f"{self.key} of {method} must be from {self.low:g} to {self.high:g}, not {value:g}."
+            )
+        return value
+
+
+def no_cost(shape: Shape) -> Cost:
+    return Cost()
+
+
+@dataclass(frozen=True)
+class Method:
+    """A recommender. `fit(training, **parameters)` returns a function that takes an array of
+    user indices and returns their scores, one row a user and one column an item."""
+
+    key: str
+    fit: Callable[..., Scorer]
+    label: str = ""
+    description: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    formula: str = ""  # LaTeX
+    cost: Callable[[Shape], Cost] = no_cost
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):
+            raise CsiError(f"A method needs a name without a colon, not {self.key!r}.")
+        if not self.label:
+            object.__setattr__(self, "label", self.key)
+
+
+class Model:
+    """A fitted built-in method. Beyond a `Scorer`, it scores likes it was not trained on.
+
+    A score is `scale(likes)` times a sum with one term for each liked item, which is what
+    lets a recommendation be explained.
+    """
+
+    personal = True  # False when the likes make no difference
+    block_rows = 8  # the fewest users worth scoring at once
+
+    def __init__(self, training: Training) -> None:
+        self.training = training
+
+    def __call__(self, users: np.ndarray) -> np.ndarray:
+        return self.sums(self.training.by_user, users)
+
+    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
+        """For the given rows of `likes`, the sum of the terms for every item."""
+        raise NotImplementedError
+
+    def scale(self, liked: np.ndarray, user: int | None) -> float:
+        """The factor for a training `user`, or for a newcomer with these liked items."""
+        return 1.0

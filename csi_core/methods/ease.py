@@ -1,0 +1,119 @@
+"""EASE, the closed-form linear model of Steck (2019)."""
+
+import numpy as np
+
+from csi_core.engine.costs import FLOP, SCATTER, Cost, Shape
+from csi_core.engine.workers import Workers
+from csi_core.errors import CsiError
+from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.walks import TableModel
+from csi_core.rows import Rows
+from csi_core.training import Training, mirror_lower_half
+
+_PANEL = 192
+
+
+def ease(training: Training, l2: float) -> Model:
+    """P = (AᵀA + l2·I)⁻¹ and s = −P_ij / P_ii, inverting on the smaller side."""
+    users, items = len(training.by_user), len(training.by_item)
+    if users < items:
+        return _UserSide(training, l2)
+    table = training.item_table(np.ones(users))
+    negated_inverse(table, l2, training.workers)
+    return TableModel(training, np.ones(items), table, -1 / table.diagonal())
+
+
+class _UserSide(Model):
+    """With K = (AAᵀ + l2·I)⁻¹, Woodbury's identity gives l2·P = I − AᵀKA."""
+
+    def __init__(self, training: Training, l2: float) -> None:
+        super().__init__(training)
+        workers, by_item = training.workers, training.by_item
+        self._minus_k = training.user_table()
+        negated_inverse(self._minus_k, l2, workers)
+        self._ones = np.ones(len(self._minus_k))
+        self._l2 = np.full(len(self._minus_k), l2)
+        diagonal = np.ones(len(by_item))  # of l2·P
+
+        def subtract(items: np.ndarray) -> None:
+            rows = by_item.times_table(items, self._ones, self._minus_k)
+            links = slice(by_item.starts[items[0]], by_item.starts[items[-1] + 1])
+            owners = by_item.owners[links] - items[0]
+            diagonal[items] += np.bincount(owners, rows[owners, by_item.members[links]], len(items))
+
+        workers.each(subtract, workers.blocks(np.arange(len(by_item)), len(self._ones)))
+        self._target = 1 / diagonal
+
+    def __call__(self, users: np.ndarray) -> np.ndarray:
+        # AAᵀK = I − l2·K, and the I only reaches items that the user already likes.
+        return self.training.by_user.spread(self._minus_k[users], self._l2) * self._target
+
+    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
+        overlaps = likes.paths(rows, np.ones(likes.width), self.training.by_item)
+        return self.training.by_user.spread(overlaps @ self._minus_k, -self._ones) * self._target
+
+
+def negated_inverse(table: np.ndarray, ridge: float, workers: Workers) -> None:
+    """Replace the symmetric `table` by −(table + ridge·I)⁻¹, with the block sweep operator.
+
+    It takes the same n³ operations as LAPACK's Cholesky inverse, but can be stopped between
+    panels, leaves the interpreter free, and gives the same bits for any number of threads.
+    """
+    table[np.diag_indices_from(table)] += ridge
+    panels = [slice(first, first + _PANEL) for first in range(0, len(table), _PANEL)]
+    for pivot in panels:
+        _sweep(table, pivot, [panel for panel in reversed(panels) if panel != pivot], workers)
+    mirror_lower_half(table, workers)
+
+
+def _sweep(table: np.ndarray, pivot: slice, others: list[slice], workers: Workers) -> None:
+    """One step, reading and writing the lower half only."""
+    try:
+        root = np.linalg.inv(np.linalg.cholesky(table[pivot, pivot]))
+    except np.linalg.LinAlgError as error:
+        raise CsiError("EASE cannot be solved with so small an l2. Raise it.") from error
+    factor = np.zeros((len(table), len(root)))
+
+    def column(panel: slice) -> np.ndarray:
+        return table[panel, pivot] if panel.start > pivot.start else table[pivot, panel].T
+
+    def factorise(panel: slice) -> None:
+        np.matmul(column(panel), root.T, out=factor[panel])
+
+    def update(panel: slice) -> None:
+        table[panel, : panel.stop] -= factor[panel] @ factor[: panel.stop].T
+        column(panel)[:] = factor[panel] @ root
+
+    workers.each(factorise, others)
+    workers.each(update, others, worth=FLOP * len(table) ** 2 * len(root))
+    table[pivot, pivot] = -root.T @ root
+
+
+def _cost(shape: Shape) -> Cost:
+    side = min(shape.users, shape.items)
+    inverting = FLOP * side**3
+    if shape.users < shape.items:
+        rest = SCATTER * (shape.item_pairs + 1.2 * shape.users * shape.links)
+    else:
+        rest = shape.through_items().seconds
+    return Cost(8 * side * (side + 4 * min(side, _PANEL)), inverting + rest, 0, inverting)
+
+
+EASE = Method(
+    "ease",
+    ease,
+    "EASE",
+    "Learns how well each item predicts each other item, all at once.",
+    (
+        Parameter(
+            "l2",
+            500,
+            1e-4,
+            1e9,
+            (1, 5, 20, 50, 100, 200, 500, 1000, 2000, 5000),
+            "Higher is more cautious, and leans to popular items.",
+        ),
+    ),
+    r"P=(A^{\top}A+\text{l2}\cdot I)^{-1},\qquad s_{ij}=-\frac{P_{ij}}{P_{ii}}",
+    _cost,
+)

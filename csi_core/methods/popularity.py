@@ -1,0 +1,24 @@
+"""The baseline that ignores taste."""
+
+import numpy as np
+
+from csi_core.methods.base import Method, Model
+from csi_core.rows import Rows
+
+
+class Popularity(Model):
+    """score = k_i: the global ranking method of Zhou, Ren, Medo and Zhang (2007)."""
+
+    personal = False
+
+    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
+        return np.tile(self.training.item_degrees, (len(rows), 1))
+
+
+GRM = Method(
+    "grm",
+    Popularity,
+    "GRM",
+    "Recommends the most liked items to everyone.",
+    formula=r"\text{score}(u,i)=k_i",
+)

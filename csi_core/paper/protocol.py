@@ -1,0 +1,166 @@
+"""The paper's experiment, measured beside its table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from csi_core import tables
+from csi_core.comparison import Comparison
+from csi_core.engine.progress import Progress, silent, stage
+from csi_core.errors import CsiError
+from csi_core.experiment import Experiment
+from csi_core.metrics import ACCURACY, METRICS
+from csi_core.network import fingerprint
+from csi_core.paper.published import COLUMNS, PUBLISHED, Published
+from csi_core.ratings import Ratings
+from csi_core.settings import Settings, number_text
+
+MOVIELENS_FINGERPRINT = "69ad902976c54b2fc5519ac00959818e3fa54c55d3b47a9757dfdd9b48fd1a36"
+BETAS = tuple(tenth / 10 for tenth in range(-20, 11))
+OPTIMISTIC = "ic-nbi (optimistic)"  # beta chosen on the test links, which only this module does
+
+
+@dataclass(frozen=True)
+class Reading:
+    title: str
+    test_fraction: float
+    rows: tuple[tuple[str, str], ...]  # the paper's row, and the method measured for it
+
+
+READINGS = {
+    "printed": Reading(
+        "The formulas as printed, with a 10% test set",
+        0.1,
+        (
+            ("GRM", "grm"),
+            ("CF", "cf"),
+            ("NBI", "nbi"),
+            ("IC-NBI", "ic-nbi:beta=1"),
+            ("IC-NBI", OPTIMISTIC),
+            ("CSI", "csi"),
+        ),
+    ),
+    "fitted": Reading(
+        "The readings that fit the table, with a 9.5% test set",
+        0.095,
+        (
+            ("GRM", "grm"),
+            ("CF", "cf-normalized"),
+            ("NBI", "nbi"),
+            ("IC-NBI", OPTIMISTIC),
+            ("CSI", "csi-product"),
+        ),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    published: Published
+    is_movielens: bool
+    remark: str  # what the data is, and so what the gaps mean
+    cells: tables.Table  # reading, row, method, metric, measured, std, published, gap, beta
+
+    def of(self, reading: str) -> list[dict[str, Any]]:
+        return [cell for cell in tables.records(self.cells) if cell["reading"] == reading]
+
+    def grid(self, reading: str) -> tables.Table:
+        """For display: a published, a measured and a gap line for each of the paper's rows."""
+        lines: dict[tuple[str, str, str], dict[str, str]] = {}
+        for cell in self.of(reading):
+            row, method, metric = cell["row"], cell["method"], METRICS[cell["metric"]]
+            for source, value, form in (
+                ("published", cell["published"], ".0f" if metric.key == "popularity" else ".4f"),
+                (f"measured: {method}", cell["measured"], metric.display),
+                ("gap", cell["gap"], "+.1%"),
+            ):
+                start = {"Method": row if source == "published" else "", "Source": source}
+                line = lines.setdefault((row, method, source), start)
+                line[metric.label] = "–" if value is None else format(value, form)
+        return tables.from_records(list(lines.values()))
+
+    def summary(self, reading: str) -> str:
+        gaps = [abs(cell["gap"]) for cell in self.of(reading) if cell["gap"] is not None]
+        near = sum(gap <= 0.03 for gap in gaps)
+        betas = ", ".join(
+            f"{number_text(cell['beta'])} for {METRICS[cell['metric']].label}"
+            for cell in self.of(reading)
+            if cell["beta"] is not None and cell["metric"] in ACCURACY
+        )
+        return (
+            f"{near} of {len(gaps)} cells are within 3% of the published figure; the largest gap "
+            f"is {max(gaps):.1%}. Optimistic: beta was chosen on the test links, as in the paper "
+            f"({betas})."
+        )
+
+
+def is_movielens(ratings: Ratings) -> bool:
+    """By content, so in any file format and row order."""
+    return len(ratings) == 100_000 and fingerprint(ratings) == MOVIELENS_FINGERPRINT
+
+
+def paper_settings(dataset: str, seeds: Sequence[int] = range(10)) -> Settings:
+    return Settings(threshold=PUBLISHED[dataset].threshold, length=50, seeds=tuple(seeds))
+
+
+def reproduce(
+    experiment: Experiment, settings: Settings, dataset: str, progress: Progress = silent
+) -> Reproduction:
+    published, cells = PUBLISHED[dataset], []
+    sweep = {beta: f"ic-nbi:beta={number_text(beta)}" for beta in BETAS}
+    for index, (key, reading) in enumerate(READINGS.items()):
+        methods = [*(spec for _, spec in reading.rows if spec != OPTIMISTIC), *sweep.values()]
+        chosen = replace(
+            settings, methods=tuple(dict.fromkeys(methods)), test_fraction=reading.test_fraction
+        )
+        for reason in experiment.plan(chosen).refused.values():
+            raise CsiError(reason)
+        comparison = experiment.run(chosen, stage(progress, index, len(READINGS)))
+        cells += [
+            {"reading": key, **cell} for cell in _cells(comparison, reading, published, sweep)
+        ]
+    recognised = is_movielens(experiment.ratings)
+    remark = _remark(experiment.ratings.report.name, recognised, dataset)
+    return Reproduction(published, recognised, remark, tables.from_records(cells))
+
+
+def _cells(
+    comparison: Comparison, reading: Reading, published: Published, sweep: Mapping[float, str]
+) -> Iterator[dict[str, Any]]:
+    results = {result.name: result for result in comparison.results}
+
+    def best_beta(key: str) -> float:
+        """Each accuracy metric has its own; the others take that of the ranking score."""
+        metric = METRICS[key if key in ACCURACY else "ranking_score"]
+        return max(sweep, key=lambda beta: metric.merit(results[sweep[beta]].mean(metric.key)))
+
+    for row, spec in reading.rows:
+        for key, figure in zip(COLUMNS, published.rows[row], strict=True):
+            beta = best_beta(key) if spec == OPTIMISTIC else None
+            result = results[spec if beta is None else sweep[beta]]
+            measured = result.mean(key)
+            yield {
+                "row": row,
+                "method": spec,
+                "metric": key,
+                "measured": measured,
+                "std": result.std(key),
+                "published": figure,
+                "gap": None if measured is None else measured / figure - 1,
+                "beta": beta,
+            }
+
+
+def _remark(name: str, recognised: bool, dataset: str) -> str:
+    if dataset != "movielens":
+        said = f"{name} is MovieLens 100K, not" if recognised else f"{name} is taken to be"
+        return (
+            f"{said} the paper's {PUBLISHED[dataset].name} subset. We do not have that subset, "
+            "so we could not check its published figures, and cannot recognise it."
+        )
+    if recognised:
+        return f"{name} is MovieLens 100K, the paper's first data set."
+    return (
+        f"{name} is not MovieLens 100K. The published figures are for that data set, so the "
+        "gaps say nothing about whether the paper reproduces."
+    )

@@ -1,0 +1,118 @@
+"""Everything a person chooses about a comparison, checked once."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from csi_core.errors import CsiError
+from csi_core.metrics import METRICS
+
+PAPER_METHODS = ("grm", "cf", "nbi", "ic-nbi", "csi")
+SPLITS = {
+    "random": "A random share of the likes",
+    "time": "The latest share of the likes",
+    "last": "Each user's last likes",
+    "file": "A ready-made test file",
+}
+LARGEST_SEED = 2**32 - 1
+LONGEST_LIST = 10**9
+
+
+def whole_number(name: str, value: Any, low: int, high: int = 2**53) -> int:
+    """`value` as an int, or a message that says what is allowed."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole or not low <= int(value) <= high:
+        allowed = f"of at least {low}" if high == 2**53 else f"from {low} to {high:,}"
+        raise CsiError(f"{name} must be a whole number {allowed}, not {value!r}.")
+    return int(value)
+
+
+def finite_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise CsiError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which ratings become links."""
+
+    threshold: float | None = None  # None: proposed from the scale
+    min_user_likes: int = 1
+    min_item_likes: int = 1
+    sample_users: int | None = None
+    sample_seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.threshold is not None:
+            self._keep("threshold", finite_number("The threshold", self.threshold))
+        if self.sample_users is not None:
+            self._keep_whole("sample_users", "The number of sampled users", 1)
+        self._keep_whole("min_user_likes", "The minimum of likes per user", 0)
+        self._keep_whole("min_item_likes", "The minimum of likes per item", 0)
+        self._keep_whole("sample_seed", "The sample's seed", 0, LARGEST_SEED)
+
+    def _keep(self, field: str, value: Any) -> None:
+        object.__setattr__(self, field, value)
+
+    def _keep_whole(self, field: str, name: str, *bounds: int) -> None:
+        self._keep(field, whole_number(name, getattr(self, field), *bounds))
+
+
+@dataclass(frozen=True)
+class Settings(Selection):
+    """The selection of links, the split and the methods."""
+
+    methods: tuple[str, ...] = PAPER_METHODS  # each `name` or `name:key=value,...`
+    length: int = 50
+    seeds: tuple[int, ...] = tuple(range(10))
+    split: str = "random"
+    test_fraction: float = 0.1
+    last_n: int = 1
+    tune: str | None = None  # the metric for which parameters left open are tuned
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        methods = (self.methods,) if isinstance(self.methods, str) else tuple(self.methods)
+        if not methods or not all(isinstance(method, str) for method in methods):
+            raise CsiError("Choose at least one method, by its name.")
+        self._keep("methods", methods)
+        self._keep_whole("length", "The list length", 1, LONGEST_LIST)
+        self._keep_whole("last_n", "The number of last likes", 1)
+        self._keep_seeds()
+        self._keep("test_fraction", finite_number("The test fraction", self.test_fraction))
+        if not 0 < self.test_fraction < 1:
+            raise CsiError(
+                f"The test fraction must lie between 0 and 1, not {self.test_fraction:g}; "
+                "0.1 hides a tenth of the likes."
+            )
+        if self.split not in SPLITS:
+            raise CsiError(f"There is no split {self.split!r}. Choose from {', '.join(SPLITS)}.")
+        if self.tune is not None and self.tune not in METRICS:
+            raise CsiError(f"There is no metric {self.tune!r}. Choose from {', '.join(METRICS)}.")
+
+    def _keep_seeds(self) -> None:
+        if isinstance(self.seeds, str) or not isinstance(self.seeds, Iterable):
+            raise CsiError(f"The seeds must be a list such as [0, 1, 2], not {self.seeds!r}.")
+        seeds = tuple(whole_number("A seed", seed, 0, LARGEST_SEED) for seed in self.seeds)
+        if not seeds:
+            raise CsiError("Give at least one seed.")
+        if len(set(seeds)) < len(seeds):
+            raise CsiError("A seed is given twice, which would understate the spread.")
+        self._keep("seeds", seeds)
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(**{name: getattr(self, name) for name in Selection.__dataclass_fields__})
+
+    @property
+    def run_seeds(self) -> tuple[int, ...]:
+        """A split without randomness runs once; its seed only orders ties."""
+        return self.seeds if self.split == "random" else self.seeds[:1]

@@ -1,0 +1,54 @@
+"""Agreement with the independent dense implementation among the external test data."""
+
+import importlib.util
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from csi_core import compare
+from csi_core.methods import METHODS
+from tests.helpers import matrices
+
+
+@pytest.fixture(scope="module")
+def reference(shared):
+    spec = importlib.util.spec_from_file_location("reference", shared / "reference.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def assert_agrees(comparison, expected):
+    data = comparison.data
+    assert {"users": data.users, "items": data.items, "links": data.links} == expected["data"]
+    for ours, theirs in zip(comparison.results, expected["results"], strict=True):
+        for key, figures in theirs["metrics"].items():
+            mean = figures["mean"]
+            agreed = None if np.isnan(mean) else pytest.approx(mean, rel=1e-3, abs=2e-4)
+            assert ours.mean(key) == agreed, (ours.name, key)
+
+
+@pytest.mark.parametrize("path", ["ml-100k/u.data", "filmtrust/ratings.txt"])
+def test_real_data(shared, reference, path):
+    path, methods = shared / "data" / path, [*METHODS, "rp3beta:alpha=0.7,beta=0.3", "ease:l2=5"]
+    expected = reference.compare(reference.read_links(path, 3), methods, [3], 0.1, 50)
+    assert_agrees(compare(path, threshold=3, methods=methods, seeds=[3]), expected)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # the reference averages empty lists
+@settings(max_examples=60)
+@given(matrices(16), st.integers(1, 20), st.sampled_from([0.1, 0.3, 0.6]), st.integers(0, 99))
+def test_small_networks_with_cold_users_and_short_lists(reference, a, length, fraction, seed):
+    links = sorted((f"u{user}", f"i{item}") for user, item in np.argwhere(a))
+    assume(0 < round(fraction * len(links)) < len(links))
+    frame = pd.DataFrame(links, columns=["user", "item"])
+    ours = compare(frame, methods=METHODS, seeds=[seed], test_fraction=fraction, length=length)
+    assert_agrees(ours, reference.compare(links, list(METHODS), [seed], fraction, length))
+
+
+def test_default_csi_on_movielens(shared):
+    row = compare(shared / "data/ml-100k/u.data", methods="csi").table().loc["csi"]
+    assert (round(row["ranking_score"], 4), round(row["precision"], 4)) == (0.1026, 0.0781)
