@@ -42,6 +42,8 @@ def propose_threshold(ratings: Ratings) -> Proposal:
         return scale
     if low >= 0 and high > 10 and _are_counts(values, high, is_whole, is_scale):
         return Proposal(1.0, "counts")
+    if high - low > 10:
+        low, high = round(low), round(high)  # a slider's ends are seldom reached exactly
     return Proposal(float(f"{low / 2 + high / 2:.12g}"), f"midpoint of {low:g} to {high:g}")
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.ratings import Ratings, ReadReport, Skipped
 from csi_core.reading import arrays
 from csi_core.reading.arrays import Coded
+from csi_core.reading.ids import NO_ID, equal_to, sorted_ids, trimmed
 from csi_core.reading.long import REPEATED_HEADER, TOTALS_ROW
 from csi_core.reading.notes import Notes, brief, quoted
 from csi_core.reading.numbers import JESTER_UNRATED, to_number, to_numbers
@@ -20,21 +20,20 @@ from csi_core.reading.times import to_times
 
 NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating is not a number"
 HARMLESS = {NO_RATING, UNRATED, REPEATED_HEADER, TOTALS_ROW, "a comment"}
-NO_ID = r"^(|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|\\N)$"
 LINES_SHOWN, PREVIEW_ROWS = 10, 10
 
 
 def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) -> Ratings:
-    users, items = ids(entries.users), ids(entries.items)
+    users, items = trimmed(entries.users), trimmed(entries.items)
     faults = dict(entries.faults)
     if entries.header:
-        faults[REPEATED_HEADER] = _equal(users, entries.header[0]) & _equal(
+        faults[REPEATED_HEADER] = equal_to(users, entries.header[0]) & equal_to(
             items, entries.header[1]
         )
     faults["no user"], faults["no item"] = users.matches(NO_ID), items.matches(NO_ID)
     values = None
     if entries.ratings is not None:
-        cells = ids(entries.ratings)
+        cells = trimmed(entries.ratings)
         numbers = to_numbers(cells.texts, options.decimal, table.separator, notes)
         faults[UNRATED] = _unrated(cells, numbers, entries.layout, options, notes)
         faults[NO_RATING] = cells.matches("^$")
@@ -52,11 +51,11 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
     )
     rows = np.flatnonzero(good)
     _check_enough(len(rows), skipped, entries, notes)
-    user_ids, user_codes = _sorted_ids(users, rows, "user", notes)
-    item_ids, item_codes = _sorted_ids(items, rows, "item", notes)
-    preview = _preview(entries, users, items, values, rows[:PREVIEW_ROWS])
     # Indexing with a slice copies nothing.
     chosen = slice(None) if good.all() else rows
+    user_ids, user_codes = sorted_ids(users, chosen, "user", notes)
+    item_ids, item_codes = sorted_ids(items, chosen, "item", notes)
+    preview = _preview(entries, users, items, values, rows[:PREVIEW_ROWS])
     values = None if values is None else values[chosen]
     times = None
     if entries.times is not None:
@@ -88,20 +87,6 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
     )
 
 
-def ids(column: pa.Array) -> Coded:
-    """IDs as typed, less surrounding white space and the ="007" that keeps zeros in Excel."""
-    coded = Coded.of(column)
-    texts = pc.utf8_trim_whitespace(coded.texts)
-    if arrays.to_numpy(pc.starts_with(texts, '="')).any():
-        texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")
-    return coded.rewritten(texts)
-
-
-def _equal(column: Coded, text: str) -> np.ndarray:
-    wanted = arrays.from_texts([text.lower()])[0]
-    return arrays.to_numpy(pc.equal(pc.utf8_lower(column.texts), wanted))[column.codes]
-
-
 def _unrated(
     cells: Coded, numbers: np.ndarray, layout: str, options: ReadOptions, notes: Notes
 ) -> np.ndarray:
@@ -117,7 +102,7 @@ def _unrated(
         return np.zeros(len(cells.codes), bool)
     text = str(unrated).strip()
     notes.assumed["Unrated value"] = brief(text)
-    return _equal(cells, text) | (numbers == to_number(text))[cells.codes]
+    return equal_to(cells, text) | (numbers == to_number(text))[cells.codes]
 
 
 def _check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, notes: Notes) -> None:
@@ -143,26 +128,6 @@ def _check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, not
         notes.warnings.append(f"{bad:,} of {bad + good:,} rows could not be read.")
 
 
-def _sorted_ids(
-    column: Coded, rows: np.ndarray, role: str, notes: Notes
-) -> tuple[np.ndarray, np.ndarray]:
-    """The IDs in these rows, and each row's position among them. UTF-8 sorts by code point."""
-    codes = column.codes[rows]
-    used = np.zeros(len(column.texts), bool)
-    used[codes] = True
-    order = arrays.to_numpy(pc.sort_indices(column.texts))
-    order = order[used[order]]
-    positions = np.zeros(len(used), np.int32)
-    positions[order] = np.arange(len(order))
-    texts = arrays.take(column.texts, order)
-    if (rounded := arrays.matches(texts, r"^\d[.,]\d+E\+\d\d$")).any():
-        notes.warnings.append(
-            f"The {role} ID {quoted(texts[int(rounded.argmax())].as_py())} looks rounded by a "
-            f"spreadsheet, which may have merged different {role}s."
-        )
-    return np.array(texts.to_pylist(), object), positions[codes]
-
-
 def _preview(
     entries: Entries, users: Coded, items: Coded, values: np.ndarray | None, rows: np.ndarray
 ) -> tuple[Mapping[str, str], ...]:
@@ -181,7 +146,7 @@ def _titles(
     column: pa.Array, rows: np.ndarray, item_ids: np.ndarray, item_codes: np.ndarray
 ) -> dict[str, str]:
     """Each item's title, unless the column varies within items, as headlines of reviews do."""
-    titles = ids(arrays.take(column, rows))
+    titles = trimmed(arrays.take(column, rows))
     named = ~titles.matches("^$")
     item_codes, title_codes = item_codes[named], titles.codes[named]
     title_of = np.full(len(item_ids), -1)

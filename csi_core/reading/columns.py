@@ -29,7 +29,9 @@ def chosen(table: Table, options: ReadOptions, role: str) -> int | None:
     if value is None or (is_none(value) and role in ("rating", "time")):
         return None
     text = str(value).strip()
-    if text.isdecimal() and 1 <= int(text) <= len(table.names):
+    # A saved data frame may call its columns 0, 1, 2.
+    is_name = value in table.names and all(name.isdecimal() for name in table.names if name)
+    if not is_name and text.isdecimal() and 1 <= int(text) <= len(table.names):
         return int(text) - 1
     for fold in (str, str.casefold, names.words):
         same = [at for at, name in enumerate(table.names) if fold(name) == fold(text)]
@@ -108,7 +110,7 @@ def _candidates(table: Table, found: Roles, role: str) -> list[int]:
 def _holds_times(table: Table, index: int) -> bool:
     """A "play time" is a duration and "data" may be anything, but "date" is taken at its word."""
     name = table.names[index]
-    if names.is_sure(name) or "date" in names.words(name) or content.is_time(table, index):
+    if names.is_sure(name) or names.words(name)[-1] == "date" or content.is_time(table, index):
         return True
     return len(names.words(name)) == 1 and table.share(index, is_number) > 0.5
 

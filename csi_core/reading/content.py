@@ -5,10 +5,10 @@ import re
 from csi_core.errors import ReadError
 from csi_core.reading import names
 from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.numbers import is_rating, is_rating_or_missing, to_number
+from csi_core.reading.numbers import is_number, is_rating, is_rating_or_missing, to_number
 from csi_core.reading.options import control
 from csi_core.reading.table import Table
-from csi_core.reading.times import is_date, is_epoch
+from csi_core.reading.times import CLOCK_ONLY, is_date, is_epoch
 
 Roles = dict[str, int | None]  # role → column; None once it is known that there is none
 MOST_COLUMNS = 60
@@ -71,7 +71,12 @@ def guess_rating(table: Table, found: Roles, notes: Notes) -> int | None:
     if beside < len(table.names) and beside not in found.values():
         filled = sum(map(bool, table.sample(beside))) / len(table.sample(beside))
         rest = [beside] * (filled > 0.1) + rest
-    numeric = [at for at in rest if table.share(at, is_rating) > 0.2 and not is_time(table, at)]
+    rest = [
+        at for at in rest if not is_time(table, at) and table.share(at, CLOCK_ONLY.fullmatch) < 0.5
+    ]
+    numeric = [at for at in rest if table.share(at, is_rating) > 0.5]
+    # A column of spoiled ratings is still the rating: that is refused, not read as likes.
+    numeric = numeric or [at for at in rest if at == beside and table.share(at, is_number) > 0.15]
     if rest and not numeric:
         notes.warnings.append(f"Column {rest[0] + 1} holds no ratings, so every row is a like.")
     return numeric[0] if numeric else None
@@ -95,6 +100,7 @@ def _counts_rows(table: Table, index: int) -> bool:
 def _id_candidates(table: Table, found: Roles, needed: int) -> list[int]:
     """The free columns, less dates, attributes, and row numbers or times at the front."""
     free = [at for at in _free(table, found) if table.share(at, is_date) <= 0.7]
+    free = [at for at in free if table.share(at, CLOCK_ONLY.fullmatch) < 0.9]
     if table.has_header:
         free = [at for at in free if table.names[at].lower() not in names.ATTRIBUTES]
         while len(free) > needed and _counts_rows(table, free[0]):

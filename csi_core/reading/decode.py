@@ -38,6 +38,7 @@ OTHER_TEXTS = {
 }
 CONTROL_BYTES = bytes([*range(2, 8), 0, *range(14, 26)])
 SYMBOL_IN_WORD = r"\w[‚„†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷]\w|[³¹]\w"
+NOT_WESTERN = re.compile(rf"\b[À-ÿ]{{3,}}\b|[À-ÿ]{{5}}|{SYMBOL_IN_WORD}|\ufffd")
 HEAD = 8192
 
 
@@ -135,10 +136,16 @@ def _code_page(data: bytes) -> str:
     sample = b" ".join(word for word in words if len(word) < 2000)
     western = sample.decode("cp1252", errors="replace")
     # Western text has its accents among plain letters, and no symbols inside words.
-    if len(re.findall(rf"[À-ÿ]{{3}}|{SYMBOL_IN_WORD}|\ufffd", western)) <= len(words) // 20:
+    if len(NOT_WESTERN.findall(western)) <= len(words) // 20:
         return "cp1252"
     from charset_normalizer import from_bytes
 
     fitting = from_bytes(sample, cp_isolation=CODE_PAGES)
     best = min(fitting, key=lambda each: bool(re.search(SYMBOL_IN_WORD, str(each))), default=None)
-    return best.encoding if best else "cp1252"
+    if best:
+        return best.encoding
+    # Too little text to judge, but bytes that pair up without a fault seldom do so by chance.
+    paired = (
+        name for name in ("cp932", "gb18030") if "\ufffd" not in sample.decode(name, "replace")
+    )
+    return next(paired, "cp1252") if re.search(rb"[\x80-\xff]{4}", sample) else "cp1252"

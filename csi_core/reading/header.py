@@ -1,8 +1,5 @@
 """Find the table in a `Grid`: past titles, comments and empty rows, with or without a header."""
 
-import re
-from collections import Counter
-
 import numpy as np
 import pyarrow as pa
 
@@ -10,13 +7,10 @@ from csi_core.errors import ReadError
 from csi_core.reading import arrays, names
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
-from csi_core.reading.numbers import is_missing, is_number
+from csi_core.reading.shape import MARKER, Row, Shape, recurs
 from csi_core.reading.table import Table, numbered
-from csi_core.reading.times import is_date
 
-Row = list[str]
 TOP_ROWS, BODY_ROWS = 50, 100
-MARKER = re.compile(r"#+|%+|//")
 COMMENT = r"^(#+|%+|//)(\s|$)|^```|^%%"
 LONE_COMMENT = r"^(#|%|//)"
 
@@ -85,7 +79,7 @@ def _commented_header(comment: Row, first_row: Row) -> Row | None:
 
 def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | None, int]:
     """The position of the header, if there is one, and of the first row of data."""
-    shape = _Shape(rows[len(rows) // 3 :])
+    shape = Shape(rows[len(rows) // 3 :])
     if header is not False:
         heading = _named_row(rows, shape)
         if heading is not None:
@@ -105,99 +99,17 @@ def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | N
     return (top, top + 1) if header else (None, top)
 
 
-def _named_row(rows: list[Row], shape: "_Shape") -> int | None:
+def _named_row(rows: list[Row], shape: Shape) -> int | None:
     best, most = None, 1
     for position, row in enumerate(rows[:TOP_ROWS]):
         roles = {names.role(cell) for cell in row[:60]} - {None}
         if shape.numeric and shape.fits(row) and not {"user", "item"} <= roles:
             break
-        if len(roles) > most and not _recurs(row, rows[position + 1 :]):
+        if len(roles) > most and not recurs(row, rows[position + 1 :]):
             best, most = position, len(roles)
         elif best is not None and not roles and len(row) >= len(rows[best]):
             break
     return best
-
-
-def _recurs(row: Row, below: list[Row]) -> bool:
-    """Whether a row's IDs come up again in other rows, as a header's names do not."""
-    return any(
-        other != row and cell and other[index : index + 1] == [cell]
-        for index, cell in enumerate(row[:2])
-        for other in below
-        if not names.names_table(other[:6]) or any(map(is_number, other))
-    )
-
-
-class _Shape:
-    """What the rows of data have in common."""
-
-    def __init__(self, rows: list[Row]) -> None:
-        widths = Counter(map(len, rows))
-        self.width, count = widths.most_common(1)[0]
-        self.is_regular = count >= 0.8 * len(rows)
-        columns = [
-            [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
-            for index in range(min(max(widths), 40))
-        ]
-        self.numeric = [
-            index
-            for index, cells in enumerate(columns)
-            if len(cells) > len(rows) / 4 and sum(map(_is_value, cells)) > 0.7 * len(cells)
-        ]
-        self.with_digits = [
-            index for index, cells in enumerate(columns) if cells and all(map(_has_digit, cells))
-        ]
-
-    def fits(self, row: Row) -> bool:
-        wide_enough = len(row) > max(self.numeric[:3], default=0)
-        return wide_enough and all(_is_value(row[at]) for at in self.numeric if at < len(row))
-
-    def is_remark(self, row: Row) -> bool:
-        """Whether a row at the top is a title, a comment or a detail of the export."""
-        filled = sum(map(bool, row))
-        if filled < 2:
-            return self.width > 1 and (self.is_regular or not re.fullmatch(r"\w*\d", row[0]))
-        if MARKER.match(row[0]) and len(row[0]) > 1:
-            return not self.fits(row) or (self.is_regular and len(row) != self.width)
-        if row[0].endswith(":") and not _has_digit(row[0]):
-            return self.is_regular and len(row) != self.width
-        is_short = self.is_regular and len(row) < self.width - 1 + (self.width < 4)
-        return is_short and not self.fits(row) and not _has_digit(row[0])
-
-    def is_heading(self, row: Row, below: list[Row]) -> bool:
-        if not row or _recurs(row[:1], below):
-            return False
-        if names.role(row[0]) and len(row[0]) > 1:
-            return True
-        keys = {other[0] for other in below if other} - {""}
-        if not row[0] and all(row[1:]) and len(row) > 2 and len(keys) > 0.9 * len(below):
-            return len(set(row)) == len(row) >= self.width  # the empty corner of a matrix
-        if row == [str(index) for index in range(len(row))] and len(row) > 1:
-            # A data frame's default names, unless they could be a row like the others.
-            return any(len(cell) > 8 or not is_number(cell) for cell in below[0][: len(row)])
-        if _recurs(row, below) and is_number(row[min(1, len(row) - 1)]):
-            return False
-        cells = [row[index] for index in self.numeric if index < len(row) and row[index]]
-        if cells:
-            is_text = not any(_is_value(cell) or is_missing(cell) for cell in cells)
-            return is_text and not _recurs(row, below) and not self._has_like_ids(row, below[0])
-        if any(names.role(cell) for cell in row if len(cell) > 1 and cell.islower()):
-            return not _recurs(row, below)
-        cells = [row[index] for index in self.with_digits if index < len(row)]
-        return bool(cells) and len(below) > 3 and not any(map(_has_digit, row))
-
-    def _has_like_ids(self, row: Row, other: Row) -> bool:
-        """Whether "u1, m1, five" is a bad row above "u2, m7, 4" rather than its header."""
-        patterns = [[re.sub(r"\d+", "0", cell) for cell in each[:2]] for each in (row, other)]
-        return patterns[0] == patterns[1] and _has_digit(row[0])
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
-
-
-def _has_digit(cell: str) -> bool:
-    return re.search(r"\d", cell) is not None
 
 
 def _column_names(labels: Row | None, body: Grid) -> Row:

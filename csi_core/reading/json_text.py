@@ -19,7 +19,8 @@ REMARKS = rb"(?:\s*+(?://|#|```)[^\n]*\n)*+\s*+"
 START = re.compile(
     REMARKS + rb"""(?=\{\s*(["'}]|u'|\Z)|\[\s*([\[{\]]|\Z|("[^"\n]*"|[-\d.]+)\s*,))"""
 )
-STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"')
+STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
+LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*[\]}])')
 NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 UNREADABLE = object()
 # Whole numbers stay text: an ID may have more digits than Python converts.
@@ -57,7 +58,7 @@ def json_documents(data: bytes, limits: Limits) -> list[Any]:
         return _documents(text)
     except json.JSONDecodeError as error:
         with contextlib.suppress(json.JSONDecodeError):
-            return _documents(re.sub(r'("(?:[^"\\]++|\\.)*+")|,(?=\s*[\]}])', r"\1", text))
+            return _documents(LAST_COMMA.sub(r"\1", text))
         if len(data) < 2**20 and (value := _python_value(text)) is not UNREADABLE:
             return [value]
         line = error.lineno + data.count(b"\n", 0, start)
@@ -105,6 +106,8 @@ def _line_value(line: bytes, limits: Limits) -> Any:
     try:
         value, end = DECODER.raw_decode(text)
     except json.JSONDecodeError:
+        with contextlib.suppress(json.JSONDecodeError):
+            return DECODER.decode(LAST_COMMA.sub(r"\1", text))
         return _python_value(text)
     return value if end == len(text) else UNREADABLE
 

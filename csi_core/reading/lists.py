@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ import pyarrow.compute as pc
 from csi_core.reading import arrays, names
 from csi_core.reading.columns import chosen
 from csi_core.reading.notes import Notes
-from csi_core.reading.numbers import is_number, is_rating, to_number
+from csi_core.reading.numbers import is_number, to_number
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Entries, Table, numbered
 from csi_core.reading.times import is_date
@@ -23,31 +24,38 @@ def is_lists(table: Table) -> bool:
     if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
         return True
     rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
-    if len(table.names) < 2 or not (table.is_unique(0) or _starts_with_count(rows)):
+    if len(table.names) < 2 or not rows:
         return False
-    if max(map(len, rows)) == 2:
+    usual_width, count = Counter(map(len, rows)).most_common(1)[0]
+    is_ragged, is_regular = count < len(rows) / 3, count > 0.8 * len(rows)
+    if not (is_ragged or table.is_unique(0) or _starts_with_count(rows)):
+        return False
+    if max(map(len, rows)) <= 2:
         return _inner_separator(table, 1) is not None
     if table.has_header and not _is_list_header(table, rows):
         return False
+    later = [cell for row in rows for cell in row[1:50]][:2000]
+    if sum(not cell or is_date(cell) for cell in later) > len(later) / 10:
+        return False
+    if is_regular and sum(len(set(row[1:])) < len(row) - 1 for row in rows) > len(rows) / 2:
+        return False
+    # In a list the second and third cells are of a kind, as an item and its rating are not.
     seconds, thirds = ([row[at] for row in rows if len(row) > 2] for at in (1, 2))
-    later = [cell for row in rows for cell in row[1:]]
-    if not thirds or sum(not cell or is_date(cell) for cell in later[:500]) > len(later[:500]) / 10:
+    if _mostly(is_number, seconds) != _mostly(is_number, thirds):
         return False
-    numeric = [sum(map(is_number, cells)) > len(cells) / 2 for cells in (seconds, thirds)]
-    if numeric[0] != numeric[1] or any(is_number(cell) and not cell.isdigit() for cell in thirds):
-        return False
-    if sum(len(set(row[1:])) < len(row) - 1 for row in rows) > len(rows) / 2:
-        return False
-    if not numeric[0]:
+    if not _mostly(is_number, seconds):
         return _are_names_of_items(table, later)
-    usual = Counter(map(len, rows)).most_common(1)[0]
-    if usual[1] > 0.8 * len(rows) and usual[0] <= 5:
+    if (is_regular and usual_width <= 5) or (_is_scale(thirds) and not _is_scale(seconds)):
         return False
-    is_scale = [
-        all(is_rating(cell) and to_number(cell) <= 10 for cell in cells)
-        for cells in (seconds, thirds)
-    ]
-    return (is_scale[0] or not is_scale[1]) and sum(map(is_number, later)) > 0.9 * len(later)
+    return sum(map(str.isdigit, later)) > 0.9 * len(later)
+
+
+def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
+    return sum(map(test, cells)) > len(cells) / 2
+
+
+def _is_scale(cells: list[str]) -> bool:
+    return all(abs(to_number(cell)) <= 10 for cell in cells)
 
 
 def _is_list_header(table: Table, rows: list[list[str]]) -> bool:
@@ -104,7 +112,8 @@ def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     if index is not None and (mark := _inner_separator(table, index)):
         items, rows = _split_cells(table.column(index), mark)
     else:
-        items, rows = _cells_beside(table, key)
+        width = len(table.names) if table.grid is None else table.grid.widths.max()
+        items, rows, _ = table.filled_cells([at for at in range(width) if at != key], "^$")
     present = np.flatnonzero(arrays.filled(items))
     items, rows = arrays.take(items, present), rows[present]
     if table.grid is not None and table.grid.separator == " ":
@@ -132,13 +141,3 @@ def _split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:
         mark = r"""['"],\s*['"]"""
     lists = pc.split_pattern_regex(bare, mark)
     return pc.utf8_trim(lists.flatten(), "'\" "), arrays.to_numpy(pc.list_parent_indices(lists))
-
-
-def _cells_beside(table: Table, key: int) -> tuple[pa.Array, np.ndarray]:
-    if table.grid is not None:
-        cells, rows, columns = table.grid.flat()
-        beside = np.flatnonzero(columns != key)
-        return arrays.take(cells, beside), rows[beside]
-    others = [table.column(at) for at in range(len(table.names)) if at != key]
-    order = np.arange(len(table) * len(others)).reshape(len(others), -1).T.ravel()
-    return pc.utf8_trim_whitespace(arrays.take(pa.concat_arrays(others), order)), order % len(table)

@@ -1,6 +1,7 @@
 """The usual layout: one row a rating."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading import arrays
@@ -9,6 +10,7 @@ from csi_core.reading.names import TOTALS
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.table import Entries, Table
+from csi_core.reading.times import CLOCK_ONLY
 
 REPEATED_HEADER, TOTALS_ROW = "a repeated header", "a row of totals"
 
@@ -19,6 +21,8 @@ def long_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
         None if index is None else table.column(index)
         for index in (columns.rating, columns.time, columns.title)
     )
+    if columns.time is not None and (clock := _clock_column(table, columns.time)) is not None:
+        times = pc.binary_join_element_wise(times, table.column(clock), arrays.from_texts([" "])[0])
     users, items = table.column(columns.user), table.column(columns.item)
     entries = Entries("long", table.lines, users, items, ratings, times, titles)
     if table.has_header:
@@ -30,6 +34,15 @@ def long_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
         if table.has_header:
             entries.faults["more cells than the header"] = _spilled(table, columns, options, notes)
     return entries
+
+
+def _clock_column(table: Table, dates: int) -> int | None:
+    """The time of day may stand beside the date, or have been split from it at a space."""
+    for index in (dates + 1, dates - 1):
+        exists = index in range(len(table.names)) or (index > 0 and table.separator == " ")
+        if exists and table.share(index, CLOCK_ONLY.fullmatch) > 0.9:
+            return index
+    return None
 
 
 def totals_rows(table: Table, index: int) -> np.ndarray:
@@ -51,7 +64,7 @@ def _spilled(table: Table, columns: Columns, options: ReadOptions, notes: Notes)
     spilled = np.zeros(len(table), bool)
     rows = np.flatnonzero(table.grid.widths > width)
     extra = table.cells(width, rows)
-    is_filled = arrays.matches(extra, r"\S")
+    is_filled = arrays.matches(extra, r"\S") & ~arrays.matches(extra, f"^(?:{CLOCK_ONLY.pattern})$")
     if not is_filled.any():
         return spilled
     line = table.lines[rows[is_filled][0]]

@@ -18,9 +18,9 @@ filme prodotto товар фильм 物品 商品 电影 アイテム 상품 �
 RATINGS = """rating stars star overall overallrating starrating reviewoverall score
 reviewscore rate grade vote preference pref bewertung sterne punkte note evaluation valoracion
 calificacion puntuacion nota avaliacao voto valutazione beoordeling ocena betyg puan оценка
-рейтинг 评分 評分 評価 평점 r liked like likes label clicked click recommended isrecommended recommend
-votedup thumbsup plays playcount listens listencount weight count value clicks views purchases
-hours playtime playtimeforever hoursplayed quantity qty frequency"""
+рейтинг 评分 評分 評価 평점 r liked like likes label clicked click recommended
+isrecommended recommend votedup thumbsup plays playcount listens listencount weight count
+value clicks views purchases hours playtime playtimeforever hoursplayed quantity qty frequency"""
 TIMES = """timestamp unixreviewtime unixtime unixtimestamp epoch datetime ts tstamp date time t
 ratedat rated updatedat dateupdated updated createdat created dateadded reviewtime when zeitstempel
 datum zeit fecha data horodatage дата время 时间 时间戳 日期 日時"""

@@ -12,7 +12,7 @@ from csi_core.reading.table import Table
 from csi_core.reading.times import is_date
 
 FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*(e[-+]\d+)?")
-CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]")
+CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |^[{<].*[:=]|^[(\[][^)\]]*$")
 PLAIN_ID = re.compile(r"[\w-]*\d")
 FEW_ROWS = 30  # so few that nothing need come up twice
 
@@ -57,6 +57,12 @@ def _network_problem(
 
 
 def _may_rate_once(table: Table, user: int, item: int, rating: int | None) -> bool:
+    if (
+        table.has_header
+        and len(table) > 5
+        and any(names.role(name) == "title" for name in table.names)
+    ):
+        return False  # one person's list of films
     if rating is not None:
         return len(table) <= FEW_ROWS or is_scale(table, rating)
     if len(table) <= 3:

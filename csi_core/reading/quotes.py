@@ -59,9 +59,9 @@ def quoted_spans(text: np.ndarray, boundary: np.ndarray, is_quote: np.ndarray) -
         return Spans(first[::2], last[1::2], first[:0], faults, False)
     opening = inside & np.r_[~inside[1:], False][: len(inside)]
     closing = np.roll(opening, 1)
-    faults = len(first) - 2 * np.count_nonzero(closing & at_end)
+    faults = len(first) - 2 * int(np.count_nonzero(closing & at_end))
     ends_open = bool(inside[-1:].any())
-    return Spans(first[opening], last[closing], first[inside & ~opening], int(faults), ends_open)
+    return Spans(first[opening], last[closing], first[inside & ~opening], faults, ends_open)
 
 
 def _odd_runs(positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

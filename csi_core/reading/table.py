@@ -1,6 +1,6 @@
 """The two values between a file's cells and its ratings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from csi_core.reading.grid import Grid
 from csi_core.reading.notes import brief
 
 SAMPLE_ROWS = 400
+PIECE_CELLS = 2**16
 
 
 @dataclass
@@ -62,6 +63,35 @@ class Table:
         if not cells or len(set(cells)) < 0.9 * len(cells):
             return False
         return len(self) <= SAMPLE_ROWS or len(self.column(index).unique()) >= 0.9 * len(self)
+
+    def filled_cells(
+        self, columns: list[int], blank: str
+    ) -> tuple[pa.Array, np.ndarray, np.ndarray]:
+        """The cells of these columns that are not `blank`, in file order, with rows and columns."""
+        texts, rows, across = [], [], []
+        for cells, cell_rows, cell_columns in self._pieces(columns):
+            kept = np.flatnonzero(~arrays.Coded.of(cells).matches(blank))
+            texts.append(arrays.take(cells, kept))
+            rows.append(cell_rows[kept])
+            across.append(cell_columns[kept])
+        all_rows, all_columns = np.concatenate(rows), np.concatenate(across)
+        order = np.argsort(all_rows, kind="stable")
+        return arrays.take(pa.concat_arrays(texts), order), all_rows[order], all_columns[order]
+
+    def _pieces(self, columns: list[int]) -> Iterator[tuple[pa.Array, np.ndarray, np.ndarray]]:
+        """Trimmed cells, in the order in which they are stored: by column, or by rows."""
+        if self.grid is None:
+            for index in columns:
+                cells = pc.utf8_trim_whitespace(self.column(index))
+                yield cells, np.arange(len(self)), np.full(len(self), index)
+            return
+        is_wanted = np.zeros(max(self.grid.widths.max(), len(self.names)), bool)
+        is_wanted[columns] = True
+        step = PIECE_CELLS // len(is_wanted) + 1
+        for start in range(0, len(self), step):
+            cells, rows, across = self.grid.select(slice(start, start + step)).flat()
+            wanted = np.flatnonzero(is_wanted[across])
+            yield arrays.take(cells, wanted), rows[wanted] + start, across[wanted]
 
     @cached_property
     def sample_rows(self) -> list[list[str]]:

@@ -26,8 +26,10 @@ CLOCK = (
 )
 _CLOCK = re.compile(CLOCK.replace(r"\x{202f}\x{a0}", ""))
 _CLOCK_PART = re.sub(r"\?P<\w+>", "?:", CLOCK.removeprefix("(?i)"))
+CLOCK_ONLY = re.compile(r"(?i)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|[-+]\d\d:?\d\d)?")
 PARTS = rf"(?is)^(?P<before>.*?)(?:(?P<clock>{_CLOCK_PART})(?P<after>.*))?$"
 DAY = 86400.0
+EXCEL_EPOCH_DAY = 25_569
 EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -65,6 +67,10 @@ def to_times(column: pa.Array, order: str | None) -> Times:
     numeric = arrays.matches(column, r"^[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?$")
     numbers = pc.replace_substring(column.filter(arrays.to_arrow(numeric)), ",", ".")
     seconds[numeric] = _in_seconds(plain_numbers(numbers))
+    if np.count_nonzero(~numeric & arrays.filled(column)):
+        # Beside real dates, a number of this size is a date whose cell lost its format in Excel.
+        serial = (seconds > 20_000) & (seconds < 70_000)
+        seconds[serial] = (seconds[serial] - EXCEL_EPOCH_DAY) * DAY
     standard = arrays.matches(column, r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.Z+-]*)?$")
     spelled = ~numeric & arrays.filled(column)
     if (found := _standard(column.filter(arrays.to_arrow(standard)))) is not None:

@@ -5,8 +5,6 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading import arrays, names
@@ -31,36 +29,38 @@ MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill w
 
 def is_wide(table: Table, options: ReadOptions) -> bool:
     key = _key_column(table, options)
-    first = 0 if key is None else key + 1
-    width = len(table.names) - first
-    stop = first + min(width - bool(re.match(names.TOTALS, table.names[-1])), 200)
-    rows = [
-        row[first:stop] for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])
-    ]
+    columns = _item_columns(table, key)[:200]
+    rows = [row for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])]
+    rows = [[row[at] if at < len(row) else "" for at in columns] for row in rows]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
-    if width < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
+    if len(columns) < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
         return False
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
-    is_pure = sum(counts[cell] for cell in values) > 0.97 * counts.total()
+    others = min(len(table.names), 200) - len(columns) - (key is not None)
     if not table.has_header:
-        return is_scale and is_pure and _is_bare_matrix(table, rows)
-    roles = [names.role(name) for name in table.names[first:] if len(name) > 1]
-    if sum(role is not None for role in roles) > width // MANY_COLUMNS:
+        return is_scale and others <= _counts_ratings(table) and _is_bare_matrix(table, rows)
+    roles = [names.role(table.names[at]) for at in columns if len(table.names[at]) > 1]
+    if sum(role is not None for role in roles) > len(columns) // MANY_COLUMNS:
         return False
     if key is None:
-        return width > 3 and is_scale and is_pure
-    if not table.is_unique(key) or table.share(key, is_date) > 0.5:
+        return len(columns) > 3 and is_scale and others <= 0
+    if not table.is_unique(key) or table.share(key, is_date) > 0.5 or _names_both_sides(table):
         return False
-    has_gaps = counts.total() < 0.9 * len(rows) * (stop - first)
-    if not is_scale and has_gaps and not any(map(_has_inner_gap, rows)):
-        return False  # lists of item numbers, padded at their ends
+    has_gaps = counts.total() < 0.9 * len(rows) * len(columns)
     is_keyed = names.role(table.names[key]) is not None or not table.sample(key)[0].isdigit()
-    if width > 4:
-        return has_gaps or is_scale or is_keyed
     if is_scale:
-        return is_keyed or has_gaps
+        return (is_keyed or has_gaps or len(columns) > 4) and others < len(columns)
+    # Counts. Gaps at the ends of rows alone are those of padded lists of item numbers.
+    if others > 0 or (has_gaps and not any(map(_has_inner_gap, rows))):
+        return False
+    if len(columns) > 4:
+        return has_gaps or is_keyed
     return has_gaps and (names.role(table.names[key]) == "user" or not table.names[key])
+
+
+def _names_both_sides(table: Table) -> bool:
+    return len(table.names) < MANY_COLUMNS and {"user", "item"} <= set(map(names.role, table.names))
 
 
 def _has_inner_gap(row: list[str]) -> bool:
@@ -84,10 +84,16 @@ def _key_column(table: Table, options: ReadOptions) -> int | None:
     if (index := chosen(table, options, "user")) is not None:
         return index
     if table.has_header:
-        roles = [names.role(name) for name in table.names[:4]]
         for role in ("user", "item", "title"):
-            if role in roles and len(table.names[roles.index(role)]) > 1:
-                return roles.index(role)
+            for index in names.ranked(table.names, role):
+                is_outer = index < 4 or index == len(table.names) - 1
+                # A film called "Player" or "Film" heads a column of ratings, which repeat.
+                if (
+                    is_outer
+                    and len(table.names[index]) > 1
+                    and (not index or table.is_unique(index))
+                ):
+                    return index
         if names.is_index(table.names[0]):
             return 0
     cells = table.sample(0)
@@ -107,23 +113,15 @@ def _counts_ratings(table: Table) -> bool:
 
 def wide_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     key = _key_column(table, options)
-    first = int(key is not None or _counts_ratings(table))
-    if table.has_header:
-        labels = list(table.names)
-        columns = _item_columns(table, key, notes)
-    else:
-        labels = [""] * first + numbered(len(table.names) - first)
-        columns = [at for at in range(first, len(labels)) if at != key]
+    columns = _item_columns(table, key)
+    labels = list(table.names)
+    if not table.has_header and (key == 0 or _counts_ratings(table)):
+        labels = ["", *labels]
+    if ignored := sorted(set(range(len(table.names))) - {key, *columns}):
+        notes.assumed["Columns that are not items"] = listed([table.label(at) for at in ignored])
     if not columns:
         raise ReadError(f"No column holds an item's ratings. Set {control('layout')}.")
-    ratings, filled_rows = [], []
-    for index in columns:
-        cells = pc.utf8_trim_whitespace(table.column(index))
-        filled_rows.append(np.flatnonzero(~arrays.Coded.of(cells).matches(BLANK)))
-        ratings.append(arrays.take(cells, filled_rows[-1]))
-    rows = np.concatenate(filled_rows)
-    order = np.argsort(rows, kind="stable")
-    rows, across = rows[order], np.repeat(columns, list(map(len, filled_rows)))[order]
+    ratings, rows, across = table.filled_cells(columns, BLANK)
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
     sides = [arrays.take(keys, rows), arrays.take(arrays.from_texts(labels), across)]
     heading = table.names[key] if key is not None and options.user_column is None else ""
@@ -131,28 +129,25 @@ def wide_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     users, items = reversed(sides) if holds_items else sides
     role = "Item" if holds_items else "User"
     notes.assumed[f"{role} column"] = "row numbers" if key is None else table.label(key)
-    entries = Entries("wide", table.lines[rows], users, items)
-    entries.ratings = arrays.take(pa.concat_arrays(ratings), order)
+    entries = Entries("wide", table.lines[rows], users, items, ratings)
     if key is not None:
         entries.faults[TOTALS_ROW] = totals_rows(table, key)[rows]
     return entries
 
 
-def _item_columns(table: Table, key: int | None, notes: Notes) -> list[int]:
-    """All but those that describe the user, at the left, or sum up the row, at the right."""
+def _item_columns(table: Table, key: int | None) -> list[int]:
+    """All but those at either edge that describe the user or sum up the row."""
     count = len(table.names)
-    others = {
-        at for at in range(max(count - 3, 0), count) if re.match(names.TOTALS, table.names[at])
-    }
-    for index in range(min(count, 8)):
+    others = {key, 0 if key is None and _counts_ratings(table) else None}
+    for index in {*range(min(count, 8)), *range(max(count - 3, 0), count)}:
         name = table.names[index]
         is_text = any(table.sample(index)) and table.share(index, is_rating_or_missing) < 0.5
+        is_index = index == 0 and key is not None and names.is_index(name)
         if (
             is_text
+            or is_index
             or name.lower() in ("age", "timestamp")
-            or (index < (key or 0) and names.is_index(name))
+            or re.match(names.TOTALS, name)
         ):
             others.add(index)
-    if ignored := [table.names[at] for at in sorted(others) if at != key]:
-        notes.assumed["Columns that are not items"] = listed(ignored)
-    return [at for at in range(count) if at != key and at not in others and table.names[at]]
+    return [index for index in range(count) if index not in others and table.names[index]]

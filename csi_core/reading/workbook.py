@@ -15,6 +15,8 @@ from csi_core.reading.options import Limits, control
 from csi_core.reading.unpack import Member
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+FILLED_CELL = re.compile(rb'r="([A-Z]{1,7})(\d{1,10})"[^<>]*(?<!/)>')
+SHARED_TEXT = re.compile(rb't="s"[^<>]*><(?:\w+:)?v>(\d{1,10})')
 CELL_BYTES = 32  # in memory, even for an empty cell inside a sheet's bounds
 
 
@@ -32,9 +34,7 @@ def sheets(
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     limits.check("unpacked_mb", sum(member.size for member in files))
-    for member in files:
-        if member.name.endswith(".xml"):
-            limits.check("unpacked_mb", CELL_BYTES * _area(member.read()))
+    _check_memory(files, limits)
     with _damage():
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheet = None if wanted is None else _named(book.sheet_names, str(wanted).strip())
@@ -60,15 +60,27 @@ def _named(titles: list[str], wanted: str) -> str:
     )
 
 
+def _check_memory(files: list[Member], limits: Limits) -> None:
+    """A small sheet can ask for much memory, by a far cell or by one long text used many times."""
+    shared = b"".join(
+        each.read() for each in files if each.name.lower().endswith("sharedstrings.xml")
+    )
+    lengths = dict(enumerate(map(len, re.split(rb"<(?:\w+:)?si[ >/]", shared)[1:])))
+    for member in files:
+        if "sheet" in member.name.lower() and member.name.endswith(".xml"):
+            xml = member.read()
+            texts = sum(lengths.get(int(found[1]), 0) for found in SHARED_TEXT.finditer(xml))
+            limits.check("unpacked_mb", texts + CELL_BYTES * _area(xml))
+
+
 def _area(xml: bytes) -> int:
-    """The cells up to a sheet's farthest corner: one stray cell there can make billions."""
-    letters = set(re.findall(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,4})\d', xml))
-    rows = re.findall(rb'<(?:\w+:)?row [^>]*?r="(\d{1,10})"', xml)
-    columns = [
-        sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1]))
-        for name in letters
-    ]
-    return max(columns, default=0) * max(map(int, rows), default=0)
+    """The number of cells up to the farthest one that holds a value."""
+    last_row, letters = 0, set()
+    for found in FILLED_CELL.finditer(xml):
+        letters.add(found[1])
+        last_row = max(last_row, int(found[2]))
+    last = max(letters, key=lambda name: (len(name), name), default=b"")
+    return last_row * sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
 
 
 def _grid(book: Any, title: str, limits: Limits) -> Grid:

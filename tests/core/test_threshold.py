@@ -29,6 +29,8 @@ def proposal(values, column="rating"):
         ([300, 500, 900], "weight", 1, "counts"),
         ([0.1, 2.5, 3, 870.5], "value", 1, "counts"),
         ([-10, 0.5, 10], "rating", 0, "midpoint of -10 to 10"),
+        ([-9.95, 9.9], "rating", 0, "midpoint of -10 to 10"),
+        ([1] * 15 + [2] * 4 + [3, 5], "weight", 1, "counts"),
         ([-1, 1], "rating", 0, "midpoint of -1 to 1"),
         ([0, 60, 75, 100], "score", 50, "midpoint of 0 to 100"),
         ([1, 2, 3], "rating", 2, "midpoint of 1 to 3"),

@@ -137,3 +137,23 @@ def test_the_report_says_what_was_assumed(read):
 
 def test_ids_rounded_by_a_spreadsheet_get_a_warning(read):
     assert "rounded" in read("user,isbn\na,9.78044E+12\n").report.warnings[0]
+
+
+@pytest.mark.parametrize(("first", "second"), [("12", "12.0"), ("é", "e\u0301"), ("a b", "a\xa0b")])
+def test_ids_that_only_look_alike_stay_apart_with_a_warning(read, first, second):
+    ratings = read(f"user,item\na,{first}\na,{second}\n")
+    assert len(ratings) == 2
+    assert "look alike" in ratings.report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "template"), [("Taster,Cheese", "{}x,{}y"), ("0,1,2", "1{},2{},3")]
+)
+def test_a_header_shows_by_being_the_one_row_whose_ids_never_recur(read, header, template):
+    alphabet = "123456" if header[0].isdigit() else "abcdef"
+    body = [template.format(user, item) for user in alphabet for item in alphabet]
+    assert len(read("\n".join([header, *body]))) == len(read("\n".join(body))) == len(body)
+
+
+def test_columns_named_by_numbers_are_chosen_by_name(triples, rows, lines):
+    assert triples("0,1,2\n" + lines("{i},{u},{r}"), user_column="1", item_column="0") == rows

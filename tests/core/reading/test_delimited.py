@@ -142,6 +142,7 @@ def test_commas_as_both_separator_and_decimal_mark(refusal, lines):
         *[(name, ["Zoë", "東京", "😀"]) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")],
         ("utf-16-le", ["Zoë", "Åsa"]),
         ("cp1252", ["Amélie", "Ça ira", "Größe", "L’été", "€5 deal"]),
+        ("cp1252", ["Hääöinen", "Ação"]),
         ("cp1250", ["Człowiek z żelaza", "Pociąg", "Miś", "Dzień świra", "Popiół i diament"]),
         ("cp1251", ["Война и мир", "Брат", "Ирония судьбы", "Москва слезам не верит"]),
         ("gbk", ["霸王别姬", "大话西游", "我们的世界", "让子弹飞", "中国合伙人"]),

@@ -202,6 +202,7 @@ def test_json_by_user(triples, frame, rows):
         "{{'user_id': u'{u}', 'item_id': '{i}', 'rating': {r}, 'early': False}}",
         '{{\n  "user": "{u}",\n  "item": "{i}",\n  "rating": {r}\n}}',
         '["{u}", "{i}", {r}]',
+        '{{"user": "{u}", "item": "{i}", "rating": {r}, "seen": true,}}',
     ],
 )
 def test_json_lines(read, triples, rows, lines, template):

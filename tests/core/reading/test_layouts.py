@@ -16,6 +16,8 @@ LIKES = [
         ",x,y,z\na,5,,1\nb,2,4\nc,,,3\n",
         "Name;x;y;z\na;5,0;-;1\nb;2;4;-\nc;-;-;3\n",
         '"x" "y" "z"\n"a" 5 NA 1\n"b" 2 4 NA\n"c" NA NA 3\n',
+        "z,y,x,user\n1,,5,a\n,4,2,b\n3,,,c\n",
+        "user,x,y,z,remark\na,5,,1,new\nb,2,4,,old\nc,,,3,new\n",
         "movie,a,b,c\nx,5,2,\ny,,4,\nz,1,,3\n",
         "Our films\n\nwho,x,y,z,Total\na,5,,1,6\nb,2,4,,6\nc,,,3,3\nTotal,7,4,4,15\n",
         "Timestamp,Name,x,y,z\n2024-01-01,a,5,,1\n2024-01-02,b,2,4,\n2024-01-03,c,,,3\n",
@@ -113,3 +115,14 @@ def test_matrix_market(triples, refusal):
 def test_netflix_prize(triples):
     text = "1:\n70,3,2005-09-06\n81,5,2005-05-13\n2:\n70,4,2005-10-19\n"
     assert triples(text) == [("70", "1", 3), ("70", "2", 4), ("81", "1", 5)]
+
+
+def test_histories_may_repeat_items_and_users(read):
+    rng = random.Random(0)
+    lines = ([user // 2, *rng.choices(range(50), k=rng.randint(5, 30))] for user in range(60))
+    assert read("\n".join(" ".join(map(str, line)) for line in lines)).report.layout == "lists"
+
+
+def test_a_sparse_matrix_without_a_user_column(triples):
+    rows = ("," * (user % 8) + "4" + "," * (7 - user % 8) for user in range(16))
+    assert triples("a,b,c,d,e,f,g,h\n" + "\n".join(rows))[:2] == [("1", "a", 4), ("10", "b", 4)]

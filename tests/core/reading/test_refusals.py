@@ -55,6 +55,9 @@ def test_the_cause_is_named(refusal, data, cause):
         PROSE,
         PROSE * 20,
         "Not Found",
+        "".join(f"2020-01-01 10:00:{n:02} INFO started on {n}\n" for n in range(40)),
+        "".join(f"({n % 5}, {n}, 4)\n" for n in range(40)),
+        "Const,Your Rating,Title\n" + "".join(f"tt{n},4,Film {n}\n" for n in range(9)),
         "404: Not Found",
         "hello world, this is not a ratings file\n",
         inspect.getsource(textwrap),
@@ -133,3 +136,18 @@ def test_limits_come_from_the_environment(monkeypatch, refusal, lines):
     monkeypatch.setenv("CSI_MAX_ROWS", "many")
     with pytest.raises(ReadError, match="CSI_MAX_ROWS"):
         Limits.from_environment()
+
+
+def test_one_long_text_in_many_cells_does_not_fill_the_memory(refusal):
+    frame = pd.DataFrame({"user": range(100), "item": "x" * 30_000})
+    frame.to_excel(buffer := io.BytesIO(), engine="xlsxwriter")
+    assert "CSI_MAX_UNPACKED_MB" in refusal(buffer.getvalue(), limits=Limits(unpacked_mb=1))
+
+
+def test_formats_on_far_empty_cells_are_harmless(triples, rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.active["XFD1048576"].number_format = "0.0"
+    book.save(buffer := io.BytesIO())
+    assert triples(buffer.getvalue()) == rows

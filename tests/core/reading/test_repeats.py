@@ -32,6 +32,7 @@ HEADER = "user|item|rating|date\n"
         ("Wed Mar 22 11:46:31 -0700 2017", "Fri Aug 25 13:55:02 -0700 2017"),
         ("Tue, 02 Jan 2024 10:00:00 GMT", "Mon, 08 Jan 2024 09:00:00 GMT"),
         ("", "2024-01-01"),
+        ("2024-01-01", "45293"),
     ],
 )
 def test_the_latest_rating_counts(triples, earlier, later):
@@ -71,3 +72,13 @@ def test_ids_sort_by_code_point(read):
     users = ["10", "9", "Z", "a", "é", "\uff5e", "😀"]
     text = "user,item\n" + "".join(f"{user},x\n" for user in reversed(users))
     assert list(read(text).user_ids) == users
+
+
+@pytest.mark.parametrize(("header", "separator"), [("date,time", ","), ("date", " ")])
+def test_the_time_of_day_may_have_its_own_cell(triples, header, separator):
+    text = f"user,item,rating,{header}\na,x,5,2024-01-02,09:00\na,x,1,2024-01-02,10:00\n"
+    assert triples(text.replace(",", separator)) == [("a", "x", 1)]
+
+
+def test_a_part_of_a_date_is_not_a_time(read):
+    assert read("user,item,rating,date_day,date_year\na,x,5,30,2006\n").times is None
