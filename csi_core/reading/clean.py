@@ -25,30 +25,15 @@ LINES_SHOWN, PREVIEW_ROWS = 10, 10
 
 def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) -> Ratings:
     users, items = trimmed(entries.users), trimmed(entries.items)
-    faults = dict(entries.faults)
-    if entries.header:
-        faults[REPEATED_HEADER] = equal_to(users, entries.header[0]) & equal_to(
-            items, entries.header[1]
-        )
-    faults["no user"], faults["no item"] = users.matches(NO_ID), items.matches(NO_ID)
+    faults = entries.faults | _id_faults(users, items, entries.header)
     values = None
     if entries.ratings is not None:
         cells = trimmed(entries.ratings)
         numbers = to_numbers(cells.texts, options.decimal, table.separator, notes)
-        faults[UNRATED] = _unrated(cells, numbers, entries.layout, options, notes)
-        faults[NO_RATING] = cells.matches("^$")
         values = numbers[cells.codes]
-        faults[UNREADABLE] = np.isnan(values)
-    good = np.ones(len(entries.lines), bool)
-    left_out = dict(table.left_out)
-    for reason, faulty in faults.items():
-        left_out[reason] = entries.lines[faulty & good]
-        good &= ~faulty
-    skipped = tuple(
-        Skipped(reason, len(lines), tuple(np.unique(lines[:1000])[:LINES_SHOWN].tolist()))
-        for reason, lines in left_out.items()
-        if len(lines)
-    )
+        faults[UNRATED] = _unrated(cells, numbers, entries.layout, options, notes)
+        faults[NO_RATING], faults[UNREADABLE] = cells.matches("^$"), np.isnan(values)
+    good, skipped = _tally(faults, entries.lines, table.left_out)
     rows = np.flatnonzero(good)
     _check_enough(len(rows), skipped, entries, notes)
     # Indexing with a slice copies nothing.
@@ -59,8 +44,8 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
     values = None if values is None else values[chosen]
     times = None
     if entries.times is not None:
-        cells = entries.times if good.all() else arrays.take(entries.times, rows)
-        times = to_times(cells, options.date_order)
+        spelled = entries.times if good.all() else arrays.take(entries.times, rows)
+        times = to_times(spelled, options.date_order)
     pairs = user_codes * np.int64(len(item_ids))
     pairs += item_codes
     kept = latest_rows(pairs, values, times, entries.lines[chosen], notes)
@@ -84,6 +69,28 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
         None if times is None or np.isnan(times.seconds).all() else times.seconds[kept],
         report,
         {} if entries.titles is None else _titles(entries.titles, rows, item_ids, item_codes),
+    )
+
+
+def _id_faults(users: Coded, items: Coded, header: tuple[str, str] | None) -> dict[str, np.ndarray]:
+    faults = {"no user": users.matches(NO_ID), "no item": items.matches(NO_ID)}
+    if header is None:
+        return faults
+    return {REPEATED_HEADER: equal_to(users, header[0]) & equal_to(items, header[1])} | faults
+
+
+def _tally(
+    faults: dict[str, np.ndarray], lines: np.ndarray, left_out: dict[str, np.ndarray]
+) -> tuple[np.ndarray, tuple[Skipped, ...]]:
+    """Which entries are good, and the others, each under its first fault only."""
+    good, left_out = np.ones(len(lines), bool), dict(left_out)
+    for reason, faulty in faults.items():
+        left_out[reason] = lines[faulty & good]
+        good &= ~faulty
+    return good, tuple(
+        Skipped(reason, len(where), tuple(np.unique(where[:1000])[:LINES_SHOWN].tolist()))
+        for reason, where in left_out.items()
+        if len(where)
     )
 
 

@@ -104,7 +104,18 @@ def _candidates(table: Table, found: Roles, role: str) -> list[int]:
         sure = [at for at in named if names.is_sure(table.names[at])]
         usable = [at for at in sure or named if table.share(at, is_rating_or_missing) > 0.5]
         return usable or sure
+    if role != "title":
+        named = [at for at in named if not _yields(table, at, role)]
     return sorted(named, key=lambda at: not any(table.sample(at)))
+
+
+def _yields(table: Table, index: int, role: str) -> bool:
+    """In "user, dish, location" and "user, pages, title" the known name is not the item's."""
+    if not names.is_vague(table.names[index]):
+        return False
+    titles = [table.names[at].lower() for at in names.ranked(table.names, "title")]
+    has_title = role == "item" and any(title != "name" for title in titles)
+    return has_title or any(content.may_hold_ids(table, earlier) for earlier in range(index))
 
 
 def _holds_times(table: Table, index: int) -> bool:

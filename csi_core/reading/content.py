@@ -30,6 +30,14 @@ def is_scale(table: Table, index: int) -> bool:
     return is_small and table.share(index, is_rating_or_missing) >= 0.9
 
 
+def may_hold_ids(table: Table, index: int) -> bool:
+    """Whether neither a column's name nor its content shows it to be something else."""
+    name = table.names[index]
+    if names.role(name) or names.is_attribute(name) or names.is_index(name):
+        return False
+    return any(table.sample(index)) and not (is_scale(table, index) or is_time(table, index))
+
+
 def guess_ids(table: Table, found: Roles) -> list[str]:
     """Give the first free columns to the user and the item; returns the roles so guessed."""
     missing = [role for role in ("user", "item") if role not in found]
@@ -141,7 +149,7 @@ def _unnamed_rating(table: Table, found: Roles, notes: Notes) -> int | None:
     if len(scales) > 1:
         raise ReadError(
             f"Any of {listed([table.names[at] for at in scales])} may be the rating. "
-            f"Set {control('rating_column')} to one of them, or to none."
+            f"Set {control('rating_column')} to one of them or to none, or set {control('layout')}."
         )
     guess = next(iter(scales or (possible if len(rest) == 1 else [])), None)
     if rest:

@@ -68,7 +68,6 @@ def frame_table(frame: Any, limits: Limits) -> Table:
 
 def _is_matrix(frame: Any) -> bool:
     """Whether a frame holds nothing but ratings, so that its row labels must be the users."""
-
     if any(role(str(name)) for name in frame.columns[:3]):
         return False
     numbers = frame.head(100).select_dtypes(["number", "bool"])

@@ -88,24 +88,25 @@ def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | N
     if header is False:
         return None, top
     # Rows of text can follow one another: export details, group names, then the header.
-    last = top - 1
-    while last + 2 < min(len(rows), TOP_ROWS) and shape.is_heading(
-        rows[last + 1], rows[last + 2 :]
-    ):
-        last += 1
-    if last >= top:
-        heading = max(range(top, last + 1), key=lambda at: (sum(map(bool, rows[at])), at))
+    end, limit = top, min(len(rows) - 1, TOP_ROWS)
+    while end < limit and shape.is_heading(rows[end], rows[end + 1 :]):
+        end += 1
+    if end > top:
+        heading = max(range(top, end), key=lambda at: (sum(map(bool, rows[at])), at))
         return heading, heading + 1
     return (top, top + 1) if header else (None, top)
 
 
 def _named_row(rows: list[Row], shape: Shape) -> int | None:
-    best, most = None, 1
+    """The row above the data that names the most roles, if any names two."""
+    best, most, data_rows = None, 1, 0
     for position, row in enumerate(rows[:TOP_ROWS]):
         roles = {names.role(cell) for cell in row[:60]} - {None}
-        if shape.numeric and shape.fits(row) and not {"user", "item"} <= roles:
-            break
-        if len(roles) > most and not recurs(row, rows[position + 1 :]):
+        if shape.numeric and shape.fits(row):
+            data_rows += 1  # or a detail of the export that happens to look like one
+            if best is not None or data_rows > 3:
+                break
+        elif len(roles) > most and not recurs(row, rows[position + 1 :]):
             best, most = position, len(roles)
         elif best is not None and not roles and len(row) >= len(rows[best]):
             break

@@ -17,6 +17,7 @@ from csi_core.reading.table import Entries, Table, numbered
 from csi_core.reading.times import is_date
 
 BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
+PLAIN_USER = re.compile(r"[^\s<>=(){}]+( [^\s<>=(){}]+){0,2}")
 RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
 
 
@@ -24,7 +25,7 @@ def is_lists(table: Table) -> bool:
     if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
         return True
     rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
-    if len(table.names) < 2 or not rows:
+    if len(table.names) < 2 or table.share(0, PLAIN_USER.fullmatch) < 0.9:
         return False
     usual_width, count = Counter(map(len, rows)).most_common(1)[0]
     is_ragged, is_regular = count < len(rows) / 3, count > 0.8 * len(rows)
@@ -71,12 +72,8 @@ def _are_names_of_items(table: Table, cells: list[str]) -> bool:
         return sum(bool(re.fullmatch(r"[\w:.-]*\d[\w-]*,?", cell)) for cell in cells) > 0.9 * len(
             cells
         )
-    firsts = table.sample(0)
-    is_plain = sum(
-        bool(re.fullmatch(r"[\w@.' -]{1,40}", cell)) and cell.count(" ") < 3 for cell in firsts
-    )
     shared = set(table.sample(1)) & {cell for row in table.sample_rows for cell in row[2:]}
-    return is_plain > 0.9 * len(firsts) and bool(shared - {""})
+    return table.share(0, re.compile(r"[\w@.' -]{1,40}").fullmatch) > 0.9 and bool(shared - {""})
 
 
 def _starts_with_count(rows: list[list[str]]) -> bool:

@@ -30,6 +30,9 @@ _ATTRIBUTES = """age year price cost amount total zip zipcode gender sex genre g
 tags index row rank month day hour duration runtime length verified helpful helpfulness"""
 
 ATTRIBUTES = set(_ATTRIBUTES.split())
+# Without "id" these as often describe a rating's circumstances as name its user or item.
+_VAGUE = """session source src from account profile stock place location content news post object
+page work series show article artist album target to"""
 ROLES = {
     "user": USERS.split(),
     "item": ITEMS.split(),
@@ -118,6 +121,11 @@ def is_sure(name: str) -> bool:
     """Whether a rating's or time's name has no other meaning, as "note" and "data" have."""
     found = role_of(name)
     return found is not None and (found[1] < 9 or words(name)[-1] == "rating")
+
+
+def is_vague(name: str) -> bool:
+    whole = "".join(words(name))
+    return not {whole, whole.removesuffix("s")}.isdisjoint(_VAGUE.split())
 
 
 def ranked(names: Sequence[str], wanted: str) -> list[int]:

@@ -4,7 +4,7 @@ import re
 
 from csi_core.errors import ReadError
 from csi_core.reading import names
-from csi_core.reading.content import ID_CONTROLS, Roles, is_scale, is_time
+from csi_core.reading.content import ID_CONTROLS, Roles, is_scale, may_hold_ids
 from csi_core.reading.notes import quoted
 from csi_core.reading.numbers import is_number, is_rating
 from csi_core.reading.options import control
@@ -12,7 +12,7 @@ from csi_core.reading.table import Table
 from csi_core.reading.times import is_date
 
 FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*(e[-+]\d+)?")
-CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |^[{<].*[:=]|^[(\[][^)\]]*$")
+CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]|^[(\[][^)\]]*$")
 PLAIN_ID = re.compile(r"[\w-]*\d")
 FEW_ROWS = 30  # so few that nothing need come up twice
 
@@ -71,14 +71,8 @@ def _may_rate_once(table: Table, user: int, item: int, rating: int | None) -> bo
 
 
 def _rivals(table: Table, found: Roles) -> int:
-    """How many columns of unknown names could as well hold the IDs."""
-    return sum(
-        not (names.role(name) or names.is_attribute(name) or names.is_index(name))
-        and not (is_scale(table, index) or is_time(table, index))
-        and any(table.sample(index))
-        for index, name in enumerate(table.names[:20])
-        if index not in found.values()
-    )
+    others = set(range(min(len(table.names), 20))) - set(found.values())
+    return sum(may_hold_ids(table, index) for index in others)
 
 
 def _is_regular(table: Table, is_rated: bool) -> bool:

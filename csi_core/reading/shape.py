@@ -59,10 +59,11 @@ class Shape:
     def is_heading(self, row: Row, below: list[Row]) -> bool:
         if not row or recurs(row[:1], below):
             return False
+        is_keyed = len({other[0] for other in below if other} - {""}) > 0.9 * len(below)
         if names.role(row[0]) and len(row[0]) > 1:
-            return True
-        keys = {other[0] for other in below if other} - {""}
-        if not row[0] and all(row[1:]) and len(row) > 2 and len(keys) > 0.9 * len(below):
+            # Only in a matrix can the other names be numbers; else this is a user called "critic".
+            return is_keyed or not (self.numeric and self.fits(row))
+        if not row[0] and all(row[1:]) and len(row) > 2 and is_keyed:
             return len(set(row)) == len(row) >= self.width  # the empty corner of a matrix
         if row == [str(index) for index in range(len(row))] and len(row) > 1:
             # A data frame's default names, unless they could be a row like the others.

@@ -19,15 +19,14 @@ jul|juil|lug aug|aoû|ago sep|set oct|okt|ott|out nov dec|dez|déc|dic"""
 MONTHS = [re.compile(rf"(?<![^\W\d])({names})") for names in MONTH_NAMES.split()]
 ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 ZONES |= {"cet": 1, "cest": 2, "bst": 1, "jst": 9}
-CLOCK = (
-    r"(?i)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"[\s\x{202f}\x{a0}]*(?P<half>[ap]\.?m\.?)?\s*(?P<name>z|utc|gmt|" + "|".join(ZONES) + r")?"
-    r"\s*(?P<offset>[-+]\d\d?:?(?:\d\d)?)?"
+AFTER_HOUR = (
+    r"(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
+    "[ \u202f\xa0]*"
+    r"([ap]\.?m\.?)?"
+    rf"\s*(z|utc|gmt|{'|'.join(ZONES)})?\s*([-+]\d\d?:?(?:\d\d)?)?"
 )
-_CLOCK = re.compile(CLOCK.replace(r"\x{202f}\x{a0}", ""))
-_CLOCK_PART = re.sub(r"\?P<\w+>", "?:", CLOCK.removeprefix("(?i)"))
+CLOCK = re.compile(rf"(?i)(\d\d?):{AFTER_HOUR}")
 CLOCK_ONLY = re.compile(r"(?i)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|[-+]\d\d:?\d\d)?")
-PARTS = rf"(?is)^(?P<before>.*?)(?:(?P<clock>{_CLOCK_PART})(?P<after>.*))?$"
 DAY = 86400.0
 EXCEL_EPOCH_DAY = 25_569
 EPOCH_DAY = date(1970, 1, 1).toordinal()
@@ -45,7 +44,7 @@ class Times:
 def is_date(text: str) -> bool:
     if not 5 < len(text) <= 60 or is_number(text):
         return False
-    day = _CLOCK.sub(" ", text)
+    day = CLOCK.sub(" ", text)
     return not (math.isnan(_day(day, True)) and math.isnan(_day(day, False)))
 
 
@@ -115,18 +114,14 @@ def _standard(column: pa.Array) -> np.ndarray | None:
 
 
 def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.ndarray) -> Times:
-    """Days and clock times are read apart, since each has few distinct values."""
-    whole = arrays.Coded.of(column)
-    before, clock, after = pc.extract_regex(whole.texts, PARTS).flatten()
-    days = arrays.Coded.of(pc.binary_join_element_wise(before, after, arrays.from_texts([" "])[0]))
-    clocks = arrays.Coded.of(clock)
+    days, clocks = _days_and_clocks(column)
     time_of_day = np.array([_clock(text) for text in clocks.texts.to_pylist()])[clocks.codes]
     texts = days.texts.to_pylist()
     readings = {}
     for name in ("day-first", "month-first"):
         midnights = np.array([_day(text, name == "day-first") for text in texts])
         readings[name] = seconds.copy()
-        readings[name][rows] = (midnights[days.codes] + time_of_day)[whole.codes]
+        readings[name][rows] = midnights[days.codes] + time_of_day
     if np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True):
         return Times(readings["day-first"])
     if order:
@@ -138,19 +133,43 @@ def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.
     return Times(readings[best], best, readings[other] if unsettled else None)
 
 
+def _days_and_clocks(column: pa.Array) -> tuple[arrays.Coded, arrays.Coded]:
+    """Days and clock times are read apart, since each has few distinct values.
+
+    So have the two sides of the first colon, which spares every row a slow regular expression.
+    """
+    nothing, space, mark = arrays.from_texts(["", " ", "\0"])
+    marked = pc.replace_substring(column, ":", ":\0", max_replacements=1)
+    sides = pc.split_pattern(pc.binary_join_element_wise(marked, nothing, mark), "\0")
+    starts = arrays.to_numpy(sides.offsets)[:-1]
+    left, right = (arrays.Coded.of(arrays.take(sides.values, starts + side)) for side in (0, 1))
+    before, hour = _two_parts(left, r"^(?P<day>.*?)(?P<clock>\d\d?:)?$")
+    uncaptured = re.sub(r"\((?!\?)", "(?:", AFTER_HOUR)
+    minutes, after = _two_parts(right, rf"^(?P<clock>{uncaptured})?(?P<day>.*)$")
+    return (
+        arrays.Coded.of(pc.binary_join_element_wise(before, after, space)),
+        arrays.Coded.of(pc.binary_join_element_wise(hour, minutes, nothing)),
+    )
+
+
+def _two_parts(column: arrays.Coded, pattern: str) -> list[pa.Array]:
+    parts = pc.extract_regex(column.texts, f"(?is){pattern}").flatten()
+    return [arrays.take(part, column.codes) for part in parts]
+
+
 def _clock(text: str) -> float:
-    found = _CLOCK.match(text.lower())
+    """Seconds from midnight UTC of the same date."""
+    found = CLOCK.match(text.lower())
     if not found:
         return 0.0
-    hour = int(found["hour"])
-    if found["half"]:
-        hour = hour % 12 + 12 * found["half"].startswith("p")
-    minutes = 60 * (hour - ZONES.get(found["name"], 0)) + int(found["minute"])
-    if offset := found["offset"]:
+    hour, minute, second, half, zone, offset = found.groups("")
+    hours = int(hour) % 12 + 12 * half.startswith("p") if half else int(hour)
+    minutes = 60 * (hours - ZONES.get(zone, 0)) + int(minute)
+    if offset:
         digits = offset[1:].replace(":", "")
         ahead = 60 * int(digits) if len(digits) < 3 else 60 * int(digits[:-2]) + int(digits[-2:])
         minutes -= ahead if offset[0] == "+" else -ahead
-    return 60 * minutes + float((found["second"] or "0").replace(",", "."))
+    return 60 * minutes + float((second or "0").replace(",", "."))
 
 
 def _day(text: str, day_first: bool) -> float:

@@ -25,6 +25,12 @@ import pytest
         ("i,u,r", "{i},{u},{r}"),
         ("who,what,how much", "{u},{i},{r}"),
         ("id,taster,cheese,verdict", "{n},{u},{i},{r}"),
+        ("user,dish,location,rating", "{u},{i},Oslo,{r}"),
+        ("user,pages,title,rating", "{u},300,{i},{r}"),
+        ("taster,item,source,rating", "{u},{i},web,{r}"),
+        ("artist,user,plays", "{i},{u},{r}"),
+        ("target,source,weight", "{i},{u},{r}"),
+        ("Version,1,2\nitem,user,rating", "{i},{u},{r}"),
         ("cheese,user,rating", "{i},{u},{r}"),
         ("user,item,note,liking,price", "{u},{i},fine,{r},2"),
         ("user,item,clicks,rating", "{u},{i},1,{r}"),
@@ -157,3 +163,8 @@ def test_a_header_shows_by_being_the_one_row_whose_ids_never_recur(read, header,
 
 def test_columns_named_by_numbers_are_chosen_by_name(triples, rows, lines):
     assert triples("0,1,2\n" + lines("{i},{u},{r}"), user_column="1", item_column="0") == rows
+
+
+@pytest.mark.parametrize("item", ["m1", "Film"])
+def test_a_first_user_may_be_called_like_a_column(triples, rows, lines, item):
+    assert triples(f"critic,{item},4\n{lines()}") == [("critic", item, 4), *rows]
