@@ -243,3 +243,15 @@ def test_plain_text_needs_no_heavy_import(lines):
         [sys.executable, "-c", code], input=text, text=True, capture_output=True, cwd=root
     )
     assert done.stdout.strip() == "[]"
+
+
+def test_opendocument(triples, zipped, rows):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    body = "".join(f"<table:table-row>{(cell * 3).format(*row)}</table:table-row>" for row in rows)
+    sheet = f'<table:table table:name="S">{body}</table:table>'
+    files = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f"<office:body>{sheet}</office:body>",
+    }
+    assert triples(zipped(files)) == rows

@@ -80,7 +80,8 @@ def test_a_table_reads_back_from_any_ordinary_form(triples, saved):
 @st.composite
 def damaged_files(draw):
     _, data = draw(saved_tables())
-    start = draw(st.integers(0, len(data)))
+    # A share, not a position: a workbook's length changes with the time at which it is saved.
+    start = len(data) * draw(st.integers(0, 1000)) // 1000
     return data[:start] + draw(st.binary(max_size=4)) + data[start + draw(st.integers(0, 300)) :]
 
 
