@@ -126,19 +126,6 @@ class Lister:
         filled = (done[0].lists < self.split.train.width).sum(axis=1)
         return {"user": np.repeat(self.network.user_ids, filled).tolist(), **self._table(done[0])}
 
-    def _terms(self, person: Person, items: np.ndarray) -> np.ndarray:
-        """Liked items × `items`; each column adds up to that item's score."""
-        model = self._model("explain its scores")
-        rows, width = np.arange(len(person.liked)), self.split.train.width
-        singly = Rows.from_pairs(rows, person.liked, (len(rows), width))
-        terms, workers = np.zeros((len(rows), len(items))), Workers(self._threads)
-
-        def fill(block: np.ndarray) -> None:
-            terms[block] = model.sums(singly, block)[:, items]
-
-        workers.each(fill, workers.blocks(rows, max(width, len(self.split.train))))
-        return terms * model.scale(person.liked, person.user)
-
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
 
@@ -150,7 +137,9 @@ class Lister:
         if not self.personal:
             counts = self._training.item_degrees
             return [self._contributors(item, counts[item]) for item in items[:, None]]
-        return [self._contributors(person.liked, terms) for terms in self._terms(person, items).T]
+        model = self._model("explain its scores")
+        terms = model.terms(person.liked, items) * model.scale(person.liked, person.user)
+        return [self._contributors(person.liked, column) for column in terms.T]
 
     @property
     def personal(self) -> bool:

@@ -57,7 +57,7 @@ def spread_of(by_seed: Iterable[float | None]) -> float | None:
 
 
 def metric_columns(values: Mapping[str, Sequence[float | None]]) -> dict[str, float | None]:
-    columns = {}
+    columns: dict[str, float | None] = {}
     for key, by_seed in values.items():
         columns |= {key: mean_of(by_seed), f"{key}_std": spread_of(by_seed)}
     return columns
@@ -115,7 +115,7 @@ def per_seed(comparison: Comparison) -> Table:
 
 
 def per_user(comparison: Comparison) -> Table:
-    return _stacked(
+    return stacked(
         {
             "method": [result.name] * len(comparison.user_ids),
             "user": list(comparison.user_ids),
@@ -143,7 +143,7 @@ def curve(comparison: Comparison, result: Result) -> dict[str, np.ndarray]:
 
 def curves(comparison: Comparison) -> Table:
     absent = [None] * comparison.data.items
-    return _stacked(
+    return stacked(
         {"method": [result.name] * comparison.data.items}
         | dict.fromkeys(["length", "precision", "recall", "precision_std", "recall_std"], absent)
         | {name: values.tolist() for name, values in curve(comparison, result).items()}
@@ -197,7 +197,7 @@ def by_item_popularity(comparison: Comparison) -> Table:
     )
 
 
-def _stacked(parts: Iterable[Mapping[str, Sequence[Any]]]) -> Table:
+def stacked(parts: Iterable[Mapping[str, Sequence[Any]]]) -> Table:
     table: Table = {}
     for part in parts:
         for name, values in part.items():

@@ -129,10 +129,10 @@ def notes(comparison: Comparison) -> list[str]:
         if any(counts)
     ]
     if cold:
-        average = ", on average," if len(split.cold_users) > 1 else ""
+        average = " (the mean over the seeds)" if len(split.cold_users) > 1 else ""
         found.append(
-            f"For {' and '.join(cold)}{average} every like is a test like. They are counted, "
-            "though no method can learn about them."
+            f"Hiding leaves {' and '.join(cold)} without any like to learn from{average}. "
+            "Their hidden likes still count, for every method alike."
         )
     if settings.length > comparison.data.items:
         found.append(

@@ -25,7 +25,7 @@ def given(flags: Namespace, kind: Any) -> dict[str, Any]:
 
 def settings_of(flags: Namespace) -> Settings:
     implied = "file" if flags.test_file else "last" if flags.last_n is not None else "random"
-    settings = Settings(**{"split": implied} | given(flags, Settings))
+    settings = replace(Settings(split=implied), **given(flags, Settings))
     if flags.last_n is not None and settings.split != "last":
         raise CsiError(f"--last-n does not apply to the {settings.split} split.")
     parse_methods(settings.methods)  # a typing mistake should not wait for a large file

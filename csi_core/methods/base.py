@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from csi_core.engine.costs import Cost, Shape
+from csi_core.engine.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.rows import Rows
 from csi_core.settings import finite_number
@@ -78,6 +79,21 @@ class Model:
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
         """For the given rows of `likes`, the sum of the terms for every item."""
         raise NotImplementedError
+
+    def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
+        """The term of each liked item (a row) in the sum of each of `items` (a column)."""
+        return self._singly(liked, items, self.sums)
+
+    def _singly(
+        self, likes: np.ndarray, items: np.ndarray, sums: Callable[[Rows, np.ndarray], np.ndarray]
+    ) -> np.ndarray:
+        """`sums` for people with one like each, cut down to `items`."""
+        links, rows = self.training.by_user, np.arange(len(likes))
+        alone = Rows.from_pairs(rows, likes, (len(rows), links.width))
+        found = np.zeros((len(rows), len(items)))
+        for block in Workers().blocks(rows, max(links.width, len(links))):
+            found[block] = sums(alone, block)[:, items]
+        return found
 
     def scale(self, liked: np.ndarray, user: int | None) -> float:
         """The factor for a training `user`, or for a newcomer with these liked items."""

@@ -42,6 +42,9 @@ class _UserCosine(Model):
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
         return self._walk.sums(likes, rows)
 
+    def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
+        return self._walk.terms(liked, items)
+
     def scale(self, liked: np.ndarray, user: int | None) -> float:
         return float(self._newcomer_scale(liked) if user is None else self._user_scale[user])
 

@@ -43,6 +43,11 @@ class NeighbourModel(Model):
         scores *= self._target
         return scores
 
+    def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
+        # The middle of the product is symmetric, and a list is shorter than a busy user's likes.
+        backward = NeighbourModel(self.training, self._target, self._user, self._source)
+        return self._singly(items, liked, backward.sums).T
+
 
 def walk(training: Training, source: np.ndarray, user: np.ndarray, target: np.ndarray) -> Model:
     """The product in whichever order the data's shape makes cheaper."""

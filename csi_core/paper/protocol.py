@@ -11,7 +11,7 @@ from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
 from csi_core.metrics import ACCURACY, METRICS
 from csi_core.network import fingerprint
-from csi_core.paper.published import COLUMNS, PUBLISHED, Published
+from csi_core.paper.published import COLUMNS, PUBLISHED, Published, published_text
 from csi_core.ratings import Ratings
 from csi_core.settings import Settings, number_text
 
@@ -69,14 +69,14 @@ class Reproduction:
         lines: dict[tuple[str, str, str], dict[str, str]] = {}
         for cell in self.of(reading):
             row, method, metric = cell["row"], cell["method"], METRICS[cell["metric"]]
-            for source, value, form in (
-                ("published", cell["published"], ".0f" if metric.key == "popularity" else ".4f"),
-                (f"measured: {method}", cell["measured"], metric.display),
-                ("gap", cell["gap"], "+.1%"),
-            ):
+            absent = cell["measured"] is None
+            for source, text in {
+                "published": published_text(metric.key, cell["published"]),
+                f"measured: {method}": "–" if absent else format(cell["measured"], metric.display),
+                "gap": "–" if absent else format(cell["gap"], "+.1%"),
+            }.items():
                 start = {"Method": row if source == "published" else "", "Source": source}
-                line = lines.setdefault((row, method, source), start)
-                line[metric.label] = "–" if value is None else format(value, form)
+                lines.setdefault((row, method, source), start)[metric.label] = text
         return tables.from_records(list(lines.values()))
 
     def summary(self, reading: str) -> str:

@@ -99,3 +99,8 @@ DIFFERENCES = (
     ),
 )
 CAVEAT = "These explanations are inferences from the numbers; the authors have not confirmed them."
+
+
+def published_text(metric: str, figure: float) -> str:
+    """With the digits that the paper prints."""
+    return format(figure, ".0f" if metric == "popularity" else ".4f")

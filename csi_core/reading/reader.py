@@ -43,7 +43,8 @@ def read_ratings(
     settings, limits = ReadOptions(**options), limits or Limits.from_environment()
     with _own_errors():
         ratings = ratings_in(_open(source, settings, limits), settings, limits)
-    ratings = reported(ratings, name=_label(source, name))
+    overrides = {option: value for option, value in vars(settings).items() if value is not None}
+    ratings = reported(ratings, name=_label(source, name), overrides=overrides)
     if titles is None:
         return ratings
     given = read_titles(titles, limits=limits)

@@ -85,6 +85,17 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
         np.testing.assert_equal(ranked(workers), plain)
 
 
+@pytest.mark.parametrize("key", [key for key in METHODS if key != "grm"])
+@settings(max_examples=15)
+@given(matrices())
+def test_terms_add_up_to_the_score_in_either_order_of_multiplication(key, a):
+    liked, others = np.flatnonzero(a[0]), np.flatnonzero(a[0] == 0)
+    for table in (True, False):
+        model = parse_method(key).fit(training_of(a, table))
+        total = model.terms(liked, others).sum(axis=0) * model.scale(liked, 0)
+        assert total == pytest.approx(model(np.arange(1))[0, others])
+
+
 @every_method
 def test_is_described_and_its_grid_is_allowed(key):
     method = METHODS[key]

@@ -8,8 +8,9 @@ from csi_core.settings import Selection
 from csi_core.splits import SplitPlan, make_split
 from tests.helpers import likes_frame, pairs_of, ratings_frame
 
+IN_TIME_ORDER = ["ax", "by", "az", "cx", "bx", "ay"]
 TIMED = pd.DataFrame(
-    [(*link, 1_600_000_000 + day * 86400) for day, link in enumerate(["ax", "by", "az", "cx", "bx", "ay"])],
+    [(*link, 1_600_000_000 + day * 86400) for day, link in enumerate(IN_TIME_ORDER)],
     columns=["user", "item", "timestamp"],
 )
 

@@ -1,0 +1,5 @@
+"""Start with `streamlit run app.py`."""
+
+from dashboard.main import main
+
+main()

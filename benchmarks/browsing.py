@@ -1,0 +1,54 @@
+"""How long a visitor waits, on a server that has just started."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from tests.browser import Visitor, chromium, served
+
+from benchmarks.generated import write_likes
+
+
+def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
+    """The action, its seconds until the page shows the answer, and the target."""
+    command = [sys.executable, "-c", "from dashboard.launch import main; main()"]
+    large = write_likes(folder / "large.csv", 100_000, 100_000, 500_000)
+    with chromium() as browser, served(command, folder) as (port, _):
+        start = time.perf_counter()
+        visitor = Visitor(browser, port)
+        visitor.page.wait_for_selector(".st-key-leaderboard .bars")
+        yield "first chart of the demo", time.perf_counter() - start, 5
+
+        def timed(act: Callable[[], object], text: str) -> float:
+            visitor.settle()
+            visitor.page.wait_for_timeout(2000)  # the browser goes on drawing the page before
+            start = time.perf_counter()
+            act()
+            visitor.page.wait_for_function(
+                "text => document.body.innerText.includes(text)", arg=text
+            )
+            return time.perf_counter() - start
+
+        yield (
+            "list length to 100",
+            timed(lambda: visitor.enter("List length", 100), "in lists of 100"),
+            1,
+        )
+        last_words = {
+            "Data": "Template file",
+            "Trade-offs": "Tune fairly",
+            "Recommendations": "Make all lists",
+            "How it works": "Catalogue used",
+            "The paper": "Where its text",
+            "Compare": "Keep and share",
+        }
+        changes = [timed(lambda p=page: visitor.go(p), text) for page, text in last_words.items()]  # type: ignore[misc]
+        yield "slowest change of page", max(changes), 1
+
+        timed(lambda: visitor.go("Recommendations"), "Make all lists")
+        timed(lambda: visitor.upload(large), "Search users")
+        search = visitor.page.get_by_role("textbox", name="Search users")
+        search.fill("77777")
+        seconds = timed(lambda: search.press("Enter"), "What user 77777 likes")
+        yield "search among 100,000 generated users", seconds, 1

@@ -1,0 +1,1 @@
+"""The Streamlit and Plotly front end. It calls csi_core and holds no mathematics."""

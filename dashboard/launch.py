@@ -1,0 +1,51 @@
+"""`csi-dashboard`: Streamlit with the project's settings, wherever the package is installed."""
+
+import os
+import re
+import sys
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from csi_core.errors import CsiError
+
+PACKAGE = Path(__file__).parent
+
+
+def main() -> None:
+    # As environment variables they are only defaults: the user's own, and any flag, win.
+    for variable, value in streamlit_defaults().items():
+        os.environ.setdefault(variable, value)
+    with suppress(KeyboardInterrupt):
+        from streamlit.web import cli
+
+        if "--help" not in sys.argv:
+            _warm_up()
+        cli.main(["run", str(PACKAGE / "main.py"), *sys.argv[1:]], prog_name="streamlit")
+
+
+def streamlit_defaults() -> dict[str, str]:
+    installed = PACKAGE / "config" / "config.toml"
+    path = installed if installed.exists() else PACKAGE.parent / ".streamlit" / "config.toml"
+    return dict(_variables("STREAMLIT", tomllib.loads(path.read_text(encoding="utf-8"))))
+
+
+def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for key, value in section.items():
+        variable = f"{prefix}_{re.sub('(?=[A-Z])', '_', key).upper()}"
+        if isinstance(value, dict):
+            yield from _variables(variable, value)
+        else:
+            yield variable, str(value)
+
+
+def _warm_up() -> None:
+    """Import, and after an install compile, before the browser opens and not while it waits."""
+    from csi_core import compare
+
+    import_module("dashboard.main")
+    with suppress(CsiError):  # the page will say it
+        compare(methods=["csi", "ease"], seeds=[0], sample_users=20)

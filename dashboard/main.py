@@ -1,0 +1,73 @@
+"""Navigation, and what surrounds every page."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from csi_core.errors import CsiError
+from dashboard import controls, state, uploads
+from dashboard.widgets import say
+
+STYLE = Path(__file__).with_name("style.css")
+LOGO = Path(__file__).with_name("logo.svg")
+VIEWS = Path(__file__).with_name("views")
+PAGES = {  # the file's name is the page's address
+    "compare": "Compare",
+    "data": "Data",
+    "trade_offs": "Trade-offs",
+    "recommendations": "Recommendations",
+    "how_it_works": "How it works",
+    "paper": "The paper",
+}
+
+
+def main() -> None:
+    st.set_page_config("CSI Lab", "🧭", layout="wide")  # a Material icon is fetched from Google
+    pages = [
+        st.Page(VIEWS / f"{name}.py", title=title, url_path=name.replace("_", "-"))
+        for name, title in PAGES.items()
+    ]
+    page = st.navigation(pages, position="top")
+    st.html(STYLE)
+    st.logo(LOGO.read_text(encoding="utf-8"), size="large")
+    with _messages_not_tracebacks():
+        visitor = state.session()
+        with st.sidebar:
+            controls.sidebar(visitor)
+        state.write_query(visitor)
+        notices = st.container()
+        shown = len(visitor.notices)
+        with notices:
+            say(st.warning, *visitor.notices)
+            _refused_file(visitor, pages[list(PAGES).index("data")])
+        with st.container(key="page"):
+            page.run()
+        say(notices.warning, *visitor.notices[shown:])
+
+
+def _refused_file(visitor: state.Session, data_page: st.Page) -> None:
+    if visitor.read_error:
+        say(st.error, f"{visitor.read_error} Still showing {visitor.ratings.report.name}.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Dismiss", on_click=uploads.dismiss, args=[visitor])
+            st.page_link(
+                data_page, label="Say how to read it on the Data page", icon=":material/tune:"
+            )
+
+
+@contextmanager
+def _messages_not_tracebacks() -> Iterator[None]:
+    try:
+        yield
+    except CsiError as error:
+        say(st.error, str(error))
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error("Something went wrong on this page. Your data and results are kept.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,173 @@
+"""Compare: the verdict, and then the evidence for it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from csi_core import exports, storage, tables, verdict
+from csi_core.cli.repeat import command_for
+from csi_core.comparison import Comparison
+from csi_core.diagnosis import thin_data_warnings
+from csi_core.methods import METHODS
+from csi_core.metrics import ACCURACY, METRICS, PER_LINK
+from dashboard import charts, result_tables, running, state, uploads
+from dashboard.report import html_report
+from dashboard.widgets import chart, download, grid, pick_metric, say, section
+
+
+def show(visitor: state.Session) -> None:
+    st.title("Which recommender is best on these ratings?", anchor=False)
+    st.caption(
+        "Some of each person's likes are hidden. Every method learns from the rest and "
+        "recommends a list. The more hidden likes its lists find, the more accurate it is."
+    )
+    if comparison := running.results(visitor):
+        _verdict(visitor, comparison)
+        _table(comparison)
+        _curves(comparison)
+        _seeds(comparison)
+        _significance(comparison)
+        _breakdowns(comparison)
+        _keep(visitor, comparison)
+
+
+def _verdict(visitor: state.Session, comparison: Comparison) -> None:
+    judged = verdict.judge(comparison)
+    with st.container():
+        say(st.warning, *comparison.refused.values())
+        if visitor.is_current:
+            report = visitor.ratings.report
+            doubts = [*report.warnings, *(f"{group}." for group in report.skipped)]
+            doubts += thin_data_warnings(visitor.experiment().network, comparison.settings.length)
+            if doubts:
+                say(st.warning, " ".join(doubts))
+    with st.container(border=True):
+        words, bars = st.columns([3, 2], gap="medium")
+        say(words.subheader, judged.headline, anchor=False)
+        say(words.markdown, " ".join(judged.sentences))
+        for result in comparison.results:
+            if result.name == judged.winner and (method := METHODS.get(result.method)):
+                words.caption(f"**What {method.label} does.** {method.description}")
+        with bars:
+            chart(charts.leaderboard(comparison), "leaderboard")
+    about = verdict.protocol(comparison)
+    if (
+        visitor.is_demo
+        and visitor.is_current
+        and comparison.settings.run_seeds == state.DEMO_SETTINGS.seeds
+    ):
+        about += (
+            " For a quick start the demo has fewer seeds than the usual ten; see Expert settings."
+        )
+    say(st.caption, about)
+    with st.expander("What do these methods do?"):
+        used = {result.method for result in comparison.results}
+        st.markdown(
+            "\n".join(f"- **{m.label}.** {m.description}" for k, m in METHODS.items() if k in used)
+        )
+
+
+def _table(comparison: Comparison) -> None:
+    spread = " ± is the spread over the repeats." if len(comparison.settings.run_seeds) > 1 else ""
+    section(
+        "Every measure",
+        f"★ is the best in its column; ↑ means higher is better, ↓ lower.{spread} "
+        "Point at a heading for its meaning, or click it to sort.",
+    )
+    for title, keys in result_tables.GROUPS.items():
+        columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True)}
+        for place, metric in enumerate((METRICS[key] for key in keys), 2):
+            meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
+            columns[place] = st.column_config.Column(help=f"{meaning}\n\n${metric.formula}$")
+        styled = result_tables.sortable(comparison, keys)
+        st.dataframe(
+            styled,
+            hide_index=True,
+            column_config=columns,
+            height="content",
+            placeholder="–",
+            alt=title,
+        )
+    with st.container():
+        say(st.caption, *verdict.notes(comparison))
+
+
+def _curves(comparison: Comparison) -> None:
+    section(
+        "Short lists or long ones",
+        "A longer list finds more hidden likes, but holds more misses. The further a curve lies "
+        "to the top right, the better. The marker is your list length; a band is the spread.",
+    )
+    paper_axes = st.toggle(
+        "The paper's axes",
+        key="paper_axes",
+        help="Precision across, recall up.",
+        persist_state="session",
+    )
+    chart(charts.precision_recall(comparison, paper_axes), "curves")
+
+
+def _seeds(comparison: Comparison) -> None:
+    section(
+        "Does the order hold when other likes are hidden?",
+        "Each seed hides other likes. Lines that never cross mean a steady order.",
+    )
+    if len(comparison.settings.run_seeds) == 1:
+        st.markdown("The likes were hidden in one way only, so there is no spread to show.")
+        return
+    chart(
+        charts.across_seeds(comparison, pick_metric("Measure", METRICS, "seeds_metric")),
+        "seeds_chart",
+    )
+
+
+def _significance(comparison: Comparison) -> None:
+    section(
+        "Is the difference real?",
+        "Each pair of methods is compared person by person. “Yes” means that luck alone would "
+        "rarely give such a lead (a paired t-test at 5%, with Holm's correction for all pairs).",
+    )
+    if pairs := result_tables.pairs(comparison, pick_metric("Measure", ACCURACY, "pairs_metric")):
+        grid(pairs)
+    else:
+        st.markdown("This needs two methods with a value for the measure.")
+
+
+def _breakdowns(comparison: Comparison) -> None:
+    section(
+        "For whom, and for which items?",
+        "People are grouped by how much they have liked, and items by how popular they are. "
+        "The long tail of little-known items is the hardest to find.",
+    )
+    users, items = st.columns(2, gap="medium")
+    for column, who, keys, table in (
+        (users, "People", ACCURACY, tables.by_user_activity),
+        (items, "Items", PER_LINK, tables.by_item_popularity),
+    ):
+        with column:
+            metric = pick_metric(f"Measure for {who.lower()}", keys, f"{who} metric")
+            axis = f"{who}, by their number of likes"
+            chart(charts.by_group(comparison, table(comparison), metric, axis), who)
+
+
+def _keep(visitor: state.Session, comparison: Comparison) -> None:
+    section(
+        "Keep and share",
+        "A saved comparison opens here again without the data. It, the Excel file and the "
+        "per-user file include the users' IDs; the report does not.",
+    )
+    exported = partial(exports.comparison_bytes, comparison)
+    with st.container(horizontal=True):
+        download("Save", partial(storage.to_bytes, comparison), "comparison.json", type="primary")
+        download("HTML report", partial(html_report, comparison), "report.html")
+        download("CSV", partial(exported, ".csv"), "comparison.csv")
+        download("Excel", partial(exported, ".xlsx"), "comparison.xlsx")
+        download("LaTeX", partial(exported, ".tex"), "comparison.tex")
+        download("Per-user CSV", partial(exported, ".csv", "per_user"), "per_user.csv")
+    uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
+    with st.expander("Repeat this run from the command line"):
+        st.code(command_for(comparison), language="bash", wrap_lines=True)
+
+
+show(state.session())

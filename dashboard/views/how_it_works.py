@@ -1,0 +1,117 @@
+"""How it works: the paper's small example to play with, and every method and metric."""
+
+import numpy as np
+import streamlit as st
+
+from csi_core.methods import METHODS
+from csi_core.metrics import METRICS
+from csi_core.paper.example import ITEMS, LIKES, USERS, Worked, work_out
+from dashboard import example_charts
+from dashboard.widgets import chart, section
+
+SYMBOLS = (
+    "$a_{ui}$ is 1 when user $u$ likes item $i$; $k$ is a number of likes; $c_{uv}$ is the cosine "
+    r"between two users. With a similarity $s$, $\text{score}(u,i)=\sum_j s_{ij}\,a_{uj}$."
+)
+
+
+def show() -> None:
+    st.title("How it works", anchor=False)
+    section(
+        "A network small enough to see",
+        "Six people (u) and three items (o); a line is a like. Switch likes on and off, and "
+        "watch the numbers follow.",
+    )
+    drawing, switches = st.columns([3, 2], gap="medium")
+    with switches:
+        likes = _switches()
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            user = USERS.index(str(st.selectbox("Recommend to", USERS, key="example", width=140)))
+            st.button("Back to the paper's example", on_click=_reset)
+    with drawing:
+        chart(example_charts.network(likes, user), "network")
+    worked = work_out(likes)
+    st.info(_outcome(worked, user))
+    _heat_maps(worked, likes[user])
+    section("The methods", SYMBOLS)
+    for method in METHODS.values():
+        _entry(f"**{method.label}.** {method.description}", method.formula)
+    section(
+        "The measures",
+        "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
+        "links, which are the hidden likes.",
+    )
+    for metric in METRICS.values():
+        better = f"{metric.direction.capitalize()} is better."
+        _entry(f"**{metric.plain}** ({metric.label}). {metric.meaning} {better}", metric.formula)
+
+
+def _reset() -> None:
+    for user, row in zip(USERS, LIKES, strict=True):
+        for item, liked in zip(ITEMS, row, strict=True):
+            st.session_state[f"{user} {item}"] = bool(liked)
+
+
+def _switches() -> np.ndarray:
+    if f"{USERS[0]} {ITEMS[0]}" not in st.session_state:
+        _reset()
+    likes = []
+    with st.container(gap="xxsmall"):
+        for user in USERS:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(f"{user} likes", width=60)
+                likes.append([st.toggle(item, key=f"{user} {item}") for item in ITEMS])
+    return np.array(likes)
+
+
+def _outcome(worked: Worked, user: int) -> str:
+    if not worked.candidates[user].any():
+        return f"{USERS[user]} already likes every item, so there is nothing to recommend."
+    sentences, tied = [], {}
+    for method, scores in worked.scores.items():
+        best = [ITEMS[item] for item in worked.favourites(method, user)]
+        tied[method] = len(best) > 1
+        figures = ", ".join(
+            f"{ITEMS[item]} {scores[user, item]:.3f}"
+            for item in np.flatnonzero(worked.candidates[user])
+        )
+        pick = f"cannot choose between {' and '.join(best)}" if tied[method] else f"picks {best[0]}"
+        sentences.append(f"**{method}** {pick} ({figures}).")
+    if tied["NBI"] and not tied["CSI"]:
+        sentences.append("Looking backward too breaks the tie.")
+    return f"For {USERS[user]}: {' '.join(sentences)}"
+
+
+def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
+    with st.container(horizontal=True):
+        for title, explanation, matrix in (
+            (
+                "1. Forward: NBI's W",
+                "The share of the liked item's fans' attention that reaches the candidate.",
+                worked.forward,
+            ),
+            (
+                "2. Backward",
+                "The share that comes back. A popular candidate spreads it thin.",
+                worked.backward,
+            ),
+            (
+                "3. Both: CSI",
+                "The square root of forward times backward: high only if both are.",
+                worked.corrected,
+            ),
+        ):
+            with st.container(width=320):
+                st.markdown(f"**{title}**")
+                st.caption(explanation)
+                chart(example_charts.heat_map(matrix, liked), title)
+    st.caption("A candidate's score is the sum of the outlined cells in its row.")
+
+
+def _entry(words: str, formula: str) -> None:
+    left, right = st.columns(2, vertical_alignment="center")
+    left.markdown(words)
+    right.markdown(rf"$\displaystyle {formula}$")
+
+
+show()

@@ -1,0 +1,202 @@
+"""Recommendations: the methods' lists side by side, with the reasons."""
+
+from collections import Counter
+from functools import partial
+from html import escape
+
+import numpy as np
+import streamlit as st
+
+from csi_core import exports, tables
+from csi_core.engine.progress import stage
+from csi_core.methods import parse_method
+from csi_core.network import Network
+from csi_core.recommending import Lister, Person, all_lists, whole_network
+from csi_core.splits import SplitPlan, make_split
+from dashboard import look, markup, running, state
+from dashboard.search import Directory
+from dashboard.state import Session
+from dashboard.widgets import download, grid, say, section
+
+FOR_USER, FOR_TITLES = "Pick a user", "Pick titles yourself"
+
+
+def show(visitor: Session) -> None:
+    st.title("What would each method recommend?", anchor=False)
+    say(st.caption, f"On {visitor.ratings.report.name}.")
+    experiment = visitor.experiment()
+    choices, refused = experiment.runnable(_specs(visitor), depth=1)
+    specs = tuple(choice.spec for choice in choices)
+    with st.container():
+        say(st.warning, *refused.values())
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        mode = st.radio(
+            "For whom", [FOR_USER, FOR_TITLES], key="for", horizontal=True, persist_state="session"
+        )
+        length = st.number_input(
+            "Items to show", 1, 100, 10, key="shown", width=140, persist_state="session"
+        )
+    with st.container():
+        (_for_user if mode == FOR_USER else _for_titles)(visitor, specs, length)
+    _everyone(visitor, specs, length)
+
+
+def _specs(visitor: Session) -> tuple[str, ...]:
+    """After tuning, with the values chosen on the first seed."""
+    if visitor.is_current and visitor.comparison and visitor.settings.tune:
+        tuned = (parse_method(r.name).fixing(r.parameters[0]) for r in visitor.comparison.results)
+        return tuple(dict.fromkeys(choice.spec for choice in tuned))
+    return visitor.settings.methods
+
+
+def _data_key(visitor: Session) -> tuple[object, ...]:
+    return visitor.files, visitor.settings.selection
+
+
+def _options(directory: Directory, what: str) -> list[str]:
+    query = ""
+    if directory.needs_search:
+        query = st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
+    return directory.options(query)
+
+
+def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
+    network = visitor.experiment().network
+    typical, directory = visitor.remembered("users", _data_key(visitor), partial(_users, network))
+    options = _options(directory, "users")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        user = st.selectbox(
+            "User",
+            options,
+            options.index(typical) if typical in options else 0,
+            key="user",
+            width=240,
+            filter_mode="contains",
+            persist_state="session",
+        )
+        hide = st.toggle(
+            "Hide some likes, and mark those found again",
+            True,
+            key="hide",
+            help="The likes hidden by the comparison's first seed.",
+            persist_state="session",
+        )
+    if user is None:
+        st.info("No user matches that.")
+        return
+    listers = _listers(visitor, specs, SplitPlan.all_of(visitor.settings)[0] if hide else None)
+    person = listers[0].known(user)
+    assert person.user is not None
+    hidden = network.item_ids[listers[0].split.test[person.user]].tolist()
+    liked = network.item_ids[person.liked].tolist()
+    summary = f"What user {user} likes: {len(liked):,} known, {len(hidden):,} hidden"
+    with st.expander(markup.markdown(summary)):
+        titles = [network.titles.get(item, item) for item in hidden + liked]
+        grid({"Title": titles, "Like": ["hidden"] * len(hidden) + ["known"] * len(liked)})
+    _side_by_side(listers, person, length, set(hidden))
+
+
+def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
+    network = visitor.experiment().network
+    names, directory = visitor.remembered("items", _data_key(visitor), partial(_items, network))
+    chosen = [item for item in st.session_state.get("liked", []) if item in names]
+    options = _options(directory, "titles")
+    liked = st.multiselect(
+        "Titles you like",
+        list(dict.fromkeys([*options, *chosen])),
+        format_func=names.__getitem__,
+        key="liked",
+        placeholder="Choose a few",
+        filter_mode="contains",
+        select_all=False,
+        persist_state="session",
+    )
+    if liked:
+        listers = _listers(visitor, specs, None)
+        _side_by_side(listers, listers[0].newcomer(liked), length, set())
+
+
+def _users(network: Network) -> tuple[str, Directory]:
+    """A user of middling activity to start with, and all users, with 2 before 10."""
+    ids = network.user_ids.tolist()
+    typical = ids[np.argsort(network.user_degrees, kind="stable")[len(ids) // 2]]
+    return typical, Directory(network.user_ids, ids, np.array([len(user) for user in ids]))
+
+
+def _items(network: Network) -> tuple[dict[str, str], Directory]:
+    names = {item: network.titles.get(item, item) for item in network.item_ids}
+    uses = Counter(names.values())
+    names = {item: name if uses[name] == 1 else f"{name} [{item}]" for item, name in names.items()}
+    return names, Directory(network.item_ids, list(names.values()), -network.item_degrees)
+
+
+def _listers(visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None) -> list[Lister]:
+    def fit() -> list[Lister]:
+        experiment = visitor.experiment()
+        network = experiment.network
+        split = make_split(network, plan) if plan else whole_network(network)
+        with running.watched("Learning from the likes") as progress:
+            return [Lister(experiment, split, s, few_users=True, progress=progress) for s in specs]
+
+    with st.container():
+        return visitor.remembered("listers", (*_data_key(visitor), specs, plan), fit)
+
+
+def _side_by_side(listers: list[Lister], person: Person, length: int, hidden: set[str]) -> None:
+    cards = "".join(_card(lister, person, length, hidden) for lister in listers)
+    st.html(f'<div class="lists">{cards}</div>')
+
+
+def _card(lister: Lister, person: Person, length: int, hidden: set[str]) -> str:
+    listed, entries = lister.top(person, length), []
+    for row, reasons in zip(
+        tables.records(listed), lister.reasons(person, listed["item"]), strict=True
+    ):
+        likes = [
+            why["title"]
+            for why in tables.records({k: v[:2] for k, v in reasons.items()})
+            if why["contribution"] > 0
+        ]
+        if not lister.personal:
+            why = "Because it is popular"
+        elif likes:
+            why = f"Because you liked {' and '.join(likes)}"
+        else:
+            why = "None of your likes leads to it"
+        hit = row["item"] in hidden
+        entries.append(
+            f'<li class="{"hit" if hit else ""}"><b>{row["rank"]}. {escape(row["title"])}</b>'
+            f"<small>{'✓ A hidden like · ' if hit else ''}Liked by {row['popularity']:,}</small>"
+            f"<small>{escape(why)}</small></li>"
+        )
+    found = len(hidden.intersection(listed["item"]))
+    tally = f"<small>Finds {found} of {len(hidden)} hidden likes</small>" if hidden else ""
+    return (
+        f'<section style="--method: {look.colour(lister.choice.spec)}">'
+        f"<header>{escape(lister.choice.label)}{tally}</header>"
+        f"<ol>{''.join(entries) or '<li>Every item is already liked.</li>'}</ol></section>"
+    )
+
+
+def _everyone(visitor: Session, specs: tuple[str, ...], length: int) -> None:
+    section("Lists for everyone", "Every user's list from every method, learnt from all the likes.")
+    key = (*_data_key(visitor), specs, length)
+
+    def make() -> bytes:
+        parts = []
+        with running.watched("Making the lists") as progress:
+            for index, spec in enumerate(specs):
+                table = all_lists(
+                    visitor.experiment(), spec, length, stage(progress, index, len(specs))
+                )
+                parts.append({"method": [spec] * len(table["user"])} | table)
+        return exports.table_bytes(tables.stacked(parts), ".csv", "")
+
+    place = st.empty()
+    if visitor.recalled("lists", key) or place.button("Make all lists"):
+        with place.container():
+            content = visitor.remembered("lists", key, make)
+            download("Download all lists", lambda: content, "recommendations.csv", type="primary")
+
+
+show(state.session())

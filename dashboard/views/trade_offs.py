@@ -1,0 +1,136 @@
+"""Trade-offs: accuracy against diversity, list length, sweeps and tuning."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from csi_core import exports, tables
+from csi_core.comparison import Comparison
+from csi_core.methods import METHODS, parse_method
+from csi_core.metrics import ACCURACY, METRICS
+from csi_core.settings import Settings
+from csi_core.sweeps import Sweep, run_sweep
+from dashboard import charts, running, state
+from dashboard.state import Session
+from dashboard.widgets import chart, download, grid, metric_name, pick_metric, say, section
+
+THRESHOLD = "threshold"
+
+
+def show(visitor: Session) -> None:
+    st.title("What does accuracy cost?", anchor=False)
+    comparison = running.results(visitor)
+    if comparison is None:
+        return
+    _front(comparison)
+    if not visitor.is_current:
+        st.info("List lengths, sweeps and tuning need an up-to-date run on the data.")
+        return
+    _lengths(visitor, comparison)
+    _sweep(visitor)
+    _tuning(visitor, comparison)
+
+
+def _front(comparison: Comparison) -> None:
+    section(
+        "Accuracy against diversity",
+        "The top right is best. A ringed method is a best trade-off (the Pareto front): no "
+        "other method beats it on one measure without losing on the other.",
+    )
+    with st.container(horizontal=True):
+        y = pick_metric("Accuracy", ACCURACY, "front_y")
+        x = pick_metric(
+            "Diversity", [k for k in METRICS if k not in ACCURACY], "front_x", "hamming"
+        )
+    if front := tables.pareto_front(comparison, x, y):
+        chart(charts.trade_off(comparison, x, y), "front")
+        say(st.markdown, f"Best trade-offs: {', '.join(result.label for result in front)}.")
+    else:
+        st.markdown("One of these measures has no value on this data.")
+
+
+def _swept(visitor: Session, settings: Settings, parameter: str) -> Sweep:
+    with running.watched(f"Sweeping {parameter}") as progress:
+        return run_sweep(running.ready_experiment(visitor), settings, parameter, None, progress)
+
+
+def _lengths(visitor: Session, comparison: Comparison) -> None:
+    section("List length", "The same rankings, cut shorter or longer.")
+    keys = [key for key, metric in METRICS.items() if metric.uses_length]
+    metric = pick_metric("Measure", keys, "length_metric")
+    with st.container():
+        make = partial(_swept, visitor, visitor.settings, "length")
+        swept = visitor.remembered("lengths", visitor.request, make)
+    labels = {result.name: result.label for result in comparison.results}
+    figure = charts.along(swept.table, labels, metric, "List length")
+    chosen = min(visitor.settings.length, comparison.data.items)
+    chart(figure.add_vline(chosen, line={"dash": "dot", "color": "gray"}), "lengths")
+
+
+def _sweep(visitor: Session) -> None:
+    section(
+        "Turn one knob",
+        "See how the results move with one setting. These points are measured on the hidden "
+        "likes, so picking the best one flatters it; use fair tuning for that.",
+    )
+    knobs = {f"{m.label}: {p.key}": (m.key, p.key) for m in METHODS.values() for p in m.parameters}
+    if visitor.ratings.values is not None:
+        knobs["Like threshold"] = "", THRESHOLD
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        knob = str(
+            st.selectbox("Setting", list(knobs), key="knob", width=240, persist_state="session")
+        )
+        metric = pick_metric("Measure", METRICS, "sweep_metric")
+        asked = st.button("Sweep", icon=":material/play_arrow:")
+    method, parameter = knobs[knob]
+    settings = visitor.settings
+    if method:
+        specs = [spec for spec in settings.methods if parse_method(spec).method.key == method]
+        settings = replace(settings, methods=tuple(specs[:1] or [method]))
+    key = visitor.files, settings, parameter
+    with st.container():
+        if asked:
+            visitor.remembered("sweep", key, partial(_swept, visitor, settings, parameter))
+    with st.container():
+        if swept := visitor.recalled("sweep", key):
+            labels = {spec: parse_method(spec).label for spec in swept.table["method"]}
+            values = swept.table["value"]
+            wide = min(values) > 0 and max(values) > 100 * min(values)
+            chart(charts.along(swept.table, labels, metric, knob, log=wide), "sweep")
+            say(st.caption, *swept.notes)
+            download(
+                "Sweep as CSV", partial(exports.table_bytes, swept.table, ".csv", ""), "sweep.csv"
+            )
+
+
+def _tuning(visitor: Session, comparison: Comparison) -> None:
+    section(
+        "Fair tuning",
+        "Each method tries its settings on a part of the likes it may learn from, never on the "
+        "hidden ones. All pages then show the tuned methods.",
+    )
+
+    def tune(metric: str | None) -> None:
+        visitor.change(tune=metric)
+        running.approve(visitor)
+
+    if goal := comparison.settings.tune:
+        st.markdown(f"Tuned for **{metric_name(goal)}**. The values chosen:")
+        chosen = {
+            f"{result.label}: {key}": [values[key] for values in result.parameters]
+            for result in comparison.results
+            for key in result.tuned
+        }
+        grid({"Seed": list(comparison.settings.run_seeds)} | chosen, width="content")
+        st.button("Back to the default values", on_click=tune, args=[None])
+    elif any(parse_method(spec).open_parameters for spec in visitor.settings.methods):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            metric = pick_metric("Tune for", METRICS, "tune_metric")
+            st.button("Tune fairly", type="primary", on_click=tune, args=[metric])
+    else:
+        tunable = ", ".join(method.label for method in METHODS.values() if method.parameters)
+        st.markdown(f"Nothing is left to tune. These methods have settings: {tunable}.")
+
+
+show(state.session())

@@ -1,0 +1,104 @@
+"""A dashboard on localhost, and a visitor in Chromium."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def served(command, folder, **environment):
+    """Yields the port and the process. The home folder is empty, as for a new user."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    log = folder / "server.log"
+    with log.open("w") as out:
+        process = subprocess.Popen(
+            [*command, "--server.port", str(port), "--server.headless", "true"],
+            cwd=folder,
+            env=os.environ | {"HOME": str(folder)} | environment,
+            stdout=out,
+            stderr=out,
+        )
+    try:
+        for _ in range(1200):
+            assert process.poll() is None, log.read_text()
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield port, process
+    finally:
+        process.kill()
+        process.wait()
+    assert "A page failed" not in log.read_text()
+
+
+@contextmanager
+def chromium():
+    path = os.environ.get("CSI_BROWSER") or shutil.which("chromium")
+    if not path:
+        reason = "Chromium was not found; install it or set CSI_BROWSER"
+        (pytest.fail if os.environ.get("CSI_REQUIRE_BROWSER") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+class Visitor:
+    """A browser context of its own. Requests that would leave localhost are stopped and kept."""
+
+    def __init__(self, browser, port, address=""):
+        self.page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        self.page.set_default_timeout(60_000)
+        self.outside, home = [], f"http://localhost:{port}/"
+
+        def stop(route):
+            self.outside.append(route.request.url)
+            route.abort()
+
+        self.page.route(re.compile(f"^(?!{home})https?:"), stop)
+        self.page.goto(home + address)
+        self.main = self.page.get_by_test_id("stMain")
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+
+    def settle(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+
+    def upload(self, path, label="Drop in your ratings"):
+        self.settle()
+        zone = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        zone.locator("input[type=file]").set_input_files(path)
+
+    def enter(self, label, value):
+        field = self.page.get_by_role("spinbutton", name=label)
+        field.fill(str(value))
+        field.press("Enter")
+
+    def go(self, title):
+        self.page.get_by_test_id("stHeader").get_by_role("link", name=title).click()
+
+    def download(self, label, folder):
+        self.settle()
+        with self.page.expect_download() as started:
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).first.click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def table_shows(self, number):
+        """The table is drawn on a canvas; its copy for screen readers holds the full numbers."""
+        table = self.page.get_by_test_id("stDataFrame").first.locator("table")
+        expect(table).to_contain_text(str(number)[:12])

@@ -1,0 +1,95 @@
+"""The dashboard's pieces that need no page."""
+
+import numpy as np
+import pytest
+
+from csi_core import CsiError, Method, compare
+from csi_core.methods import METHODS
+from dashboard import charts, data_charts, launch, look, result_tables, url
+from dashboard.gate import Gate, Ticket
+from dashboard.report import html_report
+from tests.helpers import ratings_frame
+
+
+@pytest.fixture(scope="module")
+def comparison():
+    hostile = Method("</script><b>$x$", METHODS["grm"].fit)
+    return compare(ratings_frame(200), methods=[hostile, "csi"], length=5, seeds=[0, 1])
+
+
+def test_the_gate_is_first_come_first_served():
+    gate, tickets = Gate(runs=2, memory=10), [Ticket() for _ in range(4)]
+    assert [gate.runs_ahead(ticket) for ticket in tickets] == [0, 0, 2, 3]
+    gate.leave(tickets[1])
+    assert [gate.runs_ahead(ticket) for ticket in tickets[2:]] == [0, 2]
+
+
+def test_the_gate_holds_back_what_would_not_fit_beside_the_others():
+    gate = Gate(runs=2, memory=10)
+    assert [gate.runs_ahead(Ticket(memory)) for memory in (11, 6)] == [0, 1]
+
+
+def test_seeds_read_back():
+    assert url.parse_seeds("0 - 2, 7 9") == (0, 1, 2, 7, 9)
+    for seeds in ((4,), (3, 4, 5), (9, 1, 5)):
+        assert url.parse_seeds(url.seeds_text(seeds)) == seeds
+    for text in ("", "5-1", "-1", "0-100"):
+        with pytest.raises(CsiError):
+            url.parse_seeds(text)
+
+
+def test_every_method_has_a_colour_of_its_own():
+    assert len({look.colour(key) for key in [*METHODS, "other"]}) == len(METHODS) + 1
+    assert look.colour("ease:l2=3") == look.colour("ease")
+
+
+def test_the_curve_marks_the_chosen_length_and_can_swap_its_axes(comparison):
+    row = comparison.table().loc["csi"]
+    for paper_axes, expected in ((False, ["recall", "precision"]), (True, ["precision", "recall"])):
+        line = charts.precision_recall(comparison, paper_axes).data[-1]
+        [marked] = np.flatnonzero(line.marker.size)
+        assert line.customdata[marked] == 5
+        assert [line.x[marked], line.y[marked]] == pytest.approx(row[expected].tolist())
+
+
+def test_a_methods_name_stays_text(comparison):
+    assert (
+        charts.precision_recall(comparison).data[-2].name == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
+    )
+    assert "<b>$x$" not in html_report(comparison)
+
+
+@pytest.mark.parametrize("metric", ["recall", "ranking_score"])
+def test_the_better_method_is_ahead_and_starred_in_either_direction(comparison, metric):
+    assert result_tables.pairs(comparison, metric)["Ahead"] == ["CSI"]
+    assert [text[0] == "★" for text in result_tables.cell_texts(comparison, metric)] == [
+        False,
+        True,
+    ]
+
+
+def test_the_table_sorts_by_the_mean_and_shows_the_spread(comparison):
+    styler, row = result_tables.sortable(comparison, ["auc"]), comparison.table().loc["csi"]
+    assert styler.data.iloc[1, 1] == row["auc"]
+    assert f"★ {row['auc']:.4f} ± {row['auc_std']:.4f}" in styler.to_string()
+
+
+@pytest.mark.parametrize(
+    ("values", "threshold"),
+    [([1, 2, 2, 5], 2), ([4, 5], 1), (np.linspace(-10, 10, 999), 0.3), (np.arange(999) ** 8.0, 1)],
+)
+def test_the_histogram_counts_every_rating_on_its_side_of_the_threshold(values, threshold):
+    values = np.array(values, float)
+    left_out, likes = data_charts.rating_histogram(values, threshold).data
+    assert (sum(left_out.y), sum(likes.y)) == (
+        (values < threshold).sum(),
+        (values >= threshold).sum(),
+    )
+
+
+def test_the_launcher_sets_options_that_streamlit_knows():
+    from streamlit import config
+
+    defaults = launch.streamlit_defaults()
+    assert set(defaults) <= {option.env_var for option in config.get_config_options().values()}
+    assert defaults["STREAMLIT_SERVER_SHOW_EMAIL_PROMPT"] == "False"
