@@ -1,6 +1,7 @@
 """Run the benchmarks, or the named parts of them, and print Markdown rows."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -79,12 +80,9 @@ def peers(folder: Path) -> Iterator[Row]:
             hits = [round(recall * ours.output["split"]["test_links"]), *(t.output for t in theirs)]
             ratio = min(timing.seconds for timing in theirs) / ours.seconds
             times = ", ".join(f"{r} {t.seconds:.2f} s" for r, t in zip(rivals, theirs, strict=True))
-            yield (
-                f"`{method}`, {name}",
-                f"{ours.seconds:.2f} s, {times}: **{ratio:.2f}×**; hits {' / '.join(map(str, hits))}",
-                f"{target}×",
-                met(ratio >= target),
-            )
+            measured = f"{ours.seconds:.2f} s, {times}: **{ratio:.2f}×**"
+            check = f"hits {' / '.join(map(str, hits))}"
+            yield f"`{method}`, {name}", f"{measured}; {check}", f"{target}×", met(ratio >= target)
 
 
 def scale(folder: Path) -> Iterator[Row]:
@@ -100,7 +98,8 @@ def scale(folder: Path) -> Iterator[Row]:
         verdict = (f"{limit} GB", met(timing.gigabytes < limit)) if limit else ("", "")
         yield work, str(timing), *verdict
     tenth, whole = timings[1:]
-    growth = f"time {whole.seconds / tenth.seconds:.1f}×, memory {whole.gigabytes / tenth.gigabytes:.1f}×"
+    time, memory = whole.seconds / tenth.seconds, whole.gigabytes / tenth.gigabytes
+    growth = f"time {time:.1f}×, memory {memory:.1f}×"
     yield "from a tenth of the users and links to all", growth, "", ""
 
 
@@ -141,6 +140,7 @@ def main() -> None:
     chosen = parser.parse_args().parts or list(parts)
     if unknown := set(chosen) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")
+    compileall.compile_dir(HERE.parent / "csi_core", quiet=1)  # as an install does
     run(compare("--method", "csi", "--method", "ease", "--sample-users", 20))  # compile once
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
     for name in chosen:

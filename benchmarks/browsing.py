@@ -5,9 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from tests.browser import Visitor, chromium, served
-
 from benchmarks.generated import write_likes
+from tests.browser import Visitor, chromium, served
 
 
 def waits(folder: Path) -> Iterator[tuple[str, float, int]]:

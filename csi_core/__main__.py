@@ -1,5 +1,3 @@
-import sys
+from csi_core.cli import run
 
-from csi_core.cli import main
-
-sys.exit(main())
+run()

@@ -6,28 +6,19 @@ not depend on how the users are shared among blocks or threads. A sparse 0/1 mat
 for wrap-around, which also stops it from using vector instructions.
 """
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
+
+from csi_core.compiling import compiled
 
 Array = np.ndarray
 
 _NOT_A_CANDIDATE = -(2**31)
 _INFINITY_BITS = 0x7F800000
 _MAGNITUDE = 0x7FFFFFFF
-_TILE = 512  # table columns added at a time, so that the rows of popular items stay in cache
+TILE = 128
 
 
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    try:
-        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-    except RuntimeError:  # no folder is writable: compile in every process instead
-        return numba.njit(nogil=True, error_model="numpy")(function)
-
-
-@_compiled
+@compiled
 def group_by(keys: Array, cursors: Array, order: Array) -> None:
     """A stable counting sort; `cursors` holds the place where each key's group starts."""
     for index in range(len(keys)):
@@ -36,7 +27,7 @@ def group_by(keys: Array, cursors: Array, order: Array) -> None:
         cursors[key] += 1
 
 
-@_compiled
+@compiled
 def two_steps(
     rows: Array,
     starts: Array,
@@ -61,7 +52,7 @@ def two_steps(
                 total[end] += weight
 
 
-@_compiled
+@compiled
 def spread(amounts: Array, weights: Array, starts: Array, members: Array, out: Array) -> None:
     """Add `amounts[b, v] * weights[v]` to `out[b, i]` for every member i of row v."""
     for b in range(len(amounts)):
@@ -73,32 +64,52 @@ def spread(amounts: Array, weights: Array, starts: Array, members: Array, out: A
                     total[members[link]] += share
 
 
-@_compiled
-def add_table_rows(
-    rows: Array, starts: Array, members: Array, weights: Array, table: Array, out: Array
+@compiled
+def sum_table_rows(
+    rows: Array,
+    starts: Array,
+    members: Array,
+    scales: tuple[Array, Array],
+    table: Array,
+    scratch: tuple[Array, Array, Array],
+    out: Array,
 ) -> None:
-    """Add `weights[j] * table[j]` to `out[b]` for every member j of `rows[b]`."""
-    for left in range(0, table.shape[1], _TILE):
-        first, stop = np.uint64(left), np.uint64(min(left + _TILE, table.shape[1]))
+    """`out[b, i] = target[i] * Σ source[j] * table[j, i]` over the members j of `rows[b]`.
+
+    TILE columns at a time are copied to `tile`, which then serves the whole block from cache.
+    """
+    (source, target), (needed, tile, total) = scales, scratch
+    for row in rows:
+        for member in range(starts[row], starts[row + 1]):
+            needed[members[member]] = True
+    for left in range(0, table.shape[1], TILE):
+        first, width = np.uint64(left), np.uint64(min(TILE, table.shape[1] - left))
+        for j in range(len(table)):
+            if needed[j]:
+                weight = source[j]
+                for i in range(width):
+                    tile[j, i] = weight * table[j, first + i]
         for b in range(len(rows)):
             link, end = np.int64(starts[rows[b]]), np.int64(starts[rows[b] + 1])
-            while link + 4 <= end:  # four rows a pass keep the sum out of memory
-                j0, j1 = members[link], members[link + 1]
-                j2, j3 = members[link + 2], members[link + 3]
-                w0, w1, w2, w3 = weights[j0], weights[j1], weights[j2], weights[j3]
-                for i in range(first, stop):
-                    out[b, i] += (w0 * table[j0, i] + w1 * table[j1, i]) + (
-                        w2 * table[j2, i] + w3 * table[j3, i]
-                    )
-                link += 4
+            for i in range(width):
+                total[i] = 0
+            while link + 8 <= end:  # eight rows a pass keep the sum out of memory
+                j0, j1, j2 = members[link], members[link + 1], members[link + 2]
+                j3, j4, j5 = members[link + 3], members[link + 4], members[link + 5]
+                j6, j7 = members[link + 6], members[link + 7]
+                for i in range(width):
+                    half = (tile[j0, i] + tile[j1, i]) + (tile[j2, i] + tile[j3, i])
+                    total[i] += half + ((tile[j4, i] + tile[j5, i]) + (tile[j6, i] + tile[j7, i]))
+                link += 8
             for rest in range(link, end):
                 j0 = members[rest]
-                w0 = weights[j0]
-                for i in range(first, stop):
-                    out[b, i] += w0 * table[j0, i]
+                for i in range(width):
+                    total[i] += tile[j0, i]
+            for i in range(width):
+                out[b, first + i] = total[i] * target[first + i]
 
 
-@_compiled
+@compiled
 def to_levels(scores: Array, rounded: Array, levels: Array) -> bool:
     """Round to float32, as integers in the same order. `levels` is a view of `rounded`.
 
@@ -114,7 +125,7 @@ def to_levels(scores: Array, rounded: Array, levels: Array) -> bool:
     return bool(largest <= _INFINITY_BITS)
 
 
-@_compiled
+@compiled
 def count_above(levels: Array, bound: np.int32) -> np.int32:
     count = np.int32(0)
     for i in range(len(levels)):
@@ -122,7 +133,7 @@ def count_above(levels: Array, bound: np.int32) -> np.int32:
     return count
 
 
-@_compiled
+@compiled
 def pick_top(
     levels: Array, tie_order: Array, tie_rank: Array, peaks: Array, keys: Array, top: Array
 ) -> None:
@@ -170,7 +181,7 @@ def pick_top(
                 found += 1
 
 
-@_compiled
+@compiled
 def rank_rows(
     scores: Array,
     users: Array,
@@ -207,7 +218,7 @@ def rank_rows(
     return True
 
 
-@_compiled
+@compiled
 def cosines_to_earlier(
     items: Array,
     overlaps: Array,

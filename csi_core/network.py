@@ -124,8 +124,8 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     if threshold is None and test.values is not None:
         given = selection.threshold
         threshold = propose_threshold(test).value if given is None else given
-    removed_users = set(ratings.user_ids[np.unique(ratings.users[liked])]) - set(user_ids)
-    removed_items = set(ratings.item_ids[np.unique(ratings.items[liked])]) - set(item_ids)
+    removed_users = set(_in_use(ratings.user_ids, ratings.users[liked])[0]) - set(user_ids)
+    removed_items = set(_in_use(ratings.item_ids, ratings.items[liked])[0]) - set(item_ids)
     if selection.sample_users is not None:  # users known only from the test file were not drawn
         removed_users = set(test.user_ids) - set(user_ids)
     return _with_test(network, test, _likes(test, threshold), removed_users, removed_items)

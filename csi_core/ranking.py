@@ -52,8 +52,10 @@ def rank(
         if listed_scores is not None:
             listed_scores[out] = np.take_along_axis(scores, lists[out] % items, axis=1)
 
-    at_least = scorer.block_rows if isinstance(scorer, Model) else Model.block_rows
-    blocks = workers.blocks(np.arange(len(users)), max(items, len(train)), at_least)
+    wanted = scorer.block_rows if isinstance(scorer, Model) else Model.block_rows
+    # A walk also holds a row over the users; a table does not.
+    width = items if wanted > Model.block_rows else max(items, len(train))
+    blocks = workers.blocks(np.arange(len(users)), width, wanted)
     workers.each(rank_block, blocks, worth)
     return Ranking(lists, positions, midranks, listed_scores)
 

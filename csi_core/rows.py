@@ -89,8 +89,21 @@ class Rows:
         kernels.spread(amounts, weights, self.starts, self.members, out)
         return out
 
-    def times_table(self, rows: np.ndarray, weights: np.ndarray, table: np.ndarray) -> np.ndarray:
-        """The given rows of `self · diag(weights) · table`."""
-        out = np.zeros((len(rows), table.shape[1]))
-        kernels.add_table_rows(rows, self.starts, self.members, weights, table, out)
+    def times_table(
+        self, rows: np.ndarray, source: np.ndarray, table: np.ndarray, target: np.ndarray
+    ) -> np.ndarray:
+        """The given rows of `self · diag(source) · table · diag(target)`."""
+        out = np.empty((len(rows), table.shape[1]))
+        tile = _cache_aligned(len(table) + 1, kernels.TILE)
+        scratch = np.zeros(len(table), bool), tile[1:], tile[0]
+        kernels.sum_table_rows(
+            rows, self.starts, self.members, (source, target), table, scratch, out
+        )
         return out
+
+
+def _cache_aligned(rows: int, columns: int) -> np.ndarray:
+    """A vector load that straddles two 64-byte cache lines costs two."""
+    space = np.empty(rows * columns + 8)
+    first = -space.ctypes.data % 64 // 8
+    return space[first : first + rows * columns].reshape(rows, columns)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -124,7 +123,7 @@ def notes(comparison: Comparison) -> list[str]:
     if split.untimed:
         found.append(f"{split.untimed:,} likes have no time, and were used for training.")
     cold = [
-        f"{statistics.fmean(counts):,.1f}".removesuffix(".0") + f" of the {what}"
+        f"{sum(counts) / len(counts):,.1f}".removesuffix(".0") + f" of the {what}"
         for what, counts in (("users", split.cold_users), ("items", split.cold_items))
         if any(counts)
     ]

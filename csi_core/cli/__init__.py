@@ -1,11 +1,22 @@
 """The `csi` command. Results go to standard output, everything else to standard error."""
 
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from csi_core.errors import CsiError
+
+
+def run() -> NoReturn:
+    """The entry point, with what suits a whole process and would not suit a caller of `main`."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the engine has threads of its own
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
+    status = main()
+    gc.freeze()  # so that the exit does not search them again
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -48,10 +48,12 @@ def read_files(
     return ratings, None
 
 
-def reading_warnings(ratings: Ratings, selection: Selection) -> Iterator[str]:
+def reading_warnings(
+    ratings: Ratings, selection: Selection, with_skipped: bool = True
+) -> Iterator[str]:
     report = ratings.report
     yield from (f"{report.name}: {warning}" for warning in report.warnings)
-    yield from (f"{report.name}: {group}." for group in report.skipped)
+    yield from (f"{report.name}: {group}." for group in report.skipped if with_skipped)
     if ratings.values is None and selection.threshold is not None:
         yield f"{report.name} has no rating column, so the threshold does not apply."
 

@@ -16,7 +16,7 @@ def inspect(flags: Namespace) -> None:
     selection = Selection(**given(flags, Selection))
     ratings, test = read_files(flags)
     network, report = build_network(ratings, selection, test), ratings.report
-    warn(reading_warnings(ratings, selection))
+    warn(reading_warnings(ratings, selection, with_skipped=False))
     if test:
         warn(reading_warnings(test, Selection()))
     if flags.format == "table":

@@ -10,15 +10,17 @@ from typing import Self
 import numpy as np
 import psutil
 
+from csi_core.engine.workers import BLOCKS_MEMORY
 from csi_core.errors import CsiError
 from csi_core.rows import Rows
 
 GIGABYTE = 10**9
+TABLE_BLOCK_ROWS = 2048  # a table is read from main memory once a block, so its blocks are large
 
 # Seconds a step on one core of the machine in docs/performance.md. Their ratios choose the
 # order of multiplication; their size only sets the expected time.
 SCATTER = 1.0e-9  # add at a looked-up place
-STREAM = 0.2e-9  # add along a row
+STREAM = 0.25e-9  # add along a row
 TOUCH = 1.0e-9  # clear, copy or rank one cell
 FLOP = 0.03e-9  # one operation of a dense product
 LINK = 60e-9  # split and index one link
@@ -62,12 +64,16 @@ class Shape:
 
     def through_users(self) -> Cost:
         """Walk from each user to their neighbours and on to the neighbours' items."""
-        return Cost(0, SCATTER * (self.item_pairs + self.reach) + TOUCH * self.users**2)
+        cells = self.users * (self.users + self.items)
+        return Cost(0, SCATTER * (self.item_pairs + self.reach) + TOUCH * cells)
 
     def through_items(self) -> Cost:
-        """Build the items × items table once, then add up rows of it."""
-        building = SCATTER * self.user_pairs / 2 + 2 * TOUCH * self.items**2
-        return Cost(8 * self.items**2, building + STREAM * self.links * self.items, building)
+        """Build the items × items table once, then add up rows of it, block by block."""
+        building = SCATTER * self.user_pairs + 3 * TOUCH * self.items**2
+        copying = 1.5 * TOUCH * self.items**2 * math.ceil(self.users / TABLE_BLOCK_ROWS)
+        adding = self.items * (STREAM * self.links + TOUCH * self.users)
+        memory = 8 * self.items**2 + min(8 * self.users * self.items, BLOCKS_MEMORY)
+        return Cost(memory, building + copying + adding, building)
 
     def cheapest_walk(self) -> Cost:
         """A table is taken only when it is clearly quicker and leaves memory to spare."""
@@ -80,7 +86,7 @@ class Shape:
         places = self.users * depth
         return Cost(
             memory=48 * self.links + 20 * places,
-            seconds=self.items * (TOUCH * self.users + STREAM * self.links / 20)
+            seconds=self.items * (1.5 * TOUCH * self.users + STREAM * self.links / 20)
             + places * (40 * TOUCH + SCATTER * depth / 2),
         )
 

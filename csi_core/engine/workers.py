@@ -11,7 +11,8 @@ from threadpoolctl import threadpool_limits
 
 T = TypeVar("T")
 
-BLOCK_BYTES = 2**22
+BLOCKS_MEMORY = 2**29  # for the blocks of all threads together
+_CACHED_BYTES = 2**22
 POLL_SECONDS = 0.1
 _STOP_GRACE_SECONDS = 1.0
 
@@ -37,10 +38,13 @@ class Workers:
     def alone(self) -> "Workers":
         return replace(self, count=1)
 
-    def blocks(self, rows: np.ndarray, width: int, at_least: int = 8) -> list[np.ndarray]:
-        """`rows` in blocks small enough to stay in cache and to keep every thread busy."""
-        fair_share = -(-len(rows) // (2 * self.count))
-        size = self.block_size or max(1, min(max(BLOCK_BYTES // (8 * width), at_least), fair_share))
+    def blocks(self, rows: np.ndarray, width: int, wanted: int = 8) -> list[np.ndarray]:
+        """`rows` in blocks that stay in cache, or of `wanted` rows if that is more and the
+        memory for it is there, but always enough blocks to keep every thread busy."""
+        fair_share = len(rows) if self.count == 1 else -(-len(rows) // (2 * self.count))
+        affordable = BLOCKS_MEMORY // (8 * width * self.count)
+        size = max(_CACHED_BYTES // (8 * width), min(wanted, affordable))
+        size = self.block_size or max(1, min(size, fair_share))
         return [rows[first : first + size] for first in range(0, len(rows), size)]
 
     def each(self, work: Callable[[T], object], parts: Sequence[T], worth: float = 0) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.engine.costs import FLOP, SCATTER, Cost, Shape
+from csi_core.engine.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
 from csi_core.engine.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Method, Model, Parameter
@@ -36,12 +36,14 @@ class _UserSide(Model):
         diagonal = np.ones(len(by_item))  # of l2·P
 
         def subtract(items: np.ndarray) -> None:
-            rows = by_item.times_table(items, self._ones, self._minus_k)
+            rows = by_item.times_table(items, self._ones, self._minus_k, self._ones)
             links = slice(by_item.starts[items[0]], by_item.starts[items[-1] + 1])
             owners = by_item.owners[links] - items[0]
             diagonal[items] += np.bincount(owners, rows[owners, by_item.members[links]], len(items))
 
-        workers.each(subtract, workers.blocks(np.arange(len(by_item)), len(self._ones)))
+        workers.each(
+            subtract, workers.blocks(np.arange(len(by_item)), len(self._ones), TABLE_BLOCK_ROWS)
+        )
         self._target = 1 / diagonal
 
     def __call__(self, users: np.ndarray) -> np.ndarray:

@@ -32,7 +32,7 @@ class _SparseTableModel(Model):
             pieces[items[0]] = piece
 
         workers = training.workers
-        workers.each(square, workers.blocks(np.arange(len(source)), len(source), at_least=256))
+        workers.each(square, workers.blocks(np.arange(len(source)), len(source), wanted=256))
         self._table = vstack([pieces[first] for first in sorted(pieces)], format="csr")
 
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:

@@ -2,18 +2,16 @@
 
 import numpy as np
 
+from csi_core.engine.costs import TABLE_BLOCK_ROWS
 from csi_core.methods.base import Model
 from csi_core.rows import Rows
 from csi_core.training import Training
-
-# A large table is read from main memory once a block, so its blocks hold many users.
-_TABLE_BLOCK_ROWS = 256
 
 
 class TableModel(Model):
     """score(u, i) = target_i · Σ_j a_uj · source_j · table_ji."""
 
-    block_rows = _TABLE_BLOCK_ROWS
+    block_rows = TABLE_BLOCK_ROWS
 
     def __init__(
         self, training: Training, source: np.ndarray, table: np.ndarray, target: np.ndarray
@@ -22,9 +20,7 @@ class TableModel(Model):
         self._source, self._table, self._target = source, table, target
 
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
-        scores = likes.times_table(rows, self._source, self._table)
-        scores *= self._target
-        return scores
+        return likes.times_table(rows, self._source, self._table, self._target)
 
 
 class NeighbourModel(Model):

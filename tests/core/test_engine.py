@@ -10,6 +10,7 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from csi_core import CsiError, Method, Recommender, compare, kernels
+from csi_core.compiling import compiled
 from csi_core.engine.costs import Shape
 from csi_core.methods import METHODS
 from tests.helpers import ratings_frame, rows_of
@@ -38,7 +39,7 @@ def test_a_bad_limit_names_its_variable(monkeypatch):
 
 def test_the_order_of_multiplication_follows_shape_and_memory():
     tall = np.random.RandomState(0).rand(2000, 50) < 0.2
-    assert Shape.of(rows_of(tall), 1e9).cheapest_walk().memory == 8 * 50**2
+    assert Shape.of(rows_of(tall), 1e9).cheapest_walk().memory == 8 * (50 + 2000) * 50
     assert Shape.of(rows_of(tall.T), 1e9).cheapest_walk().memory == 0
     assert Shape.of(rows_of(tall), 1e4).cheapest_walk().memory == 0
 
@@ -100,7 +101,7 @@ def test_blas_has_one_thread_during_a_run_only():
 
 def test_kernels_compile_where_nothing_is_writable(monkeypatch):
     monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
-    count = kernels._compiled(kernels.count_above.py_func)
+    count = compiled(kernels.count_above.py_func)
     assert count(np.array([1, 5, 9], np.int32), np.int32(4)) == 2
 
 
