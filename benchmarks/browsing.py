@@ -14,10 +14,12 @@ def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
     command = [sys.executable, "-c", "from dashboard.launch import main; main()"]
     large = write_likes(folder / "large.csv", 100_000, 100_000, 500_000)
     with chromium() as browser, served(command, folder) as (port, _):
-        start = time.perf_counter()
         visitor = Visitor(browser, port)
-        visitor.page.wait_for_selector(".st-key-leaderboard .bars")
-        yield "first chart of the demo", time.perf_counter() - start, 5
+        start = time.perf_counter() - visitor.page.evaluate("performance.now()") / 1000
+        visitor.page.wait_for_selector(".leaderboard")
+        yield "the demo's verdict and bar chart", time.perf_counter() - start, 5
+        visitor.page.wait_for_selector(".st-key-curves .legend")
+        yield "the demo's first Plotly chart", time.perf_counter() - start, 5
 
         def timed(act: Callable[[], object], text: str) -> float:
             visitor.settle()

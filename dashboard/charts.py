@@ -1,6 +1,7 @@
 """Comparison → Figure. No Streamlit calls, so the HTML report uses the same charts."""
 
 from collections.abc import Mapping
+from html import escape
 
 import numpy as np
 import plotly.graph_objects as go
@@ -18,26 +19,22 @@ def labels(comparison: Comparison) -> dict[str, str]:
     return {result.name: markup.plotly(result.label) for result in comparison.results}
 
 
-def leaderboard(comparison: Comparison) -> go.Figure:
-    ranked = sorted(comparison.results, key=lambda result: result.mean(DECIDING_METRIC) or 0)
-    found = [result.mean(DECIDING_METRIC) or 0 for result in ranked]
-    bars = go.Bar(
-        x=found,
-        y=[markup.plotly(result.label) for result in ranked],
-        orientation="h",
-        marker={"color": [look.colour(result.name) for result in ranked]},
-        texttemplate="%{x:.1%}",
-        textposition="outside",
-        cliponaxis=False,
-        hovertemplate="%{y}: %{x:.2%}<extra></extra>",
+def leaderboard(comparison: Comparison) -> str:
+    """Bars in plain HTML, which show with the verdict while the browser still loads Plotly."""
+    found = {result: result.mean(DECIDING_METRIC) or 0 for result in comparison.results}
+    longest = max(found.values()) or 1
+    rows = "".join(
+        f'<span style="text-align: right">{escape(result.label)}</span>'
+        '<span style="display: flex; gap: 0.4rem; align-items: center">'
+        f'<span style="width: {80 * share / longest:.1f}%; height: 1.4rem; border-radius: 3px; '
+        f'background: {look.colour(result.name)}"></span>{share:.1%}</span>'
+        for result, share in sorted(found.items(), key=lambda pair: -pair[1])
     )
-    return look.figure(
-        [bars],
-        look.axis_title(DECIDING_METRIC),
-        height=max(210, 60 + 28 * len(ranked)),
-        margin={"t": 0},
-        xaxis={"showticklabels": False, "showgrid": False, "range": [0, 1.2 * max(found) or 1]},
-        yaxis={"type": "category"},
+    return (
+        '<figure class="leaderboard" style="margin: 0.5rem 0; max-width: 36rem">'
+        f'<figcaption style="margin-bottom: 0.5rem">{look.axis_title(DECIDING_METRIC)}</figcaption>'
+        '<div style="display: grid; grid-template-columns: fit-content(40%) 1fr; '
+        f'gap: 0.35rem 0.6rem">{rows}</div></figure>'
     )
 
 

@@ -43,9 +43,9 @@ def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, s
 
 
 def _warm_up() -> None:
-    """Import, and after an install compile, before the browser opens and not while it waits."""
-    from csi_core import compare
+    """Compile and run the demo before the browser opens, and not while it waits."""
+    from dashboard import state
 
     import_module("dashboard.main")
     with suppress(CsiError):  # the page will say it
-        compare(methods=["csi", "ease"], seeds=[0], sample_users=20)
+        state.demo_experiment(state.DEMO_SETTINGS.selection).run(state.DEMO_SETTINGS).verdict()

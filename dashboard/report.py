@@ -31,7 +31,7 @@ def html_report(comparison: Comparison) -> str:
     parts = [
         _text("h1", judged.headline),
         _text("p", " ".join(judged.sentences), verdict.protocol(comparison), *notes),
-        _chart(charts.leaderboard(comparison)),
+        charts.leaderboard(comparison),
     ]
     for title, keys in result_tables.GROUPS.items():
         columns = {"Method": [result.label for result in comparison.results]}

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -93,7 +94,7 @@ class Session:
     def experiment(self, selection: Selection | None = None) -> Experiment:
         selection = selection or self.settings.selection
         if self.is_demo:
-            return _demo_experiment(selection)
+            return demo_experiment(selection)
         experiment = self.experiments.pop(selection, None) or Experiment(
             self.ratings, selection, self.test, min_depth=INSTANT_LENGTH
         )
@@ -136,13 +137,14 @@ def _query() -> Mapping[str, list[str]]:
     return {key: st.query_params.get_all(key) for key in st.query_params}
 
 
-@st.cache_resource(show_spinner=False, max_entries=1)
+# Plain caches, so that the launcher can fill them before the server starts.
+@cache
 def demo() -> Ratings:
     return demo_ratings()
 
 
-@st.cache_resource(show_spinner=False, max_entries=_EXPERIMENTS_KEPT)
-def _demo_experiment(selection: Selection) -> Experiment:
+@lru_cache(_EXPERIMENTS_KEPT)
+def demo_experiment(selection: Selection) -> Experiment:
     return Experiment(demo(), selection, min_depth=INSTANT_LENGTH)
 
 

@@ -26,9 +26,7 @@ def show(visitor: state.Session) -> None:
         _verdict(visitor, comparison)
         _table(comparison)
         _curves(comparison)
-        _seeds(comparison)
-        _significance(comparison)
-        _breakdowns(comparison)
+        _closer_look(comparison)
         _keep(visitor, comparison)
 
 
@@ -49,8 +47,7 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         for result in comparison.results:
             if result.name == judged.winner and (method := METHODS.get(result.method)):
                 words.caption(f"**What {method.label} does.** {method.description}")
-        with bars:
-            chart(charts.leaderboard(comparison), "leaderboard")
+        bars.html(charts.leaderboard(comparison))
     about = verdict.protocol(comparison)
     if (
         visitor.is_demo
@@ -108,11 +105,23 @@ def _curves(comparison: Comparison) -> None:
     chart(charts.precision_recall(comparison, paper_axes), "curves")
 
 
+def _closer_look(comparison: Comparison) -> None:
+    """Only the open tab is drawn, since every chart slows the page."""
+    parts = {
+        "Does it hold across seeds?": _seeds,
+        "Is the difference real?": _significance,
+        "For whom, and for which items?": _breakdowns,
+    }
+    st.subheader("A closer look", anchor=False)
+    tabs = st.tabs(list(parts), default=list(parts)[1], key="closer_look", on_change="rerun")
+    for tab, draw in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(comparison)
+
+
 def _seeds(comparison: Comparison) -> None:
-    section(
-        "Does the order hold when other likes are hidden?",
-        "Each seed hides other likes. Lines that never cross mean a steady order.",
-    )
+    st.caption("Each seed hides other likes. Lines that never cross mean a steady order.")
     if len(comparison.settings.run_seeds) == 1:
         st.markdown("The likes were hidden in one way only, so there is no spread to show.")
         return
@@ -123,10 +132,9 @@ def _seeds(comparison: Comparison) -> None:
 
 
 def _significance(comparison: Comparison) -> None:
-    section(
-        "Is the difference real?",
+    st.caption(
         "Each pair of methods is compared person by person. “Yes” means that luck alone would "
-        "rarely give such a lead (a paired t-test at 5%, with Holm's correction for all pairs).",
+        "rarely give such a lead (a paired t-test at 5%, with Holm's correction for all pairs)."
     )
     if pairs := result_tables.pairs(comparison, pick_metric("Measure", ACCURACY, "pairs_metric")):
         grid(pairs)
@@ -135,10 +143,9 @@ def _significance(comparison: Comparison) -> None:
 
 
 def _breakdowns(comparison: Comparison) -> None:
-    section(
-        "For whom, and for which items?",
+    st.caption(
         "People are grouped by how much they have liked, and items by how popular they are. "
-        "The long tail of little-known items is the hardest to find.",
+        "The long tail of little-known items is the hardest to find."
     )
     users, items = st.columns(2, gap="medium")
     for column, who, keys, table in (
@@ -167,7 +174,7 @@ def _keep(visitor: state.Session, comparison: Comparison) -> None:
         download("Per-user CSV", partial(exported, ".csv", "per_user"), "per_user.csv")
     uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
     with st.expander("Repeat this run from the command line"):
-        st.code(command_for(comparison), language="bash", wrap_lines=True)
+        st.code(command_for(comparison), language=None, wrap_lines=True)
 
 
 show(state.session())

@@ -148,6 +148,6 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     assert set(titles) <= set(MARKUP_ITEMS)
 
     visitor.page.goto(report.as_uri())
-    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
     expect(visitor.page.locator("body")).to_contain_text(name)
     assert visitor.page.locator("i").count() == 0

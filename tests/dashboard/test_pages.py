@@ -99,6 +99,23 @@ def test_it_opens_on_a_finished_comparison():
     assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
 
 
+@pytest.mark.parametrize("content", [RATINGS, TINY], ids=["ordinary", "tiny"])
+@pytest.mark.parametrize(
+    ("tab", "picker"),
+    [
+        ("Does it hold across seeds?", "seeds_metric"),
+        ("Is the difference real?", "pairs_metric"),
+        ("For whom, and for which items?", "People metric"),
+    ],
+)
+def test_the_closer_look_with_every_measure(content, tab, picker):
+    app = upload(start(), content)
+    app.session_state["closer_look"] = tab
+    for index in range(len(app.run().selectbox(picker).options)):
+        app.session_state["closer_look"] = tab
+        assert_sound(app.selectbox(picker).select_index(index).run())
+
+
 def test_a_failed_run_keeps_the_results_and_marks_them(mine):
     before = visitor(mine).comparison
     app = mine.number_input("threshold").set_value(6).run()
