@@ -146,7 +146,7 @@ def trade_off(comparison: Comparison, x: str, y: str) -> go.Figure:
             y=[result.mean(y)],
             name=label,
             text=[label] if result in front or not crowded else None,
-            textposition="top center",
+            textposition="top center" if result in front else "bottom center",
             cliponaxis=False,
             mode="markers+text",
             marker=look.marker(result.name, 14),

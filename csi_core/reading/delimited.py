@@ -97,11 +97,27 @@ def _guess_separator(head: bytes) -> str:
     lines = head.split(b"\n")
     if sum(map(_is_blank_separated, lines)) > len(lines) / 2:
         return " "
+    if " " in present and any(_keeps_spaces_in_cells(head, mark) for mark in present[:-1]):
+        present.remove(" ")
     return max(present, key=lambda mark: _evidence(head, mark) - HANDICAPS[mark])
 
 
 def _is_blank_separated(line: bytes) -> bool:
     return any(re.fullmatch(pattern, line) for pattern in BLANK_SEPARATED)
+
+
+def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:
+    """Names such as "Toy Story 2" would otherwise pass for words and a number between spaces.
+
+    They are names if the separator splits nearly every line and sets free a first cell that
+    recurs, as a user does and a "user item" pair does not, or if it is a tab between many cells.
+    """
+    rows = [row for row in split(head, separator, _guess_quote(head)).rows(slice(None)) if row]
+    widths = [sum(map(bool, row)) for row in rows]
+    if sum(width > 1 for width in widths) < 0.9 * len(rows) or not rows:
+        return False
+    recurs = len({row[0] for row in rows}) <= len(rows) / 2
+    return recurs or (separator == "\t" and bool(np.median(widths) > 3))
 
 
 def _evidence(head: bytes, separator: str) -> float:

@@ -89,8 +89,20 @@ def _grid(book: Any, title: str, limits: Limits) -> Grid:
         limits.check("rows", sheet.height - 1)
         limits.check("cells", sheet.height * sheet.width)
         rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+        _fill_merged_rows(rows, sheet.merged_cell_ranges or [])
     margin = sheet.start[1] if rows else 0
     return Grid.of_rows([list(map(cell_text, row[margin:])) for row in rows] or [[""]])
+
+
+def _fill_merged_rows(rows: list[list[Any]], ranges: list[tuple[Any, Any]]) -> None:
+    """A user's name merged down beside their ratings is stored in the first row only."""
+    budget = len(rows) * len(rows[0]) if rows else 0  # ranges that overlap are damage
+    for (top, left), (bottom, right) in ranges:
+        if left == right and top < len(rows) and left < len(rows[top]) and budget > 0:
+            covered = rows[top + 1 : bottom + 1]
+            budget -= len(covered)
+            for row in covered:
+                row[left] = rows[top][left]
 
 
 @contextmanager

@@ -76,7 +76,7 @@ def _table(comparison: Comparison) -> None:
         columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True)}
         for place, metric in enumerate((METRICS[key] for key in keys), 2):
             meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
-            columns[place] = st.column_config.Column(help=f"{meaning}\n\n${metric.formula}$")
+            columns[place] = st.column_config.Column(width=140, help=f"{meaning}\n\n${metric.formula}$")
         styled = result_tables.sortable(comparison, keys)
         st.dataframe(
             styled,
@@ -108,9 +108,9 @@ def _curves(comparison: Comparison) -> None:
 def _closer_look(comparison: Comparison) -> None:
     """Only the open tab is drawn, since every chart slows the page."""
     parts = {
-        "Does it hold across seeds?": _seeds,
+        "Across seeds": _seeds,
         "Is the difference real?": _significance,
-        "For whom, and for which items?": _breakdowns,
+        "People and items": _breakdowns,
     }
     st.subheader("A closer look", anchor=False)
     tabs = st.tabs(list(parts), default=list(parts)[1], key="closer_look", on_change="rerun")

@@ -109,7 +109,7 @@ def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
 
 
 def _entry(words: str, formula: str) -> None:
-    left, right = st.columns(2, vertical_alignment="center")
+    left, right = st.container(border=True).columns(2, vertical_alignment="center")
     left.markdown(words)
     right.markdown(rf"$\displaystyle {formula}$")
 

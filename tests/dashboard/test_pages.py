@@ -103,9 +103,9 @@ def test_it_opens_on_a_finished_comparison():
 @pytest.mark.parametrize(
     ("tab", "picker"),
     [
-        ("Does it hold across seeds?", "seeds_metric"),
+        ("Across seeds", "seeds_metric"),
         ("Is the difference real?", "pairs_metric"),
-        ("For whom, and for which items?", "People metric"),
+        ("People and items", "People metric"),
     ],
 )
 def test_the_closer_look_with_every_measure(content, tab, picker):

@@ -200,3 +200,9 @@ def test_blocks_may_end_inside_a_quoted_cell(monkeypatch, read, triples, rows, l
     text = "user,item,rating,review\n" + lines('{u},{i},{r},"one, two\nthree\n\nfour"') + "a,b,?\n"
     assert triples(text) == rows
     assert read(text).report.skipped[0].lines == (4 * len(rows) + 2,)
+
+
+@pytest.mark.parametrize("separator", ["\t", ",", ";", "|"])
+def test_names_with_spaces_and_numbers_are_not_split(read, lines, separator):
+    ratings = read(lines(f"Ann 1 {{u}}{separator}Toy Story 2 {{i}}").encode())
+    assert (ratings.user_ids[0], ratings.item_ids[0]) == ("Ann 1 u1", "Toy Story 2 m1")

@@ -255,3 +255,8 @@ def test_opendocument(triples, zipped, rows):
         "content.xml": f"<office:body>{sheet}</office:body>",
     }
     assert triples(zipped(files)) == rows
+
+
+def test_cells_merged_down_a_column(triples, frame, rows):
+    frame.set_index(["user", "item"]).to_excel(buffer := io.BytesIO(), startrow=2, startcol=1)
+    assert triples(buffer.getvalue()) == rows
