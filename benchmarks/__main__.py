@@ -121,9 +121,14 @@ def shapes(folder: Path) -> Iterator[Row]:
 
 
 def reader(folder: Path) -> Iterator[Row]:
-    ours, plain = reading.measure(folder, 10_000_000)
-    measured = f"{ours:.2f} s, `pandas.read_csv` {plain:.2f} s: **{ours / plain:.2f}×** its time"
-    yield "reading ten million generated rows", measured, "3× or less", met(ours <= 3 * plain)
+    seconds = {}
+    for form in reading.FORMS:
+        ours, plain = reading.measure(folder, 10_000_000, form)
+        seconds[form] = ours
+        measured = f"{ours:.1f} s, `pandas.read_csv` {plain:.1f} s: **{ours / plain:.1f}×** as long"
+        yield f"reading ten million generated rows, {form}", measured, "3×", met(ours <= 3 * plain)
+    tenth, _ = reading.measure(folder, 1_000_000)
+    yield "reading, from one million rows to ten", f"time {seconds['plain'] / tenth:.1f}×", "", ""
 
 
 def dashboard(folder: Path) -> Iterator[Row]:

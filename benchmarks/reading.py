@@ -1,10 +1,5 @@
-"""Time `read_ratings` against a plain `pandas.read_csv` with text IDs.
+"""Time `read_ratings` against a plain `pandas.read_csv` with text IDs."""
 
-python -m benchmarks.reading [--rows N] [--form plain ...]
-"""
-
-import argparse
-import tempfile
 import time
 from pathlib import Path
 
@@ -52,21 +47,3 @@ def measure(folder: Path, rows: int, form: str = "plain") -> tuple[float, float]
     start = time.perf_counter()
     read_ratings(path)
     return time.perf_counter() - start, baseline
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=10_000_000)
-    parser.add_argument("--form", nargs="+", choices=FORMS, default=["plain"])
-    arguments = parser.parse_args()
-    for form in arguments.form:
-        with tempfile.TemporaryDirectory() as folder:
-            ours, baseline = measure(Path(folder), arguments.rows, form)
-        print(
-            f"{form}, {arguments.rows:,} rows: read_ratings {ours:.2f} s, "
-            f"pandas.read_csv {baseline:.2f} s, ratio {ours / baseline:.2f}"
-        )
-
-
-if __name__ == "__main__":
-    main()
