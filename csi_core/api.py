@@ -6,11 +6,12 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core import tables
 from csi_core.comparison import Comparison
 from csi_core.demo import demo_ratings
+from csi_core.diagnosis import reading_warnings
 from csi_core.engine.progress import Progress, reporting
 from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
@@ -20,7 +21,7 @@ from csi_core.ratings import Ratings
 from csi_core.reading import read_ratings
 from csi_core.recommending import Lister, whole_network
 from csi_core.settings import PAPER_METHODS, Selection, Settings
-from csi_core.storage import changed_data_warning, load
+from csi_core.storage import changed_data_warning, check_repeatable, load
 from csi_core.sweeps import run_sweep
 
 if TYPE_CHECKING:
@@ -40,7 +41,6 @@ __all__ = [
 
 Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Ratings | None"
 Methods: TypeAlias = str | Method | Sequence[str | Method]
-S = TypeVar("S", bound=Selection)
 
 
 def compare(
@@ -85,7 +85,7 @@ def sweep(
     """
     experiment, chosen = _prepare(data, methods, test, workers, client, settings)
     with reporting(progress) as report:
-        points = None if values is None else list(values)
+        points = None if values is None else [*values] if isinstance(values, Iterable) else [values]
         swept = run_sweep(experiment, chosen, parameter, points, report)
     _warn(swept.notes)
     return tables.frame(swept.table)
@@ -103,15 +103,9 @@ def rerun(
 ) -> Comparison:
     """Run a saved comparison again, with a warning if `data` is not what it was made from."""
     saved = saved if isinstance(saved, Comparison) else load(saved)
+    check_repeatable(saved, data is not None, [method.key for method in own_methods])
     ratings, settings = _read(data, **saved.data.read_options), saved.repeat_settings
-    experiment = Experiment(
-        ratings,
-        settings.selection,
-        _read_test(test, ratings),
-        own_methods=own_methods,
-        workers=workers,
-        client=client,
-    )
+    experiment = _experiment(ratings, test, settings.selection, own_methods, workers, client)
     _warn(changed_data_warning(saved, experiment.data_summary(settings)))
     with reporting(progress) as report:
         comparison = experiment.run(settings, report)
@@ -131,8 +125,10 @@ class Recommender:
         **selection: Any,
     ) -> None:
         specs, own = _specs(method)
-        chosen = _settings(Selection, selection)
-        experiment = Experiment(_read(data), chosen, own_methods=own, workers=workers)
+        if len(specs) != 1:
+            raise CsiError("A Recommender takes one method.")
+        chosen = Selection(**_known(Selection, selection))
+        experiment = _experiment(_read(data), None, chosen, own, workers, None)
         self._lister = Lister(experiment, whole_network(experiment.network), specs[0])
 
     def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:
@@ -171,28 +167,31 @@ def _prepare(
     settings: dict[str, Any],
 ) -> tuple[Experiment, Settings]:
     specs, own = _specs(methods)
-    implied = {} if test is None else {"split": "file"}
-    chosen = _settings(Settings, {"methods": specs} | implied | settings)
-    ratings = _read(data)
-    experiment = Experiment(
-        ratings,
-        chosen.selection,
-        _read_test(test, ratings),
-        own_methods=own,
-        workers=workers,
-        client=client,
-    )
-    return experiment, chosen
+    chosen = Settings.from_given(_known(Settings, {"methods": specs} | settings), test is not None)
+    return _experiment(_read(data), test, chosen.selection, own, workers, client), chosen
 
 
-def _settings(kind: type[S], given: dict[str, Any]) -> S:
+def _experiment(
+    ratings: Ratings,
+    test: Data,
+    selection: Selection,
+    own: Sequence[Method],
+    workers: int | None,
+    client: Any,
+) -> Experiment:
+    hidden = None if test is None else _read(test, **ratings.report.options_for_test_file)
+    _warn(reading_warnings(ratings, hidden, selection))
+    return Experiment(ratings, selection, hidden, own_methods=own, workers=workers, client=client)
+
+
+def _known(kind: type[Selection], given: dict[str, Any]) -> dict[str, Any]:
     known = [field.name for field in fields(kind)]
     for name in given.keys() - set(known):
         raise CsiError(
             f"There is no setting {name!r}. Choose from {', '.join(known)}. "
             "Options for reading a file go to read_ratings."
         )
-    return kind(**given)
+    return given
 
 
 def _specs(methods: Methods) -> tuple[list[str], list[Method]]:
@@ -208,10 +207,6 @@ def _read(data: Data, **options: Any) -> Ratings:
     if data is None:
         return demo_ratings()
     return data if isinstance(data, Ratings) else read_ratings(data, **options)
-
-
-def _read_test(test: Data, train: Ratings) -> Ratings | None:
-    return None if test is None else _read(test, **train.report.options_for_test_file)
 
 
 def _warn(messages: Iterable[str]) -> None:

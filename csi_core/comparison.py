@@ -25,8 +25,9 @@ class DataSummary:
     links: int
     threshold: float | None
     name: str
-    test_name: str | None
     fingerprint: str
+    test_name: str | None
+    test_fingerprint: str | None
     read_options: Mapping[str, str | float | bool]
 
 

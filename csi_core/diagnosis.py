@@ -1,14 +1,24 @@
-"""Is there enough data to judge by?"""
+"""Doubts about the data: how it was read, and whether there is enough to judge by."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from csi_core.network import Network
+from csi_core.ratings import Ratings
+from csi_core.settings import Selection
 
 _ENOUGH_USERS = 30
 _ENOUGH_LIKES = 1000  # a tenth of them is a hundred test links
 _ENOUGH_PER_USER = 3
+
+
+def reading_warnings(ratings: Ratings, test: Ratings | None, selection: Selection) -> Iterator[str]:
+    for report in (file.report for file in (ratings, test) if file):
+        yield from (f"{report.name}: {warning}" for warning in report.warnings)
+        yield from (f"{report.name}: {group}." for group in report.skipped)
+    if ratings.values is None and selection.threshold is not None:
+        yield f"{ratings.report.name} has no rating column, so the threshold does not apply."
 
 
 def thin_data_warnings(network: Network, length: int) -> Iterator[str]:
@@ -31,8 +41,21 @@ def thin_data_warnings(network: Network, length: int) -> Iterator[str]:
             f"{single:.0%} of the likes are for items that nobody else likes, so no method can "
             'predict them. Try 2 for "Minimum likes per item" (--min-item-likes).'
         )
+    if (unknown := _unknown_share_of_test_file(network)) > 1 / 2:
+        yield (
+            f"{unknown:.0%} of the test file's likes have a user or an item that the ratings do "
+            "not know. Check that the two files belong together and spell their IDs alike."
+        )
     if length > items / 2 > 1:
         yield (
             f"Lists of {length:,} hold most or all of the {items:,} items, so the methods will "
             f'look alike. Try {max(1, items // 5)} for "List length" (--length).'
         )
+
+
+def _unknown_share_of_test_file(network: Network) -> float:
+    held = network.held_out
+    if held is None or not held.any():
+        return 0
+    known = np.isin(network.users[held], network.users[~held])
+    return 1 - float((known & np.isin(network.items[held], network.items[~held])).mean())

@@ -77,6 +77,13 @@ class Experiment:
             self._cluster = None if client is None else Cluster(client, self.network)
             self._client = client
 
+    def retitle(self, ratings: Ratings) -> None:
+        """Take the same ratings with other titles, which changes no outcome."""
+        self.ratings = ratings
+        self.network = replace(
+            self.network, titles={**(self.test or ratings).titles, **ratings.titles}
+        )
+
     def reselected(self, selection: Selection) -> "Experiment":
         """The same data and machinery with another threshold or other filters."""
         if selection == self.selection:
@@ -158,7 +165,7 @@ class Experiment:
         return {choice: [outcomes[t] for t in trials] for choice, trials in work.trials.items()}
 
     def data_summary(self, settings: Settings) -> DataSummary:
-        timed = settings.split in ("time", "last")
+        timed = settings.splits_by_time
         if timed not in self._summaries:
             self._summaries[timed] = DataSummary(
                 *self.network.shape,
@@ -166,7 +173,8 @@ class Experiment:
                 threshold=self.network.threshold,
                 name=self.ratings.report.name,
                 test_name=self.test.report.name if self.test else None,
-                fingerprint=fingerprint(self.ratings, self.test, times=timed),
+                fingerprint=fingerprint(self.ratings, times=timed),
+                test_fingerprint=fingerprint(self.test) if self.test else None,
                 read_options=dict(self.ratings.report.overrides),
             )
         return self._summaries[timed]

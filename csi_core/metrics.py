@@ -33,10 +33,10 @@ class Metric:
         return total / count if count else None
 
     def merit(self, value: float | None) -> float:
-        """The value turned so that higher is always better."""
+        """The value turned so that higher is always better, and so that rounding noise ties."""
         if value is None:
             return -np.inf
-        return value if self.higher_is_better else -value
+        return round(value if self.higher_is_better else -value, 12)
 
     @property
     def direction(self) -> str:

@@ -131,17 +131,16 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     return _with_test(network, test, _likes(test, threshold), removed_users, removed_items)
 
 
-def fingerprint(*files: Ratings | None, times: bool = False) -> str:
+def fingerprint(ratings: Ratings, times: bool = False) -> str:
     """A digest of what was read, the same for any file format and row order."""
-    digest = hashlib.sha256()
-    for ratings in filter(None, files):
-        digest.update(json.dumps([ratings.user_ids.tolist(), ratings.item_ids.tolist()]).encode())
-        columns = [(ratings.users, "<i4"), (ratings.items, "<i4"), (ratings.values, "<f8")]
-        if times and ratings.times is not None:  # only their order matters, not their spelling
-            columns.append((np.unique(ratings.times, return_inverse=True)[1], "<i4"))
-        for column, layout in columns:
-            if column is not None:
-                digest.update(np.ascontiguousarray(column, layout).data)
+    ids = json.dumps([ratings.user_ids.tolist(), ratings.item_ids.tolist()])
+    digest = hashlib.sha256(ids.encode())
+    columns = [(ratings.users, "<i4"), (ratings.items, "<i4"), (ratings.values, "<f8")]
+    if times and ratings.times is not None:  # only their order matters, not their spelling
+        columns.append((np.unique(ratings.times, return_inverse=True)[1], "<i4"))
+    for column, layout in columns:
+        if column is not None:
+            digest.update(np.ascontiguousarray(column, layout).data)
     return digest.hexdigest()
 
 

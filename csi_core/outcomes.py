@@ -76,7 +76,7 @@ def _cosines_to_earlier(lists: np.ndarray, training: "Training", worth: float) -
     by_item, workers = training.by_item, training.workers
     starts, places = group(lists.ravel(), len(by_item) + 1)
     scale, ones = power(by_item.degrees, -0.5), np.ones(by_item.width)
-    out = np.zeros(lists.shape, np.float32)
+    out = np.zeros(lists.shape)
 
     def fill(items: np.ndarray) -> None:
         overlaps = by_item.paths(items, ones, training.by_user)
@@ -96,7 +96,7 @@ def _profile(lists: np.ndarray, cosines: np.ndarray, degrees: np.ndarray) -> Lis
         filled = counts.sum()
         totals[:, place] = filled, counts @ degrees, counts @ counts - filled, (counts > 0).sum()
     sizes = (lists < items).cumsum(axis=1, dtype=np.float64)
-    mean_cosines = cosines.cumsum(axis=1, dtype=np.float64)
+    mean_cosines = cosines.cumsum(axis=1)
     mean_cosines /= np.maximum(sizes * (sizes - 1) / 2, 1)
     places, degree_sums, shared_pairs, covered = totals
     return ListProfile(

@@ -19,7 +19,7 @@ from csi_core.splits import Split
 from csi_core.training import Training
 
 # A row of all users' lists takes about as much memory as this many places of a ranking.
-_PLACES_PER_ROW = 12
+_PLACES_PER_ROW = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,8 @@ class Lister:
         return Person(index, self.split.train[index])
 
     def newcomer(self, liked: Iterable[object]) -> Person:
-        items = sorted({self.item(item) for item in ([liked] if isinstance(liked, str) else liked)})
+        several = isinstance(liked, Iterable) and not isinstance(liked, str)
+        items = sorted({self.item(item) for item in (liked if several else [liked])})
         if not items:
             raise CsiError("Give at least one liked item.")
         return Person(None, np.array(items, np.uint32))
@@ -99,7 +100,9 @@ class Lister:
                 f"Several items have the title {name!r}. Use an ID: {', '.join(titled)}."
             )
         if not found:
-            raise CsiError(f"There is no item {str(name)!r} that anybody likes.")
+            near = [title for title in self.network.titles.values() if wanted in title.casefold()]
+            hint = f" Titles like it: {'; '.join(sorted(near, key=len)[:3])}." if near else ""
+            raise CsiError(f"There is no item {str(name)!r} that anybody likes.{hint}")
         return found[0]
 
     def top(self, person: Person, length: int) -> tables.Table:

@@ -1,10 +1,11 @@
 """Everything a person chooses about a comparison, checked once."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self
 
 from csi_core.errors import CsiError
 from csi_core.metrics import METRICS
@@ -33,6 +34,20 @@ def finite_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise CsiError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def parse_seeds(text: str, most: int = 100_000) -> tuple[int, ...]:
+    """Numbers and ranges, such as `0-4, 42`."""
+    seeds: list[int] = []
+    for part in re.split(r"[,;\s]+", re.sub(r"(?<=\d)\s*[-–]\s*", "-", text.strip(", ;"))):
+        if not (found := re.fullmatch(r"(\d{1,10})(?:-(\d{1,10}))?", part)):
+            raise CsiError("Write the seeds as numbers or ranges, such as 0-9 or 1, 5, 42.")
+        first = int(found[1])
+        last = whole_number("The end of a range", int(found[2] or first), first, LARGEST_SEED)
+        if len(seeds) + last - first >= most:
+            raise CsiError(f"Give at most {most:,} seeds.")
+        seeds += range(first, last + 1)
+    return tuple(seeds)
 
 
 def number_text(value: float) -> str:
@@ -82,7 +97,7 @@ class Settings(Selection):
         super().__post_init__()
         methods = (self.methods,) if isinstance(self.methods, str) else tuple(self.methods)
         if not methods or not all(isinstance(method, str) for method in methods):
-            raise CsiError("Choose at least one method, by its name.")
+            raise CsiError("Choose at least one method.")
         self._keep("methods", methods)
         self._keep_whole("length", "The list length", 1, LONGEST_LIST)
         self._keep_whole("last_n", "The number of last likes", 1)
@@ -107,6 +122,27 @@ class Settings(Selection):
         if len(set(seeds)) < len(seeds):
             raise CsiError("A seed is given twice, which would understate the spread.")
         self._keep("seeds", seeds)
+
+    @classmethod
+    def from_given(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
+        """From flags or keywords: they imply their split, and none is silently ignored."""
+        implied = "file" if has_test_file else "last" if "last_n" in given else "random"
+        settings = cls(**{"split": implied, **given})
+        for name in settings.unused & given.keys():
+            flag = f"--{name.replace('_', '-')}"
+            raise CsiError(f"{name} ({flag}) does not apply to the {settings.split} split.")
+        return settings
+
+    @property
+    def unused(self) -> set[str]:
+        """The fields that this split does not read. Tuning on a test file reads the fraction."""
+        if self.split == "last":
+            return {"test_fraction"}
+        return {"last_n", "test_fraction"} if self.split == "file" and not self.tune else {"last_n"}
+
+    @property
+    def splits_by_time(self) -> bool:
+        return self.split in ("time", "last")
 
     @property
     def selection(self) -> Selection:

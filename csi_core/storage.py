@@ -9,7 +9,7 @@ import json
 import math
 import os
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
@@ -17,13 +17,15 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from csi_core.comparison import Comparison, DataSummary
+from csi_core.demo import DEMO_NAME
 from csi_core.errors import CsiError
+from csi_core.methods import METHODS
 from csi_core.metrics import ACCURACY, METRICS, PER_LINK
 from csi_core.reading import ReadOptions
 from csi_core.tables import listed
+from csi_core.version import SAVED_FORMAT, is_saved_comparison
 from csi_core.writing import write_atomically
 
-FORMAT = "csi-comparison"
 FORMAT_VERSION = 1
 
 
@@ -41,12 +43,8 @@ def load(path: str | os.PathLike[str]) -> Comparison:
 
 
 def to_bytes(comparison: Comparison) -> bytes:
-    document = {"format": FORMAT, "format_version": FORMAT_VERSION, **_fields(comparison)}
+    document = {"format": SAVED_FORMAT, "format_version": FORMAT_VERSION, **_fields(comparison)}
     return json.dumps(document, default=_plain, allow_nan=False, separators=(",", ":")).encode()
-
-
-def is_saved_comparison(content: bytes) -> bool:
-    return f'"{FORMAT}"'.encode() in content[:200]
 
 
 def from_bytes(content: bytes, name: str) -> Comparison:
@@ -57,7 +55,7 @@ def from_bytes(content: bytes, name: str) -> Comparison:
         if is_saved_comparison(content):
             raise CsiError(f"{name} is damaged or cut short: it is not complete JSON.") from error
         raise not_ours from error
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") != SAVED_FORMAT:
         raise not_ours
     try:
         version = _decoded(int, document.get("format_version"), "format_version")
@@ -75,12 +73,27 @@ def from_bytes(content: bytes, name: str) -> Comparison:
 
 
 def changed_data_warning(saved: Comparison, data: DataSummary) -> list[str]:
-    if saved.data.fingerprint == data.fingerprint:
-        return []
+    files = (
+        (data.name, data.fingerprint, saved.data.name, saved.data.fingerprint),
+        (data.test_name, data.test_fingerprint, saved.data.test_name, saved.data.test_fingerprint),
+    )
     return [
-        f"The fingerprint of {data.name} differs from that of {saved.data.name}, on which the "
-        "comparison was saved, so the numbers may differ."
+        f"{name} is not the data that the comparison was saved with ({saved_name}): its "
+        "fingerprint differs, so the numbers may too."
+        for name, digest, saved_name, saved_digest in files
+        if digest and saved_digest and digest != saved_digest
     ]
+
+
+def check_repeatable(saved: Comparison, has_data: bool, methods: Iterable[str]) -> None:
+    """Say what a rerun lacks, before it runs on something else."""
+    if not has_data and saved.data.name != DEMO_NAME:
+        raise CsiError(f"Running it again needs its data: give {saved.data.name}.")
+    for spec in saved.settings.methods:
+        if (key := spec.partition(":")[0]) not in {*METHODS, *methods} and key in {
+            r.method for r in saved.results
+        }:
+            raise CsiError(f"{key} is not built in. In Python, give it to rerun as own_methods.")
 
 
 def _fields(value: Any) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def summarise(
         )
 
     untimed = 0
-    if settings.split in ("time", "last") and network.times is not None:
+    if settings.splits_by_time and network.times is not None:
         untimed = int(np.isnan(network.times).sum())
     return Comparison(
         settings=settings,

@@ -11,7 +11,7 @@ from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
 from csi_core.methods import Choice, parse_methods
 from csi_core.metrics import measure
-from csi_core.settings import LONGEST_LIST, Settings, finite_number, whole_number
+from csi_core.settings import LONGEST_LIST, PAPER_METHODS, Settings, finite_number, whole_number
 
 LENGTHS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 75, 100)
 _MOST_THRESHOLDS = 10
@@ -130,6 +130,9 @@ def _parameter(
             f"None of the chosen methods has a parameter {key!r}. "
             f"Choose from {', '.join([*offered, 'threshold', 'length'])}, or name another method."
         )
+    if settings.methods != PAPER_METHODS:
+        without = [c for c in choices if all(p.key != key for p in c.method.parameters)]
+        notes += [f"{choice.label} was left out: it has no {key}." for choice in without]
     comparison = experiment.run(replace(settings, methods=tuple(origin)), progress)
     notes += {origin[spec][0]: why for spec, why in comparison.refused.items()}.values()
     return [(*origin[result.name], result.values) for result in comparison.results]

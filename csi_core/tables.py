@@ -76,7 +76,7 @@ def mean_and_spread(result: Result, metric: str) -> str:
 
 def best(comparison: Comparison, metric: str) -> set[str]:
     """The methods with the best mean; none when all are level, since nothing stands out."""
-    merits = {r.name: round(METRICS[metric].merit(r.mean(metric)), 12) for r in comparison.results}
+    merits = {r.name: METRICS[metric].merit(r.mean(metric)) for r in comparison.results}
     top = {name for name, merit in merits.items() if merit == max(merits.values())}
     return top if len(top) < len(merits) else set()
 

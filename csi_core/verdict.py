@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from csi_core import tables
-from csi_core.metrics import METRICS
-from csi_core.settings import number_text
+from csi_core.metrics import ACCURACY, METRICS
+from csi_core.settings import Selection, number_text
 
 if TYPE_CHECKING:
     from csi_core.comparison import Comparison, Result
@@ -30,69 +31,101 @@ def judge(comparison: Comparison) -> Verdict:
         f"finds {_found(leader):.1%} of the hidden likes in lists of {comparison.settings.length:,}"
     )
     if not others:
-        sentences = f"{leader.label} {finds}.", "Add another method to have a comparison."
-        return Verdict(None, f"Only {leader.label} was run", sentences)
-    beaten = {
-        name
-        for test in tables.paired_tests(comparison, DECIDING_METRIC)
-        if test.significant and leader.name in (test.first, test.second)
-        for name in (test.first, test.second)
-    }
-    close = [other for other in others if other.name not in beaten]
-    level = [other for other in others if _found(leader) - _found(other) < 1e-12]
-    if level:
-        lead = f"{_names([leader, *level])} are level: each {finds}."
-    else:
-        gain = f" ({_found(leader) / _found(others[0]) - 1:.1%} more)" if _found(others[0]) else ""
-        lead = (
-            f"{leader.label} {finds}, against {_found(others[0]):.1%} "
-            f"for the runner-up, {others[0].label}{gain}."
-        )
-    if close:
+        alone = f"{leader.label} {finds}.", "Add another method to have a comparison."
+        return Verdict(None, f"Only {leader.label} was run", alone)
+    if level := [other for other in others if _found(other) == _found(leader)]:
+        tie = f"{_listed([r.label for r in (leader, *level)])} are level: each {finds}."
+        return Verdict(None, "No clear winner", (tie, "There is no clear winner."))
+    second = others[0]
+    gain = f"{_found(leader) / _found(second) - 1:.1%} " if _found(second) else ""
+    lead = (
+        f"{leader.label} {finds}, which is {gain}more hits than the runner-up, "
+        f"{second.label} ({_found(second):.1%})."
+    )
+    character = _character(leader, ranked)
+    distinct = _distinct_from(comparison, leader, DECIDING_METRIC)
+    if close := [other.label for other in others if other not in distinct]:
         chance = (
             f"There is no clear winner: this data cannot tell {leader.label} "
-            f"from {_names(close, 'or')} beyond chance."
+            f"from {_listed(close, 'or')} beyond chance."
         )
-        return Verdict(None, "No clear winner", (lead, chance, *_price(leader, ranked)))
-    chance = "Its lead over every other method is beyond chance."
+        return Verdict(None, "No clear winner", (lead, chance, *character))
+    chance = "That lead over every other method is beyond chance"
+    if lost := _accuracy_lost(comparison, leader):
+        headline = f"{leader.label} finds the most, but the measures disagree"
+        return Verdict(leader.name, headline, (lead, f"{chance}, but {lost}.", *character))
     headline = f"{leader.label} is the most accurate"
-    return Verdict(leader.name, headline, (lead, chance, *_price(leader, ranked)))
+    return Verdict(leader.name, headline, (lead, f"{chance}.", *character))
 
 
 def _found(result: Result) -> float:
-    return result.mean(DECIDING_METRIC) or 0.0
+    return _merit(result, DECIDING_METRIC)
 
 
-def _names(results: Sequence[Result], word: str = "and") -> str:
-    *first, last = (result.label for result in results)
-    return f"{', '.join(first)} {word} {last}" if first else last
+def _merit(result: Result, metric: str) -> float:
+    return METRICS[metric].merit(result.mean(metric))
 
 
-def _price(leader: Result, ranked: Sequence[Result]) -> list[str]:
-    """How the leader's lists compare with the most personal and the least mainstream ones."""
-    clauses, free = [], True
-    for key, best, worse, amount in (
-        ("hamming", "the most personal", "less personal", "{:.1%} different between people"),
-        ("popularity", "the least mainstream", "more mainstream", "{:,.1f} likes per item"),
+def _listed(words: Sequence[str], last_word: str = "and") -> str:
+    *first, last = words
+    return f"{', '.join(first)} {last_word} {last}" if first else last
+
+
+def _distinct_from(comparison: Comparison, leader: Result, metric: str) -> list[Result]:
+    pairs = [{t.first, t.second} for t in tables.paired_tests(comparison, metric) if t.significant]
+    return [result for result in comparison.results if {leader.name, result.name} in pairs]
+
+
+def _accuracy_lost(comparison: Comparison, leader: Result) -> str:
+    """The other accuracy metrics on which some method beats the leader beyond chance."""
+    won: dict[str, list[str]] = {}
+    for key in ACCURACY:
+        best = max([leader, *_distinct_from(comparison, leader, key)], key=lambda r: _merit(r, key))
+        if best is not leader:
+            won.setdefault(best.label, []).append(f"“{METRICS[key].plain}” ({METRICS[key].label})")
+    clauses = [f"{label} is clearly better on {_listed(names)}" for label, names in won.items()]
+    return " and ".join(clauses)
+
+
+def _character(leader: Result, ranked: Sequence[Result]) -> list[str]:
+    """Where the leader's lists are the best on diversity and popularity, and what they give up."""
+    gains, costs = [], []
+    for key, best, worse, form, unit in (
+        (
+            "hamming",
+            "are the most personal",
+            "are less personal",
+            ".1%",
+            " of places differ between two people",
+        ),
+        (
+            "popularity",
+            "are the least mainstream",
+            "are more mainstream",
+            ",.1f",
+            " likes for the average item listed",
+        ),
+        ("coverage", "use the most of the catalogue", "use less of the catalogue", ".1%", ""),
     ):
-        metric, own = METRICS[key], leader.mean(key)
-        rival = max(ranked, key=lambda result: metric.merit(result.mean(key)))
-        theirs = rival.mean(key)
-        if own is None or theirs is None or all(r.mean(key) == own for r in ranked):
-            continue
-        if rival is leader:
-            clauses.append(f"{best} ({amount.format(own)})")
-        else:
-            free = False
-            other = amount.split()[0].format(theirs)
-            clauses.append(
-                f"{worse} than those of {rival.label} ({amount.format(own)}, against {other})"
-            )
-    if not clauses:
-        return []
-    if free:
-        return [f"{leader.label} gives up nothing for it: its lists are {' and '.join(clauses)}."]
-    return [f"The price: the lists of {leader.label} are {' and '.join(clauses)}."]
+        rival = max(ranked, key=lambda result: _merit(result, key))
+        if _merit(rival, key) > _merit(leader, key) > -math.inf:
+            figures = f"{leader.mean(key):{form}} against {rival.mean(key):{form}}{unit}"
+            costs.append(f"{worse} than those of {rival.label} ({figures})")
+        elif rival is leader and any(_merit(r, key) < _merit(leader, key) for r in ranked):
+            gains.append(best)
+    halves = [_listed(clauses) for clauses in (gains, costs) if clauses]
+    return [f"The lists of {leader.label} {', but '.join(halves)}."] if halves else []
+
+
+def filters_text(selection: Selection) -> str:
+    """Empty when nothing is filtered."""
+    minimums = {"user": selection.min_user_likes, "item": selection.min_item_likes}
+    parts = [
+        f"at least {count:,} likes per {what}" for what, count in minimums.items() if count > 1
+    ]
+    if selection.sample_users is not None:
+        parts.append(f"a sample of {selection.sample_users:,} users")
+    return f"filtered to {_listed(parts)}" if parts else ""
 
 
 def protocol(comparison: Comparison) -> str:
@@ -100,6 +133,7 @@ def protocol(comparison: Comparison) -> str:
     settings, data = comparison.settings, comparison.data
     seeds, share = len(settings.run_seeds), f"{settings.test_fraction * 100:g}%"
     like = "every row" if data.threshold is None else f"a rating of {data.threshold:g} or more"
+    like = ", ".join(filter(None, [like, filters_text(settings)]))
     hidden = {
         "random": f"{share} hidden at random, " + ("once" if seeds == 1 else f"{seeds} times"),
         "time": f"the latest {share} hidden",
@@ -123,14 +157,13 @@ def notes(comparison: Comparison) -> list[str]:
     if split.untimed:
         found.append(f"{split.untimed:,} likes have no time, and were used for training.")
     cold = [
-        f"{sum(counts) / len(counts):,.1f}".removesuffix(".0") + f" of the {what}"
+        f"{'up to ' if min(counts) < max(counts) else ''}{max(counts):,} of the {what}"
         for what, counts in (("users", split.cold_users), ("items", split.cold_items))
         if any(counts)
     ]
     if cold:
-        average = " (the mean over the seeds)" if len(split.cold_users) > 1 else ""
         found.append(
-            f"Hiding leaves {' and '.join(cold)} without any like to learn from{average}. "
+            f"Hiding leaves {' and '.join(cold)} without any like to learn from. "
             "Their hidden likes still count, for every method alike."
         )
     if settings.length > comparison.data.items:

@@ -56,7 +56,7 @@ def precision_recall(comparison: Comparison, paper_axes: bool = False) -> go.Fig
                 ]
                 for key in (x, y)
             }
-            bands.append(_band(edges[x], edges[y], result.name))
+            bands.append(_band(edges[x].clip(0, 1), edges[y].clip(0, 1), result.name))
         sizes = np.where(lengths == chosen, 13, 0)
         lines.append(
             go.Scatter(
@@ -145,7 +145,9 @@ def trade_off(comparison: Comparison, x: str, y: str) -> go.Figure:
             x=[result.mean(x)],
             y=[result.mean(y)],
             name=label,
-            text=[label] if result in front or not crowded else None,
+            text=[label]
+            if len(places) == len(comparison.results) and (result in front or not crowded)
+            else None,
             textposition="top center" if result in front else "bottom center",
             cliponaxis=False,
             mode="markers+text",
@@ -153,6 +155,7 @@ def trade_off(comparison: Comparison, x: str, y: str) -> go.Figure:
             hovertemplate=f"%{{x:{METRICS[x].display}}}, %{{y:{METRICS[y].display}}}",
         )
 
+    places = {(result.mean(x), result.mean(y)) for result in comparison.results}
     crowded = len(comparison.results) > 6
     front = tables.pareto_front(comparison, x, y)
     rings = go.Scatter(
@@ -178,13 +181,15 @@ def along(
     table: tables.Table, names: Mapping[str, str], metric: str, x_title: str, log: bool = False
 ) -> go.Figure:
     """One line a method through a sweep's table; `names` maps a method to its label."""
-    bands, lines = [], []
+    bands, lines, top = [], [], np.inf if metric == "popularity" else 1
     for spec, label in names.items():
         rows = [r for r in tables.records(table) if r["method"] == spec and r[metric] is not None]
         x, y, spread = (
             np.array([r[key] or 0 for r in rows]) for key in ("value", metric, f"{metric}_std")
         )
-        bands.append(_band(np.r_[x, x[::-1]], np.r_[y + spread, (y - spread)[::-1]], spec))
+        bands.append(
+            _band(np.r_[x, x[::-1]], np.r_[y + spread, (y - spread)[::-1]].clip(0, top), spec)
+        )
         lines.append(_line(spec, markup.plotly(label), x, y, metric))
     axis = {"type": "log" if log else "linear"}
     return look.figure(bands + lines, x_title, look.axis_title(metric), xaxis=axis)

@@ -8,8 +8,9 @@ from csi_core.demo import DEMO_CREDIT
 from csi_core.errors import CsiError
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.metrics import METRICS
-from csi_core.settings import SPLITS
+from csi_core.settings import SPLITS, parse_seeds
 from csi_core.threshold import propose_threshold
+from csi_core.verdict import filters_text
 from dashboard import uploads, url
 from dashboard.state import Files, Session
 from dashboard.widgets import bound, metric_name, say, setting
@@ -54,7 +55,8 @@ def _data_in_use(visitor: Session) -> None:
         st.caption("No likes at this threshold and these filters.")
     else:
         users, items = network.shape
-        st.caption(f"{users:,} users, {items:,} items, {len(network):,} likes")
+        counts = f"{users:,} users, {items:,} items, {len(network):,} likes"
+        st.caption(", ".join(filter(None, [counts, filters_text(visitor.settings)])))
     if not visitor.is_demo:
         back = partial(uploads.ask_to_read, visitor, Files())
         st.button("Back to the demo data", on_click=back, type="tertiary", icon=":material/undo:")
@@ -139,7 +141,7 @@ def _split(visitor: Session) -> None:
 
 def _change_seeds(visitor: Session, text: str) -> None:
     try:
-        visitor.change(seeds=url.parse_seeds(text))
+        visitor.change(seeds=parse_seeds(text, url.MOST_SEEDS))
     except CsiError as error:
         visitor.notices = [str(error)]
 
@@ -150,7 +152,8 @@ def _parameters(visitor: Session, choices: list[Choice]) -> None:
             tuned = visitor.settings.tune and parameter in choice.open_parameters
             bound(
                 st.number_input,
-                f"{choice.method.label}: {parameter.key}" + (" (being tuned)" if tuned else ""),
+                f"{choice.method.label}: {parameter.key}"
+                + (" (tuned, unless you change it)" if tuned else ""),
                 f"{choice.method.key} {index} {parameter.key}",
                 choice.values[parameter.key],
                 partial(_change_parameter, visitor, choices, index, parameter.key),

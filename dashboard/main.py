@@ -35,9 +35,10 @@ def main() -> None:
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
         visitor = state.session()
+        state.read_query(visitor, page.url_path)
         with st.sidebar:
             controls.sidebar(visitor)
-        state.write_query(visitor)
+        state.write_query(visitor, page.url_path)
         notices = st.container()
         shown = len(visitor.notices)
         with notices:

@@ -14,7 +14,7 @@ from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
 from csi_core.settings import Selection
 from csi_core.storage import changed_data_warning
-from dashboard import state
+from dashboard import markup, state
 from dashboard.gate import Ticket
 from dashboard.state import Session
 from dashboard.widgets import say
@@ -66,8 +66,8 @@ def ready_experiment(visitor: Session, selection: Selection | None = None) -> Ex
 def results(visitor: Session) -> Comparison | None:
     """Bring the results up to date if that is quick or asked for; otherwise say why not."""
     with st.container():
-        if visitor.opened and visitor.approved != visitor.request:
-            _about_the_opened_file(visitor)
+        if visitor.opened and visitor.comparison and visitor.approved != visitor.request:
+            _about_the_opened_file(visitor, visitor.comparison)
         elif not visitor.is_current:
             _catch_up(visitor)
     return visitor.comparison
@@ -77,13 +77,21 @@ def approve(visitor: Session) -> None:
     visitor.approved, visitor.halted = visitor.request, None
 
 
-def _about_the_opened_file(visitor: Session) -> None:
+def _about_the_opened_file(visitor: Session, saved: Comparison) -> None:
+    in_use = visitor.ratings.report.name
+    needs = f"drop in {saved.data.name}"
+    if saved.data.test_name:
+        needs += f" and then add {saved.data.test_name} as the test file on the Data page"
     say(
-        st.info, f"This is the saved comparison {visitor.opened}. Drop in its data to run it again."
+        st.info,
+        f"This is the saved comparison {visitor.opened}. To run it again, {needs}. "
+        f"The Data and Recommendations pages are about {in_use}.",
     )
     if visitor.answered != visitor.request:
         st.warning(STALE)
-    st.button("Run these settings on the data in use", on_click=approve, args=[visitor])
+    if visitor.test or visitor.settings.split != "file":
+        label = markup.markdown(f"Run these settings on {in_use}")
+        st.button(label, on_click=approve, args=[visitor])
 
 
 def _catch_up(visitor: Session) -> None:

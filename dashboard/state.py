@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, TypeVar
+from uuid import uuid4
 
 import streamlit as st
 
@@ -30,6 +31,7 @@ _EXPERIMENTS_KEPT = 3
 class Upload:
     name: str
     content: bytes = field(repr=False)
+    token: str = field(default_factory=lambda: uuid4().hex)  # keys the widgets that are about it
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Files:
     """What a visitor has given. Without `ratings`, it is the demo data."""
 
     ratings: Upload | None = None
-    titles: Upload | None = None
+    titles: Upload | None = field(default=None, compare=False)  # they change no result
     test: Upload | None = None
     options: tuple[tuple[str, Any], ...] = ()
 
@@ -69,6 +71,7 @@ class Session:
     experiments: dict[Selection, Experiment] = field(default_factory=dict)
     slots: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
     uploads: int = 0
+    address: tuple[str, Mapping[str, list[str]]] | None = None  # the page and query last shown
 
     @property
     def request(self) -> Request:
@@ -82,6 +85,10 @@ class Session:
     def is_current(self) -> bool:
         """Whether the results were computed on this data with these controls."""
         return self.opened is None and self.answered == self.request
+
+    @property
+    def data_token(self) -> str:
+        return self.files.ratings.token if self.files.ratings else "demo"
 
     def change(self, **changes: Any) -> None:
         self.notices = []
@@ -127,10 +134,21 @@ def session() -> Session:
     return st.session_state["session"]
 
 
-def write_query(visitor: Session) -> None:
+def read_query(visitor: Session, page: str) -> None:
+    """Follow the browser's Back and Forward. A link to another page has no query, and an edit
+    of a control is newer than the address."""
+    query, (last_page, written) = _query(), visitor.address or (page, None)
+    edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
+    if not edited and query != written and (query or page == last_page):
+        settings, visitor.notices = url.from_query(query, DEMO_SETTINGS)
+        visitor.settings = replace(settings, split="file") if visitor.test else settings
+
+
+def write_query(visitor: Session, page: str) -> None:
     query = url.to_query(visitor.settings, DEMO_SETTINGS)
     if query != _query():
         st.query_params.from_dict(query)
+    visitor.address = page, query
 
 
 def _query() -> Mapping[str, list[str]]:

@@ -9,10 +9,12 @@ import streamlit as st
 from csi_core import storage
 from csi_core.errors import CsiError
 from csi_core.methods import parse_method
+from csi_core.network import fingerprint
 from csi_core.ratings import Ratings
 from csi_core.reading import Limits, read_ratings
-from csi_core.settings import Settings
+from csi_core.settings import Selection, Settings
 from csi_core.threshold import propose_threshold
+from csi_core.version import is_saved_comparison
 from dashboard import state, url
 from dashboard.state import Files, Session, Upload
 
@@ -34,12 +36,10 @@ def uploader(
 
 
 def take_ratings(visitor: Session, upload: Upload) -> None:
-    if storage.is_saved_comparison(upload.content):
+    if is_saved_comparison(upload.content):
         take_saved(visitor, upload)
         return
-    saved = visitor.comparison.data if visitor.opened and visitor.comparison else None
-    options = saved.read_options if saved and saved.name == upload.name else {}
-    ask_to_read(visitor, Files(upload, options=tuple(options.items())))
+    ask_to_read(visitor, Files(upload))
 
 
 def take_saved(visitor: Session, upload: Upload) -> None:
@@ -78,16 +78,41 @@ def read_what_is_waiting(visitor: Session) -> None:
         return
     try:
         with st.spinner("Reading…"):
-            ratings, test = _read(files)
+            as_saved = _read_as_saved(visitor, files)
+            files, ratings, test = as_saved or (files, *_read(files))
     except CsiError as error:
         visitor.read_error = str(error)
         return
-    visitor.settings = _carried_over(visitor, files, ratings)
-    if visitor.opened and files.ratings:
+    if not as_saved:
+        visitor.settings = _carried_over(visitor, files, ratings)
+    lacks_test_file = visitor.settings.split == "file" and test is None
+    if visitor.opened and files.ratings and not lacks_test_file:
         visitor.approved = state.Request(files, visitor.settings)
-    visitor.files, visitor.ratings, visitor.test = files, ratings, test
-    visitor.experiments, visitor.slots, visitor.halted = {}, {}, None
+    elif visitor.opened and as_saved:
+        visitor.answered = state.Request(files, visitor.settings)
+    if files == visitor.files:
+        for experiment in visitor.experiments.values():
+            experiment.retitle(ratings)
+    else:
+        visitor.experiments, visitor.halted = {}, None
+    visitor.files, visitor.ratings, visitor.test, visitor.slots = files, ratings, test, {}
     dismiss(visitor)
+
+
+def _read_as_saved(visitor: Session, files: Files) -> tuple[Files, Ratings, Ratings | None] | None:
+    """If this is the data of the opened comparison, by content or by name, read it the same way."""
+    saved = visitor.comparison
+    if not (visitor.opened and saved and files.ratings) or (
+        files.test and not saved.data.test_name
+    ):
+        return None
+    files = replace(files, options=files.options or tuple(saved.data.read_options.items()))
+    with suppress(CsiError):
+        ratings, test = _read(files)
+        digest = fingerprint(ratings, times=saved.settings.splits_by_time)
+        if digest == saved.data.fingerprint or ratings.report.name == saved.data.name:
+            return files, ratings, test
+    return None
 
 
 def _read(files: Files) -> tuple[Ratings, Ratings | None]:
@@ -112,14 +137,10 @@ def _carried_over(visitor: Session, files: Files, ratings: Ratings) -> Settings:
     settings = visitor.settings
     if files.test or settings.split == "file":
         settings = replace(settings, split="file" if files.test else "random")
-    if (
-        visitor.opened
-        and visitor.comparison
-        and visitor.comparison.data.name == ratings.report.name
-    ):
-        return settings
-    if ratings.times is None and settings.split in ("time", "last"):
+    if ratings.times is None and settings.splits_by_time:
         settings = replace(settings, split="random")
+    if files.ratings is not visitor.files.ratings and (visitor.opened or not visitor.is_demo):
+        settings = replace(settings, **vars(Selection(settings.threshold)))
     if visitor.opened or propose_threshold(ratings) != propose_threshold(visitor.ratings):
         settings = replace(settings, threshold=None)
     if visitor.is_demo and files.ratings and settings.seeds == state.DEMO_SETTINGS.seeds:

@@ -1,31 +1,16 @@
 """Settings ↔ the page's query string."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from csi_core.errors import CsiError
 from csi_core.methods import parse_methods
-from csi_core.settings import LARGEST_SEED, Settings, number_text, whole_number
+from csi_core.settings import Settings, number_text, parse_seeds, whole_number
 
 MOST_SEEDS = 100
 MOST_METHODS = 20
 LONGEST_LIST = 10_000
-
-
-def parse_seeds(text: str) -> tuple[int, ...]:
-    """Numbers and ranges, such as `0-4, 42`."""
-    seeds: list[int] = []
-    for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text.strip(", ;"))):
-        if not (found := re.fullmatch(r"(\d{1,10})(?:-(\d{1,10}))?", part)):
-            raise CsiError("Write the seeds as numbers or ranges, such as 0-9 or 1, 5, 42.")
-        first = int(found[1])
-        last = whole_number("The end of a range", int(found[2] or first), first, LARGEST_SEED)
-        if len(seeds) + last - first >= MOST_SEEDS:
-            raise CsiError(f"The page takes at most {MOST_SEEDS} seeds.")
-        seeds += range(first, last + 1)
-    return tuple(seeds)
 
 
 def seeds_text(seeds: Sequence[int]) -> str:
@@ -43,7 +28,7 @@ def _methods(specs: Sequence[str]) -> tuple[str, ...]:
 _PARSERS: Mapping[str, Callable[[str], Any]] = {
     "threshold": float,
     "length": lambda text: whole_number("The list length", int(text), 1, LONGEST_LIST),
-    "seeds": parse_seeds,
+    "seeds": lambda text: parse_seeds(text, MOST_SEEDS),
     "split": str,
     "test_fraction": float,
     "last_n": int,
@@ -66,11 +51,13 @@ def from_query(query: Mapping[str, Sequence[str]], start: Settings) -> tuple[Set
                 raise CsiError("A link cannot carry the test file.")
             elif key in _PARSERS:
                 settings = replace(settings, **{key: _PARSERS[key](texts[-1])})
+            elif not key.startswith(("embed", "utm_")):
+                raise CsiError("There is no such setting.")
         except ValueError as error:
             cause = (
                 str(error)[:300] if isinstance(error, CsiError) else "It is not a fitting number."
             )
-            notices.append(f"The link's {key} was ignored, and the default is used. {cause}")
+            notices.append(f"The link's {key[:40]} was ignored, and the default is used. {cause}")
     return settings, notices
 
 
@@ -79,7 +66,7 @@ def to_query(settings: Settings, start: Settings) -> dict[str, list[str]]:
     query = {} if settings.methods == start.methods else {"method": list(settings.methods)}
     for key in _PARSERS:
         value = getattr(settings, key)
-        if value == getattr(start, key):
+        if value == getattr(start, key) or (key, value) == ("split", "file"):
             continue
         if key == "seeds":
             value = seeds_text(value)

@@ -1,7 +1,6 @@
 """A dashboard on localhost, and a visitor in Chromium."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -50,22 +49,24 @@ def chromium():
         reason = "Chromium was not found; install it or set CSI_BROWSER"
         (pytest.fail if os.environ.get("CSI_REQUIRE_BROWSER") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        only_localhost = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
+        browser = playwright.chromium.launch(executable_path=path, args=[only_localhost])
+        yield browser.new_context(viewport={"width": 1400, "height": 1000})
 
 
 class Visitor:
-    """A browser context of its own. Requests that would leave localhost are stopped and kept."""
+    """A tab, and so a session, of its own. Attempts to leave localhost fail, and are noted."""
 
     def __init__(self, browser, port, address=""):
-        self.page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        self.page = browser.new_page()
         self.page.set_default_timeout(60_000)
         self.outside, home = [], f"http://localhost:{port}/"
 
-        def stop(route):
-            self.outside.append(route.request.url)
-            route.abort()
+        def note(request):
+            if request.url.startswith("http") and not request.url.startswith(home):
+                self.outside.append(request.url)
 
-        self.page.route(re.compile(f"^(?!{home})https?:"), stop)
+        self.page.on("request", note)
         self.page.goto(home + address)
         self.main = self.page.get_by_test_id("stMain")
 

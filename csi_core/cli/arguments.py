@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 from dataclasses import fields
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from csi_core.cli import comparing, inspecting, paper, recommending
 from csi_core.errors import CsiError
@@ -11,7 +11,7 @@ from csi_core.methods import METHODS
 from csi_core.metrics import METRICS
 from csi_core.paper.published import PUBLISHED
 from csi_core.reading import ReadOptions
-from csi_core.settings import SPLITS
+from csi_core.settings import SPLITS, parse_seeds
 from csi_core.tables import TABLES
 from csi_core.version import VERSION
 
@@ -21,6 +21,11 @@ Parser = argparse.ArgumentParser
 class _Parser(Parser):
     def error(self, message: str) -> NoReturn:
         raise CsiError(f"{message}. See `{self.prog} --help`.")
+
+
+class _Seeds(argparse.Action):
+    def __call__(self, parser: Parser, flags: argparse.Namespace, words: Any, *_: Any) -> None:
+        flags.seeds = parse_seeds(",".join(words))
 
 
 def make_parser() -> Parser:
@@ -113,7 +118,7 @@ def _evaluation(parser: Parser) -> None:
     spec = "NAME[:key=value,...]"
     add("--method", dest="methods", action="append", metavar=spec, help="default: the paper's five")
     add("--length", type=int, metavar="L", help="list length; default 50")
-    add("--seeds", type=int, nargs="+", metavar="N", help="one split each; default 0 to 9")
+    add("--seeds", action=_Seeds, nargs="+", metavar="N", help="one split each; default 0-9")
     add("--test-fraction", type=float, metavar="X", help="share of likes hidden; default 0.1")
     add("--split", choices=SPLITS, help="; ".join(f"{k}: {v.lower()}" for k, v in SPLITS.items()))
     add("--last-n", type=int, metavar="N", help="likes hidden per user by --split last; default 1")
@@ -149,7 +154,7 @@ def _recommend(parser: Parser) -> None:
     who("--user", metavar="ID", help="for this user; default: for all users")
     who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
     add = parser.add_argument
-    add("--method", default="csi", metavar="NAME[:key=value,...]", help="default: csi")
+    add("--method", action="append", metavar="NAME[:key=value,...]", help="default: csi")
     add("--length", type=int, default=10, metavar="L", help="list length; default 10")
     add("--explain", action="store_true", help="one row for each like behind a recommendation")
 
@@ -159,5 +164,5 @@ def _paper(parser: Parser) -> None:
     add("file", nargs="?", metavar="FILE", help="default: offer to download MovieLens 100K")
     add("--dataset", choices=PUBLISHED, default="movielens", help="whose published figures")
     add("--threshold", type=float, metavar="X", help="default: the paper's for that data set")
-    add("--seeds", type=int, nargs="+", default=range(10), metavar="N", help="default 0 to 9")
+    add("--seeds", action=_Seeds, nargs="+", default=range(10), metavar="N", help="default 0-9")
     add("--accept-terms", action="store_true", help="download without asking")

@@ -26,6 +26,7 @@ def compare(flags: Namespace) -> None:
 
 def rerun(flags: Namespace) -> None:
     saved = storage.load(flags.saved)
+    storage.check_repeatable(saved, flags.file is not None, [])
     settings = saved.repeat_settings
     check_targets(flags)
     with experiment_of(flags, settings.selection, saved.data.read_options) as experiment:

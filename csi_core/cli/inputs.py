@@ -3,11 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from csi_core.cli.outputs import warn
 from csi_core.demo import demo_ratings
+from csi_core.diagnosis import reading_warnings
 from csi_core.engine.cluster import connect
 from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
@@ -24,10 +25,7 @@ def given(flags: Namespace, kind: Any) -> dict[str, Any]:
 
 
 def settings_of(flags: Namespace) -> Settings:
-    implied = "file" if flags.test_file else "last" if flags.last_n is not None else "random"
-    settings = replace(Settings(split=implied), **given(flags, Settings))
-    if flags.last_n is not None and settings.split != "last":
-        raise CsiError(f"--last-n does not apply to the {settings.split} split.")
+    settings = Settings.from_given(given(flags, Settings), bool(flags.test_file))
     parse_methods(settings.methods)  # a typing mistake should not wait for a large file
     return settings
 
@@ -48,24 +46,12 @@ def read_files(
     return ratings, None
 
 
-def reading_warnings(
-    ratings: Ratings, selection: Selection, with_skipped: bool = True
-) -> Iterator[str]:
-    report = ratings.report
-    yield from (f"{report.name}: {warning}" for warning in report.warnings)
-    yield from (f"{report.name}: {group}." for group in report.skipped if with_skipped)
-    if ratings.values is None and selection.threshold is not None:
-        yield f"{report.name} has no rating column, so the threshold does not apply."
-
-
 @contextmanager
 def experiment_of(
     flags: Namespace, selection: Selection, options: Mapping[str, Any] | None = None
 ) -> Iterator[Experiment]:
     ratings, test = read_files(flags, options)
-    warn(reading_warnings(ratings, selection))
-    if test:
-        warn(reading_warnings(test, replace(selection, threshold=None)))
+    warn(reading_warnings(ratings, test, selection))
     address = getattr(flags, "scheduler", None)
     client = connect(address) if address else None
     try:

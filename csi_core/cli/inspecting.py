@@ -1,11 +1,12 @@
 """`csi inspect`: the read report."""
 
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from csi_core import tables
-from csi_core.cli.inputs import given, read_files, reading_warnings
+from csi_core.cli.inputs import given, read_files
 from csi_core.cli.outputs import print_json, warn
+from csi_core.diagnosis import reading_warnings
 from csi_core.network import Network, build_network
 from csi_core.ratings import ReadReport
 from csi_core.settings import Selection
@@ -16,9 +17,8 @@ def inspect(flags: Namespace) -> None:
     selection = Selection(**given(flags, Selection))
     ratings, test = read_files(flags)
     network, report = build_network(ratings, selection, test), ratings.report
-    warn(reading_warnings(ratings, selection, with_skipped=False))
-    if test:
-        warn(reading_warnings(test, Selection()))
+    # The report below lists the file's skipped rows itself.
+    warn(reading_warnings(replace(ratings, report=replace(report, skipped=())), test, selection))
     if flags.format == "table":
         print(_text(network, report))
         return

@@ -64,7 +64,11 @@ def _movielens(accepted: bool) -> Path:
 
 
 def _text(result: Reproduction) -> str:
-    blocks = [paragraphs([f"Published: {CITATION}, {result.published.name}.", result.remark])]
+    blocks = [
+        paragraphs(
+            [f"Published: {CITATION}, {result.published.name}.", result.remark, result.answer()]
+        )
+    ]
     for key, reading in READINGS.items():
         blocks += [reading.title, table_text(result.grid(key)), paragraphs([result.summary(key)])]
     findings = [f"{subject}: {finding}" for subject, finding in DIFFERENCES]

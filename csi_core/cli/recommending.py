@@ -15,16 +15,19 @@ def recommend(flags: Namespace) -> None:
     everyone = flags.user is None and flags.like is None
     if everyone and flags.explain:
         raise CsiError("--explain needs --user or --like.")
+    method, *more = flags.method or ["csi"]
+    if more:
+        raise CsiError("`csi recommend` takes one --method at a time.")
     check_targets(flags)
     with (
         experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
         reporting(True) as progress,
     ):
         if everyone:
-            table = all_lists(experiment, flags.method, flags.length, progress)
+            table = all_lists(experiment, method, flags.length, progress)
         else:
             split = whole_network(experiment.network)
-            lister = Lister(experiment, split, flags.method, few_users=True, progress=progress)
+            lister = Lister(experiment, split, method, few_users=True, progress=progress)
             table = _one_list(lister, flags)
     export_table(table, flags.export, "recommendations")
     print_table(table, flags.format, "recommendations")

@@ -25,10 +25,9 @@ def command_for(comparison: Comparison) -> str:
             add(name, value)
     if data.test_name is not None:
         add("test_file", data.test_name)
-    unused = {"last_n"} if settings.split != "last" else set()
     for name in Settings.__dataclass_fields__:
         value = getattr(settings, name)
-        if name not in {"methods", "seeds", *unused} and value != getattr(defaults, name):
+        if name not in {"methods", "seeds", *settings.unused} and value != getattr(defaults, name):
             add(name, value)
     for spec in settings.methods:
         add("method", spec)

@@ -85,7 +85,7 @@ class Shape:
         """What every method needs besides its scores."""
         places = self.users * depth
         return Cost(
-            memory=48 * self.links + 20 * places,
+            memory=48 * self.links + 50 * places,
             seconds=self.items * (1.5 * TOUCH * self.users + STREAM * self.links / 20)
             + places * (40 * TOUCH + SCATTER * depth / 2),
         )

@@ -57,7 +57,7 @@ NBI = Method(
     "nbi",
     nbi,
     "NBI",
-    "Passes a share from each item you like to its other fans, and on to what they like.",
+    "Network-based inference: spreads from your likes to their other fans, then to their likes.",
     formula=r"s_{ij}=w_{ij}=\frac{1}{k_j}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     cost=Shape.cheapest_walk,
 )
@@ -65,7 +65,7 @@ IC_NBI = Method(
     "ic-nbi",
     ic_nbi,
     "IC-NBI",
-    "Works like NBI, but your rarer likes say more about you than your popular ones.",
+    "NBI with an initial configuration: your rarer likes say more about you than popular ones.",
     (Parameter("beta", -0.8, -5, 5, _tenths(-20, 10, 2), "Below 0, rare likes weigh more."),),
     r"s_{ij}=k_j^{\beta}\,w_{ij}",
     Shape.cheapest_walk,
@@ -74,7 +74,7 @@ CSI = Method(
     "csi",
     csi,
     "CSI",
-    "Counts two items as similar only as far as the fans of each lead to the other.",
+    "Corrected similarity: two items are alike only if the fans of each lead to the other.",
     formula=r"s_{ij}=\sqrt{w_{ij}\,w_{ji}}",
     cost=Shape.cheapest_walk,
 )

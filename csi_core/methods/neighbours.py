@@ -73,7 +73,7 @@ CF = Method(
     "cf",
     UserAverage,
     "CF",
-    "Recommends what people with tastes like yours have liked.",
+    "Collaborative filtering: recommends what people with tastes like yours have liked.",
     formula=r"\text{score}(u,i)=\frac{\sum_v c_{uv}\,a_{vi}}{\sum_v c_{uv}}",
     cost=Shape.cheapest_walk,
 )

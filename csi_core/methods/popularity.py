@@ -19,6 +19,6 @@ GRM = Method(
     "grm",
     Popularity,
     "GRM",
-    "Recommends the most liked items to everyone.",
+    "Global ranking: recommends the most liked items to everyone.",
     formula=r"\text{score}(u,i)=k_i",
 )

@@ -17,6 +17,7 @@ from csi_core.settings import Settings, number_text
 
 MOVIELENS_FINGERPRINT = "69ad902976c54b2fc5519ac00959818e3fa54c55d3b47a9757dfdd9b48fd1a36"
 BETAS = tuple(tenth / 10 for tenth in range(-20, 11))
+NEAR = 0.03
 OPTIMISTIC = "ic-nbi (optimistic)"  # beta chosen on the test links, which only this module does
 
 
@@ -73,25 +74,37 @@ class Reproduction:
             for source, text in {
                 "published": published_text(metric.key, cell["published"]),
                 f"measured: {method}": "–" if absent else format(cell["measured"], metric.display),
-                "gap": "–" if absent else format(cell["gap"], "+.1%"),
+                "gap": "–" if absent else _gap_text(cell["gap"]),
             }.items():
                 start = {"Method": row if source == "published" else "", "Source": source}
                 lines.setdefault((row, method, source), start)[metric.label] = text
         return tables.from_records(list(lines.values()))
 
+    def answer(self) -> str:
+        printed, fitted = (
+            f"{sum(abs(c['gap']) <= NEAR for c in cells if c['gap'] is not None)} of {len(cells)}"
+            for cells in map(self.of, READINGS)
+        )
+        return (
+            f"With the formulas as printed, {printed} figures come within {NEAR:.0%}; with the "
+            f"readings that fit the table, {fitted} do."
+        )
+
     def summary(self, reading: str) -> str:
         gaps = [abs(cell["gap"]) for cell in self.of(reading) if cell["gap"] is not None]
-        near = sum(gap <= 0.03 for gap in gaps)
         betas = ", ".join(
             f"{number_text(cell['beta'])} for {METRICS[cell['metric']].label}"
             for cell in self.of(reading)
             if cell["beta"] is not None and cell["metric"] in ACCURACY
         )
         return (
-            f"{near} of {len(gaps)} cells are within 3% of the published figure; the largest gap "
-            f"is {max(gaps):.1%}. Optimistic: beta was chosen on the test links, as in the paper "
-            f"({betas})."
+            f"The largest gap is {max(gaps):.1%}; * marks those above {NEAR:.0%}. Optimistic: beta "
+            f"was chosen on the test links, as in the paper ({betas})."
         )
+
+
+def _gap_text(gap: float) -> str:
+    return f"{gap:+.1%}" + (" *" if abs(gap) > NEAR else "")
 
 
 def is_movielens(ratings: Ratings) -> bool:

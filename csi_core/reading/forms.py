@@ -17,6 +17,7 @@ from csi_core.reading.options import Limits, ReadOptions
 from csi_core.reading.parquet import parquet_table
 from csi_core.reading.table import Table
 from csi_core.reading.unpack import Member, decompress, members
+from csi_core.version import is_saved_comparison
 
 Opener = Callable[[Notes], Table]
 
@@ -32,6 +33,8 @@ class Contents:
 
 def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     data = decompress(data, limits)
+    if is_saved_comparison(data):
+        raise ReadError("This is a saved comparison, not ratings. Open it with `csi open`.")
     files = members(data, limits)
     if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
         grids, sheet = workbook.sheets(data, files or [], options.sheet, limits)

@@ -1,5 +1,6 @@
 """Compare: the verdict, and then the evidence for it."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,7 @@ import streamlit as st
 from csi_core import exports, storage, tables, verdict
 from csi_core.cli.repeat import command_for
 from csi_core.comparison import Comparison
-from csi_core.diagnosis import thin_data_warnings
+from csi_core.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.methods import METHODS
 from csi_core.metrics import ACCURACY, METRICS, PER_LINK
 from dashboard import charts, result_tables, running, state, uploads
@@ -35,8 +36,8 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
     with st.container():
         say(st.warning, *comparison.refused.values())
         if visitor.is_current:
-            report = visitor.ratings.report
-            doubts = [*report.warnings, *(f"{group}." for group in report.skipped)]
+            selection = replace(visitor.settings.selection, threshold=None)
+            doubts = list(reading_warnings(visitor.ratings, visitor.test, selection))
             doubts += thin_data_warnings(visitor.experiment().network, comparison.settings.length)
             if doubts:
                 say(st.warning, " ".join(doubts))
@@ -46,7 +47,7 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         say(words.markdown, " ".join(judged.sentences))
         for result in comparison.results:
             if result.name == judged.winner and (method := METHODS.get(result.method)):
-                words.caption(f"**What {method.label} does.** {method.description}")
+                words.caption(f"**{method.label}.** {method.description}")
         bars.html(charts.leaderboard(comparison))
     about = verdict.protocol(comparison)
     if (
@@ -54,9 +55,7 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         and visitor.is_current
         and comparison.settings.run_seeds == state.DEMO_SETTINGS.seeds
     ):
-        about += (
-            " For a quick start the demo has fewer seeds than the usual ten; see Expert settings."
-        )
+        about += " For a quick start the demo has fewer seeds (ways of hiding) than the usual ten."
     say(st.caption, about)
     with st.expander("What do these methods do?"):
         used = {result.method for result in comparison.results}
@@ -76,7 +75,9 @@ def _table(comparison: Comparison) -> None:
         columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True)}
         for place, metric in enumerate((METRICS[key] for key in keys), 2):
             meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
-            columns[place] = st.column_config.Column(width=140, help=f"{meaning}\n\n${metric.formula}$")
+            columns[place] = st.column_config.Column(
+                width=140, help=f"{meaning}\n\n${metric.formula}$"
+            )
         styled = result_tables.sortable(comparison, keys)
         st.dataframe(
             styled,

@@ -74,7 +74,7 @@ def _report(visitor: Session, network: Network | None) -> None:
             steps = network.tally.steps
             counts = {"Rows": st.column_config.NumberColumn(format="localized")}
             grid({"Step": list(steps), "Rows": list(steps.values())}, column_config=counts)
-    section("The first rows", "As they were understood.")
+    section("The first rows", "The columns in use, as they are typed in the file.")
     grid(tables.from_records(report.preview))
 
 
@@ -85,7 +85,9 @@ def _overrides(visitor: Session) -> None:
             st.markdown("This is for a file of your own. Drop one in on the left.")
             return
         current = dict(files.options)
-        keys = {option.name: f"{option.name} {id(files.ratings)}" for option in fields(ReadOptions)}
+        keys = {
+            option.name: f"{option.name} {files.ratings.token}" for option in fields(ReadOptions)
+        }
 
         def apply() -> None:
             given = {name: st.session_state[key] for name, key in keys.items()}

@@ -93,10 +93,15 @@ def _measure(ratings: Ratings, dataset: str) -> Reproduction:
 
 def _measured(result: Reproduction) -> None:
     reproducible = result.is_movielens and result.published is PUBLISHED["movielens"]
-    say(st.success if reproducible else st.warning, result.remark)
+    say(st.success if reproducible else st.warning, f"{result.remark} {result.answer()}")
     for key, reading in READINGS.items():
         section(reading.title, result.summary(key))
-        grid(result.grid(key), height="content", row_height=28)
+        grid(
+            result.grid(key),
+            height="content",
+            row_height=28,
+            column_config={"Source": st.column_config.Column(width=210)},
+        )
 
 
 def _published(dataset: str) -> None:

@@ -1,6 +1,7 @@
 """Recommendations: the methods' lists side by side, with the reasons."""
 
 from collections import Counter
+from contextlib import suppress
 from functools import partial
 from html import escape
 
@@ -9,6 +10,7 @@ import streamlit as st
 
 from csi_core import exports, tables
 from csi_core.engine.progress import stage
+from csi_core.errors import CsiError
 from csi_core.methods import parse_method
 from csi_core.network import Network
 from csi_core.recommending import Lister, Person, all_lists, whole_network
@@ -53,23 +55,26 @@ def _data_key(visitor: Session) -> tuple[object, ...]:
     return visitor.files, visitor.settings.selection
 
 
-def _options(directory: Directory, what: str) -> list[str]:
-    query = ""
-    if directory.needs_search:
-        query = st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
-    return directory.options(query)
+def _query(directory: Directory, what: str) -> str:
+    if not directory.needs_search:
+        return ""
+    return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
 
 
 def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
-    network = visitor.experiment().network
-    typical, directory = visitor.remembered("users", _data_key(visitor), partial(_users, network))
-    options = _options(directory, "users")
+    network, plan = visitor.experiment().network, SplitPlan.all_of(visitor.settings)[0]
+    make = partial(_users, network, plan)
+    typical, directory = visitor.remembered("users", _data_key(visitor), make)
+    query = _query(directory, "users")
+    options = directory.options(query)
+    if not query and typical not in options:
+        options.insert(0, typical)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         user = st.selectbox(
             "User",
             options,
-            options.index(typical) if typical in options else 0,
-            key="user",
+            0 if query else options.index(typical),
+            key=f"user {visitor.data_token} {query}",
             width=240,
             filter_mode="contains",
             persist_state="session",
@@ -84,7 +89,7 @@ def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     if user is None:
         st.info("No user matches that.")
         return
-    listers = _listers(visitor, specs, SplitPlan.all_of(visitor.settings)[0] if hide else None)
+    listers = _listers(visitor, specs, plan if hide else None)
     person = listers[0].known(user)
     assert person.user is not None
     hidden = network.item_ids[listers[0].split.test[person.user]].tolist()
@@ -99,13 +104,14 @@ def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
 def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     network = visitor.experiment().network
     names, directory = visitor.remembered("items", _data_key(visitor), partial(_items, network))
-    chosen = [item for item in st.session_state.get("liked", []) if item in names]
-    options = _options(directory, "titles")
+    key = f"liked {visitor.data_token}"  # in another file the same ID is another item
+    chosen = [item for item in st.session_state.get(key, []) if item in names]
+    options = directory.options(_query(directory, "titles"))
     liked = st.multiselect(
         "Titles you like",
         list(dict.fromkeys([*options, *chosen])),
         format_func=names.__getitem__,
-        key="liked",
+        key=key,
         placeholder="Choose a few",
         filter_mode="contains",
         select_all=False,
@@ -116,10 +122,12 @@ def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
         _side_by_side(listers, listers[0].newcomer(liked), length, set())
 
 
-def _users(network: Network) -> tuple[str, Directory]:
-    """A user of middling activity to start with, and all users, with 2 before 10."""
-    ids = network.user_ids.tolist()
-    typical = ids[np.argsort(network.user_degrees, kind="stable")[len(ids) // 2]]
+def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
+    """To start with, a middling one of the users with hidden likes; and all, with 2 before 10."""
+    ids, tested = network.user_ids.tolist(), np.arange(len(network.user_ids))
+    with suppress(CsiError):
+        tested = make_split(network, plan).test.owners
+    typical = ids[tested[np.argsort(network.user_degrees[tested], kind="stable")[len(tested) // 2]]]
     return typical, Directory(network.user_ids, ids, np.array([len(user) for user in ids]))
 
 

@@ -116,14 +116,17 @@ def _tuning(visitor: Session, comparison: Comparison) -> None:
         running.approve(visitor)
 
     if goal := comparison.settings.tune:
-        st.markdown(f"Tuned for **{metric_name(goal)}**. The values chosen:")
         chosen = {
             f"{result.label}: {key}": [values[key] for values in result.parameters]
             for result in comparison.results
             for key in result.tuned
         }
-        grid({"Seed": list(comparison.settings.run_seeds)} | chosen, width="content")
-        st.button("Back to the default values", on_click=tune, args=[None])
+        if chosen:
+            st.markdown(f"Tuned for **{metric_name(goal)}**. The values chosen:")
+            grid({"Seed": list(comparison.settings.run_seeds)} | chosen, width="content")
+        else:
+            st.markdown("Nothing was tuned: you have set every parameter yourself.")
+        st.button("Stop tuning", on_click=tune, args=[None])
     elif any(parse_method(spec).open_parameters for spec in visitor.settings.methods):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             metric = pick_metric("Tune for", METRICS, "tune_metric")

@@ -87,6 +87,8 @@ def test_save_open_and_rerun(csi, ratings_file, tmp_path):
     saved = tmp_path / "saved.json"
     _, first, _ = csi("compare", ratings_file, "--rating-column", "none", "--save", saved)
     assert csi("open", saved)[1] == first
+    assert "needs its data: give ratings.csv" in csi("rerun", saved)[2]
+    assert "`csi open`" in csi("compare", saved)[2]
     _, again, error = csi("rerun", saved, ratings_file)
     assert again == first
     assert "fingerprint" not in error
@@ -112,6 +114,8 @@ def test_ids_cannot_drive_the_terminal(csi, tmp_path):
         ("inspect ratings.csv --threshold 6", "from 1 to 5"),
         ("inspect --separator tab", "need a FILE"),
         ("recommend ratings.csv --explain", "--user or --like"),
+        ("recommend ratings.csv --method csi --method ease", "one --method"),
+        ("compare ratings.csv --seeds 0-2 2", "twice"),
         ("open ratings.csv", "not a saved comparison"),
         ("paper --dataset rym", "own FILE"),
     ],

@@ -170,6 +170,7 @@ def test_a_threshold_that_leaves_nothing_is_reported():
         ({"tune": "f1"}, "no metric"),
         ({"lenght": 5}, "no setting 'lenght'"),
         ({"workers": 0}, "Workers"),
+        ({"last_n": 2, "test_fraction": 0.5}, "does not apply to the last split"),
     ],
 )
 def test_bad_settings_name_the_cause(settings, message):
@@ -186,6 +187,14 @@ def test_the_examples_in_the_manual_run(ratings_file, monkeypatch):
     table = names["with_mine"].table()
     assert table.index.tolist() == ["csi", "shared-fans"]
     assert table.loc["shared-fans", "auc"] > 0.6
+
+
+def test_skipped_rows_and_an_idle_threshold_are_warned_of(ratings_file):
+    ratings_file.write_text(ratings_file.read_text() + "u1,i39,oops,1600000000\n")
+    with pytest.warns(UserWarning, match="1 row skipped"):
+        compare(ratings_file, **QUICK)
+    with pytest.warns(UserWarning, match="threshold does not apply"):
+        compare(ratings_frame()[["user", "item"]], threshold=4, **QUICK)
 
 
 def test_the_demo_data():

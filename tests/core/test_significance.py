@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from csi_core import Method, compare, read_ratings, tables, verdict
+from csi_core.methods import METHODS
 from csi_core.metrics import ACCURACY
 from csi_core.significance import holm, pairwise
 from tests.helpers import ratings_frame
@@ -68,7 +69,32 @@ def test_the_verdict_names_a_winner_and_its_lead():
     assert (judged.winner, len(judged.sentences)) == ("csi", 3)
     assert f"CSI finds {recall['csi']:.1%}" in judged.sentences[0]
     assert f"{recall['csi'] / recall['grm'] - 1:.1%} more" in judged.sentences[0]
-    assert "gives up nothing" in judged.sentences[2]
+    assert judged.sentences[2].startswith("The lists of CSI are the most personal, are the least")
+
+
+def test_the_verdict_says_when_other_measures_disagree():
+    def fit(training):
+        """CSI's top five, and then the rest in reverse."""
+        model = METHODS["csi"].fit(training)
+        liked = training.matrix.toarray() > 0
+
+        def score(users):
+            scores = np.where(liked[users], 0, model(users))
+            return np.where(scores >= np.sort(scores)[:, [-5]], scores, -scores)
+
+        return score
+
+    comparison = compare(ratings_frame(200), methods=["grm", Method("top", fit)], length=5)
+    judged = verdict.judge(comparison)
+    assert judged.headline == "top finds the most, but the measures disagree"
+    assert "GRM is clearly better on" in judged.sentences[1]
+    assert "(AUC)" in judged.sentences[1]
+
+
+def test_level_methods_get_no_star():
+    comparison = compare(ratings_frame(), length=100)
+    for metric in ("intra_similarity", "recall", "hamming", "popularity"):
+        assert tables.best(comparison, metric) == set()
 
 
 def test_the_verdict_names_the_price():

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from csi_core import CsiError, compare, load, read_ratings, rerun, storage
+from csi_core import CsiError, Method, compare, load, read_ratings, rerun, storage
+from csi_core.methods import METHODS
 from csi_core.tables import TABLES
 from tests.helpers import ratings_frame
 
@@ -32,6 +33,14 @@ def test_reading_options_are_repeated(ratings_file):
     original = compare(read_ratings(ratings_file, rating_column="none"), seeds=[0])
     reopened = storage.from_bytes(storage.to_bytes(original), "saved")
     assert rerun(reopened, ratings_file).data == original.data
+
+
+def test_a_method_of_ones_own_must_be_given_again():
+    mine = Method("mine", METHODS["grm"].fit)
+    saved = compare(ratings_frame(), methods=mine, seeds=[0])
+    with pytest.raises(CsiError, match="own_methods"):
+        rerun(saved, ratings_frame())
+    assert_same(rerun(saved, ratings_frame(), own_methods=[mine]), saved)
 
 
 def test_other_data_gets_a_warning():

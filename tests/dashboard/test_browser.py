@@ -106,12 +106,12 @@ def test_eight_visitors_at_once_each_get_their_own_answer(visit, tmp_path):
     for number, (path, visitor) in enumerate(visitors.items()):
         ratings_frame(600 + number, 300, seed=number).to_csv(path, index=False)
         visitor.upload(path)
-        visitor.sees(path.name)
+        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text(path.name)
     for visitor in visitors.values():
         visitor.go("Compare")
     for path, visitor in visitors.items():
         visitor.sees(f"{path.name}: ")
-        visitor.table_shows(csi_recall(path))
+        visitor.sees(compare(path).verdict())
         text = visitor.page.locator("body").inner_text()
         assert [other for other in visitors if other.name in text] == [path]
 
@@ -151,3 +151,14 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
     expect(visitor.page.locator("body")).to_contain_text(name)
     assert visitor.page.locator("i").count() == 0
+
+
+def test_back_and_forward_restore_the_settings(visit):
+    visitor = visit("data?threshold=4")
+    visitor.sees("Like threshold: 4 ")
+    visitor.enter("Like threshold", 5)
+    visitor.sees("Like threshold: 5 ")
+    visitor.page.go_back()
+    visitor.sees("Like threshold: 4 ")
+    visitor.page.go_forward()
+    visitor.sees("Like threshold: 5 ")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from csi_core import Method, compare, storage
+from csi_core import Method, compare, read_ratings, storage
 from csi_core.experiment import Experiment
 from csi_core.methods import METHODS
 from dashboard.main import PAGES
@@ -172,7 +172,7 @@ def test_bad_values_in_the_address_fall_back_with_a_notice():
         split="file",
     )
     assert_sound(app)
-    assert len(app.warning) == 5
+    assert len(app.warning) == 6
     assert visitor(app).comparison.settings == visitor(start()).settings
 
 
@@ -203,13 +203,15 @@ def test_an_override_mends_a_refused_file():
 def test_titles_a_test_file_and_filters():
     app = go(upload(start(), TINY), "data")
     upload(app, b"item,title\nx,Alien\nz,Zorro\n", "titles.csv", "Titles file")
+    assert visitor(app).is_current
+    assert not visitor(app).experiment().plan(visitor(app).settings).tasks
     upload(app, likes_frame({"a": "z x"}).to_csv(index=False).encode(), "test.csv", "Test file")
     assert "2 of 3 items have a title" in said(app.caption)
     assert "adds 1 likes; 1 more" in said(app.caption)
     assert visitor(go(app, "compare")).comparison.split.test_links == 1
     lists = (
         go(app, "recommendations")
-        .selectbox("user")
+        .main.selectbox[0]
         .select("a")
         .run()
         .main.get("html")[-1]
@@ -226,9 +228,9 @@ def test_picking_titles_and_searching_a_large_catalogue(mine, monkeypatch):
     monkeypatch.setattr("dashboard.search.MOST_IN_BROWSER", 10)
     app = go(mine, "recommendations").radio("for").set_value("Pick titles yourself").run()
     labelled(app.text_input, "Search titles").set_value("I2").run()
-    assert app.multiselect("liked").options[0] == "i2"
-    assert all("i2" in option for option in app.multiselect("liked").options)
-    app.multiselect("liked").select("i2").run()
+    assert app.main.multiselect[0].options[0] == "i2"
+    assert all("i2" in option for option in app.main.multiselect[0].options)
+    app.main.multiselect[0].select("i2").run()
     labelled(app.text_input, "Search titles").set_value("i3").run()
     assert "Because you liked i2" in app.main.get("html")[-1].proto.body
 
@@ -278,7 +280,8 @@ def test_a_saved_comparison_opens_without_its_data(page):
 def test_a_saved_comparison_runs_again_with_data(ratings_file, same_data):
     saved = compare(ratings_file, threshold=4, seeds=[7, 8], length=5)
     app = upload(start(), storage.to_bytes(saved), "saved.json", "Open a saved comparison")
-    upload(app, RATINGS if same_data else RATINGS.replace(b"u1,", b"v1,"), "ratings.csv")
+    changed = RATINGS.replace(b"u1,", b"v1,")
+    upload(app, *((RATINGS, "renamed.csv") if same_data else (changed, "ratings.csv")))
     assert visitor(app).is_current
     assert ("fingerprint" not in said(app.warning)) == same_data
     assert visitor(app).comparison.table().equals(saved.table()) == same_data
@@ -304,3 +307,34 @@ def test_a_visitors_networks_are_bounded(mine):
     for minimum in range(1, 7):
         visitor(mine).experiment(replace(visitor(mine).settings.selection, min_item_likes=minimum))
     assert len(visitor(mine).experiments) == 3
+
+
+def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_options():
+    train, test = TINY.replace(b",", b"~"), b"user~item\na~z\nb~y\n"
+    files = [read_ratings(content, separator="~") for content in (train, test)]
+    saved = compare(files[0], test=files[1], length=1)
+    app = upload(upload(start(), storage.to_bytes(saved), "saved.json"), train, "train.txt")
+    assert (visitor(app).opened, said(app.warning)) == ("saved.json", "")
+    assert "as the test file" in said(app.info)
+    go(upload(go(app, "data"), test, "test.txt", "Test file"), "compare")
+    assert visitor(app).is_current
+    assert visitor(app).comparison.table().equals(saved.table())
+    assert "fingerprint" not in said(app.warning)
+
+
+def test_each_search_for_a_user_starts_afresh(mine, monkeypatch):
+    monkeypatch.setattr("dashboard.search.MOST_IN_BROWSER", 10)
+    app = go(mine, "recommendations")
+    assert " 0 hidden" not in app.main.expander[0].label
+    for query, expected in (("u12", "u12"), ("zzz", None), ("u12", "u12"), ("u1", "u1")):
+        labelled(app.text_input, "Search users").set_value(query).run()
+        assert app.main.selectbox[0].value == expected
+
+
+def test_picked_titles_and_filters_do_not_pass_to_another_file(mine):
+    go(mine, "data").number_input("sample_users").set_value(30).run()
+    assert "filtered to a sample of 30 users" in said(mine.sidebar.caption)
+    app = go(mine, "recommendations").radio("for").set_value("Pick titles yourself").run()
+    app.main.multiselect[0].select("i2").run()
+    upload(app, RATINGS, "other.csv")
+    assert (app.main.multiselect[0].value, visitor(app).settings.sample_users) == ([], None)

@@ -5,6 +5,7 @@ import pytest
 
 from csi_core import CsiError, Method, compare
 from csi_core.methods import METHODS
+from csi_core.settings import parse_seeds
 from dashboard import charts, data_charts, launch, look, result_tables, url
 from dashboard.gate import Gate, Ticket
 from dashboard.report import html_report
@@ -30,12 +31,12 @@ def test_the_gate_holds_back_what_would_not_fit_beside_the_others():
 
 
 def test_seeds_read_back():
-    assert url.parse_seeds("0 - 2, 7 9") == (0, 1, 2, 7, 9)
+    assert parse_seeds("0 - 2, 7 9") == (0, 1, 2, 7, 9)
     for seeds in ((4,), (3, 4, 5), (9, 1, 5)):
-        assert url.parse_seeds(url.seeds_text(seeds)) == seeds
+        assert parse_seeds(url.seeds_text(seeds)) == seeds
     for text in ("", "5-1", "-1", "0-100"):
         with pytest.raises(CsiError):
-            url.parse_seeds(text)
+            parse_seeds(text, 100)
 
 
 def test_every_method_has_a_colour_of_its_own():
