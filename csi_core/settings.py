@@ -12,10 +12,10 @@ from csi_core.metrics import METRICS
 
 PAPER_METHODS = ("grm", "cf", "nbi", "ic-nbi", "csi")
 SPLITS = {
-    "random": "A random share of the likes",
-    "time": "The latest share of the likes",
-    "last": "Each user's last likes",
-    "file": "A ready-made test file",
+    "random": "A random share",
+    "time": "The latest share",
+    "last": "Each user's last few",
+    "file": "Those of a test file",
 }
 LARGEST_SEED = 2**32 - 1
 LONGEST_LIST = 10**9

@@ -50,7 +50,7 @@ def judge(comparison: Comparison) -> Verdict:
             f"from {_listed(close, 'or')} beyond chance."
         )
         return Verdict(None, "No clear winner", (lead, chance, *character))
-    chance = "That lead over every other method is beyond chance"
+    chance = "Its lead over every other method is beyond chance"
     if lost := _accuracy_lost(comparison, leader):
         headline = f"{leader.label} finds the most, but the measures disagree"
         return Verdict(leader.name, headline, (lead, f"{chance}, but {lost}.", *character))

@@ -55,6 +55,7 @@ def figure(
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "xaxis": {"title": {"text": x}, "automargin": True},
         "yaxis": {"title": {"text": y}, "automargin": True},
+        "modebar": {"orientation": "v"},  # along the top it would cover the legend
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
     }
     return go.Figure(traces, frame).update_layout(layout)

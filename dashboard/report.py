@@ -15,7 +15,7 @@ from csi_core.metrics import METRICS
 from dashboard import charts, result_tables
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1b2733; max-width: 66rem; margin: 2rem auto;
+body { font: 15px/1.5 system-ui, sans-serif; color: #1b2733; max-width: 76rem; margin: 2rem auto;
   padding: 0 1rem; }
 .table { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 0.9rem; }

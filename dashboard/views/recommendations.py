@@ -126,7 +126,7 @@ def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
     """To start with, a middling one of the users with hidden likes; and all, with 2 before 10."""
     ids, tested = network.user_ids.tolist(), np.arange(len(network.user_ids))
     with suppress(CsiError):
-        tested = make_split(network, plan).test.owners
+        tested = np.flatnonzero(make_split(network, plan).test.degrees)
     typical = ids[tested[np.argsort(network.user_degrees[tested], kind="stable")[len(tested) // 2]]]
     return typical, Directory(network.user_ids, ids, np.array([len(user) for user in ids]))
 
