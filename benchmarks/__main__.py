@@ -121,14 +121,15 @@ def shapes(folder: Path) -> Iterator[Row]:
 
 
 def reader(folder: Path) -> Iterator[Row]:
-    seconds = {}
     for form in reading.FORMS:
         ours, plain = reading.measure(folder, 10_000_000, form)
-        seconds[form] = ours
         measured = f"{ours:.1f} s, `pandas.read_csv` {plain:.1f} s: **{ours / plain:.1f}×** as long"
         yield f"reading ten million generated rows, {form}", measured, "3×", met(ours <= 3 * plain)
-    tenth, _ = reading.measure(folder, 1_000_000)
-    yield "reading, from one million rows to ten", f"time {seconds['plain'] / tenth:.1f}×", "", ""
+    timings = []
+    for rows in (1_000_000, 10_000_000):
+        reading.write_ratings(path := folder / "ratings.csv", rows)
+        timings.append(run([sys.executable, "-m", "csi_core", "inspect", path, "--format", "json"]))
+    yield "`csi inspect`, one million rows and ten", "; ".join(map(str, timings)), "", ""
 
 
 def dashboard(folder: Path) -> Iterator[Row]:

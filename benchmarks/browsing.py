@@ -45,7 +45,8 @@ def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
             "Compare": "Keep and share",
         }
         changes = [timed(lambda p=page: visitor.go(p), text) for page, text in last_words.items()]  # type: ignore[misc]
-        yield "slowest change of page", max(changes), 1
+        slowest = list(last_words)[changes.index(max(changes))]
+        yield f"slowest change of page ({slowest})", max(changes), 1
 
         timed(lambda: visitor.go("Recommendations"), "Make all lists")
         timed(lambda: visitor.upload(large), "Search users")

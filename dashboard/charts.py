@@ -57,21 +57,22 @@ def precision_recall(comparison: Comparison, paper_axes: bool = False) -> go.Fig
                 for key in (x, y)
             }
             bands.append(_band(edges[x].clip(0, 1), edges[y].clip(0, 1), result.name))
-        sizes = np.where(lengths == chosen, 13, 0)
-        lines.append(
-            go.Scatter(
-                x=curve[x],
-                y=curve[y],
-                customdata=lengths,
-                mode="lines+markers",
-                line={"color": look.colour(result.name), "width": 2},
-                marker=look.marker(result.name)
-                | {"size": sizes, "opacity": 1, "line": {"width": 0}},
-                name=markup.plotly(result.label),
-                legendgroup=result.name,
-                hovertemplate=hover,
+        # A marker of its own: sizing one among hundreds would draw them all.
+        for mode, shown in (("lines", slice(None)), ("lines+markers", lengths == chosen)):
+            lines.append(
+                go.Scatter(
+                    x=curve[x][shown],
+                    y=curve[y][shown],
+                    customdata=lengths[shown],
+                    mode=mode,
+                    line={"color": look.colour(result.name), "width": 2},
+                    marker=look.marker(result.name, 13),
+                    name=markup.plotly(result.label),
+                    legendgroup=result.name,
+                    showlegend=mode != "lines",
+                    hovertemplate=hover,
+                )
             )
-        )
     x_title, y_title = (f"{METRICS[key].plain} ({key})" for key in (x, y))
     return look.figure(bands + lines, x_title, y_title, 440, legend={"itemsizing": "constant"})
 

@@ -174,9 +174,12 @@ def gate() -> Gate:
 def cluster_client() -> Any:
     """The Dask client that CSI_SCHEDULER asks for, or None."""
     address = os.environ.get("CSI_SCHEDULER")
-    return _client(address) if address else None
+    return _connection(address)[0] if address else None
 
 
-@st.cache_resource(show_spinner=False, max_entries=1, validate=lambda c: c.status == "running")
-def _client(address: str) -> Any:
-    return connect(address)
+@st.cache_resource(
+    show_spinner=False, max_entries=1, validate=lambda held: held[0].status == "running"
+)
+def _connection(address: str) -> tuple[Any]:
+    """In a tuple, because Streamlit will not cache anything awaitable, as a client is."""
+    return (connect(address),)

@@ -123,11 +123,15 @@ def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
 
 
 def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
-    """To start with, a middling one of the users with hidden likes; and all, with 2 before 10."""
-    ids, tested = network.user_ids.tolist(), np.arange(len(network.user_ids))
+    """A user to start with, and all users, with 2 before 10.
+
+    Among the less busy half, whose likes can be read through, it is the one with most hidden.
+    """
+    ids, degrees = network.user_ids.tolist(), network.user_degrees
+    hidden = np.zeros(len(ids))
     with suppress(CsiError):
-        tested = np.flatnonzero(make_split(network, plan).test.degrees)
-    typical = ids[tested[np.argsort(network.user_degrees[tested], kind="stable")[len(tested) // 2]]]
+        hidden = make_split(network, plan).test.degrees
+    typical = ids[np.lexsort((hidden, degrees <= np.median(degrees), hidden > 0))[-1]]
     return typical, Directory(network.user_ids, ids, np.array([len(user) for user in ids]))
 
 

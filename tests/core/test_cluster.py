@@ -4,12 +4,15 @@ import json
 import os
 import signal
 import socket
+from pathlib import Path
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from csi_core import CsiError, Method, compare, sweep
 from csi_core.engine import cluster
 from csi_core.methods import METHODS
+from dashboard import state
 from tests.helpers import ratings_frame
 
 distributed = pytest.importorskip("distributed")
@@ -49,6 +52,17 @@ def test_the_command_line(client, csi, ratings_file):
     arguments = "compare", ratings_file, "--format", "json"
     remote = csi(*arguments, "--scheduler", client.scheduler.address)[1]
     assert json.loads(remote) == json.loads(csi(*arguments)[1])
+
+
+def test_the_dashboard(client, monkeypatch):
+    monkeypatch.setenv("CSI_SCHEDULER", client.scheduler.address)
+    app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=120)
+    app.query_params.update(sample_users="40", seeds="5-7")
+    with distributed.get_task_stream(client) as stream:
+        comparison = app.run().session_state["session"].comparison
+    state.cluster_client().close()
+    assert len(stream.data) == 3
+    assert comparison.table().equals(compare(sample_users=40, seeds=[5, 6, 7]).table())
 
 
 def test_a_users_mistake_comes_back_as_a_message(client):

@@ -47,15 +47,14 @@ def test_every_method_has_a_colour_of_its_own():
 def test_the_curve_marks_the_chosen_length_and_can_swap_its_axes(comparison):
     row = comparison.table().loc["csi"]
     for paper_axes, expected in ((False, ["recall", "precision"]), (True, ["precision", "recall"])):
-        line = charts.precision_recall(comparison, paper_axes).data[-1]
-        [marked] = np.flatnonzero(line.marker.size)
-        assert line.customdata[marked] == 5
-        assert [line.x[marked], line.y[marked]] == pytest.approx(row[expected].tolist())
+        *_, line, mark = charts.precision_recall(comparison, paper_axes).data
+        assert (list(line.customdata), list(mark.customdata)) == (list(range(1, 41)), [5])
+        assert [line.x[4], line.y[4]] == [*mark.x, *mark.y] == pytest.approx(row[expected].tolist())
 
 
 def test_a_methods_name_stays_text(comparison):
     assert (
-        charts.precision_recall(comparison).data[-2].name == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
+        charts.precision_recall(comparison).data[-3].name == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
     )
     assert "<b>$x$" not in html_report(comparison)
 

@@ -15,7 +15,9 @@ ROOT = Path(__file__).parents[2]
 
 def test_both_commands_run_from_a_wheel(tmp_path):
     source, home, venv = (tmp_path / name for name in ("source", "home", "venv"))
-    leftovers = shutil.ignore_patterns(".venv*", ".git", "build", "*.egg-info", "*_cache", "__pycache__", ".hypothesis")
+    leftovers = shutil.ignore_patterns(
+        ".venv*", ".git", "build", "*.egg-info", "*_cache", "__pycache__", ".hypothesis"
+    )
     shutil.copytree(ROOT, source, ignore=leftovers)
     home.mkdir()
     pip = [sys.executable, "-m", "pip"]
