@@ -95,9 +95,7 @@ class Network:
 
 def build_network(ratings: Ratings, selection: Selection, test: Ratings | None = None) -> Network:
     """Keep the likes, filter them, and add the links of a ready-made `test` file."""
-    if ratings.values is None:
-        threshold, reason = None, "no rating column, so every row is a like"
-    elif selection.threshold is None:
+    if ratings.values is None or selection.threshold is None:
         proposal = propose_threshold(ratings)
         threshold, reason = proposal.value, proposal.reason
     else:

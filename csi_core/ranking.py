@@ -25,21 +25,19 @@ def rank(
     depth: int,
     workers: Workers,
     *,
-    users: np.ndarray | None = None,
     keep_scores: bool = False,
     worth: float = 0,
 ) -> Ranking:
-    """Score `users` (all by default) block by block, and keep the top `depth` items of each."""
+    """Score all users block by block, and keep the top `depth` items of each."""
     train, test, items = split.train, split.test, split.train.width
-    users = np.arange(len(train)) if users is None else users
     depth = min(depth, items)
-    lists = np.full((len(users), depth), items, np.uint32)
+    lists = np.full((len(train), depth), items, np.uint32)
     positions, midranks = np.zeros(len(test.members), np.int32), np.zeros(len(test.members))
     listed_scores = np.zeros(lists.shape) if keep_scores else None
     ties = split.tie_order.astype(np.uint32), np.argsort(split.tie_order).astype(np.int32)
 
-    def rank_block(rows: np.ndarray) -> None:
-        block, out = users[rows], slice(rows[0], rows[-1] + 1)
+    def rank_block(block: np.ndarray) -> None:
+        out = slice(block[0], block[-1] + 1)
         scores = _dense(scorer(block.copy()), (len(block), items))
         rounded = np.empty(items, np.float32)
         peaks = np.empty(min(items, 4 * depth), np.int32)
@@ -55,7 +53,7 @@ def rank(
     wanted = scorer.block_rows if isinstance(scorer, Model) else Model.block_rows
     # A walk also holds a row over the users; a table does not.
     width = items if wanted > Model.block_rows else max(items, len(train))
-    blocks = workers.blocks(np.arange(len(users)), width, wanted)
+    blocks = workers.blocks(np.arange(len(train)), width, wanted)
     workers.each(rank_block, blocks, worth)
     return Ranking(lists, positions, midranks, listed_scores)
 

@@ -14,7 +14,7 @@ from csi_core.methods.base import Model, Scorer
 from csi_core.network import Network
 from csi_core.ranking import Ranking, rank
 from csi_core.rows import Rows
-from csi_core.settings import LONGEST_LIST, whole_number
+from csi_core.settings import list_length
 from csi_core.splits import Split
 from csi_core.training import Training
 
@@ -30,9 +30,9 @@ class Person:
     liked: np.ndarray
 
 
-def whole_network(network: Network, seed: int = 0) -> Split:
-    """All links for training and none for testing; `seed` orders ties."""
-    tie_order = np.random.RandomState(seed).permutation(network.shape[1])
+def whole_network(network: Network) -> Split:
+    """All links for training and none for testing, with the tie order of seed 0."""
+    tie_order = np.random.RandomState(0).permutation(network.shape[1])
     return Split(network.rows(), network.rows(slice(0)), tie_order)
 
 
@@ -40,10 +40,6 @@ def position(ids: np.ndarray, wanted: object) -> int | None:
     text = str(wanted).strip()
     index = int(np.searchsorted(ids, text))
     return index if index < len(ids) and ids[index] == text else None
-
-
-def _checked(length: int) -> int:
-    return whole_number("The list length", length, 1, LONGEST_LIST)
 
 
 class Lister:
@@ -106,7 +102,7 @@ class Lister:
         return found[0]
 
     def top(self, person: Person, length: int) -> tables.Table:
-        items, length = self.split.train.width, _checked(length)
+        items, length = self.split.train.width, list_length(length)
         likes = Rows.from_pairs(np.zeros(len(person.liked), int), person.liked, (1, items))
         nothing = Rows.from_pairs(np.zeros(0, int), np.zeros(0, int), (1, items))
         if person.user is None:
@@ -118,7 +114,7 @@ class Lister:
         return self._table(rank(lambda _: scores, alone, length, Workers(), keep_scores=True))
 
     def everyone(self, length: int, progress: Progress = silent) -> tables.Table:
-        length = min(_checked(length), self.split.train.width)
+        length = min(list_length(length), self.split.train.width)
         self._experiment.runnable([self.choice.spec], length * _PLACES_PER_ROW)
         workers, done = Workers(self._threads), []
 
@@ -180,7 +176,7 @@ def all_lists(
     """Every user's list from one method trained on all links."""
     [choice], _ = experiment.runnable([spec], depth=1)
     cost, shape = choice.method.cost(experiment.shape), experiment.shape
-    seconds = cost.seconds + shape.ranking(min(_checked(length), shape.items)).seconds
+    seconds = cost.seconds + shape.ranking(min(list_length(length), shape.items)).seconds
     fitting, expected = cost.metered_seconds / seconds, seconds / experiment.workers
     lister = Lister(
         experiment,

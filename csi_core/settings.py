@@ -30,6 +30,10 @@ def whole_number(name: str, value: Any, low: int, high: int = 2**53) -> int:
     return int(value)
 
 
+def list_length(value: Any, longest: int = LONGEST_LIST) -> int:
+    return whole_number("The list length", value, 1, longest)
+
+
 def finite_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise CsiError(f"{name} must be a finite number, not {value!r}.")
@@ -99,7 +103,7 @@ class Settings(Selection):
         if not methods or not all(isinstance(method, str) for method in methods):
             raise CsiError("Choose at least one method.")
         self._keep("methods", methods)
-        self._keep_whole("length", "The list length", 1, LONGEST_LIST)
+        self._keep("length", list_length(self.length))
         self._keep_whole("last_n", "The number of last likes", 1)
         self._keep_seeds()
         self._keep("test_fraction", finite_number("The test fraction", self.test_fraction))

@@ -38,7 +38,8 @@ def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -
     tie_order = rng.permutation(network.shape[1])
     everything = np.arange(len(network))
     if plan.kind == "file":
-        train, test = everything[~_from_test_file(network)], everything[_from_test_file(network)]
+        held = _from_test_file(network)
+        train, test = everything[~held], everything[held]
     else:
         train, test = _divide(network, everything, plan, rng)
     if validation:

@@ -89,10 +89,9 @@ def check_repeatable(saved: Comparison, has_data: bool, methods: Iterable[str]) 
     """Say what a rerun lacks, before it runs on something else."""
     if not has_data and saved.data.name != DEMO_NAME:
         raise CsiError(f"Running it again needs its data: give {saved.data.name}.")
-    for spec in saved.settings.methods:
-        if (key := spec.partition(":")[0]) not in {*METHODS, *methods} and key in {
-            r.method for r in saved.results
-        }:
+    available = {*METHODS, *methods}
+    for key in (result.method for result in saved.results):
+        if key not in available:
             raise CsiError(f"{key} is not built in. In Python, give it to rerun as own_methods.")
 
 

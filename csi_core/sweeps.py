@@ -11,7 +11,7 @@ from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
 from csi_core.methods import Choice, parse_methods
 from csi_core.metrics import measure
-from csi_core.settings import LONGEST_LIST, PAPER_METHODS, Settings, finite_number, whole_number
+from csi_core.settings import PAPER_METHODS, Settings, finite_number, list_length
 
 LENGTHS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 75, 100)
 _MOST_THRESHOLDS = 10
@@ -21,7 +21,6 @@ Points = list[tuple[str, float, Mapping[str, Sequence[float | None]]]]  # method
 
 @dataclass(frozen=True)
 class Sweep:
-    parameter: str
     table: tables.Table  # method, parameter, value, then the columns of Comparison.table
     notes: tuple[str, ...]  # points that could not be measured
 
@@ -50,7 +49,7 @@ def run_sweep(
         {"method": name, "parameter": parameter, "value": value, **tables.metric_columns(found)}
         for name, value, found in sorted(points, key=lambda p: (methods.index(p[0]), p[1]))
     ]
-    return Sweep(parameter, tables.from_records(rows), tuple(dict.fromkeys(notes)))
+    return Sweep(tables.from_records(rows), tuple(dict.fromkeys(notes)))
 
 
 def default_thresholds(ratings: np.ndarray) -> list[float]:
@@ -96,7 +95,7 @@ def _lengths(
 ) -> Points:
     items = experiment.network.shape[1]
     lengths = {
-        whole_number("The list length", value, 1, LONGEST_LIST)
+        list_length(value)
         for value in values or [min(length, items) for length in (*LENGTHS, settings.length)]
     }
     work = experiment.plan(settings, longest=max(lengths))

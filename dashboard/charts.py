@@ -183,8 +183,9 @@ def along(
 ) -> go.Figure:
     """One line a method through a sweep's table; `names` maps a method to its label."""
     bands, lines, top = [], [], np.inf if metric == "popularity" else 1
+    measured = [row for row in tables.records(table) if row[metric] is not None]
     for spec, label in names.items():
-        rows = [r for r in tables.records(table) if r["method"] == spec and r[metric] is not None]
+        rows = [row for row in measured if row["method"] == spec]
         x, y, spread = (
             np.array([r[key] or 0 for r in rows]) for key in ("value", metric, f"{metric}_std")
         )

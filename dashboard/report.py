@@ -10,7 +10,6 @@ from csi_core import tables, verdict
 from csi_core.cli.repeat import command_for
 from csi_core.comparison import Comparison
 from csi_core.demo import DEMO_CREDIT, DEMO_NAME
-from csi_core.methods import METHODS
 from csi_core.metrics import METRICS
 from dashboard import charts, result_tables
 
@@ -41,7 +40,7 @@ def html_report(comparison: Comparison) -> str:
         parts += [_text("h2", title), _table(columns)]
     users, items = tables.by_user_activity(comparison), tables.by_item_popularity(comparison)
     glossary = [
-        *(f"{m.label}: {m.description}" for m in METHODS.values() if m.key in _methods(comparison)),
+        *(f"{m.label}: {m.description}" for m in result_tables.methods_used(comparison)),
         *(f"{m.plain} ({m.label}): {m.meaning}" for m in METRICS.values()),
     ]
     parts += [
@@ -70,10 +69,6 @@ def html_report(comparison: Comparison) -> str:
         f"{_text('title', f'CSI Lab: {comparison.data.name}')}<style>{_STYLE}</style>"
         f"<script>{get_plotlyjs()}</script></head><body>{''.join(parts)}</body></html>"
     )
-
-
-def _methods(comparison: Comparison) -> set[str]:
-    return {result.method for result in comparison.results}
 
 
 def _text(tag: str, *texts: str) -> str:

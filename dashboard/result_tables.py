@@ -7,6 +7,8 @@ from pandas.io.formats.style import Styler
 
 from csi_core import tables
 from csi_core.comparison import Comparison
+from csi_core.methods import METHODS
+from csi_core.methods.base import Method
 from csi_core.metrics import ACCURACY, METRICS
 from csi_core.verdict import DECIDING_METRIC
 
@@ -15,6 +17,12 @@ GROUPS = {
     "Diversity and popularity": tuple(key for key in METRICS if key not in ACCURACY),
 }
 _BEST = "font-weight: 700; background-color: rgba(0, 158, 115, 0.16)"
+
+
+def methods_used(comparison: Comparison) -> list[Method]:
+    """The built-in ones, each once."""
+    used = {result.method for result in comparison.results}
+    return [method for key, method in METHODS.items() if key in used]
 
 
 def cell_texts(comparison: Comparison, metric: str) -> list[str]:

@@ -12,7 +12,6 @@ from csi_core.engine.costs import duration_text
 from csi_core.engine.progress import LONG_RUN_SECONDS, Progress
 from csi_core.errors import CsiError
 from csi_core.experiment import Experiment
-from csi_core.settings import Selection
 from csi_core.storage import changed_data_warning
 from dashboard import markup, state
 from dashboard.gate import Ticket
@@ -56,9 +55,9 @@ def watched(
     place.empty()
 
 
-def ready_experiment(visitor: Session, selection: Selection | None = None) -> Experiment:
+def ready_experiment(visitor: Session) -> Experiment:
     """The visitor's experiment, connected to the cluster if the server has one."""
-    experiment = visitor.experiment(selection)
+    experiment = visitor.experiment()
     experiment.use_client(state.cluster_client())
     return experiment
 

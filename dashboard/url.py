@@ -6,7 +6,7 @@ from typing import Any
 
 from csi_core.errors import CsiError
 from csi_core.methods import parse_methods
-from csi_core.settings import Settings, number_text, parse_seeds, whole_number
+from csi_core.settings import Settings, list_length, number_text, parse_seeds
 
 MOST_SEEDS = 100
 MOST_METHODS = 20
@@ -27,7 +27,7 @@ def _methods(specs: Sequence[str]) -> tuple[str, ...]:
 
 _PARSERS: Mapping[str, Callable[[str], Any]] = {
     "threshold": float,
-    "length": lambda text: whole_number("The list length", int(text), 1, LONGEST_LIST),
+    "length": lambda text: list_length(int(text), LONGEST_LIST),
     "seeds": lambda text: parse_seeds(text, MOST_SEEDS),
     "split": str,
     "test_fraction": float,

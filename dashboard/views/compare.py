@@ -58,10 +58,8 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         about += " For a quick start the demo has fewer seeds (ways of hiding) than the usual ten."
     say(st.caption, about)
     with st.expander("What do these methods do?"):
-        used = {result.method for result in comparison.results}
-        st.markdown(
-            "\n".join(f"- **{m.label}.** {m.description}" for k, m in METHODS.items() if k in used)
-        )
+        used = result_tables.methods_used(comparison)
+        st.markdown("\n".join(f"- **{method.label}.** {method.description}" for method in used))
 
 
 def _table(comparison: Comparison) -> None:
