@@ -42,7 +42,7 @@ def watched(
             bar = row.container().empty()
             row.button("Stop", key=f"stop {doing}", icon=":material/stop:", on_click=on_stop)
         while expected_seconds >= HEAVY_SECONDS and (ahead := gate.runs_ahead(ticket)):
-            bar.progress(0.0, f"Waiting for the server: {ahead} earlier runs come first.")
+            bar.progress(0.0, f"Waiting for the server. Runs ahead of yours: {ahead}.")
             time.sleep(0.2)
         long = expected_seconds >= LONG_RUN_SECONDS
         time_needed = f" This should take {duration_text(expected_seconds)}." if long else ""
