@@ -1,0 +1,65 @@
+"""Holds every later version to what the release gave. record.py says how to correct a case."""
+
+import json
+import warnings
+
+import pytest
+
+import csi_core
+from tests.release.cases import CASES, OWN, RATINGS, SAVED, frames, saved_file
+from tests.release.pinning import breaches, recorded
+from tests.release.surface import SURFACES
+
+
+def released_frames(name):
+    return {key: value for key, value in recorded(f"open-{name}").items() if key != "json"}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_keys_columns_and_numbers_stay(case):
+    assert list(breaches(recorded(case), CASES[case]())) == []
+
+
+@pytest.mark.parametrize("surface", SURFACES)
+def test_nothing_on_offer_is_withdrawn(surface):
+    assert set(recorded(surface)) - set(SURFACES[surface]()) == set()
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_a_saved_comparison_reruns_to_the_same_numbers(name):
+    assert json.loads(saved_file(name).read_bytes())["format_version"] == 1
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*fingerprint")
+        again = csi_core.rerun(
+            saved_file(name), RATINGS, test=SAVED[name].get("test"), own_methods=[OWN]
+        )
+    assert list(breaches(released_frames(name), frames(again))) == []
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_saving_an_opened_comparison_loses_nothing(name, tmp_path):
+    csi_core.load(saved_file(name)).save(tmp_path / "again.json")
+    reopened = csi_core.load(tmp_path / "again.json")
+    assert list(breaches(released_frames(name), frames(reopened))) == []
+
+
+@pytest.mark.parametrize(
+    ("change", "allowed"),
+    [
+        ({"added": 1}, True),
+        ({"verdict": "Reworded."}, True),
+        ({"differences": [1, 2]}, True),
+        ({"row": {"a": 1.0 + 1e-12, "b": [1], "c": 0}}, True),
+        ({"verdict": None}, False),
+        ({"differences": [2, 1]}, False),
+        ({"differences": []}, False),
+        ({"row": {"a": 1.0 + 1e-8, "b": [1]}}, False),
+        ({"row": {"a": 1.0, "c": 0, "b": [1]}}, False),
+        ({"row": {"a": 1.0, "b": [1, 2]}}, False),
+        ({"row": {"a": None, "b": [1]}}, False),
+        ({"row": {"a": 1.0}}, False),
+    ],
+)
+def test_the_rule(change, allowed):
+    old = {"verdict": "Words.", "differences": [1], "row": {"a": 1.0, "b": [1]}}
+    assert (not list(breaches(old, old | change))) == allowed
