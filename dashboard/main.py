@@ -8,8 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard import controls, state, uploads
-from dashboard.widgets import say
+from dashboard.controls import sidebar, uploads
+from dashboard.controls.widgets import say
+from dashboard.visitor import state
 
 STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
@@ -37,7 +38,7 @@ def main() -> None:
         visitor = state.session()
         state.read_query(visitor, page.url_path)
         with st.sidebar:
-            controls.sidebar(visitor)
+            sidebar.show(visitor)
         state.write_query(visitor, page.url_path)
         notices = st.container()
         shown = len(visitor.notices)

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from csi_core.rows import Rows
-from csi_core.training import Training
+from csi_core.compute.rows import Rows
+from csi_core.methods.training import Training
+from csi_core.results import tables
 
 MARKUP_USERS = ["=1+1", "@SUM(A1)", "**bold**", "u_1", "u%2", "u&3", "u#4", "007", "<r>x</r>"]
 MARKUP_ITEMS = ["<b>x</b>", "![a](b)", ":red[c]", "$x$ \\input{y}", "-2+3", "[a]~^|", "+A1"]
@@ -66,3 +67,8 @@ def matrices(draw, most=12):
     shape = draw(st.integers(1, most)), draw(st.integers(1, most))
     rng = np.random.RandomState(draw(st.integers(0, 10**6)))
     return (rng.rand(*shape) < draw(st.sampled_from([0.1, 0.3, 0.6, 0.9]))).astype(float)
+
+
+def table_of(findings, name="table"):
+    """A frame of findings that came from the engine or a page, not from `compare`."""
+    return tables.frame(tables.TABLES[name](findings))

@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parsed.run(parsed)
         sys.stdout.flush()
     except CsiError as error:
-        from csi_core.text_report import printable
+        from csi_core.saving.text_report import printable
 
         print(f"csi: {printable(str(error))}", file=sys.stderr)
         return 2

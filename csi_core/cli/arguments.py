@@ -2,17 +2,17 @@
 
 import argparse
 from collections.abc import Callable
-from dataclasses import fields
 from typing import Any, NoReturn
 
+from csi_core.checks import parse_seeds
 from csi_core.cli import comparing, inspecting, paper, recommending
+from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
+from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.settings import SPLITS
 from csi_core.methods import METHODS
-from csi_core.metrics import METRICS
-from csi_core.paper.published import PUBLISHED
-from csi_core.reading import ReadOptions
-from csi_core.settings import SPLITS, parse_seeds
-from csi_core.tables import TABLES
+from csi_core.results.tables import TABLES
+from csi_core.studies.paper.published import PUBLISHED
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser
@@ -53,13 +53,21 @@ def make_parser() -> Parser:
         for add_flags in flag_sets:
             add_flags(sub)
 
-    data = _file, _reading, _selection
+    data = _file, add_reading_flags, _selection
     run = _evaluation, _test_file, _machine
     command("compare", comparing.compare, "Compare methods.", *data, *run, _results)
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
     command("recommend", recommending.recommend, "List top items.", _recommend, *data, _export)
-    command("paper", paper.paper, "Measure beside the paper.", _paper, _reading, _machine, _export)
+    command(
+        "paper",
+        paper.paper,
+        "Measure beside the paper.",
+        _paper,
+        add_reading_flags,
+        _machine,
+        _export,
+    )
     command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
     again = _saved, _file, _test_file, _machine, _results
     command("rerun", comparing.rerun, "Run a saved comparison again.", *again)
@@ -89,19 +97,6 @@ def _saved(parser: Parser) -> None:
 
 def _test_file(parser: Parser) -> None:
     parser.add_argument("--test-file", metavar="FILE", help="ready-made test links")
-
-
-def _reading(parser: Parser) -> None:
-    add = parser.add_argument_group("reading the file (each is guessed if not given)").add_argument
-    for option in fields(ReadOptions):
-        flag, text = f"--{option.name.replace('_', '-')}", option.metadata["help"]
-        if option.name == "header":
-            add(flag, action=argparse.BooleanOptionalAction, help=text)
-        elif choices := option.metadata.get("choices"):
-            add(flag, choices=choices, help=text)
-        else:
-            add(flag, metavar="X", help=text)
-    add("--titles", metavar="FILE", help="A table of item IDs and names.")
 
 
 def _selection(parser: Parser) -> None:

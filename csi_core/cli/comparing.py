@@ -4,16 +4,17 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 from typing import Any
 
-from csi_core import exports, storage, tables, verdict
 from csi_core.cli.inputs import experiment_of, settings_of
 from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
-from csi_core.comparison import Comparison
-from csi_core.diagnosis import thin_data_warnings
-from csi_core.engine.progress import reporting
-from csi_core.experiment import Experiment
-from csi_core.settings import Settings
-from csi_core.sweeps import run_sweep
-from csi_core.text_report import comparison_text
+from csi_core.compute.progress import reporting
+from csi_core.engine.experiment import Experiment
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.diagnosis import thin_data_warnings
+from csi_core.results import tables, verdict
+from csi_core.results.findings import Findings
+from csi_core.saving import exports, storage
+from csi_core.saving.text_report import comparison_text
+from csi_core.studies.sweeps import run_sweep
 
 
 def compare(flags: Namespace) -> None:
@@ -56,7 +57,7 @@ def sweep(flags: Namespace) -> None:
     print_table(means if flags.format == "table" else swept.table, flags.format, "sweep")
 
 
-def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Comparison:
+def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findings:
     warn(experiment.plan(settings).refused.values())
     with reporting(not flags.quiet) as progress:
         comparison = experiment.run(settings, progress)
@@ -64,11 +65,11 @@ def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Compar
     return comparison
 
 
-def _deliver(comparison: Comparison, flags: Namespace) -> None:
+def _deliver(comparison: Findings, flags: Namespace) -> None:
     if flags.save:
-        comparison.save(flags.save)
+        storage.save(comparison, flags.save)
     for path in flags.export:
-        comparison.export(path, flags.table)
+        exports.export(comparison, path, flags.table)
     name = flags.table or "table"
     if (name, flags.format) == ("table", "table"):
         print(comparison_text(comparison))
@@ -82,7 +83,7 @@ def _deliver(comparison: Comparison, flags: Namespace) -> None:
             print_table(tables.TABLES[name](comparison), flags.format, name)
 
 
-def _document(comparison: Comparison) -> dict[str, Any]:
+def _document(comparison: Findings) -> dict[str, Any]:
     data = comparison.data
     return {
         "data": {"users": data.users, "items": data.items, "links": data.links},
@@ -104,7 +105,7 @@ def _document(comparison: Comparison) -> dict[str, Any]:
             for result in comparison.results
         ],
         "refused": comparison.refused,
-        "verdict": comparison.verdict(),
+        "verdict": verdict.judge(comparison).text,
         "notes": verdict.notes(comparison),
         **{
             name: tables.records(tables.TABLES[name](comparison))

@@ -7,15 +7,16 @@ from dataclasses import fields
 from typing import Any
 
 from csi_core.cli.outputs import warn
-from csi_core.demo import demo_ratings
-from csi_core.diagnosis import reading_warnings
 from csi_core.engine.cluster import connect
+from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
-from csi_core.experiment import Experiment
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.diagnosis import reading_warnings
+from csi_core.likes.selection import Selection
 from csi_core.methods import parse_methods
-from csi_core.ratings import Ratings
 from csi_core.reading import ReadOptions, read_ratings
-from csi_core.settings import Selection, Settings
+from csi_core.reading.demo import demo_ratings
+from csi_core.reading.ratings import Ratings
 
 
 def given(flags: Namespace, kind: Any) -> dict[str, Any]:

@@ -3,14 +3,14 @@
 from argparse import Namespace
 from dataclasses import asdict, replace
 
-from csi_core import tables
 from csi_core.cli.inputs import given, read_files
 from csi_core.cli.outputs import print_json, warn
-from csi_core.diagnosis import reading_warnings
-from csi_core.network import Network, build_network
-from csi_core.ratings import ReadReport
-from csi_core.settings import Selection
-from csi_core.text_report import paragraphs, table_text
+from csi_core.likes.diagnosis import reading_warnings
+from csi_core.likes.network import Network, build_network
+from csi_core.likes.selection import Selection
+from csi_core.reading.ratings import ReadReport
+from csi_core.results import tables
+from csi_core.saving.text_report import paragraphs, table_text
 
 
 def inspect(flags: Namespace) -> None:

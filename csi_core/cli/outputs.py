@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from csi_core import exports, tables
 from csi_core.errors import CsiError
-from csi_core.text_report import printable, table_text
-from csi_core.writing import check_writable, write_atomically
+from csi_core.results import tables
+from csi_core.saving import exports
+from csi_core.saving.text_report import printable, table_text
+from csi_core.saving.writing import check_writable, write_atomically
 
 
 def warn(messages: Iterable[str]) -> None:

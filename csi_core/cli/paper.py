@@ -5,14 +5,14 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from csi_core import tables
 from csi_core.cli.inputs import experiment_of
 from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
-from csi_core.engine.progress import reporting
+from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
-from csi_core.paper.protocol import READINGS, Reproduction, paper_settings, reproduce
-from csi_core.paper.published import CAVEAT, CITATION, DIFFERENCES
-from csi_core.text_report import paragraphs, table_text
+from csi_core.results import tables
+from csi_core.saving.text_report import paragraphs, table_text
+from csi_core.studies.paper.protocol import READINGS, Reproduction, paper_settings, reproduce
+from csi_core.studies.paper.published import CAVEAT, CITATION, DIFFERENCES
 
 
 def paper(flags: Namespace) -> None:
@@ -47,7 +47,9 @@ def paper(flags: Namespace) -> None:
 
 
 def _movielens(accepted: bool) -> Path:
-    from csi_core.paper import download  # its network modules would slow every other command
+    from csi_core.studies.paper import (
+        download,  # its network modules would slow every other command
+    )
 
     if path := download.cached():
         return path

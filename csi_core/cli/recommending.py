@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
-from csi_core import tables
 from csi_core.cli.inputs import experiment_of, given
 from csi_core.cli.outputs import check_targets, export_table, print_table
-from csi_core.engine.progress import reporting
+from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
-from csi_core.recommending import Lister, all_lists, whole_network
-from csi_core.settings import Selection
+from csi_core.likes.selection import Selection
+from csi_core.results import tables
+from csi_core.studies.recommending import Lister, all_lists, whole_network
 
 
 def recommend(flags: Namespace) -> None:

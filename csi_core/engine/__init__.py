@@ -1,1 +1,1 @@
-"""Running the work: threads, memory and time budgets, tasks, and clusters."""
+"""Planning a comparison and running it, on threads or on a cluster."""

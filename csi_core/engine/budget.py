@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from csi_core.engine.costs import Shape, size_text
+from csi_core.compute.costs import Shape, size_text
 from csi_core.methods import Choice
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from csi_core.compute.workers import POLL_SECONDS
 from csi_core.engine.local import Keep
 from csi_core.engine.tasks import Task, run_task
-from csi_core.engine.workers import POLL_SECONDS
 from csi_core.errors import CsiError
-from csi_core.network import Network
+from csi_core.likes.network import Network
 
 CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 30

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from csi_core.engine.costs import Shape
-from csi_core.engine.workers import Workers
+from csi_core.compute.costs import Shape
+from csi_core.compute.workers import Workers
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.evaluation.outcomes import Holdout, Outcome, profile_lists
+from csi_core.evaluation.ranking import rank
+from csi_core.likes.network import Network
+from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import Choice
-from csi_core.metrics import ACCURACY, METRICS
-from csi_core.network import Network
-from csi_core.outcomes import Holdout, Outcome, profile_lists
-from csi_core.ranking import rank
-from csi_core.splits import Split, SplitPlan, make_split
-from csi_core.training import Training
+from csi_core.methods.training import Training
 
 _PLACES_AT_ONCE = 40_000_000  # list places held for one pass over the item cosines
 _BYTES_PER_PLACE = 20

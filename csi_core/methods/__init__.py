@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from csi_core.checks import number_text
 from csi_core.errors import CsiError
 from csi_core.methods.base import Method, Parameter, Scorer
 from csi_core.methods.diffusion import CSI, HYBRID, IC_NBI, ITEM_COSINE, NBI, RP3BETA
@@ -11,8 +12,7 @@ from csi_core.methods.ease import EASE
 from csi_core.methods.neighbours import CF, CF_NORMALIZED
 from csi_core.methods.popularity import GRM
 from csi_core.methods.product import CSI_PRODUCT
-from csi_core.settings import number_text
-from csi_core.training import Training
+from csi_core.methods.training import Training
 
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
 _RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE)

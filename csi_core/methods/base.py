@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from csi_core.engine.costs import Cost, Shape
-from csi_core.engine.workers import Workers
+from csi_core.checks import finite_number
+from csi_core.compute.costs import Cost, Shape
+from csi_core.compute.rows import Rows
+from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
-from csi_core.rows import Rows
-from csi_core.settings import finite_number
-from csi_core.training import Training
+from csi_core.methods.training import Training
 
 Scorer = Callable[[np.ndarray], np.ndarray]  # user indices → their scores for every item
 

@@ -4,11 +4,11 @@ With M_ij = Σ_u a_ui a_uj / k_u, the share of item j's resource that reaches it
 w_ij = M_ij / k_j, and score(u, i) = Σ_j s_ij a_uj.
 """
 
-from csi_core.engine.costs import Shape
+from csi_core.compute.costs import Shape
+from csi_core.compute.rows import power
 from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
-from csi_core.rows import power
-from csi_core.training import Training
 
 
 def _by_exponents(training: Training, source: float, user: float, target: float) -> Model:

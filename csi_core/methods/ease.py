@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from csi_core.engine.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
-from csi_core.engine.workers import Workers
+from csi_core.compute.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
+from csi_core.compute.rows import Rows
+from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.training import Training, mirror_lower_half
 from csi_core.methods.walks import TableModel
-from csi_core.rows import Rows
-from csi_core.training import Training, mirror_lower_half
 
 _PANEL = 192
 

@@ -6,11 +6,11 @@ removed from the normalising sums alone.
 
 import numpy as np
 
-from csi_core.engine.costs import Shape
+from csi_core.compute.costs import Shape
+from csi_core.compute.rows import Rows, power
 from csi_core.methods.base import Method, Model
+from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
-from csi_core.rows import Rows, power
-from csi_core.training import Training
 
 
 class _UserCosine(Model):

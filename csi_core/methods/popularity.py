@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from csi_core.compute.rows import Rows
 from csi_core.methods.base import Method, Model
-from csi_core.rows import Rows
 
 
 class Popularity(Model):

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from csi_core.engine.costs import SCATTER, TOUCH, Cost, Shape
+from csi_core.compute.costs import SCATTER, TOUCH, Cost, Shape
+from csi_core.compute.rows import Rows, power
 from csi_core.methods.base import Method, Model
+from csi_core.methods.training import Training
 from csi_core.methods.walks import TableModel
-from csi_core.rows import Rows, power
-from csi_core.training import Training
 
 _BYTES_PER_SPARSE_CELL = 12
 

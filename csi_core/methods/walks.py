@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from csi_core.engine.costs import TABLE_BLOCK_ROWS
+from csi_core.compute.costs import TABLE_BLOCK_ROWS
+from csi_core.compute.rows import Rows
 from csi_core.methods.base import Model
-from csi_core.rows import Rows
-from csi_core.training import Training
+from csi_core.methods.training import Training
 
 
 class TableModel(Model):

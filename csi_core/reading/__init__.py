@@ -1,6 +1,7 @@
-"""Files to `Ratings`, in five stages: unpack, decode, find the table, name the columns, clean."""
+"""Files to `Ratings`, with a folder for each stage and the values between them at the top."""
 
-from csi_core.reading.options import Limits, ReadOptions
+from csi_core.reading.limits import Limits
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.reader import read_ratings, read_titles
 
 __all__ = ["Limits", "ReadOptions", "read_ratings", "read_titles"]

@@ -7,15 +7,17 @@ from functools import partial
 from typing import Any
 
 from csi_core.errors import ReadError
-from csi_core.ratings import Ratings
-from csi_core.reading import archive, names
-from csi_core.reading.clean import clean
-from csi_core.reading.forms import Contents, Opener, contents
-from csi_core.reading.layout import find_entries
+from csi_core.reading.cells import names
+from csi_core.reading.cleaning.clean import clean
+from csi_core.reading.cleaning.titles import table_titles
+from csi_core.reading.formats.forms import Contents, Opener, contents
+from csi_core.reading.layouts.layout import find_entries
+from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.notes import Notes, brief, listed, quoted
-from csi_core.reading.options import LimitError, Limits, ReadOptions, control
-from csi_core.reading.titles import table_titles
-from csi_core.reading.unpack import Member
+from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.ratings import Ratings
+from csi_core.reading.unpacking import archive
+from csi_core.reading.unpacking.unpack import Member
 
 MOST_TRIED = 30  # files of an archive
 

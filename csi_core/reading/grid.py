@@ -13,8 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from csi_core.reading import arrays
-from csi_core.reading.quotes import skip_spaces
+from csi_core.reading.cells import arrays
+from csi_core.reading.cells.quotes import skip_spaces
 
 BLOCK_ROWS = 2**14  # few enough for the working arrays to stay in the processor's cache
 

@@ -8,13 +8,14 @@ from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core.errors import ReadError
-from csi_core.ratings import Ratings
 from csi_core.reading.choose import ratings_in, reported, titles_in
-from csi_core.reading.forms import Contents, contents
-from csi_core.reading.frames import cell_text, frame_table
+from csi_core.reading.formats.forms import Contents, contents
+from csi_core.reading.formats.frames import cell_text, frame_table
+from csi_core.reading.limits import Limits
 from csi_core.reading.notes import brief, listed, quoted
-from csi_core.reading.options import Limits, ReadOptions
-from csi_core.reading.unpack import load
+from csi_core.reading.options import ReadOptions
+from csi_core.reading.ratings import Ratings
+from csi_core.reading.unpacking.unpack import load
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from csi_core.reading import arrays
+from csi_core.reading.cells import arrays
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import brief
 

@@ -6,15 +6,18 @@ from typing import Any
 
 import streamlit as st
 
-from csi_core import exports, storage, tables, verdict
-from csi_core.cli.repeat import command_for
-from csi_core.comparison import Comparison
-from csi_core.diagnosis import reading_warnings, thin_data_warnings
+from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
+from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.methods import METHODS
-from csi_core.metrics import ACCURACY, METRICS, PER_LINK
-from dashboard import charts, result_tables, running, state, uploads
-from dashboard.report import html_report
-from dashboard.widgets import chart, download, grid, pick_metric, say, section
+from csi_core.results import tables, verdict
+from csi_core.results.findings import Findings
+from csi_core.saving import exports, storage
+from csi_core.saving.repeat import command_for
+from dashboard.charts import comparison_charts, result_tables
+from dashboard.charts.report import html_report
+from dashboard.controls import running, uploads
+from dashboard.controls.widgets import chart, download, grid, pick_metric, say, section
+from dashboard.visitor import state
 
 
 def show(visitor: state.Session) -> None:
@@ -31,7 +34,7 @@ def show(visitor: state.Session) -> None:
         _keep(visitor, comparison)
 
 
-def _verdict(visitor: state.Session, comparison: Comparison) -> None:
+def _verdict(visitor: state.Session, comparison: Findings) -> None:
     judged = verdict.judge(comparison)
     with st.container():
         say(st.warning, *comparison.refused.values())
@@ -48,7 +51,7 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         for result in comparison.results:
             if result.name == judged.winner and (method := METHODS.get(result.method)):
                 words.caption(f"**{method.label}.** {method.description}")
-        bars.html(charts.leaderboard(comparison))
+        bars.html(comparison_charts.leaderboard(comparison))
     about = verdict.protocol(comparison)
     if (
         visitor.is_demo
@@ -62,7 +65,7 @@ def _verdict(visitor: state.Session, comparison: Comparison) -> None:
         st.markdown("\n".join(f"- **{method.label}.** {method.description}" for method in used))
 
 
-def _table(comparison: Comparison) -> None:
+def _table(comparison: Findings) -> None:
     spread = " ± is the spread over the repeats." if len(comparison.settings.run_seeds) > 1 else ""
     section(
         "Every measure",
@@ -89,7 +92,7 @@ def _table(comparison: Comparison) -> None:
         say(st.caption, *verdict.notes(comparison))
 
 
-def _curves(comparison: Comparison) -> None:
+def _curves(comparison: Findings) -> None:
     section(
         "Short lists or long ones",
         "A longer list finds more hidden likes, but holds more misses. The further a curve lies "
@@ -101,10 +104,10 @@ def _curves(comparison: Comparison) -> None:
         help="Precision across, recall up.",
         persist_state="session",
     )
-    chart(charts.precision_recall(comparison, paper_axes), "curves")
+    chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
 
 
-def _closer_look(comparison: Comparison) -> None:
+def _closer_look(comparison: Findings) -> None:
     """Only the open tab is drawn, since every chart slows the page."""
     parts = {
         "Across seeds": _seeds,
@@ -119,18 +122,18 @@ def _closer_look(comparison: Comparison) -> None:
                 draw(comparison)
 
 
-def _seeds(comparison: Comparison) -> None:
+def _seeds(comparison: Findings) -> None:
     st.caption("Each seed hides other likes. Lines that never cross mean a steady order.")
     if len(comparison.settings.run_seeds) == 1:
         st.markdown("The likes were hidden in one way only, so there is no spread to show.")
         return
     chart(
-        charts.across_seeds(comparison, pick_metric("Measure", METRICS, "seeds_metric")),
+        comparison_charts.across_seeds(comparison, pick_metric("Measure", METRICS, "seeds_metric")),
         "seeds_chart",
     )
 
 
-def _significance(comparison: Comparison) -> None:
+def _significance(comparison: Findings) -> None:
     st.caption(
         "Each pair of methods is compared person by person. “Yes” means that luck alone would "
         "rarely give such a lead (a paired t-test at 5%, with Holm's correction for all pairs)."
@@ -141,7 +144,7 @@ def _significance(comparison: Comparison) -> None:
         st.markdown("This needs two methods with a value for the measure.")
 
 
-def _breakdowns(comparison: Comparison) -> None:
+def _breakdowns(comparison: Findings) -> None:
     st.caption(
         "People are grouped by how much they have liked, and items by how popular they are. "
         "The long tail of little-known items is the hardest to find."
@@ -154,10 +157,10 @@ def _breakdowns(comparison: Comparison) -> None:
         with column:
             metric = pick_metric(f"Measure for {who.lower()}", keys, f"{who} metric")
             axis = f"{who}, by their number of likes"
-            chart(charts.by_group(comparison, table(comparison), metric, axis), who)
+            chart(comparison_charts.by_group(comparison, table(comparison), metric, axis), who)
 
 
-def _keep(visitor: state.Session, comparison: Comparison) -> None:
+def _keep(visitor: state.Session, comparison: Findings) -> None:
     section(
         "Keep and share",
         "A saved comparison opens here again without the data. It, the Excel file and the "

@@ -6,15 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from csi_core import tables
-from csi_core.diagnosis import thin_data_warnings
+from csi_core.checks import LARGEST_SEED
 from csi_core.errors import CsiError
-from csi_core.network import Network
+from csi_core.likes.diagnosis import thin_data_warnings
+from csi_core.likes.network import Network
 from csi_core.reading import ReadOptions
-from csi_core.settings import LARGEST_SEED
-from dashboard import data_charts, state, uploads
-from dashboard.state import Session, Upload
-from dashboard.widgets import chart, download, grid, say, section, setting
+from csi_core.results import tables
+from dashboard.charts import data_charts
+from dashboard.controls import uploads
+from dashboard.controls.widgets import chart, download, grid, say, section, setting
+from dashboard.visitor import state
+from dashboard.visitor.state import Session, Upload
 
 TEMPLATE = (
     "user,item,rating,date\n"

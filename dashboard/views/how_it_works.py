@@ -3,11 +3,11 @@
 import numpy as np
 import streamlit as st
 
+from csi_core.evaluation.metrics import METRICS
 from csi_core.methods import METHODS
-from csi_core.metrics import METRICS
-from csi_core.paper.example import ITEMS, LIKES, USERS, Worked, work_out
-from dashboard import example_charts
-from dashboard.widgets import chart, section
+from csi_core.studies.paper.example import ITEMS, LIKES, USERS, Worked, work_out
+from dashboard.charts import example_charts
+from dashboard.controls.widgets import chart, section
 
 SYMBOLS = (
     "$a_{ui}$ is 1 when user $u$ likes item $i$; $k$ is a number of likes; $c_{uv}$ is the cosine "

@@ -4,12 +4,20 @@ from functools import partial
 
 import streamlit as st
 
+from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
-from csi_core.experiment import Experiment
-from csi_core.metrics import METRICS
-from csi_core.paper import download
-from csi_core.paper.protocol import READINGS, Reproduction, is_movielens, paper_settings, reproduce
-from csi_core.paper.published import (
+from csi_core.evaluation.metrics import METRICS
+from csi_core.reading import read_ratings
+from csi_core.reading.ratings import Ratings
+from csi_core.studies.paper import download
+from csi_core.studies.paper.protocol import (
+    READINGS,
+    Reproduction,
+    is_movielens,
+    paper_settings,
+    reproduce,
+)
+from csi_core.studies.paper.published import (
     CAVEAT,
     CITATION,
     COLUMNS,
@@ -17,11 +25,10 @@ from csi_core.paper.published import (
     PUBLISHED,
     published_text,
 )
-from csi_core.ratings import Ratings
-from csi_core.reading import read_ratings
-from dashboard import running, state
-from dashboard.state import Session
-from dashboard.widgets import grid, say, section
+from dashboard.controls import running
+from dashboard.controls.widgets import grid, say, section
+from dashboard.visitor import state
+from dashboard.visitor.state import Session
 
 
 def show(visitor: Session) -> None:

@@ -8,17 +8,21 @@ from html import escape
 import numpy as np
 import streamlit as st
 
-from csi_core import exports, tables
-from csi_core.engine.progress import stage
+from csi_core.compute.progress import stage
 from csi_core.errors import CsiError
+from csi_core.likes.network import Network
+from csi_core.likes.splits import SplitPlan, make_split
 from csi_core.methods import parse_method
-from csi_core.network import Network
-from csi_core.recommending import Lister, Person, all_lists, whole_network
-from csi_core.splits import SplitPlan, make_split
-from dashboard import look, markup, running, state
-from dashboard.search import Directory
-from dashboard.state import Session
-from dashboard.widgets import download, grid, say, section
+from csi_core.results import tables
+from csi_core.saving import exports
+from csi_core.studies.recommending import Lister, Person, all_lists, whole_network
+from dashboard import markup
+from dashboard.charts import look
+from dashboard.controls import running
+from dashboard.controls.search import Directory
+from dashboard.controls.widgets import download, grid, say, section
+from dashboard.visitor import state
+from dashboard.visitor.state import Session
 
 FOR_USER, FOR_TITLES = "Pick a user", "Pick titles yourself"
 
@@ -62,7 +66,7 @@ def _query(directory: Directory, what: str) -> str:
 
 
 def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
-    network, plan = visitor.experiment().network, SplitPlan.all_of(visitor.settings)[0]
+    network, plan = visitor.experiment().network, visitor.settings.split_plans[0]
     make = partial(_users, network, plan)
     typical, directory = visitor.remembered("users", _data_key(visitor), make)
     query = _query(directory, "users")

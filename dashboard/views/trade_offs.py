@@ -5,15 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from csi_core import exports, tables
-from csi_core.comparison import Comparison
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS, parse_method
-from csi_core.metrics import ACCURACY, METRICS
-from csi_core.settings import Settings
-from csi_core.sweeps import Sweep, run_sweep
-from dashboard import charts, running, state
-from dashboard.state import Session
-from dashboard.widgets import chart, download, grid, metric_name, pick_metric, say, section
+from csi_core.results import tables
+from csi_core.results.findings import Findings
+from csi_core.saving import exports
+from csi_core.studies.sweeps import Sweep, run_sweep
+from dashboard.charts import comparison_charts
+from dashboard.controls import running
+from dashboard.controls.widgets import chart, download, grid, metric_name, pick_metric, say, section
+from dashboard.visitor import state
+from dashboard.visitor.state import Session
 
 THRESHOLD = "threshold"
 
@@ -32,7 +35,7 @@ def show(visitor: Session) -> None:
     _tuning(visitor, comparison)
 
 
-def _front(comparison: Comparison) -> None:
+def _front(comparison: Findings) -> None:
     section(
         "Accuracy against diversity",
         "The top right is best. A ringed method is a best trade-off (the Pareto front): no "
@@ -44,7 +47,7 @@ def _front(comparison: Comparison) -> None:
             "Diversity", [k for k in METRICS if k not in ACCURACY], "front_x", "hamming"
         )
     if front := tables.pareto_front(comparison, x, y):
-        chart(charts.trade_off(comparison, x, y), "front")
+        chart(comparison_charts.trade_off(comparison, x, y), "front")
         say(st.markdown, f"Best trade-offs: {', '.join(result.label for result in front)}.")
     else:
         st.markdown("One of these measures has no value on this data.")
@@ -55,7 +58,7 @@ def _swept(visitor: Session, settings: Settings, parameter: str) -> Sweep:
         return run_sweep(running.ready_experiment(visitor), settings, parameter, None, progress)
 
 
-def _lengths(visitor: Session, comparison: Comparison) -> None:
+def _lengths(visitor: Session, comparison: Findings) -> None:
     section("List length", "The same rankings, cut shorter or longer.")
     keys = [key for key, metric in METRICS.items() if metric.uses_length]
     metric = pick_metric("Measure", keys, "length_metric")
@@ -63,7 +66,7 @@ def _lengths(visitor: Session, comparison: Comparison) -> None:
         make = partial(_swept, visitor, visitor.settings, "length")
         swept = visitor.remembered("lengths", visitor.request, make)
     labels = {result.name: result.label for result in comparison.results}
-    figure = charts.along(swept.table, labels, metric, "List length")
+    figure = comparison_charts.along(swept.table, labels, metric, "List length")
     chosen = min(visitor.settings.length, comparison.data.items)
     chart(figure.add_vline(chosen, line={"dash": "dot", "color": "gray"}), "lengths")
 
@@ -97,14 +100,14 @@ def _sweep(visitor: Session) -> None:
             labels = {spec: parse_method(spec).label for spec in swept.table["method"]}
             values = swept.table["value"]
             wide = min(values) > 0 and max(values) > 100 * min(values)
-            chart(charts.along(swept.table, labels, metric, knob, log=wide), "sweep")
+            chart(comparison_charts.along(swept.table, labels, metric, knob, log=wide), "sweep")
             say(st.caption, *swept.notes)
             download(
                 "Sweep as CSV", partial(exports.table_bytes, swept.table, ".csv", ""), "sweep.csv"
             )
 
 
-def _tuning(visitor: Session, comparison: Comparison) -> None:
+def _tuning(visitor: Session, comparison: Findings) -> None:
     section(
         "Fair tuning",
         "Each method tries its settings on a part of the likes it may learn from, never on the "

@@ -7,11 +7,13 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from csi_core import Method, compare, read_ratings, storage
-from csi_core.experiment import Experiment
+from csi_core import Method, compare, read_ratings
+from csi_core.engine.experiment import Experiment
 from csi_core.methods import METHODS
+from csi_core.saving import storage
+from csi_core.saving.text_report import comparison_text
 from dashboard.main import PAGES
-from tests.helpers import likes_frame, markup_frame, ratings_frame
+from tests.helpers import likes_frame, markup_frame, ratings_frame, table_of
 
 APP = str(Path(__file__).parents[2] / "app.py")
 RATINGS = ratings_frame().to_csv(index=False).encode()
@@ -131,7 +133,7 @@ def test_a_failed_run_keeps_the_results_and_marks_them(mine):
 
 
 def test_an_unforeseen_error_shows_no_traceback(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.charts.leaderboard", lambda _: 1 / 0)
+    monkeypatch.setattr("dashboard.charts.comparison_charts.leaderboard", lambda _: 1 / 0)
     assert not mine.run().exception
     assert said(mine.error).startswith("Something went wrong")
 
@@ -225,7 +227,7 @@ def test_titles_a_test_file_and_filters():
 
 
 def test_picking_titles_and_searching_a_large_catalogue(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.search.MOST_IN_BROWSER", 10)
+    monkeypatch.setattr("dashboard.controls.search.MOST_IN_BROWSER", 10)
     app = go(mine, "recommendations").radio("for").set_value("Pick titles yourself").run()
     labelled(app.text_input, "Search titles").set_value("I2").run()
     assert app.main.multiselect[0].options[0] == "i2"
@@ -284,7 +286,7 @@ def test_a_saved_comparison_runs_again_with_data(ratings_file, same_data):
     upload(app, *((RATINGS, "renamed.csv") if same_data else (changed, "ratings.csv")))
     assert visitor(app).is_current
     assert ("fingerprint" not in said(app.warning)) == same_data
-    assert visitor(app).comparison.table().equals(saved.table()) == same_data
+    assert table_of(visitor(app).comparison).equals(table_of(saved)) == same_data
 
 
 def test_a_damaged_saved_file_keeps_the_results(mine):
@@ -300,7 +302,7 @@ def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("-my file.csv").write_bytes(RATINGS)
     _, *arguments = shlex.split(app.code[0].value)
-    assert csi(*arguments)[1] == f"{visitor(app).comparison!r}\n"
+    assert csi(*arguments)[1] == f"{comparison_text(visitor(app).comparison)}\n"
 
 
 def test_a_visitors_networks_are_bounded(mine):
@@ -318,12 +320,12 @@ def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_option
     assert "as the test file" in said(app.info)
     go(upload(go(app, "data"), test, "test.txt", "Test file"), "compare")
     assert visitor(app).is_current
-    assert visitor(app).comparison.table().equals(saved.table())
+    assert table_of(visitor(app).comparison).equals(table_of(saved))
     assert "fingerprint" not in said(app.warning)
 
 
 def test_each_search_for_a_user_starts_afresh(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.search.MOST_IN_BROWSER", 10)
+    monkeypatch.setattr("dashboard.controls.search.MOST_IN_BROWSER", 10)
     app = go(mine, "recommendations")
     assert " 0 hidden" not in app.main.expander[0].label
     for query, expected in (("u12", "u12"), ("zzz", None), ("u12", "u12"), ("u1", "u1")):

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from csi_core import CsiError, Method, compare
+from csi_core.checks import parse_seeds
 from csi_core.methods import METHODS
-from csi_core.settings import parse_seeds
-from dashboard import charts, data_charts, launch, look, result_tables, url
-from dashboard.gate import Gate, Ticket
-from dashboard.report import html_report
+from dashboard import launch
+from dashboard.charts import comparison_charts, data_charts, look, result_tables
+from dashboard.charts.report import html_report
+from dashboard.visitor import url
+from dashboard.visitor.gate import Gate, Ticket
 from tests.helpers import ratings_frame
 
 
@@ -47,14 +49,15 @@ def test_every_method_has_a_colour_of_its_own():
 def test_the_curve_marks_the_chosen_length_and_can_swap_its_axes(comparison):
     row = comparison.table().loc["csi"]
     for paper_axes, expected in ((False, ["recall", "precision"]), (True, ["precision", "recall"])):
-        *_, line, mark = charts.precision_recall(comparison, paper_axes).data
+        *_, line, mark = comparison_charts.precision_recall(comparison, paper_axes).data
         assert (list(line.customdata), list(mark.customdata)) == (list(range(1, 41)), [5])
         assert [line.x[4], line.y[4]] == [*mark.x, *mark.y] == pytest.approx(row[expected].tolist())
 
 
 def test_a_methods_name_stays_text(comparison):
     assert (
-        charts.precision_recall(comparison).data[-3].name == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
+        comparison_charts.precision_recall(comparison).data[-3].name
+        == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
     )
     assert "<b>$x$" not in html_report(comparison)
 

@@ -2,7 +2,8 @@ import codecs
 
 import pytest
 
-from csi_core.reading import grid, split
+from csi_core.reading import grid
+from csi_core.reading.formats.text import split
 
 HEADER = "user,item,rating\n"
 

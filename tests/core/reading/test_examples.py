@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from csi_core.errors import ReadError
+from csi_core.likes.threshold import propose_threshold
 from csi_core.reading import read_ratings, read_titles
-from csi_core.threshold import propose_threshold
 
 CAUSES = {
     "inputs/empty.csv": "is empty",

@@ -12,7 +12,8 @@ import pandas as pd
 import pytest
 
 from csi_core.errors import ReadError
-from csi_core.reading import Limits, read_ratings, unpack
+from csi_core.reading import Limits, read_ratings
+from csi_core.reading.unpacking import unpack
 
 PROSE = """It was late when the train came in, and nobody was there to meet it.
 She took her bag, crossed the square and looked for the hotel.

@@ -1,0 +1,19 @@
+"""The Python interface."""
+
+from csi_core.api.comparison import Comparison, load
+from csi_core.api.functions import compare, rerun, sweep
+from csi_core.api.recommender import Recommender
+from csi_core.methods.base import Method, Parameter
+from csi_core.reading import read_ratings
+
+__all__ = [
+    "Comparison",
+    "Method",
+    "Parameter",
+    "Recommender",
+    "compare",
+    "load",
+    "read_ratings",
+    "rerun",
+    "sweep",
+]

@@ -1,0 +1,70 @@
+"""The public face of a comparison's findings: data frames, words and files."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import fields
+from typing import TYPE_CHECKING, Self
+
+from csi_core.results import tables, verdict
+from csi_core.results.findings import Findings
+from csi_core.saving import exports, storage
+from csi_core.saving.text_report import comparison_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Comparison(Findings):
+    """Made by `compare` or `load`. In the frames, a value that does not exist is `pd.NA`."""
+
+    @classmethod
+    def _of(cls, findings: Findings) -> Self:
+        return cls(**{field.name: getattr(findings, field.name) for field in fields(Findings)})
+
+    def __repr__(self) -> str:
+        return comparison_text(self)
+
+    def table(self) -> pd.DataFrame:
+        """One row a method; each metric's mean, and its spread as `<metric>_std`."""
+        return tables.frame(tables.summary(self)).set_index("method")
+
+    def per_seed(self) -> pd.DataFrame:
+        """One row a method and seed, with the parameter values used."""
+        return tables.frame(tables.per_seed(self))
+
+    def per_user(self) -> pd.DataFrame:
+        """One row a method and user: the accuracy metrics, pooled over the seeds."""
+        return tables.frame(tables.per_user(self))
+
+    def curves(self) -> pd.DataFrame:
+        """Precision and recall for L = 1 … n."""
+        return tables.frame(tables.curves(self))
+
+    def differences(self, metric: str | None = None) -> pd.DataFrame:
+        """Each pair of methods on one accuracy metric, or on all of them."""
+        return tables.frame(tables.differences(self, metric))
+
+    def by_user_activity(self) -> pd.DataFrame:
+        return tables.frame(tables.by_user_activity(self))
+
+    def by_item_popularity(self) -> pd.DataFrame:
+        return tables.frame(tables.by_item_popularity(self))
+
+    def verdict(self) -> str:
+        """Who leads, whether that is beyond chance, and what it costs, in plain words."""
+        return verdict.judge(self).text
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one JSON file that `load` opens without the data."""
+        storage.save(self, path)
+
+    def export(self, path: str | os.PathLike[str], table: str | None = None) -> None:
+        """Write CSV, Excel or LaTeX, as the file's ending says. `table` names one of the frames
+        above; without it that is `table`, and for Excel all of them."""
+        exports.export(self, path, table)
+
+
+def load(path: str | os.PathLike[str]) -> Comparison:
+    """Open a saved comparison. The data is not needed."""
+    return Comparison._of(storage.load(path))

@@ -1,0 +1,67 @@
+"""One method, trained on all likes, to ask for lists."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from csi_core.api.inputs import (
+    Data,
+    experiment_of,
+    known_settings,
+    method_specs,
+    ratings_of,
+)
+from csi_core.errors import CsiError
+from csi_core.likes.selection import Selection
+from csi_core.methods.base import Method
+from csi_core.results import tables
+from csi_core.studies.recommending import Lister, whole_network
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Recommender:
+    """One method trained on all links. `selection` is `compare`'s threshold and filters."""
+
+    def __init__(
+        self,
+        data: Data = None,
+        method: str | Method = "csi",
+        *,
+        workers: int | None = None,
+        **selection: Any,
+    ) -> None:
+        specs, own = method_specs(method)
+        if len(specs) != 1:
+            raise CsiError("A Recommender takes one method.")
+        chosen = Selection(**known_settings(Selection, selection))
+        experiment = experiment_of(ratings_of(data), None, chosen, own, workers, None)
+        self._lister = Lister(experiment, whole_network(experiment.network), specs[0])
+
+    def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:
+        return tables.frame(self._lister.top(self._lister.known(user), length))
+
+    def for_likes(self, liked: Iterable[str | int], length: int = 10) -> pd.DataFrame:
+        """For somebody new, who likes the items with these IDs or titles."""
+        return tables.frame(self._lister.top(self._lister.newcomer(liked), length))
+
+    def for_all_users(self, length: int = 10) -> pd.DataFrame:
+        return tables.frame(self._lister.everyone(length))
+
+    def explain(
+        self,
+        item: str | int,
+        *,
+        user: str | int | None = None,
+        liked: Iterable[str | int] | None = None,
+    ) -> pd.DataFrame:
+        """The likes behind `item`, with contributions that add up to its score.
+
+        `grm` ignores the likes, so it gives one row: the item itself and its count.
+        """
+        if (user is None) == (liked is None):
+            raise CsiError("Give either user or liked.")
+        person = self._lister.known(user) if liked is None else self._lister.newcomer(liked)
+        return tables.frame(self._lister.reasons(person, [item])[0])

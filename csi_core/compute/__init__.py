@@ -1,0 +1,1 @@
+"""Sparse rows, compiled loops, threads, and what they cost."""

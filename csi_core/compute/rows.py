@@ -1,0 +1,109 @@
+"""A sparse 0/1 matrix in the form the kernels read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from csi_core.compute import kernels
+
+
+def power(values: np.ndarray, exponent: float) -> np.ndarray:
+    """`values ** exponent`, and 0 where the value is 0."""
+    values = np.asarray(values, dtype=float)
+    return np.power(values, exponent, out=np.zeros_like(values), where=values > 0)
+
+
+def _starts(keys: np.ndarray, count: int) -> np.ndarray:
+    starts = np.zeros(count + 1, np.uint64)
+    starts[1:] = np.bincount(keys, minlength=count).cumsum()
+    return starts
+
+
+def group(keys: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where each key's group starts, and the positions of `keys` in group order."""
+    starts, order = _starts(keys, count), np.empty(len(keys), np.uint32)
+    kernels.group_by(keys, starts.copy(), order)
+    return starts, order
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Row r holds the columns `members[starts[r]:starts[r + 1]]`, in rising order."""
+
+    starts: np.ndarray  # uint64
+    members: np.ndarray  # uint32
+    width: int
+
+    @classmethod
+    def from_pairs(cls, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> Self:
+        """From pairs sorted by row and then by column."""
+        return cls(_starts(rows, shape[0]), columns.astype(np.uint32), shape[1])
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, row: int) -> np.ndarray:
+        return self.members[self.starts[row] : self.starts[row + 1]]
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.starts).astype(np.int64)
+
+    @cached_property
+    def owners(self) -> np.ndarray:
+        """The row of each member."""
+        return np.repeat(np.arange(len(self), dtype=np.uint32), self.degrees)
+
+    def transposed(self) -> "Rows":
+        starts, order = group(self.members, self.width)
+        return Rows(starts, self.owners[order], len(self))
+
+    def to_scipy(self, rows: np.ndarray) -> Any:
+        """The given rows as a SciPy CSR array of ones."""
+        from scipy.sparse import csr_array
+
+        sizes = self.degrees[rows]
+        starts = np.concatenate([[0], sizes.cumsum()])
+        shift = np.repeat(self.starts[rows].astype(np.int64) - starts[:-1], sizes)
+        members = self.members[np.arange(starts[-1]) + shift]
+        parts = np.ones(len(members)), members.astype(np.int32), starts.astype(np.int32)
+        return csr_array(parts, shape=(len(rows), self.width))
+
+    def sums(self, values: np.ndarray) -> np.ndarray:
+        """For each row, the sum of `values` over its members."""
+        return np.bincount(self.owners, values[self.members], len(self)).astype(float)
+
+    def paths(self, rows: np.ndarray, weights: np.ndarray, onward: "Rows") -> np.ndarray:
+        """The given rows of `self · diag(weights) · onward`, dense."""
+        out = np.zeros((len(rows), onward.width))
+        kernels.two_steps(
+            rows, self.starts, self.members, weights, onward.starts, onward.members, False, out
+        )
+        return out
+
+    def spread(self, amounts: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """`amounts · diag(weights) · self`."""
+        out = np.zeros((len(amounts), self.width))
+        kernels.spread(amounts, weights, self.starts, self.members, out)
+        return out
+
+    def times_table(
+        self, rows: np.ndarray, source: np.ndarray, table: np.ndarray, target: np.ndarray
+    ) -> np.ndarray:
+        """The given rows of `self · diag(source) · table · diag(target)`."""
+        out = np.empty((len(rows), table.shape[1]))
+        tile = _cache_aligned(len(table) + 1, kernels.TILE)
+        scratch = np.zeros(len(table), bool), tile[1:], tile[0]
+        kernels.sum_table_rows(
+            rows, self.starts, self.members, (source, target), table, scratch, out
+        )
+        return out
+
+
+def _cache_aligned(rows: int, columns: int) -> np.ndarray:
+    """A vector load that straddles two 64-byte cache lines costs two."""
+    space = np.empty(rows * columns + 8)
+    first = -space.ctypes.data % 64 // 8
+    return space[first : first + rows * columns].reshape(rows, columns)

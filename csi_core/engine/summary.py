@@ -1,0 +1,95 @@
+"""From outcomes to the findings at one list length."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from csi_core.evaluation.groups import item_bands
+from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, Metric, measure
+from csi_core.evaluation.outcomes import Outcome
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.network import Network
+from csi_core.methods import Choice
+from csi_core.results.findings import DataSummary, Findings, Result, SplitSummary
+
+
+def summarise(
+    network: Network,
+    data: DataSummary,
+    settings: Settings,
+    outcomes: Mapping[Choice, Sequence[Outcome]],
+    refused: Mapping[str, str],
+) -> Findings:
+    length, bands = settings.length, item_bands(network.item_degrees)
+    first = next(iter(outcomes.values()))
+    holdouts = [outcome.holdout for outcome in first]
+    tested_degrees = [network.item_degrees[holdout.links.members] for holdout in holdouts]
+    band_links = [[band.holds(degrees) for degrees in tested_degrees] for band in bands]
+
+    def result(choice: Choice, runs: Sequence[Outcome]) -> Result:
+        recall = np.array([_recall_curve(run, len(network.item_ids)) for run in runs])
+        link_values = {key: [of(run, length) for run in runs] for key, of in PER_LINK.items()}
+        return Result(
+            name=choice.spec,
+            method=choice.method.key,
+            label=choice.label,
+            parameters=tuple(dict(run.parameters) for run in runs),
+            tuned=tuple(p.key for p in choice.open_parameters) if settings.tune else (),
+            values=measure(runs, length),
+            recall_curve=recall.mean(axis=0),
+            recall_spread=recall.std(axis=0, ddof=1) if len(runs) > 1 else None,
+            user_values={key: _per_user(METRICS[key], runs, length)[0] for key in ACCURACY},
+            item_band_values={
+                key: tuple(_pooled_mean(values, links) for links in band_links)
+                for key, values in link_values.items()
+            },
+        )
+
+    untimed = 0
+    if settings.splits_by_time and network.times is not None:
+        untimed = int(np.isnan(network.times).sum())
+    return Findings(
+        settings=settings,
+        data=data,
+        split=SplitSummary(
+            test_links=len(holdouts[0].links.members),
+            cold_users=tuple(holdout.cold_users for holdout in holdouts),
+            cold_items=tuple(holdout.cold_items for holdout in holdouts),
+            overlap=network.test_overlap,
+            filtered=network.test_filtered,
+            untimed=untimed,
+        ),
+        results=tuple(result(choice, runs) for choice, runs in outcomes.items()),
+        refused=dict(refused),
+        user_ids=tuple(network.user_ids),
+        user_likes=network.user_degrees,
+        user_weights={key: _per_user(METRICS[key], first, length)[1] for key in ACCURACY},
+        item_bands=bands,
+    )
+
+
+def _recall_curve(outcome: Outcome, items: int) -> np.ndarray:
+    hits = np.bincount(outcome.positions, minlength=items + 1)[1:].cumsum()
+    return hits / len(outcome.positions)
+
+
+def _per_user(
+    metric: Metric, runs: Sequence[Outcome], length: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each user's value pooled over the seeds (NaN if they have none), and their weight.
+
+    The weights sum to 1, and the weighted mean of the values is the mean in the table.
+    """
+    totals, weights = np.zeros((2, len(runs[0].holdout.candidates)))
+    for run in runs:
+        total, count = metric.parts(run, length)
+        if whole := count.sum():
+            totals += total / whole
+            weights += count / whole
+    values = np.divide(totals, weights, out=np.full(len(totals), np.nan), where=weights > 0)
+    return values, weights / (weights.sum() or 1)
+
+
+def _pooled_mean(values: Sequence[np.ndarray], chosen: Sequence[np.ndarray]) -> float | None:
+    pooled = np.concatenate([part[mask] for part, mask in zip(values, chosen, strict=True)])
+    return float(pooled.mean()) if len(pooled) else None

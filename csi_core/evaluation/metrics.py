@@ -1,0 +1,240 @@
+"""The registry of metrics.
+
+Every metric is a total divided by a count. An accuracy metric gives both for each user, so
+that the same code yields the overall value, per-user values and the paired tests.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from csi_core.evaluation.outcomes import ListProfile, Outcome
+
+Parts = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Metric:
+    key: str
+    plain: str  # for people who have never heard of it
+    label: str  # as researchers know it
+    family: str  # "accuracy", "diversity" or "popularity"
+    higher_is_better: bool
+    meaning: str
+    formula: str  # LaTeX, with the paper's symbol on the left
+    parts: Callable[[Outcome, int], Parts]
+    display: str = ".4f"  # a format that Python and Plotly both read
+    uses_length: bool = True
+
+    def value(self, outcome: Outcome, length: int) -> float | None:
+        """None when there is nothing to average."""
+        total, count = (float(np.sum(part)) for part in self.parts(outcome, length))
+        return total / count if count else None
+
+    def merit(self, value: float | None) -> float:
+        """The value turned so that higher is always better, and so that rounding noise ties."""
+        if value is None:
+            return -np.inf
+        return round(value if self.higher_is_better else -value, 12)
+
+    @property
+    def direction(self) -> str:
+        return "higher" if self.higher_is_better else "lower"
+
+    @property
+    def arrow(self) -> str:
+        return "↑" if self.higher_is_better else "↓"
+
+
+def _by_user(outcome: Outcome, link_values: np.ndarray) -> np.ndarray:
+    links = outcome.holdout.links
+    return np.bincount(links.owners, link_values, len(links))
+
+
+def link_hits(outcome: Outcome, length: int) -> np.ndarray:
+    return outcome.positions <= length
+
+
+def link_ranks(outcome: Outcome, length: int) -> np.ndarray:
+    holdout = outcome.holdout
+    return outcome.midranks / holdout.candidates[holdout.links.owners]
+
+
+def _ranking_score(outcome: Outcome, length: int) -> Parts:
+    return _by_user(outcome, link_ranks(outcome, length)), outcome.holdout.links.degrees
+
+
+def _recall(outcome: Outcome, length: int) -> Parts:
+    return _by_user(outcome, link_hits(outcome, length)), outcome.holdout.links.degrees
+
+
+def _precision(outcome: Outcome, length: int) -> Parts:
+    hits, _ = _recall(outcome, length)
+    return hits, np.full(len(hits), length)
+
+
+def _hit_rate(outcome: Outcome, length: int) -> Parts:
+    hits, tested = _recall(outcome, length)
+    return hits > 0, tested > 0
+
+
+def _auc(outcome: Outcome, length: int) -> Parts:
+    tested = outcome.holdout.links.degrees
+    pairs = tested * (outcome.holdout.candidates - tested)
+    # Mann-Whitney: what the rank sum exceeds its minimum by is the number of pairs lost.
+    lost = _by_user(outcome, outcome.midranks) - tested * (tested + 1) / 2
+    return (pairs - lost) / np.maximum(pairs, 1), pairs > 0
+
+
+def _ndcg(outcome: Outcome, length: int) -> Parts:
+    tested = outcome.holdout.links.degrees
+    gains = _by_user(outcome, link_hits(outcome, length) / np.log2(outcome.positions + 1))
+    ideal = np.cumsum(1 / np.log2(np.arange(tested.max()) + 2))
+    return gains / ideal[np.clip(tested, 1, length) - 1], tested > 0
+
+
+def _at(outcome: Outcome, length: int) -> tuple[ListProfile, int]:
+    """Lists cannot be longer than the catalogue, so any larger length reads the last entry."""
+    assert outcome.profile is not None
+    return outcome.profile, min(length, outcome.holdout.links.width) - 1
+
+
+def _intra_similarity(outcome: Outcome, length: int) -> Parts:
+    profile, cut = _at(outcome, length)
+    return profile.similarity[cut], profile.paired_lists[cut]
+
+
+def _hamming(outcome: Outcome, length: int) -> Parts:
+    profile, cut = _at(outcome, length)
+    users = len(outcome.holdout.links)
+    compared = np.array(float(users * (users - 1) * length))
+    return compared - profile.shared_pairs[cut], compared
+
+
+def _popularity(outcome: Outcome, length: int) -> Parts:
+    profile, cut = _at(outcome, length)
+    return profile.degrees[cut], profile.places[cut]
+
+
+def _coverage(outcome: Outcome, length: int) -> Parts:
+    profile, cut = _at(outcome, length)
+    return profile.covered[cut], np.array(outcome.holdout.links.width)
+
+
+_ALL = (
+    Metric(
+        "ranking_score",
+        "Place of hidden likes",
+        "Ranking score",
+        "accuracy",
+        False,
+        "How far down a person's whole ranking a hidden like sits: 0 is the top, 1 the bottom.",
+        r"\langle r\rangle=\operatorname{mean}_{\text{test links}}"
+        r"\frac{\text{mid-rank}}{\text{candidates}}",
+        _ranking_score,
+        uses_length=False,
+    ),
+    Metric(
+        "precision",
+        "Hits per list place",
+        "Precision",
+        "accuracy",
+        True,
+        "The share of all recommendations that turn out to be hidden likes.",
+        r"P=\frac{\text{hits}}{m\,L}",
+        _precision,
+    ),
+    Metric(
+        "auc",
+        "Right order",
+        "AUC",
+        "accuracy",
+        True,
+        "How often a hidden like is ranked above another item; 0.5 is a coin toss.",
+        r"\mathrm{AUC}=\operatorname{mean}_u\frac{\text{pairs won}+\tfrac12\,\text{pairs tied}}"
+        r"{\text{test items}\times\text{other candidates}}",
+        _auc,
+        uses_length=False,
+    ),
+    Metric(
+        "intra_similarity",
+        "Sameness in a list",
+        "Intra-similarity",
+        "diversity",
+        False,
+        "How alike the items within one person's list are.",
+        r"I=\operatorname{mean}_u\operatorname{mean}_{i\ne j\in\text{list}_u}\cos(i,j)",
+        _intra_similarity,
+    ),
+    Metric(
+        "hamming",
+        "How personal",
+        "Hamming distance",
+        "diversity",
+        True,
+        "How much two people's lists differ: 0 is the same list, 1 is nothing in common.",
+        r"H=1-\frac{\sum_i c_i(c_i-1)}{m(m-1)L}",
+        _hamming,
+    ),
+    Metric(
+        "popularity",
+        "How mainstream",
+        "Popularity",
+        "popularity",
+        False,
+        "How many likes a recommended item has on average; fewer means more of a discovery.",
+        r"\langle k\rangle=\operatorname{mean}_{\text{list places}}k_i",
+        _popularity,
+        display=".1f",
+    ),
+    Metric(
+        "recall",
+        "Hidden likes found",
+        "Recall",
+        "accuracy",
+        True,
+        "The share of the hidden likes that appear in the lists.",
+        r"R=\frac{\text{hits}}{\text{test links}}",
+        _recall,
+    ),
+    Metric(
+        "ndcg",
+        "Hits near the top",
+        "NDCG",
+        "accuracy",
+        True,
+        "Rewards finding hidden likes, the more the higher in the list; 1 is a perfect list.",
+        r"\mathrm{NDCG}=\operatorname{mean}_u\frac{\sum_{\text{hits}}1/\log_2(\text{rank}+1)}"
+        r"{\sum_{r=1}^{\min(L,\,t_u)}1/\log_2(r+1)}",
+        _ndcg,
+    ),
+    Metric(
+        "hit_rate",
+        "People with a hit",
+        "Hit rate",
+        "accuracy",
+        True,
+        "The share of the people with hidden likes whose list holds at least one of them.",
+        r"\mathrm{HR}=\frac{\text{users with a hit}}{\text{users with test links}}",
+        _hit_rate,
+    ),
+    Metric(
+        "coverage",
+        "Catalogue used",
+        "Coverage",
+        "diversity",
+        True,
+        "The share of all items that are recommended to somebody.",
+        r"C=\frac{|\{i:c_i>0\}|}{n}",
+        _coverage,
+    ),
+)
+METRICS: Mapping[str, Metric] = {metric.key: metric for metric in _ALL}
+ACCURACY = tuple(metric.key for metric in _ALL if metric.family == "accuracy")
+PER_LINK = {"recall": link_hits, "ranking_score": link_ranks}  # these can be split by item
+
+
+def measure(runs: Sequence[Outcome], length: int) -> dict[str, tuple[float | None, ...]]:
+    """Every metric on every run."""
+    return {key: tuple(m.value(run, length) for run in runs) for key, m in METRICS.items()}

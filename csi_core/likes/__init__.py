@@ -1,0 +1,1 @@
+"""Ratings to splits: which rows are likes, and which likes are hidden."""

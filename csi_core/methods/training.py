@@ -1,0 +1,94 @@
+"""The training links as a method sees them, with the products that methods share."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from csi_core.compute import kernels
+from csi_core.compute.costs import Shape, memory_limit
+from csi_core.compute.rows import Rows
+from csi_core.compute.workers import Workers
+
+_PANEL = 128
+
+
+class Training:
+    """What `fit` is given. A method of your own uses `matrix` and the two degree arrays."""
+
+    def __init__(
+        self,
+        by_user: Rows,
+        workers: Workers | None = None,
+        shape: Shape | None = None,
+        *,
+        few_users: bool = False,
+    ) -> None:
+        self.by_user = by_user
+        self.workers = workers or Workers()
+        self.shape = shape or Shape.of(by_user, memory_limit())
+        self._few_users = few_users
+        self._shared: tuple[np.ndarray, np.ndarray] | None = None
+
+    @property
+    def matrix(self) -> Any:
+        """The users × items links as a SciPy CSR array of ones; the caller's own copy."""
+        return self.by_user.to_scipy(np.arange(len(self.by_user)))
+
+    @property
+    def user_degrees(self) -> np.ndarray:
+        return self.by_user.degrees.astype(float)
+
+    @property
+    def item_degrees(self) -> np.ndarray:
+        return self.by_item.degrees.astype(float)
+
+    @cached_property
+    def by_item(self) -> Rows:
+        return self.by_user.transposed()
+
+    @property
+    def table_pays(self) -> bool:
+        return not self._few_users and self.shape.cheapest_walk().memory > 0
+
+    def shared_item_table(self, user_weights: np.ndarray) -> np.ndarray:
+        """Aᵀ·diag(user_weights)·A, not to be changed. Only the latest is kept, to bound memory."""
+        if self._shared is None or not np.array_equal(self._shared[0], user_weights):
+            self._shared = user_weights, self.item_table(user_weights)
+        return self._shared[1]
+
+    def item_table(self, user_weights: np.ndarray) -> np.ndarray:
+        """Aᵀ·diag(user_weights)·A."""
+        return self._symmetric_product(self.by_item, user_weights, self.by_user)
+
+    def user_table(self) -> np.ndarray:
+        """A·Aᵀ."""
+        return self._symmetric_product(self.by_user, np.ones(len(self.by_item)), self.by_item)
+
+    def release(self) -> None:
+        """Free the shared table before something else that is large is made."""
+        self._shared = None
+
+    def _symmetric_product(self, rows: Rows, weights: np.ndarray, back: Rows) -> np.ndarray:
+        self.release()
+        table = np.zeros((len(rows), len(rows)))
+
+        def fill(block: np.ndarray) -> None:
+            out = table[block[0] : block[-1] + 1]
+            kernels.two_steps(
+                block, rows.starts, rows.members, weights, back.starts, back.members, True, out
+            )
+
+        self.workers.each(fill, self.workers.blocks(np.arange(len(rows)), len(rows)))
+        mirror_lower_half(table, self.workers)
+        return table
+
+
+def mirror_lower_half(table: np.ndarray, workers: Workers) -> None:
+    def mirror(first: int) -> None:
+        panel = slice(first, first + _PANEL)
+        table[:first, panel] = table[panel, :first].T
+        corner = np.tril(table[panel, panel])
+        table[panel, panel] = corner + np.tril(corner, -1).T
+
+    workers.each(mirror, range(0, len(table), _PANEL))

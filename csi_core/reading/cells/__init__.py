@@ -1,0 +1,1 @@
+"""What cells and headings say, which every stage needs to know."""

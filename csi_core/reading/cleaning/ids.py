@@ -1,0 +1,60 @@
+"""IDs are text, and come back as typed."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading.cells import arrays
+from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.notes import Notes, quoted
+
+NO_ID = r"^(|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|\\N)$"
+
+
+def trimmed(column: pa.Array) -> Coded:
+    """Cells without surrounding white space and the ="007" that keeps zeros in Excel."""
+    coded = Coded.of(column)
+    texts = pc.utf8_trim_whitespace(coded.texts)
+    if arrays.to_numpy(pc.starts_with(texts, '="')).any():
+        texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")
+    return coded.rewritten(texts)
+
+
+def equal_to(column: Coded, text: str) -> np.ndarray:
+    wanted = arrays.from_texts([text.lower()])[0]
+    return arrays.to_numpy(pc.equal(pc.utf8_lower(column.texts), wanted))[column.codes]
+
+
+def sorted_ids(
+    column: Coded, rows: np.ndarray | slice, role: str, notes: Notes
+) -> tuple[np.ndarray, np.ndarray]:
+    """The IDs in these rows, and each row's position among them. UTF-8 sorts by code point."""
+    codes = column.codes[rows]
+    used = np.zeros(len(column.texts), bool)
+    used[codes] = True
+    order = arrays.to_numpy(pc.sort_indices(column.texts))
+    order = order[used[order]]
+    positions = np.zeros(len(used), np.int32)
+    positions[order] = np.arange(len(order))
+    texts = arrays.take(column.texts, order)
+    _warn_of_damage(texts, role, notes)
+    return np.array(texts.to_pylist(), object), positions[codes]
+
+
+def _warn_of_damage(texts: pa.Array, role: str, notes: Notes) -> None:
+    if (rounded := arrays.matches(texts, r"^\d[.,]\d+E\+\d\d$")).any():
+        notes.warnings.append(
+            f"The {role} ID {quoted(texts[int(rounded.argmax())].as_py())} looks rounded by a "
+            f"spreadsheet, which may have merged different {role}s."
+        )
+    if arrays.matches(texts, r"[^ -~]|\.0$").any():
+        looks = Coded.of(
+            pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKC"), r"^(\d+)\.0$", r"\1")
+        )
+        counts = np.bincount(looks.codes)
+        if counts.max() > 1:
+            first, second, *_ = arrays.take(texts, np.flatnonzero(looks.codes == counts.argmax()))
+            notes.warnings.append(
+                f"{quoted(first)} and {quoted(second)} look alike but are typed differently, so "
+                f"they count as two {role}s."
+            )

@@ -1,0 +1,127 @@
+"""Find the table in a `Grid`: past titles, comments and empty rows, with or without a header."""
+
+import numpy as np
+import pyarrow as pa
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.finding.shape import MARKER, Row, Shape, recurs
+from csi_core.reading.grid import Grid
+from csi_core.reading.notes import Notes
+from csi_core.reading.table import Table, numbered
+
+TOP_ROWS, BODY_ROWS = 50, 100
+COMMENT = r"^(#+|%+|//)(\s|$)|^```|^%%"
+LONE_COMMENT = r"^(#|%|//)"
+
+
+def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
+    grid = _without_empty_rows(grid)
+    is_comment = _comments(grid)
+    content = np.flatnonzero(~is_comment)[: TOP_ROWS + BODY_ROWS]
+    if not len(content):
+        raise ReadError("The file is empty, apart from any comments and separators.")
+    rows = grid.rows(content[: max(5, np.searchsorted(np.cumsum(grid.widths[content]), 10**5))])
+    heading, first = _header_and_first_row(rows, header)
+    start = int(content[first]) if first < len(content) else len(grid)
+    labels = None if heading is None else rows[heading]
+    if labels is None and header is not False and start > 0:
+        labels = _commented_header(grid.rows(slice(start - 1, start))[0], rows[first])
+    if labels and MARKER.match(labels[0]) and names.role(labels[0]):
+        labels = [labels[0].lstrip("#%/ "), *labels[1:]]
+    notes.assumed["Header"] = "no" if labels is None else "yes"
+    if above := start - (labels is not None):
+        notes.assumed["Rows above the table"] = f"{above:,}"
+    is_comment[:start] = False
+    left_out = {"a comment": grid.lines[is_comment]}
+    body = grid.select(slice(start, None))
+    if is_comment.any():
+        body = body.select(~is_comment[start:])
+    if not len(body):
+        raise ReadError("There are no ratings under the header.")
+    return grid_table(body, _column_names(labels, body), labels is not None, left_out)
+
+
+def grid_table(body: Grid, labels: Row, has_header: bool, left_out: dict[str, np.ndarray]) -> Table:
+    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+        return (body if rows is None else body.select(rows)).column(index)
+
+    return Table(labels, has_header, body.lines, cells, body, left_out)
+
+
+def _without_empty_rows(grid: Grid) -> Grid:
+    blank_starts = b'\n \t"\xc2' + grid.separator.encode()[:1]
+    suspects = np.flatnonzero(grid.starts_with(blank_starts))
+    for index in range(2):
+        suspects = suspects[arrays.matches(grid.select(suspects).column(index), r"^[\s\pZ]*$")]
+    cells, rows, _ = grid.select(suspects).flat()
+    empty = np.delete(suspects, rows[arrays.filled(cells)])
+    return grid.select(np.delete(np.arange(len(grid)), empty)) if len(empty) else grid
+
+
+def _comments(grid: Grid) -> np.ndarray:
+    """IDs can start with # too, so a marker needs a space after it or a row to itself."""
+    found = grid.starts_with(b"#%/`")
+    suspects = grid.select(found)
+    first, alone = suspects.column(0), ~arrays.filled(suspects.column(1))
+    is_comment = arrays.matches(first, COMMENT) | (alone & arrays.matches(first, LONE_COMMENT))
+    if grid.separator != " ":
+        is_comment &= alone | ~arrays.matches(first, "^#$")  # the heading of row numbers
+    found[found] = is_comment
+    return found
+
+
+def _commented_header(comment: Row, first_row: Row) -> Row | None:
+    labels = comment[1:] if MARKER.fullmatch(comment[0]) else comment
+    fits = len(labels) == len(first_row) and {"user", "item"} <= set(map(names.role, labels))
+    return labels if fits else None
+
+
+def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | None, int]:
+    """The position of the header, if there is one, and of the first row of data."""
+    shape = Shape(rows[len(rows) // 3 :])
+    if header is not False:
+        heading = _named_row(rows, shape)
+        if heading is not None:
+            return heading, heading + 1
+    top = next((at for at, row in enumerate(rows[:TOP_ROWS]) if not shape.is_remark(row)), 0)
+    if header is False:
+        return None, top
+    # Rows of text can follow one another: export details, group names, then the header.
+    end, limit = top, min(len(rows) - 1, TOP_ROWS)
+    while end < limit and shape.is_heading(rows[end], rows[end + 1 :]):
+        end += 1
+    if end > top:
+        heading = max(range(top, end), key=lambda at: (sum(map(bool, rows[at])), at))
+        return heading, heading + 1
+    return (top, top + 1) if header else (None, top)
+
+
+def _named_row(rows: list[Row], shape: Shape) -> int | None:
+    """The row above the data that names the most roles, if any names two."""
+    best, most, data_rows = None, 1, 0
+    for position, row in enumerate(rows[:TOP_ROWS]):
+        roles = {names.role(cell) for cell in row[:60]} - {None}
+        if shape.numeric and shape.fits(row):
+            data_rows += 1  # or a detail of the export that happens to look like one
+            if best is not None or data_rows > 3:
+                break
+        elif len(roles) > most and not recurs(row, rows[position + 1 :]):
+            best, most = position, len(roles)
+        elif best is not None and not roles and len(row) >= len(rows[best]):
+            break
+    return best
+
+
+def _column_names(labels: Row | None, body: Grid) -> Row:
+    sample = body.select(arrays.spread(len(body), 200))
+    if labels is None:
+        return numbered(int(sample.widths.max()))
+    if sample.widths.min() > len(labels):
+        rows = sample.rows(slice(50))
+        firsts = {row[0] for row in rows if row}
+        # R's write.table gives the row names no heading.
+        one_longer = len(firsts) == len(rows) > 1 and max(map(len, rows)) == len(labels) + 1
+        if one_longer and (all(map(str.isdigit, firsts)) or not names.role(labels[0])):
+            return ["", *labels]
+    return labels

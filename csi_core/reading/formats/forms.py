@@ -1,0 +1,77 @@
+"""Tell a file's form by its content, never by its name, and find the tables in it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from csi_core.errors import ReadError
+from csi_core.reading.finding.header import find_table
+from csi_core.reading.formats import workbook
+from csi_core.reading.formats.json.parse import is_json
+from csi_core.reading.formats.json.tabulate import json_table
+from csi_core.reading.formats.parquet import parquet_table
+from csi_core.reading.formats.text import special
+from csi_core.reading.formats.text.decode import to_utf8
+from csi_core.reading.formats.text.delimited import read_grid
+from csi_core.reading.grid import Grid
+from csi_core.reading.limits import Limits
+from csi_core.reading.notes import Notes, brief
+from csi_core.reading.options import ReadOptions
+from csi_core.reading.table import Table
+from csi_core.reading.unpacking.unpack import Member, decompress, members
+from csi_core.version import is_saved_comparison
+
+Opener = Callable[[Notes], Table]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file holds either tables or, if it is an archive, other files."""
+
+    tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
+    files: list[Member] | None = None
+    sheet: str | None = None  # the one that the user set
+
+
+def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
+    data = decompress(data, limits)
+    if is_saved_comparison(data):
+        raise ReadError("This is a saved comparison, not ratings. Open it with `csi open`.")
+    files = members(data, limits)
+    if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
+        grids, sheet = workbook.sheets(data, files or [], options.sheet, limits)
+        tables: dict[str, Opener] = {
+            title: partial(_sheet_table, title, grid, options, limits)
+            for title, grid in grids.items()
+        }
+        return Contents(tables, sheet=sheet)
+    if files is None:
+        return Contents({"": partial(_file_table, data, options, limits)})
+    if any(member.name == "[Content_Types].xml" for member in files):
+        raise ReadError("This is a Word or PowerPoint document, not a table of ratings.")
+    return Contents({}, files)
+
+
+def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
+    if data.startswith(b"PAR1") and not data[4:5].isalnum():
+        notes.assumed["Format"] = "Parquet"
+        return parquet_table(data, limits)
+    text = to_utf8(data, options.encoding, notes)
+    if is_json(text) and not options.separator:
+        return json_table(text, options.header, limits, notes)
+    if special.MATRIX_MARKET.match(text):
+        return special.matrix_market_table(read_grid(text, " ", limits, notes), notes)
+    if special.NETFLIX.match(text):
+        return special.netflix_table(read_grid(text, ",", limits, notes), notes)
+    return find_table(read_grid(text, options.separator, limits, notes), options.header, notes)
+
+
+def _sheet_table(
+    title: str, read: Callable[[], Grid], options: ReadOptions, limits: Limits, notes: Notes
+) -> Table:
+    notes.assumed["Sheet"] = brief(title)
+    grid = read()
+    if grid.widths.max() == 1:
+        # Opened with the wrong separator, a CSV file lands whole in the first column.
+        grid = read_grid(grid.data, options.separator, limits, notes)
+    return find_table(grid, options.header, notes)

@@ -1,0 +1,1 @@
+"""Stage 4: how the table is laid out, and its entries."""

@@ -1,0 +1,140 @@
+"""One line a user, followed by that user's items: a cell each, or all in one cell."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.numbers import is_number, to_number
+from csi_core.reading.cells.times import is_date
+from csi_core.reading.notes import Notes
+from csi_core.reading.options import ReadOptions
+from csi_core.reading.roles.columns import chosen
+from csi_core.reading.table import Entries, Table, numbered
+
+BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
+PLAIN_USER = re.compile(r"[^\s<>=(){}]+( [^\s<>=(){}]+){0,2}")
+RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
+
+
+def is_lists(table: Table) -> bool:
+    if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
+        return True
+    rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
+    if len(table.names) < 2 or table.share(0, PLAIN_USER.fullmatch) < 0.9:
+        return False
+    usual_width, count = Counter(map(len, rows)).most_common(1)[0]
+    is_ragged, is_regular = count < len(rows) / 3, count > 0.8 * len(rows)
+    if not (is_ragged or table.is_unique(0) or _starts_with_count(rows)):
+        return False
+    if max(map(len, rows)) <= 2:
+        return _inner_separator(table, 1) is not None
+    if table.has_header and not _is_list_header(table, rows):
+        return False
+    later = [cell for row in rows for cell in row[1:50]][:2000]
+    if sum(not cell or is_date(cell) for cell in later) > len(later) / 10:
+        return False
+    if is_regular and sum(len(set(row[1:])) < len(row) - 1 for row in rows) > len(rows) / 2:
+        return False
+    # In a list the second and third cells are of a kind, as an item and its rating are not.
+    seconds, thirds = ([row[at] for row in rows if len(row) > 2] for at in (1, 2))
+    if _mostly(is_number, seconds) != _mostly(is_number, thirds):
+        return False
+    if not _mostly(is_number, seconds):
+        return _are_names_of_items(table, later)
+    if (is_regular and usual_width <= 5) or (_is_scale(thirds) and not _is_scale(seconds)):
+        return False
+    return sum(map(str.isdigit, later)) > 0.9 * len(later)
+
+
+def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
+    return sum(map(test, cells)) > len(cells) / 2
+
+
+def _is_scale(cells: list[str]) -> bool:
+    return all(abs(to_number(cell)) <= 10 for cell in cells)
+
+
+def _is_list_header(table: Table, rows: list[list[str]]) -> bool:
+    """Such as "user items" above longer rows, or "user, item1, item2, item3"."""
+    stems = {re.sub(r"[\W_]*\d+$", "", name) for name in table.names[1:]}
+    longer = sum(len(row) > len(table.names) for row in rows) > len(rows) / 2
+    return len(stems) == 1 and (longer or len(table.names) > 2)
+
+
+def _are_names_of_items(table: Table, cells: list[str]) -> bool:
+    """Prose and source code also have lines of any length, of words that come up again."""
+    if table.grid is not None and table.grid.separator == " ":
+        return sum(bool(re.fullmatch(r"[\w:.-]*\d[\w-]*,?", cell)) for cell in cells) > 0.9 * len(
+            cells
+        )
+    shared = set(table.sample(1)) & {cell for row in table.sample_rows for cell in row[2:]}
+    return table.share(0, re.compile(r"[\w@.' -]{1,40}").fullmatch) > 0.9 and bool(shared - {""})
+
+
+def _starts_with_count(rows: list[list[str]]) -> bool:
+    """Whether lines start with their length instead of a user, as CiteULike's do."""
+    return len(set(map(len, rows))) > 2 and all(row[0] == str(len(row) - 1) for row in rows)
+
+
+def _inner_separator(table: Table, index: int) -> str | None:
+    """What separates several items in one cell, as a pattern."""
+    if table.share(index, BRACKETED.fullmatch) > 0.9:
+        return "," if table.share(index, lambda cell: "," in cell) else r"\s+"
+    is_plural = table.has_header and table.names[index].lower().endswith(("s", "list"))
+    token = r"[^,;|]+" if is_plural else r"[^\s,;|]*\d[^\s,;|]*"
+    for mark in (",", ";", r"\|", " "):
+        word = token if mark != " " else r"\S*\d\S*"
+        if table.share(index, re.compile(rf"{word}({mark} ?{word})+").fullmatch) > 0.5:
+            return mark
+    return None
+
+
+def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
+    key = chosen(table, options, "user")
+    if key is None:
+        key = next(iter(names.ranked(table.names, "user")), 0)
+    users = pc.replace_substring_regex(table.column(key), r":\s*$", "")
+    notes.assumed["User column"] = table.label(key)
+    if _starts_with_count([row for row in table.sample_rows if row]):
+        users = arrays.from_texts(numbered(len(table)))
+        notes.assumed["User column"] = "row numbers"
+    index = chosen(table, options, "item")
+    if index is None and max(map(len, table.sample_rows)) == 2 and key < 2:
+        index = 1 - key
+    if index is not None and (mark := _inner_separator(table, index)):
+        items, rows = _split_cells(table.column(index), mark)
+    else:
+        width = len(table.names) if table.grid is None else table.grid.widths.max()
+        items, rows, _ = table.filled_cells([at for at in range(width) if at != key], "^$")
+    present = np.flatnonzero(arrays.filled(items))
+    items, rows = arrays.take(items, present), rows[present]
+    if table.grid is not None and table.grid.separator == " ":
+        items = pc.utf8_rtrim(items, ",")
+    entries = Entries("lists", table.lines[rows], arrays.take(users, rows), items)
+    if (
+        len(items)
+        and arrays.matches(items[:1000], RATED_ITEM).all()
+        and _differ_before_colon(items)
+    ):
+        entries.items = pc.replace_substring_regex(items, ":[^:]*$", "")
+        entries.ratings = pc.replace_substring_regex(items, "^.*:", "")
+    return entries
+
+
+def _differ_before_colon(items: pa.Array) -> bool:
+    """Whether cells are like "m7:4" and "m8:2", not IDs like "movie:7" and "movie:8"."""
+    return len({text.partition(":")[0] for text in items[:1000].to_pylist()}) > 1
+
+
+def _split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:
+    # In a printed list, a quoted item may hold the separator.
+    bare = pc.utf8_trim(column, "[]{} \n")
+    if mark == "," and arrays.matches(bare[:100], "^['\"]").any():
+        mark = r"""['"],\s*['"]"""
+    lists = pc.split_pattern_regex(bare, mark)
+    return pc.utf8_trim(lists.flatten(), "'\" "), arrays.to_numpy(pc.list_parent_indices(lists))

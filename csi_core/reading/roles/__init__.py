@@ -1,0 +1,1 @@
+"""Stage 5: which column is who, what, how much and when."""

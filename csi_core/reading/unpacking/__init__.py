@@ -1,0 +1,1 @@
+"""Stage 1: compressed files and archives to the bytes inside."""

@@ -1,0 +1,67 @@
+"""Which files of a data set's archive hold the ratings and the titles, going by their names."""
+
+import posixpath
+import re
+
+from csi_core.errors import ReadError
+from csi_core.reading.notes import listed, quoted
+from csi_core.reading.options import control
+from csi_core.reading.unpacking.unpack import Member
+
+CLUTTER = re.compile(
+    r"(^|/)(__macosx/|\.[^./]|~\$|readme|licen[cs]e|changelog|citation|thumbs\.db|meta\.)"
+    r"|\.(md|pdf|html?|xml|png|jpe?g|gif|py|pl|sh|r|ipynb|docx?|bib|ya?ml)$"
+)
+# The surest first. A whole data set goes before its ready-made splits.
+RATINGS = [
+    r"^u\.data$|^out\.|\.inter$|^(.*[-_ ])?ratings?\.",
+    r"^(?!.*(train|test|valid)).*(rating|review|interaction|user_artists|plays|events|votes)",
+    r"^(?!.*(train|test|valid|movie|item|book|user|tag|link|genre|trust|title|product)).*",
+    r"train|\.base$",
+    r"",
+]
+TITLES = [
+    r"\.item$|^(.*[-_ ])?(movies?|items?|titles?|books?|products?|artists|animes?|games|songs)\.",
+    r"movie|item|title|product|business|recipes|jokes",
+]
+
+
+def ratings_files(files: list[Member], wanted: str | None) -> list[Member]:
+    """The files that are equally and most likely to hold the ratings."""
+    if wanted is not None:
+        return _named(files, wanted.strip())
+    for group in _grouped(files, RATINGS):
+        return group
+    raise ReadError("The archive holds no file that could be a table of ratings.")
+
+
+def titles_files(files: list[Member], ratings: str | None) -> list[Member]:
+    """The files that may hold the titles; those beside the ratings come first."""
+    patterns = TITLES if ratings else [*TITLES, ""]
+    found = [each for group in _grouped(files, patterns) for each in group if each.name != ratings]
+    folder = posixpath.dirname(ratings or "")
+    return sorted(found, key=lambda each: posixpath.dirname(each.name) != folder)
+
+
+def _named(files: list[Member], wanted: str) -> list[Member]:
+    found = [each for each in files if each.name == wanted]
+    found = found or [
+        each for each in files if f"/{each.name.lower()}".endswith(f"/{wanted.lower()}")
+    ]
+    if not found:
+        raise ReadError(
+            f"The archive has no file {quoted(wanted)}; it holds "
+            f"{listed([posixpath.basename(each.name) for each in files])}. Set {control('member')}."
+        )
+    return found
+
+
+def _grouped(files: list[Member], patterns: list[str]) -> list[list[Member]]:
+    groups: dict[int, list[Member]] = {}
+    for member in files:
+        if not CLUTTER.search(member.name.lower()):
+            name = posixpath.basename(member.name.lower())
+            ranks = [rank for rank, pattern in enumerate(patterns) if re.search(pattern, name)]
+            if ranks:
+                groups.setdefault(ranks[0], []).append(member)
+    return [groups[rank] for rank in sorted(groups)]

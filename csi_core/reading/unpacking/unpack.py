@@ -1,0 +1,137 @@
+"""Compressed files and archives, opened in memory and within the limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import stat
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from csi_core.errors import ReadError
+from csi_core.reading.limits import MEGABYTE, Limits
+from csi_core.reading.notes import brief
+
+COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+}
+MOST_LAYERS = 4
+KEPT_UNMEASURED = 64 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Member:
+    """A file in an archive."""
+
+    name: str
+    size: int
+    read: Callable[[], bytes]
+
+
+def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
+    shown = brief(os.fspath(path), 200)
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            about = os.fstat(file.fileno())
+            limits.check("unpacked_mb", about.st_size)
+            if stat.S_ISREG(about.st_mode):
+                return file.read()
+            return b"".join(_chunks(file, limits))
+    except FileNotFoundError:
+        raise ReadError(f'There is no file "{shown}".') from None
+    except OSError as error:
+        if os.path.isdir(path):
+            raise ReadError(f'"{shown}" is a folder. Name the ratings file in it.') from None
+        raise ReadError(f'"{shown}" cannot be opened: {error.strerror}.') from None
+
+
+def decompress(data: bytes, limits: Limits) -> bytes:
+    for _ in range(MOST_LAYERS):
+        for kind, (mark, opener) in COMPRESSIONS.items():
+            if re.match(mark, data):
+                data = _inflate(partial(_reopen, opener, data), kind, limits)
+                break
+        else:
+            return data
+    raise ReadError("The file is compressed too many times over.")
+
+
+def members(data: bytes, limits: Limits) -> list[Member] | None:
+    """The files of a zip or tar archive; None for anything else."""
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with _damage("zip"):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+        return [
+            Member(entry.filename, entry.file_size, partial(_unzip, archive, entry, limits))
+            for entry in archive.infolist()
+            if entry.filename and not entry.is_dir()
+        ]
+    if data[257:263] in (b"ustar\x00", b"ustar "):
+        with _damage("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+            entries = [entry for entry in tar if entry.isreg() and not entry.issparse()]
+        return [Member(entry.name, entry.size, partial(_untar, data, entry)) for entry in entries]
+    return None
+
+
+def _reopen(opener: Callable[[io.BytesIO], Any], data: bytes) -> Any:
+    return opener(io.BytesIO(data))
+
+
+def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits) -> bytes:
+    if entry.flag_bits & 1:
+        raise ReadError("The zip file is protected by a password. Unpack it first.")
+    limits.check("unpacked_mb", entry.file_size)
+    with _damage("zip"), archive.open(entry) as stream:
+        return b"".join(_chunks(stream, limits))
+
+
+def _untar(data: bytes, entry: tarfile.TarInfo) -> bytes:
+    return data[entry.offset_data : entry.offset_data + entry.size]
+
+
+def _inflate(open_stream: Callable[[], Any], kind: str, limits: Limits) -> bytes:
+    """A stream does not state its size, so a large one is measured before any of it is kept."""
+    with _damage(kind):
+        with open_stream() as stream:
+            kept, size = [], 0
+            for chunk in _chunks(stream, limits):
+                size += len(chunk)
+                if size <= KEPT_UNMEASURED:
+                    kept.append(chunk)
+        if size <= KEPT_UNMEASURED:
+            return b"".join(kept)
+        with open_stream() as stream:
+            return bytes(stream.read(size))
+
+
+def _chunks(stream: Any, limits: Limits) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(MEGABYTE):
+        size += len(chunk)
+        limits.check("unpacked_mb", size)
+        yield chunk
+
+
+@contextmanager
+def _damage(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except ReadError:
+        raise
+    except NotImplementedError as error:
+        raise ReadError(f"The {kind} file uses a rare compression. Unpack it first.") from error
+    except (
+        *(EOFError, OSError, ValueError, zlib.error, lzma.LZMAError),
+        *(zipfile.BadZipFile, tarfile.TarError),
+    ) as error:
+        raise ReadError(f"The {kind} file is damaged or cut short.") from error

@@ -1,0 +1,1 @@
+"""What was found, as a plain value, and its tables and words."""

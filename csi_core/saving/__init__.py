@@ -1,0 +1,1 @@
+"""Writing results down, and opening them again."""

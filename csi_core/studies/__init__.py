@@ -1,0 +1,1 @@
+"""Uses of the engine other than one comparison."""

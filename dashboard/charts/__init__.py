@@ -1,0 +1,1 @@
+"""Results as figures and tables. No Streamlit calls, so the HTML report shares them."""

@@ -1,0 +1,67 @@
+"""Figures of the data itself."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.charts import look
+
+_MOST_BARS = 40
+
+
+def rating_histogram(values: np.ndarray, threshold: float) -> go.Figure:
+    """No bar straddles the threshold, so each is all likes or none."""
+    found, counts = np.unique(values, return_counts=True)
+    long_tailed = (
+        len(found) > _MOST_BARS and found[0] >= 0 and found[-1] > 100 * np.median(values) > 0
+    )
+    if len(found) > _MOST_BARS:
+        edges = np.linspace(found[0], found[-1], _MOST_BARS + 1)[:-1]
+        if long_tailed:
+            edges = np.r_[found[0], np.geomspace(found[found > 0][0], found[-1], 20)[:-1]]
+        edges = np.unique([*(float(f"{edge:.2g}") for edge in edges[1:]), found[0], threshold])
+        counts, found = np.histogram(found, [*edges, np.inf], weights=counts)[0], edges
+        found, counts = found[counts > 0], counts[counts > 0]
+        names = [f"from {edge:g}" for edge in found]
+    else:
+        names = [f"{value:g}" for value in found]
+    liked, places = found >= threshold, np.arange(len(found))
+    bars = [
+        go.Bar(
+            x=places[chosen],
+            y=counts[chosen],
+            customdata=np.array(names)[chosen],
+            name=name,
+            marker={"color": colour},
+            hovertemplate="%{customdata}: %{y:,} ratings",
+        )
+        for name, chosen, colour in (
+            ("Left out", ~liked, look.NEUTRAL),
+            ("Likes", liked, look.ACCENT),
+        )
+    ]
+    step = -(-len(found) // 11)
+    ticks = {"tickvals": places[::step], "ticktext": names[::step]}
+    figure = look.figure(bars, "Rating", "Ratings", 300, barmode="overlay", xaxis=ticks)
+    return figure.add_vline(
+        (~liked).sum() - 0.5,
+        line={"dash": "dash", "color": "#D55E00"},
+        annotation_text=f"threshold {threshold:g}",
+    )
+
+
+def degree_distribution(degrees: np.ndarray, what: str) -> go.Figure:
+    likes, counts = np.unique(degrees, return_counts=True)
+    points = go.Scatter(
+        x=likes,
+        y=counts,
+        mode="markers",
+        marker={"color": look.ACCENT, "size": 6, "opacity": 0.7},
+        hovertemplate=f"%{{y:,}} {what}s have %{{x:,}} likes<extra></extra>",
+    )
+
+    def log_axis(largest: int) -> dict[str, object]:
+        steps = (1, 2, 5) if largest < 1000 else (1,)
+        return {"type": "log", "tickvals": [step * 10**n for n in range(9) for step in steps]}
+
+    axes = {"xaxis": log_axis(likes.max()), "yaxis": log_axis(counts.max())}
+    return look.figure([points], f"Likes per {what}", f"Number of {what}s", 300).update_layout(axes)

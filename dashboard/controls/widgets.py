@@ -1,0 +1,79 @@
+"""Small pieces that several pages use."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from csi_core.evaluation.metrics import METRICS
+from csi_core.results import tables
+from dashboard import markup
+from dashboard.visitor.state import Session
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    changed: Callable[[Any], None],
+    /,
+    **more: Any,
+) -> None:
+    """A widget that shows `value` and reports edits, so the session stays the one truth."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: changed(st.session_state[key]), **more)
+
+
+def setting(
+    visitor: Session, widget: Callable[..., Any], label: str, name: str, **more: Any
+) -> None:
+    """A widget for the field `name` of the settings."""
+    value = getattr(visitor.settings, name)
+    bound(widget, label, name, value, lambda new: visitor.change(**{name: new}), **more)
+
+
+def say(show: Callable[..., Any], *messages: str, **more: Any) -> None:
+    """Show plain text, which may hold users' words, through an element that reads Markdown."""
+    for message in messages:
+        show(markup.markdown(markup.without_flags(message)), **more)
+
+
+def section(title: str, explanation: str) -> None:
+    st.subheader(title, anchor=False)
+    st.caption(explanation)
+
+
+def metric_name(key: str) -> str:
+    return f"{METRICS[key].plain} ({METRICS[key].label})"
+
+
+def pick_metric(label: str, keys: Iterable[str], key: str, first: str = "recall") -> str:
+    options = list(keys)
+    chosen = st.selectbox(
+        label,
+        options,
+        options.index(first),
+        metric_name,
+        key=key,
+        width=340,
+        persist_state="session",
+    )
+    return str(chosen)
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displaylogo": False})
+
+
+def grid(table: Mapping[str, list[Any]], **more: Any) -> None:
+    """A data frame shows its cells as plain text."""
+    st.dataframe(tables.frame(dict(table)), hide_index=True, placeholder="–", **more)
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
+    """The file is made only when the button is pressed."""
+    icon = ":material/download:"
+    st.download_button(label, make, file_name, icon=icon, on_click="ignore", **more)

@@ -1,0 +1,1 @@
+"""A visitor's files, settings, results and runs."""

@@ -1,0 +1,186 @@
+"""All session state and caches. Only the demo data and the gate are shared among visitors."""
+
+import os
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from typing import Any, TypeVar
+from uuid import uuid4
+
+import streamlit as st
+
+from csi_core.compute.costs import memory_limit, number_from_environment
+from csi_core.engine.cluster import connect
+from csi_core.engine.experiment import Experiment
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.selection import Selection
+from csi_core.reading.demo import demo_ratings
+from csi_core.reading.ratings import Ratings
+from csi_core.results.findings import Findings
+from dashboard.visitor import url
+from dashboard.visitor.gate import Gate
+
+T = TypeVar("T")
+
+DEMO_SETTINGS = Settings(seeds=(0, 1, 2, 3))  # fewer seeds, so that the first screen is quick
+INSTANT_LENGTH = 100  # lists are kept this long, so any length up to it needs no scoring
+_EXPERIMENTS_KEPT = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    name: str
+    content: bytes = field(repr=False)
+    token: str = field(default_factory=lambda: uuid4().hex)  # keys the widgets that are about it
+
+
+@dataclass(frozen=True)
+class Files:
+    """What a visitor has given. Without `ratings`, it is the demo data."""
+
+    ratings: Upload | None = None
+    titles: Upload | None = field(default=None, compare=False)  # they change no result
+    test: Upload | None = None
+    options: tuple[tuple[str, Any], ...] = ()
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that results depend on."""
+
+    files: Files
+    settings: Settings
+
+
+@dataclass
+class Session:
+    settings: Settings
+    ratings: Ratings
+    files: Files = field(default_factory=Files)
+    test: Ratings | None = None
+    unread: Files | None = None  # waiting to be read; if refused, kept so overrides can mend it
+    read_error: str | None = None
+    notices: list[str] = field(default_factory=list)  # shown until the visitor changes something
+
+    comparison: Findings | None = None
+    answered: Request | None = None  # what `comparison` was computed for, or opened with
+    opened: str | None = None  # the file that `comparison` came from, if it was not run here
+    approved: Request | None = None  # a long run that the visitor has asked for
+    halted: tuple[Request, str | None] | None = None  # stopped, or failed with this message
+
+    experiments: dict[Selection, Experiment] = field(default_factory=dict)
+    slots: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+    uploads: int = 0
+    address: tuple[str, Mapping[str, list[str]]] | None = None  # the page and query last shown
+
+    @property
+    def request(self) -> Request:
+        return Request(self.files, self.settings)
+
+    @property
+    def is_demo(self) -> bool:
+        return self.files.ratings is None
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the results were computed on this data with these controls."""
+        return self.opened is None and self.answered == self.request
+
+    @property
+    def data_token(self) -> str:
+        return self.files.ratings.token if self.files.ratings else "demo"
+
+    def change(self, **changes: Any) -> None:
+        self.notices = []
+        try:
+            self.settings = replace(self.settings, **changes)
+        except CsiError as error:
+            self.notices = [str(error)]
+        self.halted = None
+
+    def experiment(self, selection: Selection | None = None) -> Experiment:
+        selection = selection or self.settings.selection
+        if self.is_demo:
+            return demo_experiment(selection)
+        experiment = self.experiments.pop(selection, None) or Experiment(
+            self.ratings, selection, self.test, min_depth=INSTANT_LENGTH
+        )
+        latest = [*self.experiments.items(), (selection, experiment)][-_EXPERIMENTS_KEPT:]
+        self.experiments = dict(latest)
+        return experiment
+
+    def remembered(self, slot: str, key: Hashable, make: Callable[[], T]) -> T:
+        """A cache of one value a slot, so its size is bounded by the number of slots."""
+        if slot not in self.slots or self.slots[slot][0] != key:
+            self.slots[slot] = key, make()
+        return self.slots[slot][1]
+
+    def recalled(self, slot: str, key: Hashable) -> Any:
+        """What `remembered` holds for `key`, or None."""
+        held_key, value = self.slots.get(slot, (None, None))
+        return value if held_key == key else None
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        settings, notices = url.from_query(_query(), DEMO_SETTINGS)
+        started = Session(settings, demo(), notices=notices)
+        try:
+            started.experiment()
+        except CsiError as error:
+            notices.append(f"The link's threshold and filters were ignored. {error}")
+            started.settings = replace(settings, **vars(Selection()))
+        st.session_state["session"] = started
+    return st.session_state["session"]
+
+
+def read_query(visitor: Session, page: str) -> None:
+    """Follow the browser's Back and Forward. A link to another page has no query, and an edit
+    of a control is newer than the address."""
+    query, (last_page, written) = _query(), visitor.address or (page, None)
+    edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
+    if not edited and query != written and (query or page == last_page):
+        settings, visitor.notices = url.from_query(query, DEMO_SETTINGS)
+        visitor.settings = replace(settings, split="file") if visitor.test else settings
+
+
+def write_query(visitor: Session, page: str) -> None:
+    query = url.to_query(visitor.settings, DEMO_SETTINGS)
+    if query != _query():
+        st.query_params.from_dict(query)
+    visitor.address = page, query
+
+
+def _query() -> Mapping[str, list[str]]:
+    return {key: st.query_params.get_all(key) for key in st.query_params}
+
+
+# Plain caches, so that the launcher can fill them before the server starts.
+@cache
+def demo() -> Ratings:
+    return demo_ratings()
+
+
+@lru_cache(_EXPERIMENTS_KEPT)
+def demo_experiment(selection: Selection) -> Experiment:
+    return Experiment(demo(), selection, min_depth=INSTANT_LENGTH)
+
+
+@st.cache_resource(show_spinner=False, max_entries=1)
+def gate() -> Gate:
+    return Gate(max(1, int(number_from_environment("CSI_MAX_RUNS") or 2)), memory_limit())
+
+
+def cluster_client() -> Any:
+    """The Dask client that CSI_SCHEDULER asks for, or None."""
+    address = os.environ.get("CSI_SCHEDULER")
+    return _connection(address)[0] if address else None
+
+
+@st.cache_resource(
+    show_spinner=False, max_entries=1, validate=lambda held: held[0].status == "running"
+)
+def _connection(address: str) -> tuple[Any]:
+    """In a tuple, because Streamlit will not cache anything awaitable, as a client is."""
+    return (connect(address),)

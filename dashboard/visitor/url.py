@@ -1,0 +1,75 @@
+"""Settings ↔ the page's query string."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from csi_core.checks import list_length, number_text, parse_seeds
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.methods import parse_methods
+
+MOST_SEEDS = 100
+MOST_METHODS = 20
+LONGEST_LIST = 10_000
+
+
+def seeds_text(seeds: Sequence[int]) -> str:
+    if len(seeds) > 2 and list(seeds) == list(range(seeds[0], seeds[0] + len(seeds))):
+        return f"{seeds[0]}-{seeds[-1]}"
+    return ",".join(map(str, seeds))
+
+
+def _methods(specs: Sequence[str]) -> tuple[str, ...]:
+    if len(specs) > MOST_METHODS:
+        raise CsiError(f"The page takes at most {MOST_METHODS} methods.")
+    return tuple(choice.spec for choice in parse_methods(specs))
+
+
+_PARSERS: Mapping[str, Callable[[str], Any]] = {
+    "threshold": float,
+    "length": lambda text: list_length(int(text), LONGEST_LIST),
+    "seeds": lambda text: parse_seeds(text, MOST_SEEDS),
+    "split": str,
+    "test_fraction": float,
+    "last_n": int,
+    "tune": str,
+    "min_user_likes": int,
+    "min_item_likes": int,
+    "sample_users": int,
+    "sample_seed": int,
+}
+
+
+def from_query(query: Mapping[str, Sequence[str]], start: Settings) -> tuple[Settings, list[str]]:
+    """The settings that the query asks for, and a notice for each value that was not usable."""
+    settings, notices = start, []
+    for key, texts in query.items():
+        try:
+            if key == "method":
+                settings = replace(settings, methods=_methods(texts))
+            elif (key, texts[-1]) == ("split", "file"):
+                raise CsiError("A link cannot carry the test file.")
+            elif key in _PARSERS:
+                settings = replace(settings, **{key: _PARSERS[key](texts[-1])})
+            elif not key.startswith(("embed", "utm_")):
+                raise CsiError("There is no such setting.")
+        except ValueError as error:
+            cause = (
+                str(error)[:300] if isinstance(error, CsiError) else "It is not a fitting number."
+            )
+            notices.append(f"The link's {key[:40]} was ignored, and the default is used. {cause}")
+    return settings, notices
+
+
+def to_query(settings: Settings, start: Settings) -> dict[str, list[str]]:
+    """Only what differs from `start`, the settings of a page opened without a query."""
+    query = {} if settings.methods == start.methods else {"method": list(settings.methods)}
+    for key in _PARSERS:
+        value = getattr(settings, key)
+        if value == getattr(start, key) or (key, value) == ("split", "file"):
+            continue
+        if key == "seeds":
+            value = seeds_text(value)
+        query[key] = [number_text(value) if isinstance(value, float) else str(value)]
+    return query

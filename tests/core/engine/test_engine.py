@@ -1,0 +1,104 @@
+"""Memory limits, progress, stopping and start-up."""
+
+import re
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info
+
+from csi_core import CsiError, Method, Recommender, compare
+from csi_core.compute.costs import Shape
+from csi_core.methods import METHODS
+from tests.helpers import ratings_frame, rows_of
+
+
+def test_a_method_that_cannot_fit_is_refused_and_the_advice_works(monkeypatch):
+    frame = ratings_frame(300, 300).sample(3000, random_state=0)
+    settings = {"methods": ["ease", "csi"], "seeds": [0], "length": 5}
+    monkeypatch.setenv("CSI_MAX_MEMORY_GB", "0.001")
+    with pytest.warns(UserWarning, match=r"EASE was not run.* MB.*limit is 1.0 MB"):
+        comparison = compare(frame, **settings)
+    assert [result.name for result in comparison.results] == ["csi"]
+    minimum = int(re.search(r"--min-item-likes\) to (\d+)", comparison.refused["ease"])[1])
+    assert not compare(frame, min_item_likes=minimum, **settings).refused
+    with pytest.raises(CsiError, match="EASE was not run"):
+        compare(frame, methods="ease")
+    with pytest.raises(CsiError, match="EASE was not run"):
+        Recommender(frame, "ease")
+
+
+def test_a_bad_limit_names_its_variable(monkeypatch):
+    monkeypatch.setenv("CSI_MAX_MEMORY_GB", "lots")
+    with pytest.raises(CsiError, match="CSI_MAX_MEMORY_GB"):
+        compare(ratings_frame())
+
+
+def test_the_order_of_multiplication_follows_shape_and_memory():
+    tall = np.random.RandomState(0).rand(2000, 50) < 0.2
+    assert Shape.of(rows_of(tall), 1e9).cheapest_walk().memory == 8 * (50 + 2000) * 50
+    assert Shape.of(rows_of(tall.T), 1e9).cheapest_walk().memory == 0
+    assert Shape.of(rows_of(tall), 1e4).cheapest_walk().memory == 0
+
+
+def test_lists_profiled_in_batches_give_the_same(monkeypatch):
+    expected = compare(ratings_frame(), methods=METHODS, seeds=[0]).table()
+    monkeypatch.setattr("csi_core.engine.tasks._PLACES_AT_ONCE", 5000)
+    assert compare(ratings_frame(), methods=METHODS, seeds=[0]).table().equals(expected)
+
+
+def test_progress_rises_from_nothing_to_all():
+    calls = []
+    compare(ratings_frame(), progress=lambda *call: calls.append(call))
+    shares = [share for share, _ in calls]
+    assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
+    assert calls[0][1] > 0
+
+
+def test_an_error_from_progress_stops_the_threads():
+    fits, started, stopping = [], threading.Event(), threading.Event()
+
+    def fit(training):
+        fits.append(threading.current_thread())
+        started.set()
+        stopping.wait()
+        while not training.workers.meter.stopped:
+            pass
+        return METHODS["grm"].fit(training)
+
+    def interrupt(*_):
+        if started.is_set():
+            stopping.set()
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        compare(ratings_frame(), methods=Method("slow", fit), workers=1, progress=interrupt)
+    fits[0].join()
+    assert len(fits) == 1
+
+
+def test_a_methods_own_error_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        compare(ratings_frame(), methods=Method("broken", lambda training: lambda users: 1 / 0))
+
+
+def test_blas_has_one_thread_during_a_run_only():
+    def threads():
+        return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+
+    def fit(training):
+        during.append(threads())
+        return METHODS["grm"].fit(training)
+
+    compare(ratings_frame(), seeds=[0])
+    before, during = threads(), []
+    compare(ratings_frame(), methods=Method("probe", fit), seeds=[0])
+    assert (during, threads()) == ([1], before)
+
+
+def test_the_core_imports_no_dashboard_and_no_cluster():
+    code = "import sys, csi_core.api, csi_core.cli.arguments; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"streamlit", "plotly", "dashboard", "distributed"} & set(loaded)
