@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from csi_core.compute.costs import Shape, size_text
+from csi_core.compute.costs import Shape
+from csi_core.machine import size_text
 from csi_core.methods import Choice
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from csi_core.checks import whole_number
-from csi_core.compute.costs import Shape, core_count, memory_limit
+from csi_core.compute.costs import Shape
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.workers import Workers
 from csi_core.engine.budget import refusal
@@ -22,6 +22,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.network import build_network, fingerprint
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan
+from csi_core.machine import core_count, memory_limit
 from csi_core.methods import Choice, parse_methods
 from csi_core.methods.base import Method
 from csi_core.reading.ratings import Ratings

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from csi_core.compute.costs import GIGABYTE
 from csi_core.compute.workers import Workers, supervise
 from csi_core.engine.tasks import Task, run_task
 from csi_core.errors import CsiError
 from csi_core.evaluation.outcomes import Outcome
 from csi_core.likes.network import Network
+from csi_core.machine import GIGABYTE
 
 Keep = Callable[[Task, list[Outcome]], None]
 

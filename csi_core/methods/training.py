@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from csi_core.compute import kernels
-from csi_core.compute.costs import Shape, memory_limit
+from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
+from csi_core.machine import memory_limit
 
 _PANEL = 128
 

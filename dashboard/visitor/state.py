@@ -9,12 +9,12 @@ from uuid import uuid4
 
 import streamlit as st
 
-from csi_core.compute.costs import memory_limit, number_from_environment
 from csi_core.engine.cluster import connect
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
+from csi_core.machine import memory_limit, number_from_environment
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
