@@ -54,6 +54,7 @@ class Network:
     held_out: np.ndarray | None = None  # which links came from a ready-made test file
     test_overlap: int = 0  # that file's links that were training links too
     test_filtered: int = 0  # that file's links whose user or item the filters removed
+    has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
 
     def __len__(self) -> int:
         return len(self.users)
@@ -115,7 +116,8 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     )
     times = None if ratings.times is None else ratings.times[kept]
     network = Network(
-        user_ids, item_ids, users, items, times, threshold, reason, tally, ratings.titles
+        *(user_ids, item_ids, users, items, times, threshold, reason, tally, ratings.titles),
+        has_dates=ratings.has_dates,
     )
     if test is None:
         return network
@@ -210,6 +212,7 @@ def _with_test(
         users=users[first],
         items=items[first],
         times=None,
+        has_dates=False,
         titles={**test.titles, **train.titles},
         held_out=first >= len(train),
         test_overlap=len(users) - len(first),

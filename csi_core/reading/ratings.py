@@ -58,9 +58,10 @@ class Ratings:
     users: np.ndarray  # int32 positions in `user_ids`, one for each rating
     items: np.ndarray
     values: np.ndarray | None  # float64; None when the file has no rating column
-    times: np.ndarray | None  # float64, growing with time, NaN where unknown
+    times: np.ndarray | None  # float64, each pair's earliest; NaN where unknown
     report: ReadReport
     titles: Mapping[str, str] = field(default_factory=dict)  # item ID → title
+    has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
 
     def __len__(self) -> int:
         return len(self.users)

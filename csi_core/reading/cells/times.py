@@ -35,6 +35,7 @@ EPOCH_DAY = date(1970, 1, 1).toordinal()
 @dataclass(frozen=True)
 class Times:
     seconds: np.ndarray  # NaN where unknown
+    are_dates: bool = True  # or else numbers that only give an order, such as 1, 2, 3
     order: str | None = None  # of day and month, where the spelling leaves it open
     if_other_order: np.ndarray | None = None  # when no date in the file settles the order
     unreadable: np.ndarray = field(default_factory=lambda: np.arange(0))  # rows
@@ -58,7 +59,7 @@ def is_epoch(text: str) -> bool:
 
 def to_times(column: pa.Array, order: str | None) -> Times:
     if (numbers := plain_numbers(column)) is not None:
-        return Times(_in_seconds(numbers))
+        return _of_numbers(_in_seconds(numbers))
     if (found := _standard(column)) is not None:
         return Times(found)
     column = pc.utf8_trim_whitespace(column)
@@ -76,9 +77,17 @@ def to_times(column: pa.Array, order: str | None) -> Times:
         seconds[standard] = found
         spelled &= ~standard
     if not spelled.any():
-        return Times(seconds)
+        return Times(seconds) if standard.any() else _of_numbers(seconds)
     times = _spelled(column.filter(arrays.to_arrow(spelled)), order, seconds, spelled)
-    return replace(times, unreadable=np.flatnonzero(spelled & np.isnan(times.seconds)))
+    unreadable = spelled & np.isnan(times.seconds)
+    are_dates = standard.any() or (spelled & ~unreadable).any() or _of_numbers(seconds).are_dates
+    return replace(times, are_dates=bool(are_dates), unreadable=np.flatnonzero(unreadable))
+
+
+def _of_numbers(seconds: np.ndarray) -> Times:
+    """Numbers are dates if most lie between 1973 and 2103."""
+    plausible = np.count_nonzero((seconds >= 1e8) & (seconds < 4.2e9))
+    return Times(seconds, bool(plausible > np.count_nonzero(~np.isnan(seconds)) / 2))
 
 
 def _in_seconds(numbers: np.ndarray | None) -> np.ndarray:
@@ -125,12 +134,12 @@ def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.
     if np.array_equal(readings["day-first"], readings["month-first"], equal_nan=True):
         return Times(readings["day-first"])
     if order:
-        return Times(readings[order], order)
+        return Times(readings[order], order=order)
     unread = {name: np.isnan(reading).sum() for name, reading in readings.items()}
     dotted = bool(re.search(r"\d\.\d", texts[0]))  # 1.2.2024 is day first everywhere
     best, other = sorted(readings, key=lambda name: (unread[name], (name == "day-first") != dotted))
     unsettled = unread[best] == unread[other] and not dotted
-    return Times(readings[best], best, readings[other] if unsettled else None)
+    return Times(readings[best], order=best, if_other_order=readings[other] if unsettled else None)
 
 
 def _days_and_clocks(column: pa.Array) -> tuple[arrays.Coded, arrays.Coded]:

@@ -11,7 +11,7 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
 from csi_core.reading.cleaning.ids import NO_ID, equal_to, sorted_ids, trimmed
-from csi_core.reading.cleaning.repeats import latest_rows
+from csi_core.reading.cleaning.repeats import merge_repeats
 from csi_core.reading.layouts.long import REPEATED_HEADER, TOTALS_ROW
 from csi_core.reading.notes import Notes, brief, quoted
 from csi_core.reading.options import ReadOptions, control, is_none
@@ -48,7 +48,8 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
         times = to_times(spelled, options.date_order)
     pairs = user_codes * np.int64(len(item_ids))
     pairs += item_codes
-    kept = latest_rows(pairs, values, times, entries.lines[chosen], notes)
+    merged = merge_repeats(pairs, values, times, False, entries.lines[chosen], notes)
+    kept = merged.rows
     report = ReadReport(
         name="",
         layout=entries.layout,
@@ -65,10 +66,11 @@ def clean(entries: Entries, table: Table, options: ReadOptions, notes: Notes) ->
         item_ids,
         user_codes[kept],
         item_codes[kept],
-        None if values is None else values[kept],
-        None if times is None or np.isnan(times.seconds).all() else times.seconds[kept],
+        merged.values,
+        merged.seconds,
         report,
         {} if entries.titles is None else _titles(entries.titles, rows, item_ids, item_codes),
+        has_dates=merged.seconds is not None and times is not None and times.are_dates,
     )
 
 

@@ -1,4 +1,9 @@
-"""Of a repeated pair the latest rating counts; without times, or at equal times, the highest."""
+"""Rows of one (user, item) pair become one, which dates from the earliest of them.
+
+Amounts add up. Of ratings the latest counts; without times, or at equal times, the highest.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,27 +13,57 @@ from csi_core.reading.notes import Notes
 from csi_core.reading.options import control
 
 
-def latest_rows(
+@dataclass(frozen=True)
+class Merged:
+    """One entry for each pair, in the order of the pairs."""
+
+    rows: np.ndarray  # a row of each pair
+    values: np.ndarray | None
+    seconds: np.ndarray | None
+
+
+def merge_repeats(
     pairs: np.ndarray,
     values: np.ndarray | None,
     times: Times | None,
+    adds_up: bool,
     lines: np.ndarray,
     notes: Notes,
-) -> np.ndarray:
-    """The row that counts for each pair, in the order of the pairs."""
+) -> Merged:
     order, ordered = _sort(pairs)
     is_first = np.r_[True, ordered[1:] != ordered[:-1]]
     alone = is_first & np.r_[is_first[1:], True]
     rows, starts = order[~alone], np.flatnonzero(is_first[~alone])
-    kept = order[is_first]
+    kept, repeated = order[is_first], ~alone[is_first]
+    merged = None if values is None else values[kept]
+    if values is not None and merged is not None and len(rows):
+        merged[repeated] = (
+            _sums(values[rows], starts) if adds_up else _latest(rows, starts, values, times, lines)
+        )
+    if times is None:
+        return Merged(kept, merged, None)
+    _note_times(times, lines, notes)
+    seconds = times.seconds[kept]
     if len(rows):
-        winners = _winners(rows, starts, values, None if times is None else times.seconds)
-        kept[~alone[is_first]] = winners
-        if times is not None and values is not None:
-            _check_times(rows, starts, values, times, lines, winners)
+        seconds[repeated] = np.fmin.reduceat(times.seconds[rows], starts)
+    return Merged(kept, merged, None if np.isnan(seconds).all() else seconds)
+
+
+def _sums(amounts: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Rounded, so that 0.1 + 0.2 − 0.3 is a full return in any order of the rows."""
+    sums = np.add.reduceat(amounts, starts)
+    is_small = np.abs(sums) < 1e6
+    sums[is_small] = sums[is_small].round(9) + 0.0  # −0.0 would change the fingerprint
+    return sums
+
+
+def _latest(
+    rows: np.ndarray, starts: np.ndarray, values: np.ndarray, times: Times | None, lines: np.ndarray
+) -> np.ndarray:
+    winners = _winners(rows, starts, values, None if times is None else times.seconds)
     if times is not None:
-        _note_times(times, lines, notes)
-    return kept
+        _check_times(rows, starts, values, times, lines, winners)
+    return values[winners]
 
 
 def _sort(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -82,3 +82,18 @@ def test_the_time_of_day_may_have_its_own_cell(triples, header, separator):
 
 def test_a_part_of_a_date_is_not_a_time(read):
     assert read("user,item,rating,date_day,date_year\na,x,5,30,2006\n").times is None
+
+
+def test_a_repeated_pair_dates_from_its_earliest_time(read):
+    ratings = read(HEADER + "a|x|2|30\na|x|5|10\na|x|4|\na|y|1|20\nb|x|3|\nb|x|3|\n")
+    assert ratings.values.tolist() == [2, 1, 3]
+    assert str(ratings.times.tolist()) == "[10.0, 20.0, nan]"
+    assert read("user,item,time\na,x,30\na,y,20\na,x,10\n").times.tolist() == [10, 20]
+
+
+@pytest.mark.parametrize(
+    ("time", "is_date"),
+    [("7", False), ("2024", False), ("1600000000000", True), ("20240131", True), ("1/1/71", True)],
+)
+def test_dates_are_told_from_numbers_that_only_give_an_order(read, time, is_date):
+    assert read(f"{HEADER}a|x|1|{time}\nb|x|1|\n").has_dates is is_date
