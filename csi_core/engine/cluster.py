@@ -1,22 +1,25 @@
 """Running the same tasks on a Dask cluster."""
 
+import logging
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from csi_core.compute.workers import POLL_SECONDS
 from csi_core.engine.local import Keep
+from csi_core.engine.scheduler import Scheduler, in_background
 from csi_core.engine.tasks import Task, run_task
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 
 CONNECT_SECONDS = 5
-NO_WORKER_SECONDS = 30
+_BRIEF_SECONDS = 1  # for what can be done without: counting threads, cancelling and closing
 _SENDS = 3
 
 
@@ -28,9 +31,21 @@ def connect(address: str) -> Any:
         raise CsiError(
             'Running on a cluster needs Dask: in the project folder, pip install ".[dask]".'
         ) from error
+
+    class PromptClient(Client):
+        def close(self, timeout: Any = _BRIEF_SECONDS) -> None:
+            with suppress(OSError):
+                super().close(timeout)
+
+    # Dask logs a traceback for each attempt to reach a lost scheduler; we give one message.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    answer = in_background(
+        lambda: PromptClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    )
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return answer.result(CONNECT_SECONDS)  # Dask's own limit misses a frozen scheduler
     except (OSError, ValueError) as error:
+        answer.add_done_callback(lambda late: late.exception() or late.result().close())
         raise CsiError(
             f"No Dask scheduler answers at {address}. Check the address (tcp://HOST:PORT) and "
             "that the scheduler is running."
@@ -48,54 +63,58 @@ class Cluster:
             network, user_ids=np.arange(users), item_ids=np.arange(items), titles={}
         )
         self._sent: Any = None
+        self._threads = 0
 
     def threads(self) -> int:
-        try:
-            if self._client.status == "running":
-                return sum(self._client.nthreads().values())
-        except OSError:
-            pass
-        raise CsiError("The connection to the Dask scheduler was lost.")
+        """For planning, which cannot be stopped: the last known count if no answer comes at
+        once. It is `run` that says what is wrong."""
+        answer = in_background(self._client.nthreads)
+        if wait([answer], _BRIEF_SECONDS).done and not answer.exception():
+            self._threads = sum(answer.result().values())
+        return self._threads
 
     def run(self, tasks: Sequence[Task], keep: Keep, report: Callable[[float], object]) -> None:
+        from distributed.comm import CommClosedError
+
         waiting, total = list(tasks), sum(task.seconds for task in tasks)
+        share_done = 0.0
 
-        def report_waiting() -> None:
-            report(1 - sum(task.seconds for task in waiting) / total)
+        def finish(task: Task, outcomes: Any) -> None:
+            nonlocal share_done
+            keep(task, outcomes)
+            waiting.remove(task)
+            share_done = 1 - sum(task.seconds for task in waiting) / total
 
+        scheduler = Scheduler(self._client, lambda: report(share_done))
+        scheduler.check_version()
         for _ in range(_SENDS):
             # Dask reruns a lost task by itself, but cancels it when the network is lost too.
-            with suppress(CancelledError):
-                self._attempt(waiting, keep, report_waiting)
+            with suppress(CancelledError, CommClosedError):
+                self._attempt(scheduler, list(waiting), finish)
+                report(1)
                 return
             self._sent = None
+        scheduler.await_workers()
         raise CsiError("The cluster keeps losing its workers. Check their logs and memory limit.")
 
-    def _attempt(self, waiting: list[Task], keep: Keep, report: Callable[[], None]) -> None:
-        self._await_workers(report)
+    def _attempt(self, scheduler: Scheduler, tasks: list[Task], finish: Keep) -> None:
+        client = self._client
+        scheduler.await_workers()
         if self._sent is None or self._sent.status != "finished":
-            [self._sent] = self._client.scatter([self._network], broadcast=True, hash=False)
-        futures = {self._client.submit(run_task, self._sent, t, pure=False): t for t in waiting}
+            send = partial(client.scatter, [self._network], broadcast=True, hash=False)
+            [self._sent] = scheduler.ask(send)
+        submit = partial(client.submit, run_task, self._sent, pure=False)
+        futures = scheduler.ask(lambda: {submit(task): task for task in tasks})
         try:
             while futures:
                 time.sleep(POLL_SECONDS)
-                for future in [future for future in futures if future.done()]:
-                    keep(futures[future], self._result(future))
-                    waiting.remove(futures.pop(future))
-                report()
-                if futures:
-                    self._await_workers(report)
+                done = [future for future in futures if future.done()]
+                scheduler.await_workers()  # so that whoever did these has been checked
+                for future in done:
+                    finish(futures.pop(future), scheduler.ask(partial(self._result, future)))
         finally:
-            if futures and self._client.status == "running":
-                self._client.cancel(list(futures))
-
-    def _await_workers(self, report: Callable[[], None]) -> None:
-        deadline = time.monotonic() + NO_WORKER_SECONDS
-        while not self.threads():
-            if time.monotonic() > deadline:
-                raise CsiError("The Dask scheduler has no workers. Start some with `dask worker`.")
-            report()
-            time.sleep(POLL_SECONDS)
+            if futures and client.status == "running":
+                wait([in_background(partial(client.cancel, list(futures)))], _BRIEF_SECONDS)
 
     @staticmethod
     def _result(future: Any) -> Any:
@@ -108,4 +127,4 @@ class Cluster:
                 "A task stops every worker it runs on; give them more memory."
             ) from error
         except ModuleNotFoundError as error:
-            raise CsiError(f"A worker lacks {error.name}: install CSI Lab on each.") from error
+            raise CsiError(f"A worker lacks {error.name}: install it on each.") from error

@@ -10,7 +10,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from csi_core import CsiError, Method, compare, sweep
-from csi_core.engine import cluster
+from csi_core.engine import cluster, scheduler
 from csi_core.methods import METHODS
 from dashboard.visitor import state
 from tests.helpers import ratings_frame, table_of
@@ -101,7 +101,7 @@ def test_an_unreachable_scheduler(csi, ratings_file, monkeypatch):
 
 
 def test_a_scheduler_without_workers_or_one_that_has_gone(monkeypatch):
-    monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", 0.2)
+    monkeypatch.setattr(scheduler, "NO_WORKER_SECONDS", 0.2)
     with local_cluster(0) as empty, cluster.connect(empty.scheduler_address) as client:
         with pytest.raises(CsiError, match="no workers"):
             compare(ratings_frame(), client=client)
