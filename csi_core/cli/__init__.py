@@ -1,12 +1,13 @@
 """The `csi` command. Results go to standard output, everything else to standard error."""
 
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from typing import NoReturn
 
+from csi_core.cli.streams import Stream
 from csi_core.errors import CsiError
 
 
@@ -20,17 +21,33 @@ def run() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            encoding = stream.encoding if stream.isatty() else "utf-8"
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    out, errors = Stream(sys.stdout), Stream(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(errors):
+        try:
+            status = _carry_out(arguments)
+        except SystemExit:  # after --help and --version
+            if _arrived(out):
+                raise
+            return 2
+        return status if _arrived(out) else 2
+
+
+def _arrived(out: Stream) -> bool:
+    out.flush()
+    # A broken pipe means that the reader, such as `head`, has seen enough.
+    if out.failure is None or isinstance(out.failure, BrokenPipeError):
+        return True
+    print(f"csi: Cannot write to standard output: {out.failure.strerror}.", file=sys.stderr)
+    return False
+
+
+def _carry_out(arguments: Sequence[str] | None) -> int:
     try:
         # Imported here, so that Ctrl-C during the slow imports gets no traceback either.
         from csi_core.cli.arguments import make_parser
 
         parsed = make_parser().parse_args(arguments)
         parsed.run(parsed)
-        sys.stdout.flush()
     except CsiError as error:
         from csi_core.saving.text_report import printable
 
@@ -39,6 +56,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("csi: stopped.", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -2,10 +2,18 @@
 
 from argparse import Namespace
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from csi_core.cli.inputs import experiment_of, settings_of
-from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
+from csi_core.cli.outputs import (
+    check_targets,
+    export_table,
+    print_json,
+    print_table,
+    warn,
+    write_files,
+)
 from csi_core.compute.progress import reporting
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
@@ -13,6 +21,7 @@ from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.results import tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.saving import exports, storage
+from csi_core.saving.latex import latex_summary
 from csi_core.saving.text_report import comparison_text
 from csi_core.studies.sweeps import run_sweep
 
@@ -52,9 +61,9 @@ def sweep(flags: Namespace) -> None:
     ):
         swept = run_sweep(experiment, settings, flags.parameter, flags.values, progress)
     warn(swept.notes)
-    export_table(swept.table, flags.export, "sweep")
     means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
     print_table(means if flags.format == "table" else swept.table, flags.format, "sweep")
+    export_table(swept.table, flags.export, "sweep")
 
 
 def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findings:
@@ -66,10 +75,15 @@ def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findin
 
 
 def _deliver(comparison: Findings, flags: Namespace) -> None:
-    if flags.save:
-        storage.save(comparison, flags.save)
+    _print(comparison, flags)
+    files = {flags.save: partial(storage.to_bytes, comparison)} if flags.save else {}
     for path in flags.export:
-        exports.export(comparison, path, flags.table)
+        ending = exports.ending_of(path)
+        files[path] = partial(exports.comparison_bytes, comparison, ending, flags.table)
+    write_files(files)
+
+
+def _print(comparison: Findings, flags: Namespace) -> None:
     name = flags.table or "table"
     if (name, flags.format) == ("table", "table"):
         print(comparison_text(comparison))
@@ -78,7 +92,7 @@ def _deliver(comparison: Findings, flags: Namespace) -> None:
     else:
         warn(verdict.notes(comparison))
         if (name, flags.format) == ("table", "latex"):
-            print(exports.latex_summary(comparison), end="")
+            print(latex_summary(comparison), end="")
         else:
             print_table(tables.TABLES[name](comparison), flags.format, name)
 

@@ -3,13 +3,15 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.saving import exports
+from csi_core.saving.latex import latex_text
 from csi_core.saving.text_report import printable, table_text
 from csi_core.saving.writing import check_writable, write_atomically
 
@@ -40,13 +42,36 @@ def print_table(table: tables.Table, form: str, key: str) -> None:
     if form == "json":
         print_json({key: tables.records(table)})
     elif form == "csv":
-        print(exports.csv_text(table), end="")
+        # A program gets the exact text; a terminal would obey its control characters.
+        print(exports.csv_text(_printable(table) if sys.stdout.isatty() else table), end="")
     elif form == "latex":
-        print(exports.latex_text(table), end="")
+        print(latex_text(table), end="")
     else:
         print(table_text(table))
 
 
+def _printable(table: tables.Table) -> tables.Table:
+    return {
+        printable(name): [printable(cell) if isinstance(cell, str) else cell for cell in column]
+        for name, column in table.items()
+    }
+
+
 def export_table(table: tables.Table, paths: Iterable[str], name: str) -> None:
-    for path in paths:
-        write_atomically(path, exports.table_bytes(table, exports.ending_of(path), name))
+    write_files(
+        {path: partial(exports.table_bytes, table, exports.ending_of(path), name) for path in paths}
+    )
+
+
+def write_files(files: Mapping[str, Callable[[], bytes]]) -> None:
+    """For after the results are printed. A file that fails does not stop the others."""
+    sys.stdout.flush()
+    failures = []
+    for path, content in files.items():
+        try:
+            write_atomically(path, content())
+        except CsiError as error:
+            failures.append(str(error))
+    if failures:
+        others = " The other files were written." if len(failures) < len(files) else ""
+        raise CsiError(" ".join(failures) + others)

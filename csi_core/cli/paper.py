@@ -29,7 +29,6 @@ def paper(flags: Namespace) -> None:
         reporting(not flags.quiet) as progress,
     ):
         result = reproduce(experiment, settings, flags.dataset, progress)
-    export_table(result.cells, flags.export, "paper")
     if flags.format == "table":
         print(_text(result))
     elif flags.format == "json":
@@ -44,6 +43,7 @@ def paper(flags: Namespace) -> None:
     else:
         warn([result.remark, CAVEAT])
         print_table(result.cells, flags.format, "cells")
+    export_table(result.cells, flags.export, "paper")
 
 
 def _movielens(accepted: bool) -> Path:

@@ -29,8 +29,8 @@ def recommend(flags: Namespace) -> None:
             split = whole_network(experiment.network)
             lister = Lister(experiment, split, method, few_users=True, progress=progress)
             table = _one_list(lister, flags)
-    export_table(table, flags.export, "recommendations")
     print_table(table, flags.format, "recommendations")
+    export_table(table, flags.export, "recommendations")
 
 
 def _one_list(lister: Lister, flags: Namespace) -> tables.Table:

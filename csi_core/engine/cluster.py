@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, wait
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -39,7 +39,7 @@ def connect(address: str) -> Any:
 
     # Dask logs a traceback for each attempt to reach a lost scheduler; we give one message.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    answer = in_background(
+    answer: Future[Any] = in_background(
         lambda: PromptClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
     )
     try:

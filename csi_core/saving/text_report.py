@@ -9,13 +9,14 @@ from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables, verdict
 from csi_core.results.findings import Findings
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+# Control codes, line separators, and the marks that reverse the direction of what follows.
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _METRICS_PER_BLOCK = 5
 
 
 def printable(text: str) -> str:
     """Control characters in users' text would otherwise drive the terminal."""
-    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+    return CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def paragraphs(texts: Iterable[str]) -> str:

@@ -3,10 +3,11 @@ import io
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from csi_core import CsiError, compare
 from csi_core.results.tables import TABLES
-from csi_core.saving import exports
+from csi_core.saving import exports, latex, workbook
 from tests.helpers import MARKUP_ITEMS, MARKUP_USERS, markup_frame
 
 
@@ -39,13 +40,30 @@ def test_excel_keeps_text_as_text_and_numbers_as_numbers(comparison, tmp_path):
 
 
 def test_a_long_table_goes_on_in_the_next_sheet(monkeypatch):
-    monkeypatch.setattr(exports, "_SHEET_ROWS", 2)
-    book = openpyxl.load_workbook(io.BytesIO(exports.excel_bytes({"t": {"x": [1, 2, 3]}})))
+    monkeypatch.setattr(workbook, "_SHEET_ROWS", 2)
+    book = openpyxl.load_workbook(io.BytesIO(workbook.excel_bytes({"t": {"x": [1, 2, 3]}})))
     assert [[cell.value for cell in sheet["A"]] for sheet in book] == [["x", 1, 2], ["x", 3]]
 
 
+def sheets_of(table):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(workbook.excel_bytes({"t": table})))
+    return {name: book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names}
+
+
+def test_excel_keeps_text_that_looks_like_its_own_markup():
+    texts = ["<r>", "<r>a&b<c</r>", "<r>\x1b</r>", "<r>_x0041_", " a\rb ", "x" * 32_767]
+    assert sheets_of({"id": texts}) == {"t": [[text] for text in texts]}
+
+
+@pytest.mark.parametrize("text", ["x" * 32_768, "<r>" + "y" * 70_000, "😀" * 16_384], ids=len)
+def test_excel_keeps_text_that_is_too_long_for_a_cell(text):
+    sheets = sheets_of({"id": [text + "a", text, text]})
+    assert "number 2 on the sheet long_text" in sheets["t"][2][0]
+    assert "".join(piece for number, piece in sheets["long_text"] if number == 2) == text
+
+
 def test_latex_escapes_text():
-    lines = exports.latex_text({"a_b": MARKUP_ITEMS[3:6], "x": [-0.25, 3e-9, None]}).splitlines()
+    lines = latex.latex_text({"a_b": MARKUP_ITEMS[3:6], "x": [-0.25, 3e-9, None]}).splitlines()
     assert lines[2] == r"a\_b & x \\"
     assert lines[4:7] == [
         r"\$x\$ \textbackslash{}input\{y\} & $-0.25$ \\",
@@ -56,7 +74,7 @@ def test_latex_escapes_text():
 
 def test_latex_marks_the_best(comparison):
     lowest = comparison.table()["ranking_score"].min()
-    assert rf"\mathbf{{{lowest:.4f}}} \pm" in exports.latex_summary(comparison)
+    assert rf"\mathbf{{{lowest:.4f}}} \pm" in latex.latex_summary(comparison)
 
 
 def test_an_unknown_ending_or_table_is_refused(comparison, tmp_path):

@@ -1,0 +1,120 @@
+"""A finished run is never lost to its output, and users' text cannot drive a terminal."""
+
+import errno
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import csi_core
+from csi_core import CsiError
+from csi_core.saving.writing import write_atomically
+
+SHORT = "--method", "grm", "--seeds", "0"
+ESCAPES = "\x1b]0;x\x07", "\x9b2J", "\x7f\u202ez"
+
+
+def process(*arguments, **streams):
+    command = [sys.executable, "-m", "csi_core", *map(str, arguments)]
+    folder = Path(csi_core.__file__).parents[1]
+    return subprocess.run(command, cwd=folder, text=True, **{"stderr": subprocess.PIPE} | streams)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("compare", *SHORT),
+        ("sweep", "--parameter", "length", *SHORT),
+        ("recommend", "--user", "u1"),
+        ("paper", "--seeds", "0"),
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_file_that_fails_costs_only_itself(csi, ratings_file, tmp_path, monkeypatch, command):
+    replace, (name, *flags) = os.replace, command
+
+    def full_disk(source, target):
+        if Path(target).stem == "fails":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(source, target)
+
+    expected = csi(name, ratings_file, *flags)[1]
+    monkeypatch.setattr(os, "replace", full_disk)
+    flags += ["--save" if name == "compare" else "--export", tmp_path / "fails.csv"]
+    status, out, said = csi(name, ratings_file, *flags, "--export", tmp_path / "kept.csv")
+    assert (status, out) == (2, expected)
+    assert "fails.csv: No space left on device. The other files were written." in said
+    assert {path.name for path in tmp_path.iterdir()} == {"ratings.csv", "kept.csv"}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_standard_output_gives_a_message_and_the_files(ratings_file, tmp_path):
+    saved = tmp_path / "run.json"
+    for arguments in ["--help"], ["compare", ratings_file, *SHORT, "--quiet", "--save", saved]:
+        with open("/dev/full", "w") as full:
+            ended = process(*arguments, stdout=full)
+        assert ended.returncode == 2
+        said = [line for line in ended.stderr.splitlines() if not line.startswith("warning:")]
+        assert said == ["csi: Cannot write to standard output: No space left on device."]
+    assert csi_core.load(saved).table().index.tolist() == ["grm"]
+
+
+def test_a_reader_that_has_left_costs_no_file(ratings_file, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = "compare", ratings_file, *SHORT, "--save", tmp_path / "run.json"
+    with open(writer, "w") as pipe:
+        assert process(*arguments, stdout=pipe, stderr=pipe).returncode == 0
+    assert (tmp_path / "run.json").exists()
+
+
+@pytest.fixture
+def escapes_file(tmp_path):
+    path = tmp_path / "a\x1b[2J.json"
+    rows = [
+        {"user": f"u{u}{ESCAPES[u % 3]}", "item": f"i{i}{ESCAPES[i % 3]}"}
+        for u in range(9)
+        for i in range(u, u + 4)
+    ]
+    path.write_text(json.dumps(rows))
+    return path
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json", "latex"])
+def test_control_characters_do_not_reach_a_terminal(csi, escapes_file, monkeypatch, form):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    compare = "compare", *SHORT, "--quiet"
+    commands = [("recommend",), compare, (*compare, "--table", "per_user")]
+    for name, *flags in commands + [("inspect",)] * (form in ("table", "json")):
+        status, out, said = csi(name, escapes_file, *flags, "--format", form)
+        assert status == 0
+        assert not re.findall("[\x1b\x07\x9b\x7f\u202e]", out + said)
+
+
+def test_a_program_gets_the_exact_ids(csi, escapes_file):
+    assert f"u0{ESCAPES[0]}," in csi("recommend", escapes_file, "--format", "csv")[1]
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o640, 0o666])
+def test_overwriting_keeps_permissions(tmp_path, mode):
+    path, link = tmp_path / "run.json", tmp_path / "link.json"
+    path.touch()
+    path.chmod(mode)
+    link.symlink_to(path)
+    write_atomically(link, b"new")
+    assert (path.read_bytes(), path.stat().st_mode & 0o777) == (b"new", mode)
+
+
+def test_a_new_file_gets_the_usual_permissions(tmp_path):
+    (tmp_path / "usual").touch()
+    write_atomically(tmp_path / "new", b"")
+    assert (tmp_path / "new").stat().st_mode == (tmp_path / "usual").stat().st_mode
+
+
+def test_a_name_that_is_too_long_gets_a_message(tmp_path):
+    with pytest.raises(CsiError, match="too long"):
+        write_atomically(tmp_path / ("x" * 300), b"")
