@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 from csi_core.evaluation.metrics import METRICS
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, less the shades that
-# vanish on white or on black. Eleven are too many for colour alone, so each has a marker too.
+# vanish on white or on black. The last four fill the gaps. So many cannot be told apart by
+# colour alone, so each has a marker too.
 _METHOD_STYLES = {
     "grm": ("#8C8C8C", "square"),
     "cf": ("#56B4E9", "diamond"),
@@ -20,10 +21,19 @@ _METHOD_STYLES = {
     "rp3beta": ("#999933", "x"),
     "item-cosine": ("#CC6677", "pentagon"),
     "ease": ("#D55E00", "star"),
+    "item-knn": ("#B8577F", "triangle-left"),
+    "rp3beta-pruned": ("#5C8F2E", "triangle-right"),
+    "ials": ("#8A6FDF", "hexagram"),
+    "recent": ("#A08060", "bowtie"),
 }
 _OTHER_STYLE = "#A6761D", "hourglass"
 NEUTRAL = "#8A97A5"
 ACCENT = "#2B87C8"
+# The camera button saves a vector picture, at a size that suits a printed page.
+CHART_CONFIG = {
+    "displaylogo": False,
+    "toImageButtonOptions": {"format": "svg", "filename": "chart", "width": 720, "height": 440},
+}
 
 
 def colour(spec: str) -> str:
