@@ -21,7 +21,6 @@ from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.results import tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.saving import exports, storage
-from csi_core.saving.latex import latex_summary
 from csi_core.saving.text_report import comparison_text
 from csi_core.studies.sweeps import run_sweep
 
@@ -84,15 +83,15 @@ def _deliver(comparison: Findings, flags: Namespace) -> None:
 
 
 def _print(comparison: Findings, flags: Namespace) -> None:
-    name = flags.table or "table"
+    name = flags.table if flags.table in tables.TABLES else "table"
     if (name, flags.format) == ("table", "table"):
         print(comparison_text(comparison))
     elif (name, flags.format) == ("table", "json"):
         print_json(_document(comparison))
     else:
         warn(verdict.notes(comparison))
-        if (name, flags.format) == ("table", "latex"):
-            print(latex_summary(comparison), end="")
+        if flags.format == "latex":
+            print(exports.comparison_bytes(comparison, ".tex", flags.table).decode(), end="")
         else:
             print_table(tables.TABLES[name](comparison), flags.format, name)
 

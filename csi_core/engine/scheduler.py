@@ -94,10 +94,10 @@ def _version_probe() -> Callable[[], str | None]:
 
     def version() -> str | None:
         try:
-            import csi_core
+            from csi_core.version import VERSION as theirs
         except ImportError:
             return None
-        return csi_core.__version__
+        return theirs
 
     return version
 

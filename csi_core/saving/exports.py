@@ -16,6 +16,7 @@ from csi_core.saving.workbook import excel_bytes
 from csi_core.saving.writing import write_atomically
 
 ENDINGS = (".csv", ".xlsx", ".tex")
+TABLE_CHOICES = (*TABLES,)
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|[\t\r]")
 
 

@@ -117,7 +117,9 @@ def test_a_methods_own_error_is_not_blamed_on_the_scheduler(running):
 
 
 def test_a_worker_or_scheduler_of_another_version_is_refused(running, tmp_path, monkeypatch):
-    (tmp_path / "csi_core.py").write_text('__version__ = "0.0.1"')
+    (tmp_path / "csi_core").mkdir()
+    (tmp_path / "csi_core/__init__.py").touch()
+    (tmp_path / "csi_core/version.py").write_text('VERSION = "0.0.1"')
     with worker(running.address, tmp_path):
         running.client.wait_for_workers(2, timeout=60)
         with pytest.raises(CsiError, match=r"worker at tcp://127\S+ runs CSI Lab 0\.0\.1, and"):
