@@ -2,16 +2,20 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from csi_core.errors import ReadError
+from csi_core.errors import CsiError, ReadError
 from csi_core.reading.choose import ratings_in, reported, titles_in
 from csi_core.reading.formats.forms import Contents, contents
 from csi_core.reading.formats.frames import cell_text, frame_table
+from csi_core.reading.formats.sparse import is_sparse, matrix_table
+from csi_core.reading.guard import Result, out_of_memory, within_memory
 from csi_core.reading.limits import Limits
+from csi_core.reading.memory import NeedsGuard
 from csi_core.reading.notes import brief, listed, quoted
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.ratings import Ratings
@@ -19,8 +23,9 @@ from csi_core.reading.unpacking.unpack import load
 
 if TYPE_CHECKING:
     import pandas as pd
+    from scipy.sparse import sparray, spmatrix
 
-Source: TypeAlias = "str | os.PathLike[str] | bytes | pd.DataFrame"
+Source: TypeAlias = "str | os.PathLike[str] | bytes | pd.DataFrame | sparray | spmatrix"
 
 
 def read_ratings(
@@ -31,7 +36,7 @@ def read_ratings(
     limits: Limits | None = None,
     **options: Any,
 ) -> Ratings:
-    """Read ratings from a path, the bytes of a file, or a data frame.
+    """Read ratings from a path, the bytes of a file, a data frame or a SciPy sparse matrix.
 
     `name` is a label for the report and is never opened. `options` are the fields of
     `ReadOptions`. Whatever cannot be read raises `ReadError`.
@@ -42,8 +47,8 @@ def read_ratings(
             f"There is no option {listed(unknown)}; the options are {', '.join(known)}."
         )
     settings, limits = ReadOptions(**options), limits or Limits.from_environment()
-    with _own_errors():
-        ratings = ratings_in(_open(source, settings, limits), settings, limits)
+    read = partial(ratings_in, options=settings, limits=limits)
+    ratings = with_contents(source, settings, limits, read)
     overrides = {option: value for option, value in vars(settings).items() if value is not None}
     ratings = reported(ratings, name=_label(source, name), overrides=overrides)
     if titles is None:
@@ -65,8 +70,7 @@ def read_titles(
         return {item: title for item, title in pairs if title}
     limits = limits or Limits.from_environment()
     try:
-        with _own_errors():
-            return titles_in(_open(source, ReadOptions(), limits), limits)
+        return with_contents(source, ReadOptions(), limits, partial(titles_in, limits=limits))
     except ReadError as error:
         # The controls that a message may name apply to the ratings only.
         cause = re.sub(r' (Set|Check) "[^"]*" \(--.*', "", str(error))
@@ -75,29 +79,49 @@ def read_titles(
         ) from error
 
 
+def with_contents(
+    source: Source, options: ReadOptions, limits: Limits, use: Callable[[Contents], Result]
+) -> Result:
+    """What `use` makes of a source's tables, within the limits. It may be pickled."""
+    with _own_errors():
+        if isinstance(source, str | os.PathLike):
+            data = load(source, limits)
+        elif isinstance(source, bytes | bytearray | memoryview):
+            limits.check("upload_mb", len(source))
+            data = bytes(source)
+        elif is_sparse(source):
+            return use(Contents({"": partial(matrix_table, source, limits)}))
+        else:
+            return use(Contents({"": lambda _: frame_table(source, limits)}))
+        return within_memory(partial(_use_file, data, options, limits, use), len(data))
+
+
+def _use_file(
+    data: bytes, options: ReadOptions, limits: Limits, use: Callable[[Contents], Result]
+) -> Result:
+    with _own_errors():
+        return use(contents(data, options, limits))
+
+
 @contextmanager
 def _own_errors() -> Iterator[None]:
     """Parsers fail on damaged input in more ways than they document."""
     try:
         yield
-    except ReadError:
+    except (CsiError, NeedsGuard):
         raise
     except MemoryError as error:
-        raise ReadError("There is not enough memory to read this file.") from error
+        raise out_of_memory() from error
     except Exception as error:
         raise ReadError(f"The file cannot be read ({brief(repr(error), 120)}).") from error
 
 
 def _label(source: Source, name: str | None) -> str:
+    """Exact, since the repeat command opens it. Whoever shows it makes it safe to show."""
     if name is None and isinstance(source, str | os.PathLike):
         name = os.path.basename(source)
-    return brief(name or ("upload" if isinstance(source, bytes) else "data frame"), 200)
-
-
-def _open(source: Source, options: ReadOptions, limits: Limits) -> Contents:
-    if isinstance(source, str | os.PathLike):
-        return contents(load(source, limits), options, limits)
+    if name:
+        return str(name)
     if isinstance(source, bytes | bytearray | memoryview):
-        limits.check("upload_mb", len(source))
-        return contents(bytes(source), options, limits)
-    return Contents({"": lambda _: frame_table(source, limits)})
+        return "upload"
+    return "sparse matrix" if is_sparse(source) else "data frame"

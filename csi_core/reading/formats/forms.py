@@ -1,20 +1,24 @@
 """Tell a file's form by its content, never by its name, and find the tables in it."""
 
+import codecs
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from csi_core.errors import ReadError
 from csi_core.reading.finding.header import find_table
-from csi_core.reading.formats import workbook
+from csi_core.reading.formats import sparse, workbook
+from csi_core.reading.formats.feather import feather_table, is_feather
 from csi_core.reading.formats.json.parse import is_json
 from csi_core.reading.formats.json.tabulate import json_table
-from csi_core.reading.formats.parquet import parquet_table
+from csi_core.reading.formats.parquet import is_parquet, parquet_table
 from csi_core.reading.formats.text import special
 from csi_core.reading.formats.text.decode import to_utf8
 from csi_core.reading.formats.text.delimited import read_grid
 from csi_core.reading.grid import Grid
-from csi_core.reading.limits import Limits
+from csi_core.reading.limits import MEGABYTE, Limits
+from csi_core.reading.memory import reserve_table, text_size
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table
@@ -22,6 +26,7 @@ from csi_core.reading.unpacking.unpack import Member, decompress, members
 from csi_core.version import is_saved_comparison
 
 Opener = Callable[[Notes], Table]
+MATLAB = re.compile(rb"MATLAB \d\.\d MAT-file")
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
             for title, grid in grids.items()
         }
         return Contents(tables, sheet=sheet)
+    if files and sparse.is_npz(files):
+        return Contents({"": partial(sparse.npz_table, files, limits)})
     if files is None:
         return Contents({"": partial(_file_table, data, options, limits)})
     if any(member.name == "[Content_Types].xml" for member in files):
@@ -53,9 +60,19 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
 
 
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
-    if data.startswith(b"PAR1") and not data[4:5].isalnum():
+    if is_parquet(data):
         notes.assumed["Format"] = "Parquet"
         return parquet_table(data, limits)
+    if is_feather(data):
+        notes.assumed["Format"] = "Feather"
+        return feather_table(data, limits)
+    if MATLAB.match(data):
+        raise ReadError(
+            "This is a MATLAB file, which is not read. In MATLAB, save the ratings as CSV: with "
+            "writetable for a table, or for a matrix R with a row a user, with "
+            "[u, i, r] = find(R); writematrix([u i r], 'ratings.csv')."
+        )
+    _check_text(data, options)
     text = to_utf8(data, options.encoding, notes)
     if is_json(text) and not options.separator:
         return json_table(text, options.header, limits, notes)
@@ -64,6 +81,14 @@ def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes)
     if special.NETFLIX.match(text):
         return special.netflix_table(read_grid(text, ",", limits, notes), notes)
     return find_table(read_grid(text, options.separator, limits, notes), options.header, notes)
+
+
+def _check_text(data: bytes, options: ReadOptions) -> None:
+    size = text_size(data, options.separator)
+    # Indented JSON has many lines a record, and is weighed when it is parsed.
+    if not options.separator and is_json(data[:MEGABYTE].removeprefix(codecs.BOM_UTF8)):
+        size = replace(size, rows=1)
+    reserve_table(size)
 
 
 def _sheet_table(

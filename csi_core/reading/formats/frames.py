@@ -1,4 +1,4 @@
-"""Typed columns, from a data frame or a Parquet file, to a `Table` of text."""
+"""Typed columns, from a data frame or an Arrow table, to a `Table` of text."""
 
 import datetime
 from typing import Any
@@ -34,7 +34,8 @@ def frame_table(frame: Any, limits: Limits) -> Table:
 
     if not isinstance(frame, pd.DataFrame):
         raise ReadError(
-            f"A path, bytes or a pandas DataFrame is needed, not {type(frame).__name__}."
+            "A path, bytes, a pandas DataFrame or a SciPy sparse matrix is needed, "
+            f"not {type(frame).__name__}."
         )
     limits.check("rows", len(frame))
     if frame.empty:

@@ -110,7 +110,7 @@ def _fill_merged_rows(rows: list[list[Any]], ranges: list[tuple[Any, Any]]) -> N
 def _damage() -> Iterator[None]:
     try:
         yield
-    except (ReadError, KeyboardInterrupt, SystemExit):
+    except (ReadError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
         raise ReadError(

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import os
 import re
 import stat
@@ -17,8 +18,10 @@ from functools import partial
 from typing import Any
 
 from csi_core.errors import ReadError
-from csi_core.reading.limits import MEGABYTE, Limits
-from csi_core.reading.notes import brief
+from csi_core.machine import memory_limit, size_text
+from csi_core.reading.limits import MEGABYTE, LimitError, Limits
+from csi_core.reading.memory import REMEDY, require_guard, reserve
+from csi_core.reading.notes import brief, quoted
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
@@ -27,6 +30,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
 }
 MOST_LAYERS = 4
 KEPT_UNMEASURED = 64 * MEGABYTE
+MEMBER_BYTES = 800  # in memory, for each file that an archive lists
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
         with open(os.path.expanduser(path), "rb") as file:
             about = os.fstat(file.fileno())
             limits.check("unpacked_mb", about.st_size)
+            reserve(about.st_size, "a file of this size")
             if stat.S_ISREG(about.st_mode):
                 return file.read()
             return b"".join(_chunks(file, limits))
@@ -69,6 +74,8 @@ def decompress(data: bytes, limits: Limits) -> bytes:
 def members(data: bytes, limits: Limits) -> list[Member] | None:
     """The files of a zip or tar archive; None for anything else."""
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        count = data.count(b"PK\x01\x02")
+        reserve(MEMBER_BYTES * count, f"the list of its {count:,} files")
         with _damage("zip"):
             archive = zipfile.ZipFile(io.BytesIO(data))
         return [
@@ -77,10 +84,31 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
             if entry.filename and not entry.is_dir()
         ]
     if data[257:263] in (b"ustar\x00", b"ustar "):
+        reserve(len(data), "its files")
         with _damage("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
             entries = [entry for entry in tar if entry.isreg() and not entry.issparse()]
         return [Member(entry.name, entry.size, partial(_untar, data, entry)) for entry in entries]
     return None
+
+
+def glimpse(data: bytes, length: int) -> tuple[bytes, float]:
+    """The start of what a file holds (of an archive, its largest file), and about its size."""
+    if data.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        entry = max(archive.infolist(), key=lambda each: each.file_size)
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            return b"\0", entry.file_size
+        with archive.open(entry) as stream:
+            return stream.read(length), entry.file_size
+    for mark, opener in COMPRESSIONS.values():
+        if re.match(mark, data):
+            with opener(packed := io.BytesIO(data)) as stream:
+                head = stream.read(length)
+                size = len(head) * len(data) / packed.tell()
+            # Input is fetched in blocks, so the ratio of a very tight packing is not seen.
+            is_unknown = len(head) == length and len(head) > 50 * packed.tell()
+            return head, math.inf if is_unknown else size
+    return data, len(data)
 
 
 def _reopen(opener: Callable[[io.BytesIO], Any], data: bytes) -> Any:
@@ -91,6 +119,9 @@ def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits) -> 
     if entry.flag_bits & 1:
         raise ReadError("The zip file is protected by a password. Unpack it first.")
     limits.check("unpacked_mb", entry.file_size)
+    reserve(2 * entry.file_size, f"{quoted(entry.filename)} unpacked")
+    if entry.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+        require_guard()  # zipfile unpacks these whole, whatever size they state
     with _damage("zip"), archive.open(entry) as stream:
         return b"".join(_chunks(stream, limits))
 
@@ -110,15 +141,21 @@ def _inflate(open_stream: Callable[[], Any], kind: str, limits: Limits) -> bytes
                     kept.append(chunk)
         if size <= KEPT_UNMEASURED:
             return b"".join(kept)
+        reserve(2 * size, "it unpacked")
         with open_stream() as stream:
             return bytes(stream.read(size))
 
 
 def _chunks(stream: Any, limits: Limits) -> Iterator[bytes]:
-    size = 0
+    size, limit = 0, memory_limit()
     while chunk := stream.read(MEGABYTE):
         size += len(chunk)
         limits.check("unpacked_mb", size)
+        if 2 * size > limit:  # the pieces and the whole are held at once
+            raise LimitError(
+                f"The file holds more than {size_text(limit / 2)} of data, too much to read in "
+                f"the {size_text(limit)} of memory that is allowed. {REMEDY}"
+            )
         yield chunk
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from csi_core.errors import ReadError
 from csi_core.reading.formats.text.delimited import check_lines
 from csi_core.reading.limits import Limits
+from csi_core.reading.memory import ROW_BYTES, reserve
 
 REMARKS = rb"(?:\s*+(?://|#|```)[^\n]*\n)*+\s*+"
 START = re.compile(
@@ -23,6 +24,7 @@ STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*[\]}])')
 NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 UNREADABLE = object()
+VALUE_BYTES, CONTAINER_BYTES = 16, 56  # the least that they take as Python objects
 # Whole numbers stay text: an ID may have more digits than Python converts.
 DECODER = json.JSONDecoder(parse_int=str, strict=False)
 
@@ -45,13 +47,18 @@ def json_lines(data: bytes, limits: Limits) -> Iterator[tuple[int, Any]] | None:
     whole = [isinstance(_line_value(line, limits), dict | list) for line in head]
     if sum(whole) < len(head) / 2 or (not whole[0] and head[0].rstrip().endswith((b"[", b"{"))):
         return None
+    rows = data.count(b"\n")
+    reserve(len(data) + ROW_BYTES * rows, f"{rows:,} lines")
     return _values(data, start, limits)
 
 
 def json_documents(data: bytes, limits: Limits) -> list[Any]:
     """The values that follow one another in a text; usually there is one."""
+    commas, containers = data.count(b","), data.count(b"[") + data.count(b"{")
+    limits.check("cells", commas)
+    need = 2 * len(data) + VALUE_BYTES * commas + CONTAINER_BYTES * containers
+    reserve(need, f"the {max(commas, containers):,} values of this JSON")
     _check_depth(data, limits)
-    limits.check("cells", data.count(b","))
     start = _start(data)
     text = re.sub(r"\n```\s*\Z", "", data[start:].decode()).rstrip()
     try:

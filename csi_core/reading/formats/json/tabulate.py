@@ -22,6 +22,7 @@ from csi_core.reading.formats.json.shapes import (
 )
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import Limits
+from csi_core.reading.memory import reserve
 from csi_core.reading.notes import Notes
 from csi_core.reading.table import Table
 
@@ -30,6 +31,8 @@ NOT_A_RECORD = "not a JSON record"
 
 
 def json_table(data: bytes, header: bool | None, limits: Limits, notes: Notes) -> Table:
+    # Flattening repeats the outer fields of a record for each inner one.
+    reserve(len(data), "this JSON", most=len(data) ** 2)
     notes.assumed["Format"] = "JSON Lines"
     values = json_lines(data, limits)
     if values is None:
