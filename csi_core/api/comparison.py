@@ -51,8 +51,17 @@ class Comparison(Findings):
     def by_item_popularity(self) -> pd.DataFrame:
         return tables.frame(tables.by_item_popularity(self))
 
+    def by_history(self) -> pd.DataFrame:
+        """People with and without a training like, and their share of the hidden likes."""
+        return tables.frame(tables.by_history(self))
+
+    @property
+    def winner(self) -> str | None:
+        """The name of the method that leads beyond chance, if one does."""
+        return verdict.judge(self).winner
+
     def verdict(self) -> str:
-        """Who leads, whether that is beyond chance, and what it costs, in plain words."""
+        """Whether personalising is worth it, who leads, and at what cost, in plain words."""
         return verdict.judge(self).text
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -19,7 +19,7 @@ from csi_core.compute.progress import Progress, reporting
 from csi_core.evaluation.settings import PAPER_METHODS
 from csi_core.methods.base import Method
 from csi_core.results import tables
-from csi_core.saving.storage import changed_data_warning, check_repeatable
+from csi_core.saving.storage import changed_data_warning, check_repeatable, corrections
 from csi_core.studies.sweeps import run_sweep
 
 if TYPE_CHECKING:
@@ -38,10 +38,10 @@ def compare(
 ) -> Comparison:
     """Compare `methods` on a ratings file or data frame; without `data`, on the demo data.
 
-    `settings`: threshold, length, seeds, test_fraction, split, last_n, tune, min_user_likes,
-    min_item_likes, sample_users and sample_seed. `test` is a ready-made test file. `progress`
-    is True for a bar, or a function of the share done and the expected seconds. `workers` is
-    the number of threads, and `client` a Dask client to run on instead.
+    `settings`: threshold, length, seeds, test_fraction, split, last_n, tune, split_date, fill,
+    min_user_likes, min_item_likes, sample_users and sample_seed. `test` is a ready-made test
+    file. `progress` is True for a bar, or a function of the share done and the expected seconds.
+    `workers` is the number of threads, and `client` a Dask client to run on instead.
     """
     experiment, chosen = prepare(data, methods, test, workers, client, settings)
     with reporting(progress) as report:
@@ -92,5 +92,5 @@ def rerun(
     warn(changed_data_warning(saved, experiment.data_summary(settings)))
     with reporting(progress) as report:
         comparison = experiment.run(settings, report)
-    warn(comparison.refused.values())
+    warn([*comparison.refused.values(), *corrections(saved, comparison)])
     return Comparison._of(comparison)

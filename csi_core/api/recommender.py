@@ -13,17 +13,23 @@ from csi_core.api.inputs import (
     ratings_of,
 )
 from csi_core.errors import CsiError
+from csi_core.evaluation.settings import check_fill
 from csi_core.likes.selection import Selection
+from csi_core.likes.splits import whole_network
 from csi_core.methods.base import Method
 from csi_core.results import tables
-from csi_core.studies.recommending import Lister, whole_network
+from csi_core.studies.recommending import Lister
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class Recommender:
-    """One method trained on all links. `selection` is `compare`'s threshold and filters."""
+    """One method trained on all links. `selection` is `compare`'s threshold and filters.
+
+    A person is offered nothing that they have rated; with `include_rated`, only their likes
+    are left out.
+    """
 
     def __init__(
         self,
@@ -31,6 +37,8 @@ class Recommender:
         method: str | Method = "csi",
         *,
         workers: int | None = None,
+        fill: str = "popular",
+        include_rated: bool = False,
         **selection: Any,
     ) -> None:
         specs, own = method_specs(method)
@@ -38,7 +46,8 @@ class Recommender:
             raise CsiError("A Recommender takes one method.")
         chosen = Selection(**known_settings(Selection, selection))
         experiment = experiment_of(ratings_of(data), None, chosen, own, workers, None)
-        self._lister = Lister(experiment, whole_network(experiment.network), specs[0])
+        split = whole_network(experiment.network, check_fill(fill))
+        self._lister = Lister(experiment, split, specs[0], include_rated=include_rated)
 
     def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:
         return tables.frame(self._lister.top(self._lister.known(user), length))

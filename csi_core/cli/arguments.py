@@ -9,13 +9,14 @@ from csi_core.cli import comparing, inspecting, paper, recommending
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
-from csi_core.evaluation.settings import SPLITS
+from csi_core.evaluation.settings import FILLS, SPLITS
 from csi_core.methods import METHODS
 from csi_core.results.tables import TABLES
 from csi_core.studies.paper.published import PUBLISHED
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser
+_FILL = "the order of the items that score 0"
 
 
 class _Parser(Parser):
@@ -117,6 +118,8 @@ def _evaluation(parser: Parser) -> None:
     add("--test-fraction", type=float, metavar="X", help="share of likes hidden; default 0.1")
     add("--split", choices=SPLITS, help="; ".join(f"{k}: {v.lower()}" for k, v in SPLITS.items()))
     add("--last-n", type=int, metavar="N", help="likes hidden per user by --split last; default 1")
+    add("--split-date", metavar="DATE", help="hide the likes from this date on, as 2024-01-31")
+    add("--fill", choices=FILLS, help=f"{_FILL}; default: random for the random and file splits")
     add("--tune", choices=METRICS, metavar="METRIC", help="tune the parameters not given")
 
 
@@ -151,6 +154,8 @@ def _recommend(parser: Parser) -> None:
     add = parser.add_argument
     add("--method", action="append", metavar="NAME[:key=value,...]", help="default: csi")
     add("--length", type=int, default=10, metavar="L", help="list length; default 10")
+    add("--fill", choices=FILLS, default="popular", help=f"{_FILL}; default: popular")
+    add("--include-rated", action="store_true", help="also offer items rated below the threshold")
     add("--explain", action="store_true", help="one row for each like behind a recommendation")
 
 

@@ -1,10 +1,9 @@
 """`csi compare`, `sweep`, `open` and `rerun`."""
 
 from argparse import Namespace
-from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
 
+from csi_core.cli.document import document
 from csi_core.cli.inputs import experiment_of, settings_of
 from csi_core.cli.outputs import (
     check_targets,
@@ -18,7 +17,7 @@ from csi_core.compute.progress import reporting
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.diagnosis import thin_data_warnings
-from csi_core.results import tables, verdict
+from csi_core.results import about, tables
 from csi_core.results.findings import Findings
 from csi_core.saving import exports, storage
 from csi_core.saving.text_report import comparison_text
@@ -41,13 +40,14 @@ def rerun(flags: Namespace) -> None:
     with experiment_of(flags, settings.selection, saved.data.read_options) as experiment:
         warn(storage.changed_data_warning(saved, experiment.data_summary(settings)))
         comparison = _run(experiment, settings, flags)
+    warn(storage.corrections(saved, comparison))
     _deliver(comparison, flags)
 
 
 def open_saved(flags: Namespace) -> None:
     comparison = storage.load(flags.saved)
     check_targets(flags)
-    warn(comparison.refused.values())
+    warn([*comparison.refused.values(), *comparison.doubts])
     _deliver(comparison, flags)
 
 
@@ -69,7 +69,7 @@ def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findin
     warn(experiment.plan(settings).refused.values())
     with reporting(not flags.quiet) as progress:
         comparison = experiment.run(settings, progress)
-    warn(thin_data_warnings(experiment.network, settings.length))
+    warn(thin_data_warnings(experiment.network, settings.length, experiment.selection))
     return comparison
 
 
@@ -87,41 +87,10 @@ def _print(comparison: Findings, flags: Namespace) -> None:
     if (name, flags.format) == ("table", "table"):
         print(comparison_text(comparison))
     elif (name, flags.format) == ("table", "json"):
-        print_json(_document(comparison))
+        print_json(document(comparison))
     else:
-        warn(verdict.notes(comparison))
+        warn(about.notes(comparison))
         if flags.format == "latex":
             print(exports.comparison_bytes(comparison, ".tex", flags.table).decode(), end="")
         else:
             print_table(tables.TABLES[name](comparison), flags.format, name)
-
-
-def _document(comparison: Findings) -> dict[str, Any]:
-    data = comparison.data
-    return {
-        "data": {"users": data.users, "items": data.items, "links": data.links},
-        "fingerprint": data.fingerprint,
-        "settings": asdict(
-            replace(comparison.repeat_settings, seeds=comparison.settings.run_seeds)
-        ),
-        "split": asdict(comparison.split),
-        "results": [
-            {
-                "method": result.method,
-                "name": result.name,
-                "parameters": result.parameters,
-                "metrics": {
-                    key: {"mean": result.mean(key), "std": result.std(key), "values": values}
-                    for key, values in result.values.items()
-                },
-            }
-            for result in comparison.results
-        ],
-        "refused": comparison.refused,
-        "verdict": verdict.judge(comparison).text,
-        "notes": verdict.notes(comparison),
-        **{
-            name: tables.records(tables.TABLES[name](comparison))
-            for name in ("differences", "by_user_activity", "by_item_popularity")
-        },
-    }

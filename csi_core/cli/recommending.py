@@ -7,8 +7,9 @@ from csi_core.cli.outputs import check_targets, export_table, print_table
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
 from csi_core.likes.selection import Selection
+from csi_core.likes.splits import whole_network
 from csi_core.results import tables
-from csi_core.studies.recommending import Lister, all_lists, whole_network
+from csi_core.studies.recommending import Lister, all_lists
 
 
 def recommend(flags: Namespace) -> None:
@@ -24,10 +25,24 @@ def recommend(flags: Namespace) -> None:
         reporting(True) as progress,
     ):
         if everyone:
-            table = all_lists(experiment, method, flags.length, progress)
+            table = all_lists(
+                experiment,
+                method,
+                flags.length,
+                progress,
+                fill=flags.fill,
+                include_rated=flags.include_rated,
+            )
         else:
-            split = whole_network(experiment.network)
-            lister = Lister(experiment, split, method, few_users=True, progress=progress)
+            split = whole_network(experiment.network, flags.fill)
+            lister = Lister(
+                experiment,
+                split,
+                method,
+                few_users=True,
+                include_rated=flags.include_rated,
+                progress=progress,
+            )
             table = _one_list(lister, flags)
     print_table(table, flags.format, "recommendations")
     export_table(table, flags.export, "recommendations")
@@ -48,4 +63,6 @@ def _one_list(lister: Lister, flags: Namespace) -> tables.Table:
         )
         for why in tables.records(reasons) or unexplained
     ]
-    return tables.from_records(rows, listed)
+    table = tables.from_records(rows, listed)
+    table["filled"] = table.pop("filled")  # after the released columns
+    return table

@@ -110,9 +110,10 @@ def sum_table_rows(
 
 
 @subroutine
-def to_levels(scores: Array, rounded: Array, levels: Array) -> bool:
+def to_levels(scores: Array, fill: Array, lift: np.int32, rounded: Array, levels: Array) -> bool:
     """Round to float32, as integers in the same order. `levels` is a view of `rounded`.
 
+    A score of 0 gets its level in `fill`, and positive ones are lifted above all of those.
     Returns False if a score is NaN.
     """
     for i in range(len(scores)):
@@ -121,7 +122,7 @@ def to_levels(scores: Array, rounded: Array, levels: Array) -> bool:
     for i in range(len(levels)):
         bits = levels[i]
         largest = max(largest, np.int32(bits & _MAGNITUDE))
-        levels[i] = bits ^ ((bits >> 31) & _MAGNITUDE)
+        levels[i] = bits ^ _MAGNITUDE if bits < 0 else bits + lift if bits else fill[i]
     return bool(largest <= _INFINITY_BITS)
 
 
@@ -187,7 +188,7 @@ def rank_rows(
     users: Array,
     train: tuple[Array, Array],
     test: tuple[Array, Array],
-    ties: tuple[Array, Array],
+    ties: tuple[Array, Array, Array, np.int32],
     scratch: tuple[Array, Array, Array, Array],
     lists: Array,
     positions: Array,
@@ -195,10 +196,10 @@ def rank_rows(
 ) -> bool:
     """Fill each user's list and rank each test link, while the user's row is in cache."""
     (train_starts, train_items), (test_starts, test_items) = train, test
-    (tie_order, tie_rank), (rounded, levels, peaks, keys) = ties, scratch
+    (tie_order, tie_rank, fill, lift), (rounded, levels, peaks, keys) = ties, scratch
     for b in range(len(users)):
         user = users[b]
-        if not to_levels(scores[b], rounded, levels):
+        if not to_levels(scores[b], fill, lift, rounded, levels):
             return False
         for link in range(train_starts[user], train_starts[user + 1]):
             levels[train_items[link]] = _NOT_A_CANDIDATE

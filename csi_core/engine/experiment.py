@@ -19,9 +19,10 @@ from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.outcomes import Outcome
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.likes.network import build_network, fingerprint
 from csi_core.likes.selection import Selection
-from csi_core.likes.splits import SplitPlan
+from csi_core.likes.splits import SplitPlan, seed_matters
 from csi_core.machine import core_count, memory_limit
 from csi_core.methods import Choice, parse_methods
 from csi_core.methods.base import Method
@@ -124,6 +125,7 @@ class Experiment:
         depth = min(max(needed, self._min_depth), self.shape.items)
         choices, refused = self.runnable(settings.methods, depth)
         plans = settings.split_plans
+        plans = plans if seed_matters(self.network, plans[0]) else plans[:1]
         trials = {choice: [_trial(plan, choice, settings) for plan in plans] for choice in choices}
         known, tasks = {}, []
         for on_one_split in zip(*trials.values(), strict=True):
@@ -145,7 +147,14 @@ class Experiment:
         work = self.plan(settings)
         outcomes = self.carry_out(work, progress)
         data = self.data_summary(settings)
-        return summarise(self.network, data, settings, outcomes, work.refused)
+        return summarise(
+            self.network, data, settings, outcomes, work.refused, self.doubts(settings)
+        )
+
+    def doubts(self, settings: Settings) -> list[str]:
+        # An unused threshold is a slip of the caller's, which is told at once, not a doubt.
+        reading = reading_warnings(self.ratings, self.test, Selection())
+        return [*reading, *thin_data_warnings(self.network, settings.length, self.selection)]
 
     def carry_out(self, work: Work, progress: Progress) -> dict[Choice, list[Outcome]]:
         outcomes = dict(work.known)

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from csi_core.evaluation.groups import item_bands
-from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, Metric, measure
-from csi_core.evaluation.outcomes import Outcome
+from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS, PER_LINK, Metric, measure
+from csi_core.evaluation.outcomes import Holdout, Outcome
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.network import Network
 from csi_core.methods import Choice
-from csi_core.results.findings import DataSummary, Findings, Result, SplitSummary
+from csi_core.methods.base import Parameter
+from csi_core.results.findings import DataSummary, Findings, HistoryGroup, Result, SplitSummary
 
 
 def summarise(
@@ -19,6 +20,7 @@ def summarise(
     settings: Settings,
     outcomes: Mapping[Choice, Sequence[Outcome]],
     refused: Mapping[str, str],
+    doubts: Sequence[str] = (),
 ) -> Findings:
     length, bands = settings.length, item_bands(network.item_degrees)
     first = next(iter(outcomes.values()))
@@ -43,6 +45,8 @@ def summarise(
                 key: tuple(_pooled_mean(values, links) for links in band_links)
                 for key, values in link_values.items()
             },
+            history_values={key: _by_history(METRICS[key], runs, length) for key in BY_HISTORY},
+            at_edge=_at_edge(choice, runs) if settings.tune else (),
         )
 
     untimed = 0
@@ -65,6 +69,8 @@ def summarise(
         user_likes=network.user_degrees,
         user_weights={key: _per_user(METRICS[key], first, length)[1] for key in ACCURACY},
         item_bands=bands,
+        doubts=tuple(doubts),
+        history=_history_groups(holdouts),
     )
 
 
@@ -93,3 +99,36 @@ def _per_user(
 def _pooled_mean(values: Sequence[np.ndarray], chosen: Sequence[np.ndarray]) -> float | None:
     pooled = np.concatenate([part[mask] for part, mask in zip(values, chosen, strict=True)])
     return float(pooled.mean()) if len(pooled) else None
+
+
+def _history_groups(holdouts: Sequence[Holdout]) -> tuple[HistoryGroup, ...]:
+    def group(has_history: bool) -> HistoryGroup:
+        tested = [h.links.degrees[h.has_history == has_history] for h in holdouts]
+        shares = [t.sum() / len(h.links.members) for t, h in zip(tested, holdouts, strict=True)]
+        users = [np.count_nonzero(degrees) for degrees in tested]
+        return HistoryGroup(float(np.mean(users)), float(np.mean(shares)))
+
+    return group(True), group(False)
+
+
+def _by_history(metric: Metric, runs: Sequence[Outcome], length: int) -> tuple[float | None, ...]:
+    """Pooled over the seeds, since a person can have history on one seed and none on another."""
+    totals, counts = np.zeros((2, 2))
+    for run in runs:
+        total, count = metric.parts(run, length)
+        without = ~run.holdout.has_history
+        totals += np.bincount(without, total, 2)
+        counts += np.bincount(without, count, 2)
+    return tuple(float(t / c) if c else None for t, c in zip(totals, counts, strict=True))
+
+
+def _at_edge(choice: Choice, runs: Sequence[Outcome]) -> tuple[str, ...]:
+    def open_ends(parameter: Parameter) -> set[float]:
+        ends = {min(parameter.grid), max(parameter.grid)}
+        return ends - {parameter.low, parameter.high} if len(ends) > 1 else set()
+
+    return tuple(
+        parameter.key
+        for parameter in choice.open_parameters
+        if any(run.parameters[parameter.key] in open_ends(parameter) for run in runs)
+    )

@@ -69,6 +69,11 @@ def _recall(outcome: Outcome, length: int) -> Parts:
     return _by_user(outcome, link_hits(outcome, length)), outcome.holdout.links.degrees
 
 
+def _user_recall(outcome: Outcome, length: int) -> Parts:
+    hits, tested = _recall(outcome, length)
+    return hits / np.maximum(tested, 1), tested > 0
+
+
 def _precision(outcome: Outcome, length: int) -> Parts:
     hits, _ = _recall(outcome, length)
     return hits, np.full(len(hits), length)
@@ -229,9 +234,20 @@ _ALL = (
         r"C=\frac{|\{i:c_i>0\}|}{n}",
         _coverage,
     ),
+    Metric(
+        "user_recall",
+        "Found per person",
+        "Recall per user",
+        "accuracy",
+        True,
+        "The share of a person's hidden likes that their list holds, with everyone counting alike.",
+        r"R_u=\operatorname{mean}_u\frac{\text{hits}_u}{t_u}",
+        _user_recall,
+    ),
 )
 METRICS: Mapping[str, Metric] = {metric.key: metric for metric in _ALL}
 ACCURACY = tuple(metric.key for metric in _ALL if metric.family == "accuracy")
+BY_HISTORY = tuple(key for key in ACCURACY if key != "precision")  # it counts untested users
 PER_LINK = {"recall": link_hits, "ranking_score": link_ranks}  # these can be split by item
 
 

@@ -21,6 +21,11 @@ class Holdout:
     cold_users: int  # with test links and no training link
     cold_items: int
 
+    @property
+    def has_history(self) -> np.ndarray:
+        """For each user, whether they have a training link."""
+        return self.candidates < self.links.width
+
     @classmethod
     def of(cls, split: Split) -> Self:
         train, test = split.train, split.test

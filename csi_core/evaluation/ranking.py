@@ -29,12 +29,15 @@ def rank(
     worth: float = 0,
 ) -> Ranking:
     """Score all users block by block, and keep the top `depth` items of each."""
-    train, test, items = split.train, split.test, split.train.width
+    train, test, items = split.barred or split.train, split.test, split.train.width
     depth = min(depth, items)
     lists = np.full((len(train), depth), items, np.uint32)
     positions, midranks = np.zeros(len(test.members), np.int32), np.zeros(len(test.members))
     listed_scores = np.zeros(lists.shape) if keep_scores else None
-    ties = split.tie_order.astype(np.uint32), np.argsort(split.tie_order).astype(np.int32)
+    degrees = np.zeros(items) if split.fill_degrees is None else split.fill_degrees
+    fill = np.unique(degrees, return_inverse=True)[1].astype(np.int32)
+    tie_rank = np.argsort(split.tie_order).astype(np.int32)
+    ties = split.tie_order.astype(np.uint32), tie_rank, fill, fill.max()
 
     def rank_block(block: np.ndarray) -> None:
         out = slice(block[0], block[-1] + 1)

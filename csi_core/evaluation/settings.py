@@ -1,7 +1,8 @@
 """Everything a person chooses about a comparison, checked once."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
 from typing import Any, Self
 
 from csi_core.checks import LARGEST_SEED, finite_number, list_length, whole_number
@@ -17,6 +18,7 @@ SPLITS = {
     "last": "Each user's last few",
     "file": "Those of a test file",
 }
+FILLS = {"popular": "With popular items", "random": "At random, as in the paper"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Settings(Selection):
     test_fraction: float = 0.1
     last_n: int = 1
     tune: str | None = None  # the metric for which parameters left open are tuned
+    fill: str = "popular"  # the order of the items that score 0
+    split_date: str | None = None  # ISO 8601; the time split hides the likes from then on
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -50,6 +54,9 @@ class Settings(Selection):
             raise CsiError(f"There is no split {self.split!r}. Choose from {', '.join(SPLITS)}.")
         if self.tune is not None and self.tune not in METRICS:
             raise CsiError(f"There is no metric {self.tune!r}. Choose from {', '.join(METRICS)}.")
+        check_fill(self.fill)
+        if self.split_date is not None:
+            self._keep("split_date", _date_text(self.split_date))
 
     def _keep_seeds(self) -> None:
         if isinstance(self.seeds, str) or not isinstance(self.seeds, Iterable):
@@ -63,20 +70,39 @@ class Settings(Selection):
 
     @classmethod
     def from_given(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
-        """From flags or keywords: they imply their split, and none is silently ignored."""
-        implied = "file" if has_test_file else "last" if "last_n" in given else "random"
-        settings = cls(**{"split": implied, **given})
+        """From flags or keywords: they imply their split, and none is silently ignored.
+
+        Published protocols keep their numbers, so their splits keep the paper's fill.
+        """
+        given = {k: v for k, v in given.items() if v is not None or k not in ("fill", "split_date")}
+        implied = "last" if "last_n" in given else "time" if "split_date" in given else "random"
+        settings = cls(**{"split": "file" if has_test_file else implied, **given})
         for name in settings.unused & given.keys():
             flag = f"--{name.replace('_', '-')}"
-            raise CsiError(f"{name} ({flag}) does not apply to the {settings.split} split.")
-        return settings
+            dated = " at a date" if settings.cut is not None else ""
+            raise CsiError(f"{name} ({flag}) does not apply to the {settings.split} split{dated}.")
+        if "fill" in given or settings.splits_by_time:
+            return settings
+        return replace(settings, fill="random")
 
     @property
     def unused(self) -> set[str]:
-        """The fields that this split does not read. Tuning on a test file reads the fraction."""
-        if self.split == "last":
-            return {"test_fraction"}
-        return {"last_n", "test_fraction"} if self.split == "file" and not self.tune else {"last_n"}
+        """The fields that this split does not read. Tuning may need the fraction all the same."""
+        is_given = self.split == "file" or self.cut is not None
+        read = {
+            "last_n": self.split == "last",
+            "split_date": self.split == "time",
+            "test_fraction": self.split != "last" and (self.tune is not None or not is_given),
+        }
+        return {name for name, is_read in read.items() if not is_read}
+
+    @property
+    def cut(self) -> float | None:
+        """The split's date in seconds since 1970; without a zone it is UTC, as in a file."""
+        if self.split != "time" or self.split_date is None:
+            return None
+        moment = datetime.fromisoformat(self.split_date)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
     @property
     def splits_by_time(self) -> bool:
@@ -87,11 +113,24 @@ class Settings(Selection):
         return Selection(**{name: getattr(self, name) for name in Selection.__dataclass_fields__})
 
     @property
-    def run_seeds(self) -> tuple[int, ...]:
-        """A split without randomness runs once; its seed only orders ties."""
-        return self.seeds if self.split == "random" else self.seeds[:1]
-
-    @property
     def split_plans(self) -> list[SplitPlan]:
+        """One for each seed. Where the seed hides nothing else, only the first is run."""
         amount = self.last_n if self.split == "last" else self.test_fraction
-        return [SplitPlan(self.split, seed, amount) for seed in self.run_seeds]
+        return [SplitPlan(self.split, seed, amount, self.fill, self.cut) for seed in self.seeds]
+
+
+def check_fill(fill: Any) -> str:
+    if not isinstance(fill, str) or fill not in FILLS:
+        raise CsiError(f"There is no fill {fill!r}. Choose from {', '.join(FILLS)}.")
+    return fill
+
+
+def _date_text(value: Any) -> str:
+    try:
+        text = value.isoformat() if isinstance(value, date) else value.strip()
+        moment = datetime.fromisoformat(text)
+    except (AttributeError, TypeError, ValueError):
+        raise CsiError(
+            f"Write the date of the split as 2024-01-31 or 2024-01-31T18:00, not {value!r}."
+        ) from None
+    return moment.isoformat().removesuffix("T00:00:00")

@@ -1,12 +1,15 @@
 """Doubts about the data: how it was read, and whether there is enough to judge by."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from csi_core.likes.network import Network
-from csi_core.likes.selection import Selection
+from csi_core.likes.selection import Selection, well_connected
 from csi_core.reading.ratings import Ratings
+from csi_core.words import counted
 
 _ENOUGH_USERS = 30
 _ENOUGH_LIKES = 1000  # a tenth of them is a hundred test links
@@ -21,26 +24,41 @@ def reading_warnings(ratings: Ratings, test: Ratings | None, selection: Selectio
         yield f"{ratings.report.name} has no rating column, so the threshold does not apply."
 
 
-def thin_data_warnings(network: Network, length: int) -> Iterator[str]:
-    """Each names what is lacking and what to do about it."""
+def thin_data_warnings(
+    network: Network, length: int, selection: Selection | None = None
+) -> Iterator[str]:
+    """Each names what is lacking and, if anything would help, what to do about it."""
     users, items = network.shape
-    lower = "Lower the like threshold or add" if network.tally.below_threshold else "Add"
+    selection = selection or Selection()
     if users < _ENOUGH_USERS or len(network) < _ENOUGH_LIKES:
+        remedy = "Add more"
+        if network.tally.filtered:
+            remedy = "Loosen the filters or add more"
+        elif network.tally.below_threshold:
+            remedy = "Lower the like threshold or add more"
         yield (
-            f"With {users:,} users and {len(network):,} likes, luck can decide the result. "
-            f"{lower} ratings: {_ENOUGH_USERS} users and {_ENOUGH_LIKES:,} likes are a start."
+            f"With {counted(users, 'user')} and {counted(len(network), 'like')}, luck can decide "
+            f"the result. {remedy} data: {_ENOUGH_USERS} users and {_ENOUGH_LIKES:,} likes are a "
+            "start."
         )
-    elif (typical := np.median(network.user_degrees)) < _ENOUGH_PER_USER:
+    elif (typical := math.ceil(np.median(network.user_degrees))) < _ENOUGH_PER_USER:
+        tries = [replace(selection, min_user_likes=least) for least in range(5, typical, -1)]
+        helpful = next((s for s in tries if _leaves_enough(network, s)), None)
         yield (
-            f"Half of the users have at most {typical:g} {'like' if typical == 1 else 'likes'}, "
-            'too few to learn their taste from. Try 5 for "Minimum likes per user" '
-            "(--min-user-likes)."
+            f"Half of the users have at most {counted(typical, 'like')}, too few to learn their "
+            "taste from."
+        ) + (
+            f' To look at the others alone, try {helpful.min_user_likes} for "Minimum likes per '
+            'user" (--min-user-likes).'
+            if helpful
+            else ""
         )
     elif (single := (network.item_degrees == 1).sum() / len(network)) > 1 / 3:
+        helps = _leaves_enough(network, replace(selection, min_item_likes=2))
         yield (
             f"{single:.0%} of the likes are for items that nobody else likes, so no method can "
-            'predict them. Try 2 for "Minimum likes per item" (--min-item-likes).'
-        )
+            "predict them."
+        ) + (' Try 2 for "Minimum likes per item" (--min-item-likes).' if helps else "")
     if (unknown := _unknown_share_of_test_file(network)) > 1 / 2:
         yield (
             f"{unknown:.0%} of the test file's likes have a user or an item that the ratings do "
@@ -51,6 +69,15 @@ def thin_data_warnings(network: Network, length: int) -> Iterator[str]:
             f"Lists of {length:,} hold most or all of the {items:,} items, so the methods will "
             f'look alike. Try {max(1, items // 5)} for "List length" (--length).'
         )
+
+
+def _leaves_enough(network: Network, selection: Selection) -> bool:
+    """The filters see the ratings alone, not a test file's likes."""
+    held = network.held_out
+    links = np.arange(len(network)) if held is None else np.flatnonzero(~held)
+    kept = well_connected(network.users, network.items, links, selection)
+    users = np.count_nonzero(np.bincount(network.users[kept]))
+    return bool(users >= _ENOUGH_USERS and len(kept) >= _ENOUGH_LIKES)
 
 
 def _unknown_share_of_test_file(network: Network) -> float:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from csi_core.checks import LARGEST_SEED, finite_number, whole_number
 
 
@@ -30,3 +32,18 @@ class Selection:
 
     def _keep_whole(self, field: str, name: str, *bounds: int) -> None:
         self._keep(field, whole_number(name, getattr(self, field), *bounds))
+
+
+def well_connected(
+    users: np.ndarray, items: np.ndarray, links: np.ndarray, selection: Selection
+) -> np.ndarray:
+    """Those of `links` that meet the minimums. Dropping a user can leave an item short and the
+    reverse, so it repeats until stable."""
+    while len(links) and max(selection.min_user_likes, selection.min_item_likes) > 1:
+        likers, liked = users[links], items[links]
+        keep = (np.bincount(likers) >= selection.min_user_likes)[likers]
+        keep &= (np.bincount(liked) >= selection.min_item_likes)[liked]
+        if keep.all():
+            break
+        links = links[keep]
+    return links

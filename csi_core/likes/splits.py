@@ -1,12 +1,14 @@
 """Dividing a network's links into training links and test links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 
 import numpy as np
 
 from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
+from csi_core.words import counted
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class SplitPlan:
     kind: str
     seed: int
     amount: float  # the test fraction, or the N of "last"
+    fill: str = "random"
+    cut: float | None = None  # the moment from which "time" hides, instead of a fraction
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,10 @@ class Split:
     train: Rows
     test: Rows
     tie_order: np.ndarray
+    fill_degrees: np.ndarray | None = None  # they order the items that score 0; None: all tie
+    seed: int = 0
+    times: np.ndarray | None = None  # of the training links, in their order
+    barred: Rows | None = None  # what each user is not offered, if more than their training links
 
 
 def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -> Split:
@@ -36,11 +44,42 @@ def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -
     else:
         train, test = _divide(network, everything, plan, rng)
     if validation:
+        again = replace(plan, cut=None), np.random.RandomState([plan.seed, 1])
         try:
-            train, test = _divide(network, train, plan, np.random.RandomState([plan.seed, 1]))
+            train, test = _divide(network, train, *again)
         except CsiError as error:
             raise CsiError(f"Tuning splits the training likes once more. {error}") from error
-    return Split(network.rows(train), network.rows(test), tie_order)
+    return _split(network, train, test, tie_order, plan)
+
+
+def whole_network(network: Network, fill: str = "popular") -> Split:
+    """All links for training and none for testing, with the tie order of seed 0."""
+    tie_order = np.random.RandomState(0).permutation(network.shape[1])
+    return _split(network, slice(None), slice(0), tie_order, SplitPlan("none", 0, 0, fill))
+
+
+def seed_matters(network: Network, plan: SplitPlan) -> bool:
+    """Whether another seed could hide other links."""
+    if plan.kind != "last":
+        return plan.kind == "random"
+    times, count = _times(network, np.arange(len(network))), int(plan.amount)
+    in_order, degrees = times[np.lexsort((times, network.users))], network.user_degrees
+    first_hidden = degrees.cumsum()[degrees > count] - count
+    at_the_cut = in_order[first_hidden]
+    return bool(((at_the_cut == in_order[first_hidden - 1]) & np.isfinite(at_the_cut)).any())
+
+
+def _split(
+    network: Network,
+    train: np.ndarray | slice,
+    test: np.ndarray | slice,
+    tie_order: np.ndarray,
+    plan: SplitPlan,
+) -> Split:
+    rows = network.rows(train)
+    degrees = np.bincount(rows.members, minlength=rows.width) if plan.fill == "popular" else None
+    times = None if network.times is None else network.times[train]
+    return Split(rows, network.rows(test), tie_order, degrees, plan.seed, times)
 
 
 def _from_test_file(network: Network) -> np.ndarray:
@@ -58,7 +97,10 @@ def _divide(
     network: Network, links: np.ndarray, plan: SplitPlan, rng: np.random.RandomState
 ) -> tuple[np.ndarray, np.ndarray]:
     if plan.kind == "last":
-        held = _last_of_each_user(network.users[links], _times(network, links), int(plan.amount))
+        times = _times(network, links)
+        held = _last_of_each_user(network.users[links], times, int(plan.amount), rng)
+    elif plan.cut is not None:
+        held = _from_moment(_times(network, links), plan.cut, network.has_dates)
     elif plan.kind == "time":
         held = _latest(_times(network, links), _test_size(len(links), plan.amount))
     else:
@@ -97,16 +139,43 @@ def _latest(times: np.ndarray, size: int) -> np.ndarray:
     return min(options, key=lambda held: abs(int(held.sum()) - size))
 
 
-def _last_of_each_user(users: np.ndarray, times: np.ndarray, count: int) -> np.ndarray:
-    """Users with no more than `count` links keep them all for training."""
+def _from_moment(times: np.ndarray, cut: float, are_dates: bool) -> np.ndarray:
+    if not are_dates:
+        raise CsiError(
+            'The times in this file give an order, not dates. Leave "Hide from" (--split-date) '
+            'empty, and set "Test fraction" (--test-fraction).'
+        )
+    held = times >= cut
+    if held.any() and not held.all():
+        return held
+    known = times[np.isfinite(times)]
+    raise CsiError(
+        f"Cutting at {_day(cut)} leaves no likes for {'training' if held.any() else 'testing'}: "
+        f'they run from {_day(known.min())} to {_day(known.max())}. Change "Hide from" '
+        "(--split-date)."
+    )
+
+
+def _day(seconds: float) -> str:
+    try:
+        return datetime.fromtimestamp(seconds, UTC).date().isoformat()
+    except (OverflowError, OSError, ValueError):
+        return f"{seconds:g}"
+
+
+def _last_of_each_user(
+    users: np.ndarray, times: np.ndarray, count: int, rng: np.random.RandomState
+) -> np.ndarray:
+    """Users with no more than `count` links keep them all. Equal times go by lot, since IDs
+    often follow popularity or age."""
     degrees = np.bincount(users)
-    order = np.lexsort((times, users))
+    order = np.lexsort((rng.permutation(len(users)), times, users))
     from_the_end = np.empty(len(users), np.int64)
     from_the_end[order] = degrees.cumsum()[users] - np.arange(len(users))
     held = (from_the_end <= count) & (degrees[users] > count) & np.isfinite(times)
     if not held.any():
         raise CsiError(
-            f"No user has more than {count} likes, so none can be tested. "
+            f"No user has more than {counted(count, 'like')}, so none can be tested. "
             'Lower "Last likes per user" (--last-n).'
         )
     return held

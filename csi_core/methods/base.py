@@ -52,6 +52,8 @@ class Method:
     parameters: tuple[Parameter, ...] = ()
     formula: str = ""  # LaTeX
     cost: Callable[[Shape], Cost] = no_cost
+    plain: str = ""  # a name for people who have never heard of it
+    personal: bool = True  # False when a person's likes make no difference
 
     def __post_init__(self) -> None:
         if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):

@@ -60,6 +60,7 @@ NBI = Method(
     "Network-based inference: spreads from your likes to their other fans, then to their likes.",
     formula=r"s_{ij}=w_{ij}=\frac{1}{k_j}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     cost=Shape.cheapest_walk,
+    plain="Fans' favourites",
 )
 IC_NBI = Method(
     "ic-nbi",
@@ -69,6 +70,7 @@ IC_NBI = Method(
     (Parameter("beta", -0.8, -5, 5, _tenths(-20, 10, 2), "Below 0, rare likes weigh more."),),
     r"s_{ij}=k_j^{\beta}\,w_{ij}",
     Shape.cheapest_walk,
+    plain="Rare likes first",
 )
 CSI = Method(
     "csi",
@@ -77,6 +79,7 @@ CSI = Method(
     "Corrected similarity: two items are alike only if the fans of each lead to the other.",
     formula=r"s_{ij}=\sqrt{w_{ij}\,w_{ji}}",
     cost=Shape.cheapest_walk,
+    plain="Two-way match",
 )
 HYBRID = Method(
     "hybrid",
@@ -86,6 +89,7 @@ HYBRID = Method(
     (Parameter("mix", 0.2, 0, 1, _tenths(0, 10), "0 favours rare items, 0.5 is CSI, 1 is NBI."),),
     r"s_{ij}=\frac{1}{k_i^{1-\text{mix}}\,k_j^{\text{mix}}}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     Shape.cheapest_walk,
+    plain="Hits and niches",
 )
 RP3BETA = Method(
     "rp3beta",
@@ -98,6 +102,7 @@ RP3BETA = Method(
     ),
     r"s_{ij}=k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}",
     Shape.cheapest_walk,
+    plain="Random walk",
 )
 ITEM_COSINE = Method(
     "item-cosine",
@@ -106,4 +111,5 @@ ITEM_COSINE = Method(
     "Recommends items whose fans overlap most with the fans of the items you like.",
     formula=r"s_{ij}=\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}}",
     cost=Shape.cheapest_walk,
+    plain="Similar items",
 )

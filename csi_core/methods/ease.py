@@ -118,4 +118,5 @@ EASE = Method(
     ),
     r"P=(A^{\top}A+\text{l2}\cdot I)^{-1},\qquad s_{ij}=-\frac{P_{ij}}{P_{ii}}",
     _cost,
+    plain="Learnt item weights",
 )

@@ -76,6 +76,7 @@ CF = Method(
     "Collaborative filtering: recommends what people with tastes like yours have liked.",
     formula=r"\text{score}(u,i)=\frac{\sum_v c_{uv}\,a_{vi}}{\sum_v c_{uv}}",
     cost=Shape.cheapest_walk,
+    plain="Similar people",
 )
 CF_NORMALIZED = Method(
     "cf-normalized",
@@ -84,4 +85,5 @@ CF_NORMALIZED = Method(
     "Works like CF, but a person who resembles everybody has less say.",
     formula=r"\text{score}(u,i)=\sum_v a_{vi}\,\frac{c_{uv}}{\sum_l c_{vl}}",
     cost=Shape.cheapest_walk,
+    plain="Distinctive neighbours",
 )

@@ -21,4 +21,6 @@ GRM = Method(
     "GRM",
     "Global ranking: recommends the most liked items to everyone.",
     formula=r"\text{score}(u,i)=k_i",
+    plain="Most popular",
+    personal=False,
 )

@@ -69,4 +69,5 @@ CSI_PRODUCT = Method(
     "Works like CSI with a stronger correction, which favours close and less popular matches.",
     formula=r"s_{ij}=w_{ij}\,\frac{w_{ji}}{\sum_l w_{jl}}",
     cost=lambda shape: min(_dense(shape), _sparse(shape), key=lambda cost: cost.memory),
+    plain="Strict two-way match",
 )

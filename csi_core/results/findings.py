@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,8 @@ class DataSummary:
     fingerprint: str
     test_name: str | None
     test_fingerprint: str | None
-    read_options: Mapping[str, str | float | bool]
+    read_options: Mapping[str, Any]
+    like_text: str | None = None  # what counts as a like; None: as the threshold says
 
 
 @dataclass(frozen=True)
@@ -58,12 +60,41 @@ class Result:
     recall_spread: np.ndarray | None
     user_values: Mapping[str, np.ndarray]
     item_band_values: Mapping[str, tuple[float | None, ...]]
+    history_values: Mapping[str, tuple[float | None, ...]] | None = None  # with, and without
+    at_edge: tuple[str, ...] = ()  # tuned parameters whose best value may lie beyond the grid
 
     def mean(self, metric: str) -> float | None:
         return mean_of(self.values[metric])
 
     def std(self, metric: str) -> float | None:
         return spread_of(self.values[metric])
+
+
+@dataclass(frozen=True)
+class HistoryGroup:
+    """The people with hidden likes who have a training like, or those who have none."""
+
+    users: float | None  # the mean over seeds; None: an older file does not say
+    share: float  # of the hidden likes
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One setting that a search tried, and its goal's value on validation links."""
+
+    name: str
+    value: float | None
+
+
+@dataclass(frozen=True)
+class Search:
+    """How `best` came to the methods that it compares."""
+
+    goal: str
+    effort: str
+    chosen: str  # the name of one result
+    stopped: bool
+    attempts: tuple[Attempt, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,6 +109,14 @@ class Findings:
     user_weights: Mapping[str, np.ndarray]
     item_bands: tuple[Band, ...]
     version: str = VERSION
+    doubts: tuple[str, ...] = ()  # about the reading and the data
+    history: tuple[HistoryGroup, ...] | None = None  # None: an older file does not say
+    search: Search | None = None
+
+    @property
+    def run_seeds(self) -> tuple[int, ...]:
+        """A split that the seed does not change was run once."""
+        return self.settings.seeds[: len(self.split.cold_users)]
 
     @property
     def repeat_settings(self) -> Settings:

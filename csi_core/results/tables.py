@@ -10,7 +10,7 @@ import numpy as np
 
 from csi_core.errors import CsiError
 from csi_core.evaluation.groups import Band, user_bands
-from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS
 from csi_core.evaluation.significance import Difference, pairwise
 from csi_core.results.findings import Findings, Result, mean_of, spread_of
 
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Table = dict[str, list[Any]]  # column → values; None where a value does not exist
+HISTORY_GROUPS = ("With history", "Without history")
+_FIRST_METRICS = 10
 
 
 def from_records(rows: Sequence[Mapping[str, Any]], columns: Iterable[str] = ()) -> Table:
@@ -91,15 +93,19 @@ def summary(comparison: Findings) -> Table:
 
 
 def per_seed(comparison: Findings) -> Table:
-    return from_records(
+    table = from_records(
         [
             {"method": result.name, "seed": seed}
             | {key: values[run] for key, values in result.values.items()}
             | dict(result.parameters[run])
             for result in comparison.results
-            for run, seed in enumerate(comparison.settings.run_seeds)
+            for run, seed in enumerate(comparison.run_seeds)
         ]
     )
+    # Programs may count columns, so metrics added since the first release follow the parameters.
+    for key in list(METRICS)[_FIRST_METRICS:]:
+        table[key] = table.pop(key)
+    return table
 
 
 def per_user(comparison: Findings) -> Table:
@@ -185,6 +191,19 @@ def by_item_popularity(comparison: Findings) -> Table:
     )
 
 
+def by_history(comparison: Findings) -> Table:
+    """People with and without a training like. Empty if an older saved file does not say."""
+    rows = [
+        {"method": result.name, "group": label, "users": group.users, "hidden_share": group.share}
+        | {key: values[index] for key, values in (result.history_values or {}).items()}
+        for result in comparison.results
+        for index, (label, group) in enumerate(
+            zip(HISTORY_GROUPS, comparison.history or (), strict=False)
+        )
+    ]
+    return from_records(rows, ["method", "group", "users", "hidden_share", *BY_HISTORY])
+
+
 def stacked(parts: Iterable[Mapping[str, Sequence[Any]]]) -> Table:
     table: Table = {}
     for part in parts:
@@ -201,4 +220,5 @@ TABLES: Mapping[str, Callable[[Findings], Table]] = {
     "by_item_popularity": by_item_popularity,
     "curves": curves,
     "per_user": per_user,
+    "by_history": by_history,
 }

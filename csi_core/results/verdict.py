@@ -1,23 +1,37 @@
-"""A comparison in plain words: the verdict, and the notes that qualify it."""
+"""A comparison in short sentences: is personalising worth it, which method, and at what cost."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from csi_core.checks import number_text
 from csi_core.evaluation.metrics import ACCURACY, METRICS
-from csi_core.likes.selection import Selection
-from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
+from csi_core.results.naming import full_name, short_name
+from csi_core.results.standings import (
+    BOTH,
+    DECIDING_METRIC,
+    PER_PERSON,
+    Standings,
+    found_among,
+    holds,
+    is_personal,
+    merit,
+)
+from csi_core.results.tables import paired_tests
+from csi_core.words import joined, percents
 
-DECIDING_METRIC = "recall"  # the easiest to say, and it orders methods as precision does
+_NOTICEABLE = 0.1  # of the better value; a smaller loss of variety is not worth a sentence
+_USE_POPULAR = 'For a fair answer, set "Fill up lists" (--fill) to popular.'
 
 
 @dataclass(frozen=True)
 class Verdict:
     winner: str | None  # the method that beats every other beyond chance
     headline: str
-    sentences: tuple[str, ...]
+    paragraphs: tuple[tuple[str, ...], ...]  # is it worth it; which method; what that gives up
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return tuple(sentence for paragraph in self.paragraphs for sentence in paragraph)
 
     @property
     def text(self) -> str:
@@ -25,159 +39,184 @@ class Verdict:
 
 
 def judge(comparison: Findings) -> Verdict:
-    ranked = sorted(comparison.results, key=lambda result: -_found(result))
-    leader, others = ranked[0], ranked[1:]
-    finds = (
-        f"finds {_found(leader):.1%} of the hidden likes in lists of {comparison.settings.length:,}"
-    )
-    if not others:
-        alone = f"{leader.label} {finds}.", "Add another method to have a comparison."
-        return Verdict(None, f"Only {leader.label} was run", alone)
-    if level := [other for other in others if _found(other) == _found(leader)]:
-        tie = f"{_listed([r.label for r in (leader, *level)])} are level: each {finds}."
-        return Verdict(None, "No clear winner", (tie, "There is no clear winner."))
-    second = others[0]
-    gain = f"{_found(leader) / _found(second) - 1:.1%} " if _found(second) else ""
-    lead = (
-        f"{leader.label} {finds}, which is {gain}more hits than the runner-up, "
-        f"{second.label} ({_found(second):.1%})."
-    )
-    character = _character(leader, ranked)
-    distinct = _distinct_from(comparison, leader, DECIDING_METRIC)
-    if close := [other.label for other in others if other not in distinct]:
-        chance = (
-            f"There is no clear winner: this data cannot tell {leader.label} "
-            f"from {_listed(close, 'or')} beyond chance."
-        )
-        return Verdict(None, "No clear winner", (lead, chance, *character))
-    chance = "Its lead over every other method is beyond chance"
-    if lost := _accuracy_lost(comparison, leader):
-        headline = f"{leader.label} finds the most, but the measures disagree"
-        return Verdict(leader.name, headline, (lead, f"{chance}, but {lost}.", *character))
-    headline = f"{leader.label} is the most accurate"
-    return Verdict(leader.name, headline, (lead, f"{chance}.", *character))
-
-
-def _found(result: Result) -> float:
-    return _merit(result, DECIDING_METRIC)
-
-
-def _merit(result: Result, metric: str) -> float:
-    return METRICS[metric].merit(result.mean(metric))
-
-
-def _listed(words: Sequence[str], last_word: str = "and") -> str:
-    *first, last = words
-    return f"{', '.join(first)} {last_word} {last}" if first else last
-
-
-def _distinct_from(comparison: Findings, leader: Result, metric: str) -> list[Result]:
-    pairs = [{t.first, t.second} for t in tables.paired_tests(comparison, metric) if t.significant]
-    return [result for result in comparison.results if {leader.name, result.name} in pairs]
-
-
-def _accuracy_lost(comparison: Findings, leader: Result) -> str:
-    """The other accuracy metrics on which some method beats the leader beyond chance."""
-    won: dict[str, list[str]] = {}
-    for key in ACCURACY:
-        best = max([leader, *_distinct_from(comparison, leader, key)], key=lambda r: _merit(r, key))
-        if best is not leader:
-            won.setdefault(best.label, []).append(f"“{METRICS[key].plain}” ({METRICS[key].label})")
-    clauses = [f"{label} is clearly better on {_listed(names)}" for label, names in won.items()]
-    return " and ".join(clauses)
-
-
-def _character(leader: Result, ranked: Sequence[Result]) -> list[str]:
-    """Where the leader's lists are the best on diversity and popularity, and what they give up."""
-    gains, costs = [], []
-    for key, best, worse, form, unit in (
-        (
-            "hamming",
-            "are the most personal",
-            "are less personal",
-            ".1%",
-            " of places differ between two people",
-        ),
-        (
-            "popularity",
-            "are the least mainstream",
-            "are more mainstream",
-            ",.1f",
-            " likes for the average item listed",
-        ),
-        ("coverage", "use the most of the catalogue", "use less of the catalogue", ".1%", ""),
-    ):
-        rival = max(ranked, key=lambda result: _merit(result, key))
-        if _merit(rival, key) > _merit(leader, key) > -math.inf:
-            figures = f"{leader.mean(key):{form}} against {rival.mean(key):{form}}{unit}"
-            costs.append(f"{worse} than those of {rival.label} ({figures})")
-        elif rival is leader and any(_merit(r, key) < _merit(leader, key) for r in ranked):
-            gains.append(best)
-    halves = [_listed(clauses) for clauses in (gains, costs) if clauses]
-    return [f"The lists of {leader.label} {', but '.join(halves)}."] if halves else []
-
-
-def filters_text(selection: Selection) -> str:
-    """Empty when nothing is filtered."""
-    minimums = {"user": selection.min_user_likes, "item": selection.min_item_likes}
-    parts = [
-        f"at least {count:,} likes per {what}" for what, count in minimums.items() if count > 1
-    ]
-    if selection.sample_users is not None:
-        parts.append(f"a sample of {selection.sample_users:,} users")
-    return f"filtered to {_listed(parts)}" if parts else ""
-
-
-def protocol(comparison: Findings) -> str:
-    """How the numbers came about, in a line."""
-    settings, data = comparison.settings, comparison.data
-    seeds, share = len(settings.run_seeds), f"{settings.test_fraction * 100:g}%"
-    like = "every row" if data.threshold is None else f"a rating of {data.threshold:g} or more"
-    like = ", ".join(filter(None, [like, filters_text(settings)]))
-    hidden = {
-        "random": f"{share} hidden at random, " + ("once" if seeds == 1 else f"{seeds} times"),
-        "time": f"the latest {share} hidden",
-        "last": f"each user's last {settings.last_n} hidden",
-        "file": f"those in {data.test_name} hidden",
-    }[settings.split]
-    return (
-        f"{data.name}: {data.users:,} users, {data.items:,} items, {data.links:,} likes ({like}); "
-        f"{hidden}; lists of {settings.length:,}."
+    speaker = _Speaker(comparison)
+    if speaker.standings.leader_with_history:
+        headline, paragraphs = "No winner: random lists decide who leads", speaker.unfair()
+    else:
+        answer, worth = speaker.worth_it()
+        which, reasons = speaker.which()
+        headline = ". ".join(filter(None, [answer, which]))
+        paragraphs = [worth, reasons, speaker.costs()]
+    winner = speaker.standings.winner
+    return Verdict(
+        winner.name if winner else None, headline, tuple(tuple(p) for p in paragraphs if p)
     )
 
 
-def notes(comparison: Findings) -> list[str]:
-    """What a careful reader should know about the split, the lists and the tuning."""
-    split, settings = comparison.split, comparison.settings
-    found = []
-    if split.overlap:
-        found.append(f"{split.overlap:,} test likes are training likes too, and were not tested.")
-    if split.filtered:
-        found.append(f"{split.filtered:,} test likes were removed with their user or item.")
-    if split.untimed:
-        found.append(f"{split.untimed:,} likes have no time, and were used for training.")
-    cold = [
-        f"{'up to ' if min(counts) < max(counts) else ''}{max(counts):,} of the {what}"
-        for what, counts in (("users", split.cold_users), ("items", split.cold_items))
-        if any(counts)
-    ]
-    if cold:
-        found.append(
-            f"Hiding leaves {' and '.join(cold)} without any like to learn from. "
-            "Their hidden likes still count, for every method alike."
+class _Speaker:
+    """Gives a method's full name once, and its short name from then on."""
+
+    def __init__(self, comparison: Findings) -> None:
+        self.comparison, self.standings = comparison, Standings(comparison)
+        self._introduced: set[Result] = set()
+
+    def name(self, result: Result) -> str:
+        if result in self._introduced:
+            return self.short(result)
+        self._introduced.add(result)
+        return full_name(self.comparison, result)
+
+    def short(self, result: Result) -> str:
+        return short_name(self.comparison, result)
+
+    def figures(self, *results: Result) -> list[str]:
+        """The first method's find, the others', and that of blind guessing."""
+        shown = dict(zip(self.standings.ranked, self._shares(), strict=False))
+        first, *rest = results
+        return [
+            f"In lists of {self.comparison.settings.length:,}, {self.name(first)} finds "
+            f"{shown[first]} of the hidden likes.",
+            *(f"{self.name(other)} finds {shown[other]}." for other in rest),
+            f"Blind guessing would find {percents(self.standings.blind_guess)[0]}.",
+        ]
+
+    def _shares(self) -> list[str]:
+        """One number of decimals for the whole verdict, which shows every lead that it names."""
+        found = [merit(result) for result in self.standings.ranked]
+        popular = [merit(result) for result in self.standings.ranked if not is_personal(result)]
+        personal = [merit(result) for result in self.standings.ranked if is_personal(result)]
+        told_apart = found[: 2 if self.standings.winner else 1]
+        sample = percents(*told_apart, *personal[:1], *popular)[0]
+        decimals = len(sample.removesuffix("%").partition(".")[2])
+        return [f"{share:.{decimals}%}" for share in found]
+
+    def unfair(self) -> list[list[str]]:
+        leader, other = self.standings.leader, self.standings.leader_with_history
+        assert other is not None
+        assert self.comparison.history is not None
+        key = next(
+            k for k in BOTH if (found_among(other, k)[0] or 0) > (found_among(leader, k)[0] or 0)
         )
-    if settings.length > comparison.data.items:
-        found.append(
-            f"There are only {comparison.data.items:,} items, so no list reaches "
-            f"{settings.length:,}; precision and Hamming distance still divide by that length."
+        theirs, ours = percents(*(found_among(r, key)[0] or 0 for r in (other, leader)))
+        whose = "the hidden likes" if key == DECIDING_METRIC else "a person's hidden likes"
+        why = [
+            "There is no clear winner, because people without history change who leads.",
+            f"They hold {percents(self.comparison.history[1].share)[0]} of the hidden likes, and "
+            "personal methods give them a random list.",
+        ]
+        overall = self.figures(leader)
+        among = (
+            f"But among people with history, {self.name(other)} finds {theirs} of {whose} and "
+            f"{self.name(leader)} {ours}."
         )
-    if settings.tune and not any(result.tuned for result in comparison.results):
-        found.append("Nothing was tuned: these methods have no parameter left open.")
-    for result in comparison.results:
-        for key in result.tuned:
-            chosen = ", ".join(number_text(values[key]) for values in result.parameters)
-            found.append(
-                f"{result.label}: {key} was tuned for {settings.tune} on a validation part of "
-                f"the training likes; by seed: {chosen}."
-            )
-    return found
+        return [why, [*overall, among], [_USE_POPULAR]]
+
+    def worth_it(self) -> tuple[str, list[str]]:
+        """The answer for the headline, and its sentences."""
+        standings = self.standings
+        personal = [result for result in standings.ranked if is_personal(result)]
+        popular = [result for result in standings.ranked if not is_personal(result)]
+        if not (personal and popular):
+            lacking = "a personal method" if popular else "Most popular"
+            advice = f"Add {lacking} to see whether personalising is worth it."
+            return "", [*self.figures(standings.leader), advice]
+        best, rival = personal[0], popular[0]
+        figures = self.figures(best, *popular)
+        if all(standings.beats(best, other) for other in popular):
+            return "Personalising pays", ["Personalising is worth it.", *figures]
+        unsure = "It is not clear that personalising pays"
+        opening = "It is not clear whether personalising is worth it."
+        if any(standings.is_handicapped(result, rival) for result in personal):
+            why = "Personal methods give people without history a random list, which costs them."
+            return unsure, [opening, *figures, why, _USE_POPULAR]
+        if merit(rival) >= 1 and merit(best) >= 1:
+            return unsure, [opening, *figures, "The lists are so long that they find everything."]
+        simple = "the bestsellers" if rival.method == "grm" else "the latest bestsellers"
+        if holds(standings.test(best, rival, DECIDING_METRIC)):
+            why = "The gain is not beyond chance when every person counts alike."
+            return unsure, [opening, *figures, why]
+        if any(standings.may_gain(result, rival) for result in personal):
+            why = "There are signs of a gain, but it could be luck."
+            return unsure, [opening, *figures, why, f"Until more data confirms it, show {simple}."]
+        return f"Show {simple}", ["Personalising shows no gain here.", *figures, f"Show {simple}."]
+
+    def which(self) -> tuple[str, list[str]]:
+        standings = self.standings
+        leader, others = standings.leader, standings.ranked[1:]
+        if not others:
+            return f"Only {self.short(leader)} was run", []
+        if standings.close:
+            group = [leader, *standings.close]
+            names = joined([self.short(result) for result in group])
+            level = f"{names} are level" if len(group) < 4 else f"{len(group)} methods are level"
+            return level, self._no_winner(group)
+        if standings.winner is None:
+            return "", ["There is no clear winner."]
+        sentences = [
+            f"Of the {len(others) + 1} methods run, {self.name(leader)} is the most accurate."
+        ]
+        if others[0] not in self._introduced:
+            sentences.append(f"Next comes {self.name(others[0])}, with {self._shares()[1]}.")
+        sentences.append("The lead is beyond chance, also when every person counts alike.")
+        if lost := self._accuracy_lost():
+            headline = f"{self.short(leader)} finds the most, but the measures disagree"
+            return headline, sentences + lost
+        return f"{self.short(leader)} is the most accurate", sentences
+
+    def _no_winner(self, group: Sequence[Result]) -> list[str]:
+        standings, leader = self.standings, group[0]
+        sentences = [
+            f"Of the {len(standings.ranked)} methods run, there is no clear winner.",
+            f"The top group is {joined([self.name(result) for result in group])}.",
+        ]
+        fairest = max(group, key=lambda result: merit(result, PER_PERSON))
+        if merit(fairest, PER_PERSON) > merit(leader, PER_PERSON) and merit(fairest) < merit(
+            leader
+        ):
+            return [
+                *sentences,
+                f"{self.name(leader)} finds the most in all.",
+                f"{self.name(fairest)} is ahead when every person counts alike.",
+            ]
+        if all(holds(standings.test(leader, other, DECIDING_METRIC)) for other in group[1:]):
+            why = f"The lead of {self.name(leader)} could be luck when every person counts alike."
+            return [*sentences, why]
+        return [
+            *sentences,
+            f"This data cannot show that {self.name(leader)} beats the rest of them.",
+        ]
+
+    def _accuracy_lost(self) -> list[str]:
+        """The other accuracy metrics on which some method beats the leader beyond chance."""
+        leader, won = self.standings.leader, dict[Result, list[str]]()
+        for key in ACCURACY:
+            best = max(self.standings.ranked, key=lambda result: merit(result, key))
+            if best is not leader and any(
+                test.significant and {test.first, test.second} == {best.name, leader.name}
+                for test in paired_tests(self.comparison, key)
+            ):
+                won.setdefault(best, []).append(f"“{METRICS[key].plain}” ({METRICS[key].label})")
+        return [f"{self.name(r)} is clearly better on {joined(keys)}." for r, keys in won.items()]
+
+    def costs(self) -> list[str]:
+        """What the leader's lists give up in variety, against the best of the others."""
+        leader, ranked = self.standings.leader, self.standings.ranked
+        if len(ranked) == 1 or not all(map(is_personal, [leader, *self.standings.close])):
+            return []
+        gains: dict[Result, list[str]] = {}
+        for key, gain in (
+            ("hamming", "gives more personal lists"),
+            ("popularity", "offers lesser-known items"),
+            ("coverage", "uses more of the catalogue"),
+        ):
+            rival = max(ranked, key=lambda result: merit(result, key))
+            theirs, ours = rival.mean(key), leader.mean(key)
+            if theirs is None or ours is None or abs(theirs - ours) <= _NOTICEABLE * theirs:
+                continue
+            if key == "coverage":
+                gain += " ({} against {})".format(*percents(theirs, ours))
+            gains.setdefault(rival, []).append(gain)
+        if not gains:
+            return [f"{self.name(leader)} gives up next to nothing in variety."]
+        losses = [f"{self.name(rival)} {joined(clauses)}." for rival, clauses in gains.items()]
+        return [f"{self.name(leader)} gives up some variety.", *losses]

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from csi_core.errors import CsiError
-from csi_core.results import verdict
+from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.tables import TABLES, Table
 from csi_core.saving.latex import latex_summary, latex_text
@@ -35,13 +35,15 @@ def comparison_bytes(comparison: Findings, ending: str, table: str | None = None
     if table is not None and table not in TABLES:
         raise CsiError(f"There is no table {table!r}. Choose from {', '.join(TABLES)}.")
     if ending == ".xlsx" and table is None:
-        about = [
-            verdict.protocol(comparison),
+        words = [
+            about.protocol(comparison),
             verdict.judge(comparison).text,
-            *verdict.notes(comparison),
+            *about.notes(comparison),
         ]
         sheets = {name: make(comparison) for name, make in TABLES.items()}
-        return excel_bytes(sheets | {"about": {"about": [*about, *comparison.refused.values()]}})
+        sheets["about"] = {"about": [*words, *comparison.refused.values()]}
+        sheets["by_history"] = sheets.pop("by_history")  # the released sheets keep their places
+        return excel_bytes(sheets)
     name = table or "table"
     if ending == ".tex" and name == "table":
         return latex_summary(comparison).encode()

@@ -32,4 +32,4 @@ def command_for(comparison: Findings) -> str:
             add(name, value)
     for spec in settings.methods:
         add("method", spec)
-    return shlex.join([*words, "--seeds", *map(str, settings.run_seeds)])
+    return shlex.join([*words, "--seeds", *map(str, comparison.run_seeds)])

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from csi_core.evaluation.metrics import METRICS
-from csi_core.results import tables, verdict
+from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 
 # Control codes, line separators, and the marks that reverse the direction of what follows.
@@ -52,8 +52,8 @@ def comparison_text(comparison: Findings) -> str:
         for first in range(0, len(columns), _METRICS_PER_BLOCK)
     ]
     legend = "* best   ↑ higher is better   ↓ lower is better"
-    if len(comparison.settings.run_seeds) > 1:
+    if len(comparison.run_seeds) > 1:
         legend += "   ± standard deviation over seeds"
-    heading = paragraphs([verdict.protocol(comparison)])
-    closing = paragraphs([verdict.judge(comparison).text, *verdict.notes(comparison)])
+    heading = paragraphs([about.protocol(comparison)])
+    closing = paragraphs([verdict.judge(comparison).text, *about.notes(comparison)])
     return "\n\n".join([heading, *blocks, legend, closing])

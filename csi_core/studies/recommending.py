@@ -1,7 +1,7 @@
 """Top-L lists with original IDs and titles, and the likes behind each recommendation."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from csi_core.compute.workers import Workers, supervise
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.ranking import Ranking, rank
-from csi_core.likes.network import Network
-from csi_core.likes.splits import Split
+from csi_core.likes.splits import Split, whole_network
 from csi_core.methods.base import Model, Scorer
 from csi_core.methods.training import Training
 from csi_core.results import tables
+from csi_core.studies.names import find_item, find_user
 
 # A row of all users' lists takes about as much memory as this many places of a ranking.
 _PLACES_PER_ROW = 5
@@ -30,20 +30,9 @@ class Person:
     liked: np.ndarray
 
 
-def whole_network(network: Network) -> Split:
-    """All links for training and none for testing, with the tie order of seed 0."""
-    tie_order = np.random.RandomState(0).permutation(network.shape[1])
-    return Split(network.rows(), network.rows(slice(0)), tie_order)
-
-
-def position(ids: np.ndarray, wanted: object) -> int | None:
-    text = str(wanted).strip()
-    index = int(np.searchsorted(ids, text))
-    return index if index < len(ids) and ids[index] == text else None
-
-
 class Lister:
-    """One method fitted on a split's training links."""
+    """One method fitted on a split's training links. It offers nothing that a person has rated,
+    apart from the split's hidden likes, unless `include_rated`."""
 
     def __init__(
         self,
@@ -52,9 +41,11 @@ class Lister:
         spec: str,
         *,
         few_users: bool = False,
+        include_rated: bool = False,
         progress: Progress = silent,
     ) -> None:
-        self.network, self.split = experiment.network, split
+        self.network = experiment.network
+        self.split = split if include_rated else replace(split, barred=_rated(experiment, split))
         [self.choice], _ = experiment.runnable([spec], depth=1)
         self._experiment, self._threads = experiment, experiment.workers
         workers, fitted = Workers(self._threads), []
@@ -69,37 +60,15 @@ class Lister:
         self._scorer: Scorer = fitted[0]
 
     def known(self, user: object) -> Person:
-        index = position(self.network.user_ids, user)
-        if index is None:
-            raise CsiError(
-                f"There is no user {str(user)!r} with a like at this threshold and these filters."
-            )
+        index = find_user(self.network, user)
         return Person(index, self.split.train[index])
 
     def newcomer(self, liked: Iterable[object]) -> Person:
         several = isinstance(liked, Iterable) and not isinstance(liked, str)
-        items = sorted({self.item(item) for item in (liked if several else [liked])})
+        items = sorted({find_item(self.network, item) for item in (liked if several else [liked])})
         if not items:
             raise CsiError("Give at least one liked item.")
         return Person(None, np.array(items, np.uint32))
-
-    def item(self, name: object) -> int:
-        """By ID, or else by a title that only one item has."""
-        ids = self.network.item_ids
-        if (index := position(ids, name)) is not None:
-            return index
-        wanted = str(name).strip().casefold()
-        titled = [key for key, title in self.network.titles.items() if title.casefold() == wanted]
-        found = [index for key in titled if (index := position(ids, key)) is not None]
-        if len(found) > 1:
-            raise CsiError(
-                f"Several items have the title {name!r}. Use an ID: {', '.join(titled)}."
-            )
-        if not found:
-            near = [title for title in self.network.titles.values() if wanted in title.casefold()]
-            hint = f" Titles like it: {'; '.join(sorted(near, key=len)[:3])}." if near else ""
-            raise CsiError(f"There is no item {str(name)!r} that anybody likes.{hint}")
-        return found[0]
 
     def top(self, person: Person, length: int) -> tables.Table:
         items, length = self.split.train.width, list_length(length)
@@ -110,7 +79,9 @@ class Lister:
             scores = model.sums(likes, np.arange(1)) * model.scale(person.liked, None)
         else:
             scores = self._scorer(np.array([person.user]))
-        alone = Split(likes, nothing, self.split.tie_order)
+            barred = (self.split.barred or self.split.train)[person.user]
+            likes = Rows.from_pairs(np.zeros(len(barred), int), barred, (1, items))
+        alone = Split(likes, nothing, self.split.tie_order, self.split.fill_degrees)
         return self._table(rank(lambda _: scores, alone, length, Workers(), keep_scores=True))
 
     def everyone(self, length: int, progress: Progress = silent) -> tables.Table:
@@ -130,7 +101,7 @@ class Lister:
 
         A method that ignores the likes gives one row: the item itself and its count.
         """
-        items = np.array([self.item(name) for name in names], int)
+        items = np.array([find_item(self.network, name) for name in names], int)
         if np.isin(items, person.liked).any():
             raise CsiError("That item is already liked, so it is never recommended.")
         if not self.personal:
@@ -160,18 +131,45 @@ class Lister:
 
     def _table(self, ranking: Ranking) -> tables.Table:
         assert ranking.scores is not None
-        filled = ranking.lists < self.split.train.width
-        items = ranking.lists[filled]
+        used = ranking.lists < self.split.train.width
+        items = ranking.lists[used]
         return {
-            "rank": (np.nonzero(filled)[1] + 1).tolist(),
+            "rank": (np.nonzero(used)[1] + 1).tolist(),
             **self._named(items),
-            "score": (ranking.scores[filled] + 0.0).tolist(),
+            "score": (ranking.scores[used] + 0.0).tolist(),
             "popularity": self._training.by_item.degrees[items].tolist(),
+            "filled": (ranking.scores[used].astype(np.float32) == 0).tolist(),
         }
 
 
+def _rated(experiment: Experiment, split: Split) -> Rows:
+    """Every pair in the files, liked or not, less the hidden likes."""
+    network, width = experiment.network, split.train.width
+    pairs = []
+    for ratings in filter(None, (experiment.ratings, experiment.test)):
+        users = _places(network.user_ids, ratings.user_ids)[ratings.users]
+        items = _places(network.item_ids, ratings.item_ids)[ratings.items]
+        pairs.append((users * width + items)[(users >= 0) & (items >= 0)])
+    hidden = split.test.owners.astype(np.int64) * width + split.test.members
+    return Rows.from_pairs(
+        *np.divmod(np.setdiff1d(np.concatenate(pairs), hidden), width), network.shape
+    )
+
+
+def _places(ids: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """−1 for those that are not among `ids`."""
+    place = dict(zip(ids.tolist(), range(len(ids)), strict=True))
+    return np.array([place.get(each, -1) for each in wanted.tolist()], np.int64)
+
+
 def all_lists(
-    experiment: Experiment, spec: str, length: int, progress: Progress = silent
+    experiment: Experiment,
+    spec: str,
+    length: int,
+    progress: Progress = silent,
+    *,
+    fill: str = "popular",
+    include_rated: bool = False,
 ) -> tables.Table:
     """Every user's list from one method trained on all links."""
     [choice], _ = experiment.runnable([spec], depth=1)
@@ -180,8 +178,9 @@ def all_lists(
     fitting, expected = cost.metered_seconds / seconds, seconds / experiment.workers
     lister = Lister(
         experiment,
-        whole_network(experiment.network),
+        whole_network(experiment.network, fill),
         spec,
+        include_rated=include_rated,
         progress=lambda done, _: progress(done * fitting, expected),
     )
     return lister.everyone(

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
-from csi_core.results.verdict import DECIDING_METRIC
+from csi_core.results.standings import DECIDING_METRIC
 from dashboard import markup
 from dashboard.charts import look
 
@@ -92,7 +92,7 @@ def _band(x: np.ndarray, y: np.ndarray, spec: str) -> go.Scatter:
 
 
 def across_seeds(comparison: Findings, metric: str) -> go.Figure:
-    seeds = [str(seed) for seed in comparison.settings.run_seeds]
+    seeds = [str(seed) for seed in comparison.run_seeds]
     traces = [
         _line(result.name, markup.plotly(result.label), seeds, result.values[metric], metric)
         for result in comparison.results

@@ -8,8 +8,9 @@ from plotly.offline import get_plotlyjs
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.reading.demo import DEMO_CREDIT, DEMO_NAME
-from csi_core.results import tables, verdict
+from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
+from csi_core.results.standings import DECIDING_METRIC
 from csi_core.saving.repeat import command_for
 from dashboard.charts import comparison_charts, result_tables
 
@@ -25,11 +26,11 @@ pre { white-space: pre-wrap; background: #f1f5f9; padding: 0.8rem; }
 
 
 def html_report(comparison: Findings) -> str:
-    judged, metric = verdict.judge(comparison), verdict.DECIDING_METRIC
-    notes = [*verdict.notes(comparison), *comparison.refused.values()]
+    judged, metric = verdict.judge(comparison), DECIDING_METRIC
+    notes = [*about.notes(comparison), *comparison.refused.values()]
     parts = [
         _text("h1", judged.headline),
-        _text("p", " ".join(judged.sentences), verdict.protocol(comparison), *notes),
+        _text("p", " ".join(judged.sentences), about.protocol(comparison), *notes),
         comparison_charts.leaderboard(comparison),
     ]
     for title, keys in result_tables.GROUPS.items():

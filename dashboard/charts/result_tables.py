@@ -10,7 +10,7 @@ from csi_core.methods import METHODS
 from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.results.findings import Findings
-from csi_core.results.verdict import DECIDING_METRIC
+from csi_core.results.standings import DECIDING_METRIC
 
 GROUPS = {
     "Accuracy": tuple(sorted(ACCURACY, key=lambda key: key != DECIDING_METRIC)),

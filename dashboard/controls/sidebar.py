@@ -11,7 +11,7 @@ from csi_core.evaluation.settings import SPLITS
 from csi_core.likes.threshold import propose_threshold
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.reading.demo import DEMO_CREDIT
-from csi_core.results.verdict import filters_text
+from csi_core.results.about import filters_text
 from dashboard.controls import uploads
 from dashboard.controls.widgets import bound, metric_name, say, setting
 from dashboard.visitor import url

@@ -9,7 +9,7 @@ import streamlit as st
 from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
 from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.methods import METHODS
-from csi_core.results import tables, verdict
+from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.saving import exports, storage
 from csi_core.saving.repeat import command_for
@@ -52,21 +52,19 @@ def _verdict(visitor: state.Session, comparison: Findings) -> None:
             if result.name == judged.winner and (method := METHODS.get(result.method)):
                 words.caption(f"**{method.label}.** {method.description}")
         bars.html(comparison_charts.leaderboard(comparison))
-    about = verdict.protocol(comparison)
-    if (
-        visitor.is_demo
-        and visitor.is_current
-        and comparison.settings.run_seeds == state.DEMO_SETTINGS.seeds
-    ):
-        about += " For a quick start the demo has fewer seeds (ways of hiding) than the usual ten."
-    say(st.caption, about)
+    protocol = about.protocol(comparison)
+    if visitor.is_demo and visitor.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
+        protocol += (
+            " For a quick start the demo has fewer seeds (ways of hiding) than the usual ten."
+        )
+    say(st.caption, protocol)
     with st.expander("What do these methods do?"):
         used = result_tables.methods_used(comparison)
         st.markdown("\n".join(f"- **{method.label}.** {method.description}" for method in used))
 
 
 def _table(comparison: Findings) -> None:
-    spread = " ± is the spread over the repeats." if len(comparison.settings.run_seeds) > 1 else ""
+    spread = " ± is the spread over the repeats." if len(comparison.run_seeds) > 1 else ""
     section(
         "Every measure",
         f"★ is the best in its column; ↑ means higher is better, ↓ lower.{spread} "
@@ -89,7 +87,7 @@ def _table(comparison: Findings) -> None:
             alt=title,
         )
     with st.container():
-        say(st.caption, *verdict.notes(comparison))
+        say(st.caption, *about.notes(comparison))
 
 
 def _curves(comparison: Findings) -> None:
@@ -124,7 +122,7 @@ def _closer_look(comparison: Findings) -> None:
 
 def _seeds(comparison: Findings) -> None:
     st.caption("Each seed hides other likes. Lines that never cross mean a steady order.")
-    if len(comparison.settings.run_seeds) == 1:
+    if len(comparison.run_seeds) == 1:
         st.markdown("The likes were hidden in one way only, so there is no spread to show.")
         return
     chart(

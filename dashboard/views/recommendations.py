@@ -11,11 +11,11 @@ import streamlit as st
 from csi_core.compute.progress import stage
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
-from csi_core.likes.splits import SplitPlan, make_split
+from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.methods import parse_method
 from csi_core.results import tables
 from csi_core.saving import exports
-from csi_core.studies.recommending import Lister, Person, all_lists, whole_network
+from csi_core.studies.recommending import Lister, Person, all_lists
 from dashboard import markup
 from dashboard.charts import look
 from dashboard.controls import running

@@ -126,7 +126,7 @@ def _tuning(visitor: Session, comparison: Findings) -> None:
         }
         if chosen:
             st.markdown(f"Tuned for **{metric_name(goal)}**. The values chosen:")
-            grid({"Seed": list(comparison.settings.run_seeds)} | chosen, width="content")
+            grid({"Seed": list(comparison.run_seeds)} | chosen, width="content")
         else:
             st.markdown("Nothing was tuned: you have set every parameter yourself.")
         st.button("Stop tuning", on_click=tune, args=[None])

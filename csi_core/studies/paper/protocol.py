@@ -114,7 +114,9 @@ def is_movielens(ratings: Ratings) -> bool:
 
 
 def paper_settings(dataset: str, seeds: Sequence[int] = range(10)) -> Settings:
-    return Settings(threshold=PUBLISHED[dataset].threshold, length=50, seeds=tuple(seeds))
+    return Settings(
+        threshold=PUBLISHED[dataset].threshold, length=50, seeds=tuple(seeds), fill="random"
+    )
 
 
 def reproduce(

@@ -115,7 +115,9 @@ def test_only_what_is_new_is_computed():
     experiment.run(settings)
     longer = experiment.run(replace(settings, length=20, methods=("spy", "nbi")))
     assert len(fits) == 2
-    fresh = compare(ratings_frame(), methods=["csi", "nbi"], seeds=[0, 1], length=20)
+    fresh = compare(
+        ratings_frame(), methods=["csi", "nbi"], seeds=[0, 1], length=20, fill="popular"
+    )
     assert table_of(longer).iloc[:, 1:].to_numpy() == pytest.approx(fresh.table().to_numpy())
     experiment.run(replace(settings, seeds=(0, 1, 2)))
     assert len(fits) == 3

@@ -67,5 +67,3 @@ def test_thin_data_gets_advice():
     strangers = read_ratings(likes_frame({"x": "i1", "u1": "y"}))
     unrelated = build_network(read_ratings(ratings_frame(200, 100)), Selection(), strangers)
     assert "100% of the test file's likes" in next(thin_data_warnings(unrelated, 10))
-    loners = likes_frame({f"u{n}": f"i{n % 200}" for n in range(2000)})
-    assert "--min-user-likes" in next(thin_data_warnings(network_of(loners), 10))

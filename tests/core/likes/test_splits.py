@@ -71,7 +71,7 @@ def test_a_test_files_overlap_and_cold_links_are_counted():
         (1,),
     )
     assert (data.users, data.items, data.links) == (3, 4, 8)
-    assert "1 test likes are training likes too" in repr(comparison)
+    assert "1 test like also among the training likes" in repr(comparison)
 
 
 def test_filtered_users_do_not_return_through_the_test_file():

@@ -33,7 +33,7 @@ def test_csv_tells_excel_about_accents():
 def test_excel_keeps_text_as_text_and_numbers_as_numbers(comparison, tmp_path):
     comparison.export(tmp_path / "out.XLSX")
     book = openpyxl.load_workbook(io.BytesIO((tmp_path / "out.XLSX").read_bytes()))
-    assert book.sheetnames == [*TABLES, "about"]
+    assert book.sheetnames == [*list(TABLES)[:7], "about", "by_history"]
     users = book["per_user"]["B"][1:]
     assert {(cell.value, cell.data_type) for cell in users} == {(u, "s") for u in MARKUP_USERS}
     assert book["table"]["B2"].value == pytest.approx(comparison.table().iloc[0, 0])

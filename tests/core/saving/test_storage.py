@@ -13,6 +13,7 @@ from csi_core.results.tables import TABLES
 from csi_core.saving import storage
 from csi_core.saving.text_report import comparison_text
 from tests.helpers import ratings_frame
+from tests.release.pinning import breaches
 
 VERSION_1 = Path(__file__).with_name("saved_v1.json")
 
@@ -53,16 +54,18 @@ def test_other_data_gets_a_warning():
 @pytest.mark.filterwarnings("error")
 def test_version_1_opens_whole_and_runs_to_the_same_numbers():
     saved = load(VERSION_1)
-    assert json.loads(storage.to_bytes(saved)) == json.loads(VERSION_1.read_bytes())
+    stored = json.loads(VERSION_1.read_bytes()) | {"format_version": 2}
+    assert not list(breaches(stored, json.loads(storage.to_bytes(saved))))
     again = rerun(saved, ratings_frame(14, 12))
-    pd.testing.assert_frame_equal(again.per_seed(), saved.per_seed())
+    pd.testing.assert_frame_equal(again.per_seed().iloc[:, :-1], saved.per_seed().iloc[:, :-1])
+    assert saved.per_seed()["user_recall"].isna().all()
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         (lambda text: text[:500], "cut short"),
-        (lambda text: text.replace('"format_version":1', '"format_version":2'), "newer"),
+        (lambda text: text.replace('"format_version":1', '"format_version":3'), "newer"),
         (lambda text: text.replace('"results"', '"x"'), "damaged: results is missing"),
         (lambda text: text.replace('"length":3', '"length":"3"'), "damaged: length"),
         (lambda text: text.replace('"seeds":[0,1]', '"seeds":[0]'), "does not fit"),

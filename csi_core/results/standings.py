@@ -1,0 +1,128 @@
+"""Who leads whom beyond chance. The verdict puts this into words.
+
+A lead counts only if it holds on all hidden likes together and with every person counting
+alike. A claim to be the best needs every one of the leader's own pairs to hold, so those tests
+need no correction for their number.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.significance import LEVEL, Difference, pairwise
+from csi_core.methods import METHODS
+from csi_core.results.findings import Findings, Result
+
+DECIDING_METRIC = "recall"  # the easiest to say, and it orders methods as precision does
+PER_PERSON = "user_recall"
+BOTH = (DECIDING_METRIC, PER_PERSON)
+_WORTH_HAVING = 1.1  # a smaller lead that may be luck is no reason to wait for more data
+
+
+def merit(result: Result, metric: str = DECIDING_METRIC) -> float:
+    return METRICS[metric].merit(result.mean(metric))
+
+
+def is_personal(result: Result) -> bool:
+    return result.method not in METHODS or METHODS[result.method].personal
+
+
+def holds(test: Difference | None) -> bool:
+    """Whether the first of a pair has the higher value, beyond chance for this pair alone."""
+    return test is not None and test.p is not None and test.p < LEVEL and test.difference > 0
+
+
+@dataclass(frozen=True)
+class Standings:
+    comparison: Findings
+
+    @cached_property
+    def ranked(self) -> list[Result]:
+        return sorted(self.comparison.results, key=lambda result: -merit(result))
+
+    @property
+    def leader(self) -> Result:
+        return self.ranked[0]
+
+    def test(self, first: Result, second: Result, metric: str) -> Difference | None:
+        weights = self.comparison.user_weights[metric]
+        if metric == PER_PERSON and not weights.any():  # an older file: its recall, evenly weighed
+            metric, tested = DECIDING_METRIC, self.comparison.user_weights[DECIDING_METRIC] > 0
+            weights = tested / max(tested.sum(), 1)
+        values = {result.name: result.user_values[metric] for result in (first, second)}
+        return next(iter(pairwise(values, weights)), None)
+
+    def beats(self, first: Result, second: Result) -> bool:
+        return all(holds(self.test(first, second, metric)) for metric in BOTH)
+
+    def may_gain(self, personal: Result, popular: Result) -> bool:
+        """Whether there is any sign of a lead: beyond chance on one count, or large, if only
+        among people with history."""
+        for metric in BOTH:
+            ours, theirs = (
+                (result.mean(metric), found_among(result, metric)[0])
+                for result in (personal, popular)
+            )
+            pairs = zip(ours, theirs, strict=True)
+            if any((a or 0) > _WORTH_HAVING * (b or 0) for a, b in pairs):
+                return True
+        return any(holds(self.test(personal, popular, metric)) for metric in BOTH)
+
+    @cached_property
+    def close(self) -> list[Result]:
+        """The others that the leader does not beat."""
+        return [other for other in self.ranked[1:] if not self.beats(self.leader, other)]
+
+    @cached_property
+    def leader_with_history(self) -> Result | None:
+        """Who leads among people with history, if random lists for the rest make that another."""
+        if self.comparison.settings.fill != "random" or not any(self.comparison.split.cold_users):
+            return None
+        for metric in BOTH:
+            overall = max(self.ranked, key=lambda result: merit(result, metric))
+            among = {result: found_among(result, metric)[0] or 0 for result in self.ranked}
+            best = max(among, key=among.__getitem__)
+            if overall is self.leader and round(among[best] - among[overall], 12) > 0:
+                return best
+        return None
+
+    def is_handicapped(self, personal: Result, popular: Result) -> bool:
+        """Whether random lists for people without history may be what keeps `personal` from
+        beating `popular`."""
+        comparison = self.comparison
+        if comparison.settings.fill != "random" or not any(comparison.split.cold_users):
+            return False
+        if comparison.history is None:
+            return True
+        if self.beats(personal, popular):
+            return False
+        ours, theirs = (found_among(result)[1] or 0 for result in (personal, popular))
+        lost = comparison.history[1].share * (theirs - ours)
+        test = self.test(personal, popular, DECIDING_METRIC)
+        return test is not None and test.low is not None and lost > 0 and test.low + lost > 0
+
+    @cached_property
+    def winner(self) -> Result | None:
+        leader, others = self.leader, self.ranked[1:]
+        if not others or self.close or self.leader_with_history:
+            return None
+        unfair = not is_personal(leader) and any(
+            self.is_handicapped(other, leader) for other in others if is_personal(other)
+        )
+        return None if unfair else leader
+
+    @property
+    def blind_guess(self) -> float:
+        """The share of the hidden likes that random lists would find."""
+        comparison = self.comparison
+        weights = comparison.user_weights[DECIDING_METRIC]
+        hidden = weights * comparison.split.test_links
+        candidates = np.maximum(comparison.data.items - comparison.user_likes + hidden, 1)
+        return float(weights @ np.minimum(comparison.settings.length / candidates, 1))
+
+
+def found_among(result: Result, metric: str = DECIDING_METRIC) -> tuple[float | None, ...]:
+    """Among people with history, and among those without."""
+    return (result.history_values or {}).get(metric, (None, None))

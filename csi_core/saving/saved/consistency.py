@@ -1,0 +1,62 @@
+"""The parts of a saved comparison must fit one another, in any format."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from csi_core.evaluation.metrics import METRICS
+from csi_core.reading import ReadOptions
+
+Document = dict[str, Any]
+
+
+def misfits(document: Document) -> Iterator[str]:
+    """The names of the parts that do not fit."""
+    data, split, weights = document["data"], document["split"], document["user_weights"]
+    users, runs = data["users"], len(split["cold_users"])
+    names = {result["name"] for result in document["results"]}
+    history, search = document.get("history"), document.get("search")
+    seeds, kind = len(document["settings"]["seeds"]), document["settings"]["split"]
+    checks = {
+        "data": min(users, data["items"], data["links"], split["test_links"]) > 0,
+        "read_options": set(data["read_options"]) <= set(ReadOptions.__dataclass_fields__),
+        "results": 0 < len(names) == len(document["results"]),
+        "split": runs == len(split["cold_items"])
+        and runs in ((seeds,) if kind == "random" else (1, seeds)),
+        "user_ids": len(document["user_ids"]) == users,
+        "user_likes": len(document["user_likes"]) == users and document["user_likes"].all(),
+        "user_weights": "recall" in weights
+        and weights["recall"].any()
+        and all(_complete(part, users) and (part >= 0).all() for part in weights.values()),
+        "history": history is None or len(history) == 2,
+        "search": search is None or (search["chosen"] in names and search["goal"] in METRICS),
+    }
+    yield from (part for part, holds in checks.items() if not holds)
+    for result in document["results"]:
+        spread, by_history = result["recall_spread"], result.get("history_values")
+        recall = result["values"].get("recall", [None])
+        checks = {
+            "values": _sized(result["values"], runs) and None not in recall,
+            "parameters": len(result["parameters"]) == runs
+            and all(set(result["tuned"]) <= set(values) for values in result["parameters"]),
+            "recall_curve": _complete(result["recall_curve"], data["items"]),
+            "recall_spread": spread is None or _complete(spread, data["items"]),
+            "user_values": result["user_values"].keys() == weights.keys()
+            and all(
+                np.array_equal(np.isnan(values), weights[key] == 0)
+                for key, values in result["user_values"].items()
+            ),
+            "item_band_values": _sized(result["item_band_values"], len(document["item_bands"])),
+            "history_values": (by_history is None) == (history is None)
+            and _sized(by_history or {}, 2),
+        }
+        yield from (part for part, holds in checks.items() if not holds)
+
+
+def _sized(columns: Mapping[str, Any], size: int) -> bool:
+    return all(len(part) == size for part in columns.values())
+
+
+def _complete(values: np.ndarray, size: int) -> bool:
+    return len(values) == size and not np.isnan(values).any()

@@ -1,0 +1,67 @@
+"""From each format to the next. A step adds what can be worked out, and leaves the rest absent."""
+
+import numpy as np
+
+from csi_core.saving.saved.consistency import Document
+
+_CORRECTED_SINCE_1 = {
+    "time": "dated a repeated pair by its latest time",
+    "last": "broke equal times by item ID and dated a repeated pair by its latest time",
+}
+
+
+def _from_1(document: Document) -> None:
+    document["settings"] |= {"fill": "random", "split_date": None}
+    document["data"] |= {"like_text": None}
+    document |= {"doubts": (), "history": None, "search": None}
+    for result in document["results"]:
+        result |= {"history_values": None, "at_edge": ()}
+    if fault := _CORRECTED_SINCE_1.get(document["settings"]["split"]):
+        document["doubts"] = (
+            f"The CSI Lab that saved this {fault}, which has been corrected. If the data has "
+            "such rows, run it again.",
+        )
+    if len(document["split"]["cold_users"]) == 1:  # several seeds are pooled beyond recovery
+        _add_user_recall(document)
+    _add_history(document)
+
+
+def _add_user_recall(document: Document) -> None:
+    tested = document["user_weights"]["recall"] > 0
+    document["user_weights"]["user_recall"] = tested / tested.sum()
+    for result in document["results"]:
+        own = result["user_values"]["user_recall"] = result["user_values"]["recall"]
+        result["values"]["user_recall"] = (float(own[tested].mean()),)
+
+
+def _add_history(document: Document) -> None:
+    """Known if nobody lacked history, and for one split, which hides all likes of those who do."""
+    weights, split = document["user_weights"], document["split"]
+    runs = len(split["cold_users"])
+    if runs > 1 and any(split["cold_users"]):
+        return
+    hidden = np.round(weights["recall"] * split["test_links"])
+    without = (hidden >= document["user_likes"]) & (runs == 1)
+    groups = ~without, without
+    document["history"] = tuple(
+        {
+            "users": float(np.count_nonzero(hidden[group])) if runs == 1 else None,
+            "share": float(weights["recall"][group].sum()),
+        }
+        for group in groups
+    )
+
+    def mean(values: np.ndarray, weight: np.ndarray, group: np.ndarray) -> float | None:
+        counted = group & (weight > 0)
+        return (
+            float(np.average(values[counted], weights=weight[counted])) if counted.any() else None
+        )
+
+    for result in document["results"]:
+        result["history_values"] = {
+            key: tuple(mean(values, weights[key], group) for group in groups)
+            for key, values in result["user_values"].items()
+        }
+
+
+STEPS = {1: _from_1}  # each changes a checked document in place
