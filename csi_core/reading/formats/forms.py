@@ -92,10 +92,10 @@ def _check_text(data: bytes, options: ReadOptions) -> None:
 
 
 def _sheet_table(
-    title: str, read: Callable[[], Grid], options: ReadOptions, limits: Limits, notes: Notes
+    title: str, read: Callable[[Notes], Grid], options: ReadOptions, limits: Limits, notes: Notes
 ) -> Table:
     notes.assumed["Sheet"] = brief(title)
-    grid = read()
+    grid = read(notes)
     if grid.widths.max() == 1:
         # Opened with the wrong separator, a CSV file lands whole in the first column.
         grid = read_grid(grid.data, options.separator, limits, notes)

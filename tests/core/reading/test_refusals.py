@@ -123,13 +123,6 @@ def test_a_large_stream_is_measured_before_it_is_kept(monkeypatch, refusal, trip
     assert peak < 16 * 2**20
 
 
-def test_a_far_cell_does_not_fill_the_memory(refusal):
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = "x"
-    book.save(buffer := io.BytesIO())
-    assert "CSI_MAX_UNPACKED_MB" in refusal(buffer.getvalue())
-
-
 def test_limits_come_from_the_environment(monkeypatch, refusal, lines):
     monkeypatch.setenv("CSI_MAX_ROWS", "5")
     assert Limits.from_environment() == Limits(rows=5)

@@ -1,0 +1,108 @@
+"""A look into an .xlsx file before its parser, which lays out each sheet up to its last cell."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from csi_core.reading.formats.sheets.area import Area, column_name, column_number
+from csi_core.reading.limits import MEGABYTE, Limits
+from csi_core.reading.memory import require_guard, reserve
+from csi_core.reading.unpacking.unpack import Member
+
+BOOK, LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+FILLED = rb' r="(%s)(%s)"(?=[^<>]*+(?<!/)>\s*+<[^/])'
+LETTERS, DIGITS = rb"[A-Z]{1,3}", rb"[1-9]\d{0,6}"
+FILLED_CELL = re.compile(FILLED % (LETTERS, DIGITS))
+UNPLACED_CELL = re.compile(rb'[<:]c(?:>|\s(?![^<>]*?(?<= )r="%s%s"))' % (LETTERS, DIGITS))
+SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,10})""")
+
+
+class Parts:
+    """The files inside the workbook."""
+
+    def __init__(self, files: list[Member]) -> None:
+        self._files = {member.name.lower(): member for member in files}
+        shared = self._read("xl/sharedstrings.xml")
+        reserve(3 * len(shared), "the workbook's texts", 20 * len(shared))
+        self._lengths = dict(enumerate(map(len, re.split(rb"<(?:\w+:)?si[ >/]", shared)[1:])))
+        stated = re.findall(rb"""[cC]ount\s*=\s*["'](\d{1,30})""", shared)
+        others = [each for each in files if re.search(r"(?i)styles|workbook", each.name)]
+        if max(map(int, stated), default=0) > 10**7 or sum(each.size for each in others) > MEGABYTE:
+            require_guard()  # the parser sets aside what a count asks for
+        self._paths = self._sheet_paths()
+
+    def measured(self, title: str, limits: Limits) -> tuple[Area | None, bytes | None]:
+        """A sheet's area, if it can be told, and if that is packed, a workbook to match."""
+        xml = self._read(path := self._paths.get(title, ""))
+        if not xml or UNPLACED_CELL.search(xml):
+            require_guard()
+            return None, None
+        reserve(len(xml), "this sheet", 12 * len(xml))
+        if (area := _area(xml)) is None:
+            return None, None
+        used = (self._lengths.get(int(found[1]), 0) for found in SHARED_TEXT.finditer(xml))
+        area.check(limits, sum(used))
+        return area, self._with_sheet(path, _packed(xml, area)) if area.is_packed else None
+
+    def _read(self, path: str) -> bytes:
+        return self._files[path].read() if path in self._files else b""
+
+    def _sheet_paths(self) -> dict[str, str]:
+        links, book = (ElementTree.fromstring(self._read(name)) for name in (LINKS, BOOK))
+        targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
+        paths = {}
+        for sheet in book.iterfind(".//{*}sheet"):
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+            path = posixpath.join("/xl", targets.get(link, ""))
+            paths[sheet.get("name", "")] = posixpath.normpath(path).lstrip("/")
+        return paths
+
+    def _with_sheet(self, path: str, xml: bytes) -> bytes:
+        others = set(self._paths.values()) - {path}
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+            for name, member in self._files.items():
+                if name not in others and name.endswith((".xml", ".rels")):
+                    archive.writestr(member.name, xml if name == path else member.read())
+        return buffer.getvalue()
+
+
+def _area(xml: bytes) -> Area | None:
+    letters: set[bytes] = set()
+    digits: set[bytes] = set()
+    for start, end in _blocks(xml):
+        if cells := FILLED_CELL.findall(xml, start, end):
+            block_letters, block_digits = zip(*cells, strict=True)
+            letters.update(block_letters)
+            digits.update(block_digits)
+    if not letters:
+        return None
+    in_last_row = re.findall(FILLED % (LETTERS, max(digits, key=int)), xml)
+    in_last_column = re.search(FILLED % (max(letters, key=column_number), DIGITS), xml)
+    assert in_last_column
+    lowest, rightmost = (
+        (int(row) - 1, column_number(column))
+        for column, row in (in_last_row[-1], in_last_column.groups())
+    )
+    rows = {int(row) - 1 for row in digits}
+    return Area.of(rows, set(map(column_number, letters)), lowest, rightmost)
+
+
+def _blocks(xml: bytes) -> Iterator[tuple[int, int]]:
+    """Stretches that end between two cells."""
+    start = 0
+    while start < len(xml):
+        end = xml.find(b"c>", start + MEGABYTE) + 1 or len(xml)
+        yield start, end
+        start = end
+
+
+def _packed(xml: bytes, area: Area) -> bytes:
+    rows = {b"%d" % (row + 1): at for at, row in enumerate(area.rows, 1)}
+    columns = {
+        column_name(column).encode(): column_name(at).encode()
+        for at, column in enumerate(area.columns)
+    }
+    return FILLED_CELL.sub(lambda cell: b' r="%s%d"' % (columns[cell[1]], rows[cell[2]]), xml)
