@@ -20,6 +20,12 @@ def subroutine(function: Kernel) -> Kernel:
     return _jit(function, cache=False)
 
 
+def summing(function: Kernel) -> Kernel:
+    """A `subroutine` whose sums may be regrouped for vector instructions. The grouping is fixed
+    when it is compiled, so a machine always gives the same result."""
+    return numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})(function)
+
+
 def compiled(function: Kernel) -> Kernel:
     """For a kernel that Python calls. It must raise nothing but MemoryError, because any other
     error is put down to the cache, and the call is made again."""

@@ -1,12 +1,23 @@
-"""Refusing what cannot fit in memory, with the filter that would help."""
+"""Refusing a method that cannot run on the data, with what would help."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from csi_core.compute.costs import Shape
+from csi_core.likes.network import Network
 from csi_core.machine import size_text
 from csi_core.methods import Choice
+
+
+def lacking_dates(choice: Choice, network: Network) -> str | None:
+    if not choice.method.needs_dates or (network.times is not None and network.has_dates):
+        return None
+    found = "none were read" if network.times is None else "the times here only give an order"
+    return (
+        f"{choice.label} was not run: it needs the dates of the likes, and {found}. "
+        'If the file has dates, set "Time column" (--time-column).'
+    )
 
 
 def refusal(choice: Choice, shape: Shape, depth: int, item_degrees: np.ndarray) -> str | None:

@@ -10,7 +10,7 @@ from csi_core.checks import whole_number
 from csi_core.compute.costs import Shape
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.workers import Workers
-from csi_core.engine.budget import refusal
+from csi_core.engine.budget import lacking_dates, refusal
 from csi_core.engine.cluster import Cluster
 from csi_core.engine.local import run_locally
 from csi_core.engine.summary import summarise
@@ -107,10 +107,12 @@ class Experiment:
         return Shape.of(self.network.rows(), memory_limit())
 
     def runnable(self, specs: Sequence[str], depth: int) -> tuple[list[Choice], dict[str, str]]:
-        """The methods that fit in memory, and the reason for each that does not."""
+        """The methods that can run on this data, and the reason for each that cannot."""
         choices = parse_methods(specs, self.own_methods)
         reasons = {
-            c.spec: refusal(c, self.shape, depth, self.network.item_degrees) for c in choices
+            c.spec: lacking_dates(c, self.network)
+            or refusal(c, self.shape, depth, self.network.item_degrees)
+            for c in choices
         }
         refused = {spec: reason for spec, reason in reasons.items() if reason}
         if len(refused) == len(choices):

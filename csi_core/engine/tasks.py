@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.workers import Workers
+from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.outcomes import Holdout, Outcome, profile_lists
 from csi_core.evaluation.ranking import rank
 from csi_core.likes.network import Network
 from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import Choice
-from csi_core.methods.training import Training
 
 _PLACES_AT_ONCE = 40_000_000  # list places held for one pass over the item cosines
 _BYTES_PER_PLACE = 20
@@ -90,7 +90,7 @@ def _evaluate(
     workers: Workers,
     with_lists: bool = True,
 ) -> Iterator[Outcome]:
-    training, holdout = Training(split.train, workers, shape), Holdout.of(split)
+    training, holdout = training_on(split, workers, shape), Holdout.of(split)
     seconds, size = _seconds_each(choices, shape, depth), _batch_size(shape, depth)
     for first in range(0, len(choices), size):
         batch, rankings = choices[first : first + size], []

@@ -31,6 +31,7 @@ class Split:
     seed: int = 0
     times: np.ndarray | None = None  # of the training links, in their order
     barred: Rows | None = None  # what each user is not offered, if more than their training links
+    ids: tuple[np.ndarray, np.ndarray] | None = None  # of the users and of the items
 
 
 def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -> Split:
@@ -79,7 +80,8 @@ def _split(
     rows = network.rows(train)
     degrees = np.bincount(rows.members, minlength=rows.width) if plan.fill == "popular" else None
     times = None if network.times is None else network.times[train]
-    return Split(rows, network.rows(test), tie_order, degrees, plan.seed, times)
+    ids = network.user_ids, network.item_ids
+    return Split(rows, network.rows(test), tie_order, degrees, plan.seed, times, ids=ids)
 
 
 def _from_test_file(network: Network) -> np.ndarray:

@@ -9,13 +9,15 @@ from csi_core.errors import CsiError
 from csi_core.methods.base import Method, Parameter, Scorer
 from csi_core.methods.diffusion import CSI, HYBRID, IC_NBI, ITEM_COSINE, NBI, RP3BETA
 from csi_core.methods.ease import EASE
+from csi_core.methods.ials import IALS
 from csi_core.methods.neighbours import CF, CF_NORMALIZED
 from csi_core.methods.popularity import GRM
 from csi_core.methods.product import CSI_PRODUCT
+from csi_core.methods.recent import RECENT
 from csi_core.methods.training import Training
 
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
-_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE)
+_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, IALS, RECENT)
 METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS}
 
 

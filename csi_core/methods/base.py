@@ -26,6 +26,7 @@ class Parameter:
     high: float
     grid: tuple[float, ...] = ()
     meaning: str = ""
+    whole: bool = False
 
     def checked(self, value: float, method: str) -> float:
         value = finite_number(f"{self.key} of {method}", value)
@@ -33,6 +34,8 @@ class Parameter:
             raise CsiError(
                 f"{self.key} of {method} must be from {self.low:g} to {self.high:g}, not {value:g}."
             )
+        if self.whole and not value.is_integer():
+            raise CsiError(f"{self.key} of {method} must be a whole number, not {value:g}.")
         return value
 
 
@@ -54,6 +57,7 @@ class Method:
     cost: Callable[[Shape], Cost] = no_cost
     plain: str = ""  # a name for people who have never heard of it
     personal: bool = True  # False when a person's likes make no difference
+    needs_dates: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):

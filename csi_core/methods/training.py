@@ -1,5 +1,6 @@
 """The training links as a method sees them, with the products that methods share."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +15,19 @@ from csi_core.machine import memory_limit
 _PANEL = 128
 
 
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What is known of the training links besides who likes what."""
+
+    user_ids: np.ndarray | None = None  # None: the positions stand for them
+    item_ids: np.ndarray | None = None
+    times: np.ndarray | None = None
+    seed: int = 0
+
+
 class Training:
-    """What `fit` is given. A method of your own uses `matrix` and the two degree arrays."""
+    """What `fit` is given. A method of your own uses `matrix`, the two degree arrays, the two
+    arrays of IDs, `times` and `seed`."""
 
     def __init__(
         self,
@@ -24,11 +36,13 @@ class Training:
         shape: Shape | None = None,
         *,
         few_users: bool = False,
+        context: Context | None = None,
     ) -> None:
         self.by_user = by_user
         self.workers = workers or Workers()
         self.shape = shape or Shape.of(by_user, memory_limit())
-        self._few_users = few_users
+        self._few_users, self._context = few_users, context or Context()
+        self.seed = self._context.seed
         self._shared: tuple[np.ndarray, np.ndarray] | None = None
 
     @property
@@ -43,6 +57,21 @@ class Training:
     @property
     def item_degrees(self) -> np.ndarray:
         return self.by_item.degrees.astype(float)
+
+    @property
+    def user_ids(self) -> np.ndarray:
+        ids = self._context.user_ids
+        return np.arange(len(self.by_user)) if ids is None else ids.copy()
+
+    @property
+    def item_ids(self) -> np.ndarray:
+        ids = self._context.item_ids
+        return np.arange(self.by_user.width) if ids is None else ids.copy()
+
+    @property
+    def times(self) -> np.ndarray | None:
+        """Of the links, in the order of `matrix.data`; NaN where unknown, None without times."""
+        return None if self._context.times is None else self._context.times.copy()
 
     @cached_property
     def by_item(self) -> Rows:

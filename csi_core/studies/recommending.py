@@ -11,10 +11,10 @@ from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers, supervise
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
+from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import Ranking, rank
 from csi_core.likes.splits import Split, whole_network
 from csi_core.methods.base import Model, Scorer
-from csi_core.methods.training import Training
 from csi_core.results import tables
 from csi_core.studies.names import find_item, find_user
 
@@ -49,7 +49,7 @@ class Lister:
         [self.choice], _ = experiment.runnable([spec], depth=1)
         self._experiment, self._threads = experiment, experiment.workers
         workers, fitted = Workers(self._threads), []
-        self._training = Training(split.train, workers, experiment.shape, few_users=few_users)
+        self._training = training_on(split, workers, experiment.shape, few_users=few_users)
         cost = self.choice.method.cost(experiment.shape)
         supervise(
             lambda: fitted.append(self.choice.fit(self._training)),
@@ -99,13 +99,13 @@ class Lister:
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
 
-        A method that ignores the likes gives one row: the item itself and its count.
+        A method that ignores the likes gives one row: the item itself and its score.
         """
         items = np.array([find_item(self.network, name) for name in names], int)
         if np.isin(items, person.liked).any():
             raise CsiError("That item is already liked, so it is never recommended.")
         if not self.personal:
-            counts = self._training.item_degrees
+            [counts] = self._model("explain its scores").sums(self.split.train, np.arange(1))
             return [self._contributors(item, counts[item]) for item in items[:, None]]
         model = self._model("explain its scores")
         terms = model.terms(person.liked, items) * model.scale(person.liked, person.user)

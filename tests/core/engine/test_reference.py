@@ -12,6 +12,8 @@ from csi_core import compare
 from csi_core.methods import METHODS
 from tests.helpers import matrices
 
+DEFINED = [key for key in METHODS if key not in ("ials", "recent")]
+
 
 @pytest.fixture(scope="module")
 def reference(shared):
@@ -33,7 +35,7 @@ def assert_agrees(comparison, expected):
 
 @pytest.mark.parametrize("path", ["ml-100k/u.data", "filmtrust/ratings.txt"])
 def test_real_data(shared, reference, path):
-    path, methods = shared / "data" / path, [*METHODS, "rp3beta:alpha=0.7,beta=0.3", "ease:l2=5"]
+    path, methods = shared / "data" / path, [*DEFINED, "rp3beta:alpha=0.7,beta=0.3", "ease:l2=5"]
     expected = reference.compare(reference.read_links(path, 3), methods, [3], 0.1, 50)
     assert_agrees(compare(path, threshold=3, methods=methods, seeds=[3]), expected)
 
@@ -45,8 +47,8 @@ def test_small_networks_with_cold_users_and_short_lists(reference, a, length, fr
     links = sorted((f"u{user}", f"i{item}") for user, item in np.argwhere(a))
     assume(0 < round(fraction * len(links)) < len(links))
     frame = pd.DataFrame(links, columns=["user", "item"])
-    ours = compare(frame, methods=METHODS, seeds=[seed], test_fraction=fraction, length=length)
-    assert_agrees(ours, reference.compare(links, list(METHODS), [seed], fraction, length))
+    ours = compare(frame, methods=DEFINED, seeds=[seed], test_fraction=fraction, length=length)
+    assert_agrees(ours, reference.compare(links, DEFINED, [seed], fraction, length))
 
 
 def test_default_csi_on_movielens(shared):

@@ -16,6 +16,7 @@ from csi_core.methods.training import Training
 from csi_core.studies.paper.example import LIKES, work_out
 from tests.helpers import matrices, rows_of, training_of
 
+WITH_OWN_TESTS = ("ials", "recent")
 every_method = pytest.mark.parametrize("key", METHODS)
 
 
@@ -58,7 +59,7 @@ def by_definition(key, a):
     return a @ square(items, similarity).T
 
 
-@every_method
+@pytest.mark.parametrize("key", [key for key in METHODS if key not in WITH_OWN_TESTS])
 @settings(max_examples=25)
 @given(matrices())
 def test_scores_follow_the_definition_in_either_order_of_multiplication(key, a):
@@ -85,7 +86,7 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
         np.testing.assert_equal(ranked(workers), plain)
 
 
-@pytest.mark.parametrize("key", [key for key in METHODS if key != "grm"])
+@pytest.mark.parametrize("key", [key for key in METHODS if METHODS[key].personal])
 @settings(max_examples=15)
 @given(matrices())
 def test_terms_add_up_to_the_score_in_either_order_of_multiplication(key, a):

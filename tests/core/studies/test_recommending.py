@@ -43,7 +43,7 @@ def test_contributions_add_up_and_likes_are_never_recommended(key, shape):
         for item, score in zip(listed["item"], listed["score"], strict=True):
             reasons = recommender.explain(item, **who)
             assert reasons["contribution"].sum() == pytest.approx(score)
-            assert set(reasons["item"]) <= ({item} if key == "grm" else set(liked))
+            assert set(reasons["item"]) <= (set(liked) if METHODS[key].personal else {item})
 
 
 def test_a_method_of_ones_own_recommends_but_cannot_explain():
