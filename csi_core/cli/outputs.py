@@ -25,8 +25,9 @@ def check_targets(flags: Namespace) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
     inputs = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
     taken = {Path(path).resolve() for path in inputs if path}
+    endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS
     for path in flags.export:
-        exports.ending_of(path)
+        exports.ending_of(path, endings)
     for path in filter(None, [*flags.export, getattr(flags, "save", None)]):
         check_writable(path)
         if Path(path).resolve() in taken:

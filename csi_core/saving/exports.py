@@ -12,18 +12,23 @@ from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.tables import TABLES, Table
 from csi_core.saving.latex import latex_summary, latex_text
+from csi_core.saving.protocol_text import protocol_text, references
+from csi_core.saving.text_report import cautions
+from csi_core.saving.thesis_table import thesis_table
 from csi_core.saving.workbook import excel_bytes
 from csi_core.saving.writing import write_atomically
 
 ENDINGS = (".csv", ".xlsx", ".tex")
-TABLE_CHOICES = (*TABLES,)
+COMPARISON_ENDINGS = (*ENDINGS, ".txt", ".bib")
+THESIS = "thesis"  # the main table, which in LaTeX gets a caption and significance marks
+TABLE_CHOICES = (*TABLES, THESIS)
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|[\t\r]")
 
 
-def ending_of(path: str | os.PathLike[str]) -> str:
+def ending_of(path: str | os.PathLike[str], allowed: tuple[str, ...] = COMPARISON_ENDINGS) -> str:
     ending = Path(path).suffix.lower()
-    if ending not in ENDINGS:
-        raise CsiError(f"Cannot export to {path}: the name must end in {', '.join(ENDINGS)}.")
+    if ending not in allowed:
+        raise CsiError(f"Cannot export to {path}: the name must end in {', '.join(allowed)}.")
     return ending
 
 
@@ -32,22 +37,33 @@ def export(comparison: Findings, path: str | os.PathLike[str], table: str | None
 
 
 def comparison_bytes(comparison: Findings, ending: str, table: str | None = None) -> bytes:
-    if table is not None and table not in TABLES:
-        raise CsiError(f"There is no table {table!r}. Choose from {', '.join(TABLES)}.")
-    if ending == ".xlsx" and table is None:
-        words = [
+    if table is not None and table not in TABLE_CHOICES:
+        raise CsiError(f"There is no table {table!r}. Choose from {', '.join(TABLE_CHOICES)}.")
+    name = "table" if table is None or table == THESIS else table
+    if ending == ".txt":
+        return protocol_text(comparison).encode()
+    if ending == ".bib":
+        return references(comparison).encode()
+    if ending == ".xlsx":
+        return excel_bytes(_sheets(comparison, table and name))
+    if ending == ".tex" and name == "table":
+        return (thesis_table if table == THESIS else latex_summary)(comparison).encode()
+    return table_bytes(TABLES[name](comparison), ending, name)
+
+
+def _sheets(comparison: Findings, only: str | None) -> dict[str, Table]:
+    sheets = {name: TABLES[name](comparison) for name in ([only] if only else TABLES)}
+    sheets["about"] = {
+        "about": [
             about.protocol(comparison),
             verdict.judge(comparison).text,
+            *cautions(comparison),
             *about.notes(comparison),
         ]
-        sheets = {name: make(comparison) for name, make in TABLES.items()}
-        sheets["about"] = {"about": [*words, *comparison.refused.values()]}
+    }
+    if not only:
         sheets["by_history"] = sheets.pop("by_history")  # the released sheets keep their places
-        return excel_bytes(sheets)
-    name = table or "table"
-    if ending == ".tex" and name == "table":
-        return latex_summary(comparison).encode()
-    return table_bytes(TABLES[name](comparison), ending, name)
+    return sheets
 
 
 def table_bytes(table: Table, ending: str, name: str) -> bytes:

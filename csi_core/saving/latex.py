@@ -4,7 +4,7 @@ from typing import Any
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
-from csi_core.results.findings import Findings
+from csi_core.results.findings import Findings, Result
 from csi_core.results.tables import Table
 from csi_core.saving.text_report import CONTROL
 
@@ -45,23 +45,32 @@ def latex_text(table: Table) -> str:
 
 def latex_summary(comparison: Findings) -> str:
     """Mean ± spread, with each column's best in bold."""
-    header, rows = ["Method"], [[escaped(r.label)] for r in comparison.results]
-    for key, metric in METRICS.items():
-        arrow = r"\uparrow" if metric.higher_is_better else r"\downarrow"
-        header.append(f"{metric.label} ${arrow}$")
-        best = tables.best(comparison, key)
-        for row, result in zip(rows, comparison.results, strict=True):
-            mean, std = result.mean(key), result.std(key)
-            if mean is None:
-                row.append("--")
-                continue
-            shown = format(mean, metric.display)
-            shown = rf"\mathbf{{{shown}}}" if result.name in best else shown
-            row.append(f"${shown}$" if std is None else rf"${shown} \pm {std:{metric.display}}$")
-    return _tabular("l" + "r" * len(METRICS), header, rows)
+    best = {key: tables.best(comparison, key) for key in METRICS}
+    rows = [
+        [escaped(r.label), *(mean_and_spread(r, key, r.name in best[key]) for key in METRICS)]
+        for r in comparison.results
+    ]
+    return _tabular("l" + "r" * len(METRICS), ["Method", *map(heading, METRICS)], rows)
+
+
+def heading(key: str) -> str:
+    arrow = r"\uparrow" if METRICS[key].higher_is_better else r"\downarrow"
+    return f"{METRICS[key].label} ${arrow}$"
+
+
+def mean_and_spread(result: Result, key: str, bold: bool, between: str = r" \pm ") -> str:
+    mean, std, display = result.mean(key), result.std(key), METRICS[key].display
+    if mean is None:
+        return "--"
+    shown = rf"\mathbf{{{mean:{display}}}}" if bold else format(mean, display)
+    return f"${shown}$" if std is None else f"${shown}{between}{std:{display}}$"
+
+
+def tabular_lines(header: list[str], rows: list[list[str]]) -> list[str]:
+    top, *body = (" & ".join(row) + r" \\" for row in [header, *rows])
+    return [r"\hline", top, r"\hline", *body]
 
 
 def _tabular(alignment: str, header: list[str], rows: list[list[str]]) -> str:
-    top, *body = (" & ".join(row) + r" \\" for row in [header, *rows])
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", top, r"\hline", *body, r"\hline"]
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", *tabular_lines(header, rows), r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])

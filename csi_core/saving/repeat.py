@@ -1,35 +1,59 @@
 """The command line that repeats a comparison."""
 
 import shlex
+from collections.abc import Iterator
 
 from csi_core.checks import number_text
 from csi_core.evaluation.settings import Settings
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results.findings import Findings
+from csi_core.saving.text_report import CONTROL
 
 
 def command_for(comparison: Findings) -> str:
+    """A search that was stopped would end elsewhere, so its methods are compared as they stand."""
     settings, data, defaults = comparison.repeat_settings, comparison.data, Settings()
-    words = ["csi", "compare"]
+    search = comparison.search if comparison.search and not comparison.search.stopped else None
+    words = ["csi", "best" if search else "compare"]
     if data.name != DEMO_NAME:
-        words.append(f"./{data.name}" if data.name.startswith("-") else data.name)
-
-    def add(name: str, value: object) -> None:
-        flag = "--" + name.replace("_", "-")
-        text = number_text(value) if isinstance(value, float) else str(value)
-        words.extend([f"{flag}={text}"] if text.startswith("-") else [flag, text])
-
-    for name, value in data.read_options.items():
-        if name == "header":
-            words.append("--header" if value else "--no-header")
-        else:
-            add(name, value)
-    if data.test_name is not None:
-        add("test_file", data.test_name)
+        words.append(_quoted(f"./{data.name}" if data.name.startswith("-") else data.name))
+    words += [reading_flags(comparison), *_flag("test_file", data.test_name)]
+    # The default fill differs between splits and commands, so it is always named.
+    apart = {"methods", "seeds", "fill", *settings.unused, *(["tune"] if comparison.search else [])}
     for name in Settings.__dataclass_fields__:
-        value = getattr(settings, name)
-        if name not in {"methods", "seeds", *settings.unused} and value != getattr(defaults, name):
-            add(name, value)
-    for spec in settings.methods:
-        add("method", spec)
-    return shlex.join([*words, "--seeds", *map(str, comparison.run_seeds)])
+        if name not in apart and (value := getattr(settings, name)) != getattr(defaults, name):
+            words += _flag(name, value)
+    words += _flag("fill", settings.fill)
+    if search:
+        words += [*_flag("tune", search.goal), *_flag("effort", search.effort)]
+    else:
+        words += _flag("method", settings.methods)
+    return " ".join(filter(None, [*words, "--seeds", *map(str, comparison.run_seeds)]))
+
+
+def reading_flags(comparison: Findings) -> str:
+    options = comparison.data.read_options
+    return " ".join(word for name, value in options.items() for word in _flag(name, value))
+
+
+def _flag(name: str, value: object) -> Iterator[str]:
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        yield f"--{flag}" if value else f"--no-{flag}"
+    elif isinstance(value, tuple | list):
+        for each in value:
+            yield from _flag(name, each)
+    elif value is not None:
+        text = number_text(value) if isinstance(value, float) else str(value)
+        yield f"--{flag}{'=' if text.startswith('-') else ' '}{_quoted(text)}"
+
+
+def _quoted(text: str) -> str:
+    """Control characters would not survive being shown and pasted; Bash and Zsh read $'\\x09'."""
+
+    def as_bytes(character: str) -> str:
+        is_raw_byte = "\udc80" <= character <= "\udcff"  # of a file name that is not UTF-8
+        codes = character.encode(errors="surrogateescape" if is_raw_byte else "surrogatepass")
+        return "'$'" + "".join(f"\\x{code:02x}" for code in codes) + "''"
+
+    return CONTROL.sub(lambda found: as_bytes(found[0]), shlex.quote(text))

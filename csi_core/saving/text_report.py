@@ -8,10 +8,12 @@ from typing import Any
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
+from csi_core.results.standings import found_among
+from csi_core.words import percents
 
-# Control codes, line separators, and the marks that reverse the direction of what follows.
-CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_METRICS_PER_BLOCK = 5
+# Control codes, line separators, marks that reverse what follows, and undecodable bytes.
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_METRICS_PER_BLOCK = 4
 
 
 def printable(text: str) -> str:
@@ -55,5 +57,30 @@ def comparison_text(comparison: Findings) -> str:
     if len(comparison.run_seeds) > 1:
         legend += "   ± standard deviation over seeds"
     heading = paragraphs([about.protocol(comparison)])
-    closing = paragraphs([verdict.judge(comparison).text, *about.notes(comparison)])
-    return "\n\n".join([heading, *blocks, legend, closing])
+    parts = [
+        heading,
+        *blocks,
+        legend,
+        table_text(history_table(comparison)),
+        paragraphs(" ".join(sentences) for sentences in verdict.judge(comparison).paragraphs),
+        paragraphs(cautions(comparison)),
+        paragraphs(about.notes(comparison)),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def cautions(comparison: Findings) -> list[str]:
+    """What must stand beside the verdict wherever that goes."""
+    return [f"Caution: {doubt}" for doubt in (*comparison.doubts, *comparison.refused.values())]
+
+
+def history_table(comparison: Findings) -> tables.Table:
+    """For display. Empty when everybody has history, or an older file does not say."""
+    if not comparison.history or not comparison.history[1].share:
+        return {}
+    table: tables.Table = {"Hidden likes found": [result.label for result in comparison.results]}
+    for index, group in enumerate(comparison.history):
+        found = (found_among(result)[index] for result in comparison.results)
+        title = f"{tables.HISTORY_GROUPS[index]} ({percents(group.share)[0]} of them)"
+        table[title] = ["–" if share is None else f"{share:.1%}" for share in found]
+    return table

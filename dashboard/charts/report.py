@@ -1,5 +1,6 @@
 """A comparison as one HTML file that needs no network."""
 
+import json
 from collections.abc import Iterable
 from html import escape
 
@@ -12,7 +13,8 @@ from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.saving.repeat import command_for
-from dashboard.charts import comparison_charts, result_tables
+from csi_core.saving.text_report import cautions, history_table, printable
+from dashboard.charts import comparison_charts, look, result_tables
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b2733; max-width: 76rem; margin: 2rem auto;
@@ -22,16 +24,27 @@ table { border-collapse: collapse; font-size: 0.9rem; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #dde3ea; text-align: left; }
 td { white-space: nowrap; }
 pre { white-space: pre-wrap; background: #f1f5f9; padding: 0.8rem; }
+aside { background: #fff7e0; border-left: 4px solid #e69f00; padding: 0.1rem 1rem; }
+small { display: block; color: #52606d; margin: 0.3rem 0; font-size: 0.85rem; }
+@media print { button { display: none; } }
+"""
+_SAVE_CHART = f"""
+function saveChart(button) {{
+  const options = {json.dumps(look.CHART_CONFIG["toImageButtonOptions"])};
+  Plotly.downloadImage(button.parentNode.querySelector(".js-plotly-plot"), options);
+}}
 """
 
 
 def html_report(comparison: Findings) -> str:
     judged, metric = verdict.judge(comparison), DECIDING_METRIC
-    notes = [*about.notes(comparison), *comparison.refused.values()]
+    doubts = cautions(comparison)
     parts = [
         _text("h1", judged.headline),
-        _text("p", " ".join(judged.sentences), about.protocol(comparison), *notes),
+        _text("p", *(" ".join(sentences) for sentences in judged.paragraphs)),
+        f"<aside>{_text('p', *doubts)}</aside>" if doubts else "",
         comparison_charts.leaderboard(comparison),
+        _text("small", about.protocol(comparison), *about.notes(comparison)),
     ]
     for title, keys in result_tables.GROUPS.items():
         columns = {"Method": [result.label for result in comparison.results]}
@@ -41,7 +54,10 @@ def html_report(comparison: Findings) -> str:
         parts += [_text("h2", title), _table(columns)]
     users, items = tables.by_user_activity(comparison), tables.by_item_popularity(comparison)
     glossary = [
-        *(f"{m.label}: {m.description}" for m in result_tables.methods_used(comparison)),
+        *(
+            f"{m.plain} ({m.label}): {m.description}"
+            for m in result_tables.methods_used(comparison)
+        ),
         *(f"{m.plain} ({m.label}): {m.meaning}" for m in METRICS.values()),
     ]
     parts += [
@@ -49,8 +65,15 @@ def html_report(comparison: Findings) -> str:
         _text("h2", "Precision and recall"),
         _chart(comparison_charts.precision_recall(comparison)),
         _text("h2", "Is the difference in hidden likes found real?"),
+        _text(
+            "p",
+            "This table allows for the number of pairs, so it is stricter with each than the "
+            "verdict, which needs only the leader's own pairs, but needs those to hold also when "
+            "every person counts alike.",
+        ),
         _table(result_tables.pairs(comparison, metric)),
         _text("h2", "For whom, and for which items?"),
+        _table(history) if (history := history_table(comparison)) else "",
         _chart(
             comparison_charts.by_group(
                 comparison, users, metric, "People, by their number of likes"
@@ -74,12 +97,13 @@ def html_report(comparison: Findings) -> str:
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"{_text('title', f'CSI Lab: {comparison.data.name}')}<style>{_STYLE}</style>"
-        f"<script>{get_plotlyjs()}</script></head><body>{''.join(parts)}</body></html>"
+        f"<script>{get_plotlyjs()}</script><script>{_SAVE_CHART}</script>"
+        f"</head><body>{''.join(parts)}</body></html>"
     )
 
 
 def _text(tag: str, *texts: str) -> str:
-    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+    return "".join(f"<{tag}>{escape(printable(text))}</{tag}>" for text in texts)
 
 
 def _table(table: tables.Table) -> str:
@@ -94,4 +118,5 @@ def _table(table: tables.Table) -> str:
 
 def _chart(figure: go.Figure) -> str:
     figure.update_layout(template="plotly_white")
-    return figure.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
+    drawn = figure.to_html(full_html=False, include_plotlyjs=False, config=dict(look.CHART_CONFIG))
+    return f'<div>{drawn}<button onclick="saveChart(this)">Download as SVG</button></div>'

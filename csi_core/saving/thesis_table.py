@@ -1,0 +1,137 @@
+"""The results as captioned LaTeX tables that fit the page of a standard class, with no package.
+
+The metrics come a few at a time, and a table that would be too tall goes on in another.
+"""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import TypeVar
+
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.evaluation.significance import LEVEL
+from csi_core.results import about, tables
+from csi_core.results.findings import Findings, Result
+from csi_core.saving.latex import escaped, heading, mean_and_spread, tabular_lines
+from csi_core.saving.protocol_text import bare_label, parameters_text
+
+T = TypeVar("T")
+
+# What `article` holds at 10 to 12 points, in \footnotesize.
+_COLUMNS = 3
+_NAME_WIDTH = 21  # in small letters
+_LINE_CHARACTERS = 80
+_LINES = 30  # of a page, less the caption and the key to the marks
+
+
+def thesis_table(comparison: Findings) -> str:
+    names = _names(comparison.results)
+    cells = {key: _cells(comparison, key) for key in METRICS}
+    shown = [key for key in METRICS if any(r.mean(key) is not None for r in comparison.results)]
+    shown.sort(key=lambda key: key not in ACCURACY)
+    floats: list[str] = []
+    for results in _pages_of_methods(names):
+        details = " ".join(filter(None, (_detail(result, names[result]) for result in results)))
+        room = _LINES - len(details) // _LINE_CHARACTERS
+        blocks = _in_parts(shown, _COLUMNS)
+        for on_page in _in_parts(blocks, max(1, room // (len(results) + 1))):
+            lines = []
+            for keys in on_page:
+                gaps = [""] * (_COLUMNS - len(keys))
+                rows = [
+                    [escaped(names[result]), *(cells[key][result] for key in keys), *gaps]
+                    for result in results
+                ]
+                lines += tabular_lines(
+                    [r"Method\rule[-1ex]{0pt}{3.6ex}", *map(heading, keys), *gaps], rows
+                )
+            floats.append(_float(comparison, lines, details, len(floats) + 1))
+    return "\n".join(floats)
+
+
+def _in_parts(values: Sequence[T], size: int) -> list[Sequence[T]]:
+    return [values[first : first + size] for first in range(0, len(values), size)]
+
+
+def _pages_of_methods(names: dict[Result, str]) -> Iterator[list[Result]]:
+    page: list[Result] = []
+    lines = 1.0
+    for result, name in names.items():
+        needs = 1 + len(_detail(result, name)) / _LINE_CHARACTERS
+        if page and lines + needs > _LINES:
+            yield page
+            page, lines = [], 1
+        page.append(result)
+        lines += needs
+    yield page
+
+
+def _names(results: Sequence[Result]) -> dict[Result, str]:
+    """Short, and numbered where they would be the same. The note has them in full."""
+    short = {result: _shortened(bare_label(result)) for result in results}
+    counts, seen = Counter(short.values()), Counter[str]()
+    for result, name in short.items():
+        seen[name] += 1
+        if counts[name] > 1:
+            short[result] = f"{name} ({seen[name]})"
+    return short
+
+
+def _shortened(name: str) -> str:
+    widths = accumulate(1 + (letter.isupper() or letter in "mw%@#&") * 0.8 for letter in name)
+    fitting = sum(width <= _NAME_WIDTH for width in widths)
+    return name if fitting == len(name) else f"{name[: fitting - 2].rstrip()}..."
+
+
+def _detail(result: Result, name: str) -> str:
+    label = bare_label(result)
+    parts = ", ".join(filter(None, ["" if label in name else label, parameters_text(result)]))
+    return f"{name}: {parts}." if parts else ""
+
+
+def _cells(comparison: Findings, key: str) -> dict[Result, str]:
+    best = tables.best(comparison, key)
+    tests = tables.paired_tests(comparison, key) if key in ACCURACY else []
+    differing = [{test.first, test.second} for test in tests if test.significant]
+
+    def cell(result: Result) -> str:
+        worse = best and all({leader, result.name} in differing for leader in best)
+        mark = r"\rlap{$^\dagger$}" if worse else ""
+        return mean_and_spread(result, key, result.name in best, r"{\pm}") + mark
+
+    return {result: cell(result) for result in comparison.results}
+
+
+def _float(comparison: Findings, rows: list[str], details: str, number: int) -> str:
+    runs, title = len(comparison.run_seeds), "Comparison of recommenders"
+    caption = rf"[{title}]{{{title}. {_flowing(about.protocol(comparison))}}}"
+    key = [
+        rf"Mean $\pm$ standard deviation over {runs} splits." if runs > 1 else "",
+        r"$\uparrow$~Higher is better; $\downarrow$~lower is better.",
+        r"Bold: best in its column. $^\dagger$~Significantly worse than the best (two-sided paired "
+        rf"$t$-test over users, Holm-corrected over all pairs, $p<{LEVEL}$). Only the accuracy "
+        "metrics are tested."
+        if len(comparison.results) > 1
+        else "",
+        _flowing(details),
+    ]
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\caption" + (caption if number == 1 else f"{{{title}, continued.}}"),
+        rf"\label{{tab:recommenders{'' if number == 1 else f'-{number}'}}}",
+        r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
+        rf"\begin{{tabular*}}{{\linewidth}}{{l@{{\extracolsep{{\fill}}}}{'r' * _COLUMNS}}}",
+        *rows,
+        r"\hline",
+        r"\end{tabular*}\par\smallskip\raggedright",
+        *filter(None, key),
+        r"\end{table}",
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _flowing(text: str) -> str:
+    """A long name without spaces may break anywhere, instead of running into the margin."""
+    words = (textwrap.wrap(word, 8) if len(word) > 20 else [word] for word in text.split())
+    return " ".join(r"\hspace{0pt plus 1pt}".join(map(escaped, pieces)) for pieces in words)
