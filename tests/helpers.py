@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
+from csi_core import Method
 from csi_core.compute.rows import Rows
 from csi_core.methods.training import Training
 from csi_core.results import tables
@@ -72,3 +73,14 @@ def matrices(draw, most=12):
 def table_of(findings, name="table"):
     """A frame of findings that came from the engine or a page, not from `compare`."""
     return tables.frame(tables.TABLES[name](findings))
+
+
+def noisy(name, seed):
+    """Popularity with a noise of its own, which stays with each user from seed to seed."""
+
+    def fit(training):
+        shape = len(training.user_degrees), len(training.item_degrees)
+        noise = np.random.RandomState(seed).lognormal(size=shape)
+        return lambda users: noise[users] * (1 + training.item_degrees)
+
+    return Method(name, fit)

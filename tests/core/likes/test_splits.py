@@ -1,6 +1,10 @@
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from csi_core import CsiError, compare, read_ratings
 from csi_core.likes.network import build_network
@@ -110,3 +114,81 @@ def test_the_lightgcn_pair(shared):
 def test_an_impossible_split_names_the_cause(frame, settings, message):
     with pytest.raises(CsiError, match=message):
         compare(frame, **settings)
+
+
+def same_day(names):
+    """Each user buys three of the named items on one day."""
+    rng = np.random.RandomState(0)
+    chance = 1 / (1 + np.arange(len(names)))
+    picks = [rng.choice(names, 3, replace=False, p=chance / chance.sum()) for _ in range(30)]
+    pairs = [(f"u{user}", item, "2024-05-01") for user, items in enumerate(picks) for item in items]
+    return pd.DataFrame(pairs, columns=["user", "item", "date"])
+
+
+@settings(max_examples=4)
+@given(st.permutations("abcdefgh"))
+def test_renaming_ids_changes_no_methods_expected_result(names):
+    common = {"methods": ["grm", "csi"], "split": "last", "length": 2, "seeds": range(60)}
+    first, second = (compare(same_day(list(n)), **common).table() for n in ("hgfedcba", names))
+    error = np.hypot(first["recall_std"], second["recall_std"]) / np.sqrt(60)
+    assert ((first["recall"] - second["recall"]).abs() < 4 * error).all()
+
+
+def test_all_seeds_run_only_when_equal_times_meet_the_cut():
+    def seeds_run(days):
+        frame = TIMED.assign(timestamp=1_600_000_000 + 86400 * np.array(days))
+        return len(compare(frame, split="last", methods="grm", seeds=range(3)).per_seed())
+
+    assert seeds_run([0, 0, 0, 0, 1, 1]) == 1
+    assert seeds_run([0, 0, 1, 0, 1, 1]) == 3
+
+
+def test_a_repurchase_stays_in_training():
+    again = pd.concat([TIMED, TIMED[:1].assign(timestamp=1_700_000_000)])
+    assert hidden(again, "last", 1) == {"ay", "bx"}
+
+
+@pytest.mark.parametrize(
+    ("date", "hidden_likes"),
+    [
+        ("2020-09-17", 2),
+        ("2020-09-17T12:26:41", 1),
+        ("2020-09-17T13:00+02:00", 2),
+        (dt.date(2020, 9, 15), 4),
+    ],
+)
+def test_the_time_split_cuts_at_a_date(date, hidden_likes):
+    comparison = compare(TIMED, split_date=date)  # the likes are at 12:26:40, from the 13th on
+    assert (comparison.split.test_links, comparison.settings.split) == (hidden_likes, "time")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        (
+            {"split_date": "2021-01-01"},
+            "no likes for testing: they run from 2020-09-13 to 2020-09-18",
+        ),
+        ({"split_date": "2020-01-01"}, "no likes for training"),
+        ({"split_date": "31/01/2020"}, "Write the date"),
+        ({"split_date": "2020-09-17", "split": "random"}, "does not apply"),
+        ({"split_date": "2020-09-17", "test_fraction": 0.2}, "does not apply"),
+        ({"fill": "best"}, "no fill"),
+    ],
+)
+def test_a_bad_date_or_fill_names_the_cause(keywords, message):
+    with pytest.raises(CsiError, match=message):
+        compare(TIMED, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("split", "fill"), [("random", "random"), ("time", "popular"), ("last", "popular")]
+)
+def test_published_protocols_keep_the_papers_fill(split, fill):
+    assert compare(ratings_frame(), split=split, methods="grm", seeds=[0]).settings.fill == fill
+
+
+def test_the_small_files_of_ties_and_repeats(shared):
+    folder = shared / "inputs/activity"
+    assert len(compare(folder / "same-day.csv", split="last", methods="grm").per_seed()) == 10
+    assert hidden(folder / "repurchase.csv", "last", 1) == {"ajam", "boat"}

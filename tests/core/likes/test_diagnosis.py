@@ -1,0 +1,27 @@
+import re
+
+import pytest
+
+from csi_core import compare
+from tests.helpers import likes_frame
+
+
+def shop(regulars, likes_each):
+    """2,000 people with one like, and some regulars."""
+    once = {f"u{n}": f"i{n % 200}" for n in range(2000)}
+    often = {
+        f"r{n}": " ".join(f"i{(n + k) % 200}" for k in range(likes_each)) for n in range(regulars)
+    }
+    return likes_frame(once | often)
+
+
+@pytest.mark.parametrize(
+    ("regulars", "likes_each", "advised"), [(0, 0, None), (20, 9, None), (400, 3, 3), (400, 9, 5)]
+)
+def test_a_minimum_is_advised_only_if_it_leaves_enough(regulars, likes_each, advised):
+    frame, settings = shop(regulars, likes_each), {"methods": "grm", "seeds": [0]}
+    [doubt] = compare(frame, **settings).doubts
+    assert "at most 1 like," in doubt
+    assert re.findall(r"try (\d)", doubt) == ([str(advised)] if advised else [])
+    if advised:
+        assert compare(frame, min_user_likes=advised, **settings).doubts == ()

@@ -1,0 +1,226 @@
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from csi_core import Method, Parameter, compare, read_ratings
+from csi_core.methods import METHODS
+from csi_core.results import about
+from csi_core.results.verdict import judge
+from csi_core.words import percents
+from tests.helpers import noisy, ratings_frame
+
+
+def planted(hidden, *methods, **settings):
+    """A comparison with chosen hits. User u has `hidden[u]` hidden likes, and each method is a
+    name and the number that it finds for each user. Most popular finds none."""
+    train = [(f"u{u:03}", f"known{k}") for u in range(len(hidden)) for k in range(u % 3, 40, 3)]
+    test = [(f"u{u:03}", f"new{k:02}") for u, count in enumerate(hidden) for k in range(count)]
+
+    def method(name, hits):
+        def fit(training):
+            number = np.array([int(i[3:]) if i[0] == "n" else -1 for i in training.item_ids])
+            found = np.where(number < np.array(hits)[:, None], 2.0, -1)
+            return lambda users: np.where(number < 0, 1, found)[users]
+
+        return Method(name, fit)
+
+    train, test = (pd.DataFrame(pairs, columns=["user", "item"]) for pairs in (train, test))
+    chosen = [m if isinstance(m, str) else method(*m) for m in methods]
+    return compare(train, test=test, methods=chosen, length=10, **settings)
+
+
+def with_strangers(strangers):
+    """Regulars whose taste can be learnt, and later strangers who buy the first bestseller."""
+    regulars = ratings_frame(300).drop(columns="rating")
+    late = regulars["timestamp"].max()
+    new = [(f"new{n}", "i0", late + n) for n in range(strangers)]
+    return pd.concat([regulars, pd.DataFrame(new, columns=regulars.columns)])
+
+
+def test_it_says_first_whether_personalising_is_worth_it():
+    comparison = planted([4] * 40, "grm", ("good", [3] * 40), ("fair", [2] * 40))
+    judged = judge(comparison)
+    assert (judged.winner, judged.headline) == (
+        "good",
+        "Personalising pays. good is the most accurate",
+    )
+    assert judged.paragraphs[0] == (
+        "Personalising is worth it.",
+        "In lists of 10, good finds 75% of the hidden likes.",
+        "Most popular finds 0%.",
+        "Blind guessing would find 33%.",  # 10 of 30 or 31 candidates
+    )
+    assert judged.paragraphs[1][:2] == (
+        "Of the 3 methods run, good is the most accurate.",
+        "Next comes fair, with 50%.",
+    )
+
+
+def test_a_tie_among_personal_methods_still_says_that_personalising_pays():
+    comparison = compare(ratings_frame(200), methods=["grm", "csi", "hybrid:mix=0.49"], length=5)
+    judged = judge(comparison)
+    assert judged.winner is comparison.winner is None
+    assert re.fullmatch(
+        r"Personalising pays. (CSI and Hybrid|Hybrid and CSI) are level", judged.headline
+    )
+    assert "no clear winner" in judged.text
+    assert "% more" not in judged.text
+
+
+def test_when_popularity_is_as_good_it_says_to_show_the_bestsellers():
+    rng = np.random.RandomState(0)
+    user, item = np.nonzero(rng.rand(400, 40) < 0.9 / (1 + np.arange(40) / 4))
+    judged = judge(compare(pd.DataFrame({"user": user, "item": item}), length=5, fill="popular"))
+    assert judged.headline.startswith("Show the bestsellers")
+
+
+def test_a_large_lead_on_few_people_is_not_called_no_gain():
+    judged = judge(planted([4] * 4, "grm", ("good", [3] * 4)))
+    assert judged.headline.startswith("It is not clear that personalising pays")
+
+
+def test_heavy_users_alone_crown_nobody():
+    hidden = [10] * 30 + [1] * 70
+    comparison = planted(hidden, ("heavy", [10] * 30 + [0] * 70), ("light", [0] * 30 + [1] * 70))
+    table = comparison.table()
+    assert table["recall"].tolist() == pytest.approx([300 / 370, 70 / 370])
+    assert table["user_recall"].tolist() == pytest.approx([0.3, 0.7])
+    assert comparison.differences("recall")["significant"].all()
+    assert comparison.winner is None
+    assert "light is ahead when every person counts alike." in comparison.verdict()
+
+
+def test_many_weak_methods_do_not_hide_the_winner():
+    weak = [(f"weak{n}", [1] * (20 + n % 2) + [0] * (20 - n % 2)) for n in range(6)]
+    comparison = planted([1] * 40, ("best", [1] * 28 + [0] * 12), *weak)
+    pairs = comparison.differences("recall").query("first == 'best'")
+    assert not pairs["significant"].any()
+    assert comparison.winner == "best"
+
+
+@pytest.mark.parametrize("count", [2, 4])
+def test_equal_methods_give_a_false_winner_in_at_most_one_trial_in_twenty(count):
+    ratings, trials = read_ratings(ratings_frame(100, 40)), 800 // count
+    winners = 0
+    for trial in range(trials):
+        equals = [noisy(f"m{n}", count * trial + n) for n in range(count)]
+        settings = {"seeds": range(4), "test_fraction": 0.4, "length": 8, "workers": 1}
+        winners += compare(ratings, methods=equals, **settings).winner is not None
+    print(f"{winners} false winners in {trials} trials of {count} methods")
+    assert winners / trials <= 0.05
+
+
+def test_random_lists_for_strangers_crown_nobody():
+    settings = {"methods": ["grm", "csi"], "split": "time", "test_fraction": 0.2, "length": 5}
+    unfair = compare(with_strangers(200), fill="random", **settings)
+    recall = unfair.table()["recall"]
+    assert recall["grm"] > recall["csi"]
+    assert unfair.winner is None
+    assert "people without history change who leads" in unfair.verdict()
+    fair = compare(with_strangers(200), **settings)
+    assert fair.winner == "csi"
+    strangers = fair.by_history().query("group == 'Without history'")
+    assert strangers["recall"].nunique() == 1
+    assert strangers["users"].min() >= 200
+    assert fair.by_history().groupby("method")["hidden_share"].sum().tolist() == pytest.approx(
+        [1, 1]
+    )
+
+
+def test_the_table_of_history_on_paper():
+    train = pd.DataFrame({"user": ["a", "b", "b"], "item": ["x", "x", "y"]})
+    test = pd.DataFrame({"user": ["a", "c", "c", "c"], "item": ["y", "x", "y", "z"]})
+    table = compare(train, test=test, methods="csi", length=1, fill="popular").by_history()
+    assert table[["users", "hidden_share", "recall"]].to_numpy().tolist() == [
+        [1, 0.25, 1],
+        [1, 0.75, 1 / 3],
+    ]
+
+
+def test_it_names_what_the_winner_gives_up():
+    comparison = compare(ratings_frame(200), methods=["hybrid:mix=0", "nbi"], length=5)
+    assert comparison.winner == "nbi"
+    assert "NBI gives up some variety. Hybrid gives more personal lists" in comparison.verdict()
+
+
+def test_every_method_has_a_plain_name_of_its_own():
+    assert len({method.plain for method in METHODS.values()} - {""}) == len(METHODS)
+
+
+@pytest.mark.parametrize(
+    ("shares", "texts"),
+    [
+        ((0.42, 0.18), ["42%", "18%"]),
+        ((0.2681, 0.2659), ["26.8%", "26.6%"]),
+        ((0.0004, 0), ["0.04%", "0%"]),
+        ((0.998, 1), ["99.8%", "100.0%"]),
+    ],
+)
+def test_shares_get_the_decimals_that_tell_them_apart(shares, texts):
+    assert percents(*shares) == texts
+
+
+def test_json_has_the_winner_and_the_doubts(csi, ratings_file):
+    ratings_file.write_text(ratings_file.read_text() + "u1,,3,1600000000\n")
+    saved = ratings_file.with_name("saved.json")
+    line = ["compare", ratings_file, "--method", "grm", "--method", "csi", "--length", 5]
+    document = json.loads(csi(*line, "--format", "json", "--save", saved)[1])
+    assert document["winner"] == "csi"
+    assert ["skipped" in document["doubts"][0], "luck" in document["doubts"][1]] == [True, True]
+    assert json.loads(csi("open", saved, "--format", "json")[1]) == document
+
+
+def test_tuning_says_when_it_lands_on_the_edge():
+    def notes(l2_of_best):
+        def fit(training, l2):
+            return METHODS["csi" if l2 == l2_of_best else "grm"].fit(training)
+
+        method = Method("mine", fit, parameters=(Parameter("l2", 2, 1, 100, (1, 2, 3)),))
+        return " ".join(
+            about.notes(compare(ratings_frame(200), methods=method, tune="hamming", length=5))
+        )
+
+    assert ["edge" in notes(value) for value in (1, 2, 3)] == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("path", "settings", "fill", "recalls"),
+    [
+        ("ml-100k/u.data", {"seeds": [0, 1]}, "popular", [0.3054, 0.4055, 0.4427]),
+        ("ml-100k/u.data", {"split": "time"}, "random", [0.1845, 0.0767, 0.0779]),
+        ("ml-100k/u.data", {"split": "time"}, "popular", [0.1845, 0.1911, 0.1923]),
+        ("movietweetings-100k/ratings.dat", {"seeds": [0, 1]}, "random", [0.3225, 0.3215, 0.3053]),
+        ("movietweetings-100k/ratings.dat", {"seeds": [0, 1]}, "popular", [0.3225, 0.3552, 0.3391]),
+    ],
+)
+def test_the_table_of_fills(shared, path, settings, fill, recalls):
+    found = compare(shared / "data" / path, methods=["grm", "nbi", "csi"], fill=fill, **settings)
+    assert found.table()["recall"].round(4).tolist() == recalls
+    assert found.winner != "grm"
+
+
+def test_wikilens_does_not_crown_csi(shared):
+    comparison = compare(shared / "data/wikilens/out.wikilens-ratings", length=10)
+    assert comparison.table()["recall"].idxmax() == "csi"
+    assert comparison.winner is None
+
+
+def test_the_verdict_says_when_other_measures_disagree():
+    def fit(training):
+        """CSI's top five, and then the rest in reverse."""
+        model = METHODS["csi"].fit(training)
+        liked = training.matrix.toarray() > 0
+
+        def score(users):
+            scores = np.where(liked[users], 0, model(users))
+            return np.where(scores >= np.sort(scores)[:, [-5]], scores, -scores)
+
+        return score
+
+    comparison = compare(ratings_frame(200), methods=["grm", Method("top", fit)], length=5)
+    judged = judge(comparison)
+    assert judged.headline.endswith("top finds the most, but the measures disagree")
+    assert re.search(r"Most popular is clearly better on [^.]*\(AUC\)", judged.text)
