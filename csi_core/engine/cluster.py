@@ -17,6 +17,7 @@ from csi_core.engine.scheduler import Scheduler, in_background
 from csi_core.engine.tasks import Task, run_task
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
+from csi_core.methods import METHODS
 
 CONNECT_SECONDS = 5
 _BRIEF_SECONDS = 1  # for what can be done without: counting threads, cancelling and closing
@@ -56,13 +57,9 @@ class Cluster:
     """A client, and the copy of one network that its workers hold."""
 
     def __init__(self, client: Any, network: Network) -> None:
-        self._client = client
-        users, items = network.shape
-        # The workers need positions only, so IDs and titles stay here.
-        self._network = replace(
-            network, user_ids=np.arange(users), item_ids=np.arange(items), titles={}
-        )
+        self._client, self._network = client, network
         self._sent: Any = None
+        self._sent_ids = False
         self._threads = 0
 
     def threads(self) -> int:
@@ -100,9 +97,11 @@ class Cluster:
     def _attempt(self, scheduler: Scheduler, tasks: list[Task], finish: Keep) -> None:
         client = self._client
         scheduler.await_workers()
-        if self._sent is None or self._sent.status != "finished":
-            send = partial(client.scatter, [self._network], broadcast=True, hash=False)
-            [self._sent] = scheduler.ask(send)
+        # Built-in methods need positions only, so IDs are sent just for one's own.
+        needs_ids = any(t.choice.method.key not in METHODS for task in tasks for t in task.trials)
+        if self._sent is None or self._sent.status != "finished" or needs_ids > self._sent_ids:
+            send = partial(client.scatter, [self._to_send(needs_ids)], broadcast=True, hash=False)
+            [self._sent], self._sent_ids = scheduler.ask(send), needs_ids
         submit = partial(client.submit, run_task, self._sent, pure=False)
         futures = scheduler.ask(lambda: {submit(task): task for task in tasks})
         try:
@@ -115,6 +114,12 @@ class Cluster:
         finally:
             if futures and client.status == "running":
                 wait([in_background(partial(client.cancel, list(futures)))], _BRIEF_SECONDS)
+
+    def _to_send(self, with_ids: bool) -> Network:
+        network, (users, items) = replace(self._network, titles={}), self._network.shape
+        if with_ids:
+            return network
+        return replace(network, user_ids=np.arange(users), item_ids=np.arange(items))
 
     @staticmethod
     def _result(future: Any) -> Any:

@@ -67,9 +67,8 @@ def html_report(comparison: Findings) -> str:
         _text("h2", "Is the difference in hidden likes found real?"),
         _text(
             "p",
-            "This table allows for the number of pairs, so it is stricter with each than the "
-            "verdict, which needs only the leader's own pairs, but needs those to hold also when "
-            "every person counts alike.",
+            "This table corrects for the number of pairs. The verdict tests only the leader's own "
+            "pairs, and twice: as here, and with every person counting alike. They can differ.",
         ),
         _table(result_tables.pairs(comparison, metric)),
         _text("h2", "For whom, and for which items?"),

@@ -21,7 +21,7 @@ def thesis_downloads(comparison: Findings) -> None:
             download("BibTeX", partial(exported, ".bib"), "references.bib")
         st.caption(
             "The table is LaTeX, with significance marks. For a chart as SVG, point at it and "
-            "press the camera :material/photo_camera: in its corner; the HTML report has a "
+            "press the camera :material/photo_camera: at its right edge; the HTML report has a "
             "button under each chart, and always a white background."
         )
 
@@ -36,4 +36,4 @@ def paper_downloads(result: Reproduction) -> None:
         download(
             "Excel", partial(excel_bytes, {"paper": result.cells, "about": about}), "paper.xlsx"
         )
-        download("BibTeX", partial(citations.bibtex, methods, *data), "references.bib")
+        download("BibTeX", partial(citations.bibtex, methods, *data), "paper.bib")

@@ -6,11 +6,15 @@ import signal
 import socket
 from pathlib import Path
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from csi_core import CsiError, Method, compare, sweep
+from csi_core import CsiError, Method, compare, read_ratings, sweep
 from csi_core.engine import cluster, scheduler
+from csi_core.engine.experiment import Experiment
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from dashboard.visitor import state
 from tests.helpers import ratings_frame, table_of
@@ -48,6 +52,23 @@ def test_the_same_numbers_as_a_local_run_from_one_send(client, monkeypatch):
     assert swept.equals(sweep(ratings_frame(), "beta", seeds=[0]))
 
 
+def test_ids_are_sent_only_for_a_method_of_ones_own(client, monkeypatch):
+    def fit(training):
+        by_name = np.array([float(item.removeprefix("i")) for item in training.item_ids])
+        return lambda users: np.tile(by_name, (len(users), 1))
+
+    sent, scatter = [], client.scatter
+    monkeypatch.setattr(
+        client, "scatter", lambda data, **k: sent.extend(data) or scatter(data, **k)
+    )
+    ratings, own = read_ratings(ratings_frame(), titles={"i0": "Alien"}), Method("by-name", fit)
+    experiment = Experiment(ratings, Selection(), own_methods=[own], client=client)
+    for method in "grm", "by-name":
+        remote = experiment.run(Settings(methods=method, fill="random", **SETTINGS))
+    assert [(network.user_ids[0], network.titles) for network in sent] == [(0, {}), ("u0", {})]
+    assert remote.results[0].values == compare(ratings, methods=own, **SETTINGS).results[0].values
+
+
 def test_the_command_line(client, csi, ratings_file):
     arguments = "compare", ratings_file, "--format", "json"
     remote = csi(*arguments, "--scheduler", client.scheduler.address)[1]
@@ -62,7 +83,9 @@ def test_the_dashboard(client, monkeypatch):
         comparison = app.run().session_state["session"].comparison
     state.cluster_client().close()
     assert len(stream.data) == 3
-    assert table_of(comparison).equals(table_of(compare(sample_users=40, seeds=[5, 6, 7])))
+    assert table_of(comparison).equals(
+        table_of(compare(sample_users=40, seeds=[5, 6, 7], fill="popular"))
+    )
 
 
 def test_a_users_mistake_comes_back_as_a_message(client):
