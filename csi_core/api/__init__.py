@@ -1,7 +1,7 @@
 """The Python interface."""
 
 from csi_core.api.comparison import Comparison, load
-from csi_core.api.functions import compare, rerun, sweep
+from csi_core.api.functions import best, compare, rerun, sweep
 from csi_core.api.recommender import Recommender
 from csi_core.methods.base import Method, Parameter
 from csi_core.reading import read_ratings
@@ -11,6 +11,7 @@ __all__ = [
     "Method",
     "Parameter",
     "Recommender",
+    "best",
     "compare",
     "load",
     "read_ratings",

@@ -60,6 +60,11 @@ class Comparison(Findings):
         """The name of the method that leads beyond chance, if one does."""
         return verdict.judge(self).winner
 
+    @property
+    def chosen(self) -> str | None:
+        """The name of the method that `best` chose on validation links; None for `compare`."""
+        return self.search.chosen if self.search else None
+
     def verdict(self) -> str:
         """Whether personalising is worth it, who leads, and at what cost, in plain words."""
         return verdict.judge(self).text
@@ -69,8 +74,8 @@ class Comparison(Findings):
         storage.save(self, path)
 
     def export(self, path: str | os.PathLike[str], table: str | None = None) -> None:
-        """Write CSV, Excel or LaTeX, as the file's ending says. `table` names one of the frames
-        above; without it that is `table`, and for Excel all of them."""
+        """Write .csv, .xlsx, .tex, .txt (the protocol) or .bib. `table` names one of the frames
+        above, or "thesis"; without it that is `table`, and for Excel all of them."""
         exports.export(self, path, table)
 
 

@@ -1,4 +1,4 @@
-"""Comparing, sweeping and running again: a path or a data frame in, data frames out."""
+"""Comparing, searching, sweeping and running again: a path or a data frame in, data frames out."""
 
 from __future__ import annotations
 
@@ -11,15 +11,19 @@ from csi_core.api.inputs import (
     Data,
     Methods,
     experiment_of,
+    known_settings,
+    method_specs,
     prepare,
     ratings_of,
     warn,
 )
 from csi_core.compute.progress import Progress, reporting
-from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.evaluation.settings import PAPER_METHODS, Settings
 from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.saving.storage import changed_data_warning, check_repeatable, corrections
+from csi_core.studies.search.efforts import DEFAULT_EFFORT
+from csi_core.studies.search.searching import Searcher
 from csi_core.studies.sweeps import run_sweep
 
 if TYPE_CHECKING:
@@ -46,6 +50,32 @@ def compare(
     experiment, chosen = prepare(data, methods, test, workers, client, settings)
     with reporting(progress) as report:
         comparison = experiment.run(chosen, report)
+    warn(comparison.refused.values())
+    return Comparison._of(comparison)
+
+
+def best(
+    data: Data = None,
+    *,
+    effort: str = DEFAULT_EFFORT,
+    methods: Methods = (),
+    test: Data = None,
+    progress: Progress | bool = False,
+    workers: int | None = None,
+    client: Any = None,
+    **settings: Any,
+) -> Comparison:
+    """Search every method that fits, or `methods`, and compare the best of each family.
+
+    `effort` is "quick", "normal" or "thorough". The other arguments are those of `compare`;
+    `tune` is the goal, by default recall. The result's `chosen` is picked on validation links.
+    """
+    specs, own = method_specs(methods)
+    chosen = Settings.for_search(known_settings(Settings, settings), test is not None)
+    experiment = experiment_of(ratings_of(data), test, chosen.selection, own, workers, client)
+    searcher = Searcher(experiment, chosen, effort, specs)
+    with reporting(progress) as report:
+        comparison = searcher.run(report)
     warn(comparison.refused.values())
     return Comparison._of(comparison)
 

@@ -5,14 +5,15 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from csi_core.checks import parse_seeds
-from csi_core.cli import comparing, inspecting, paper, recommending
+from csi_core.cli import comparing, inspecting, paper, recommending, searching
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import FILLS, SPLITS
 from csi_core.methods import METHODS
-from csi_core.results.tables import TABLES
+from csi_core.saving.exports import TABLE_CHOICES
 from csi_core.studies.paper.published import PUBLISHED
+from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser
@@ -44,7 +45,9 @@ def make_parser() -> Parser:
             name,
             help=summary,
             description=summary,
-            epilog=_registries() if name in ("compare", "sweep", "recommend") else None,
+            epilog=_registries()
+            if name in ("compare", "best", "sweep", "recommend", "similar")
+            else None,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
         )
@@ -57,6 +60,15 @@ def make_parser() -> Parser:
     data = _file, add_reading_flags, _selection
     run = _evaluation, _test_file, _machine
     command("compare", comparing.compare, "Compare methods.", *data, *run, _results)
+    command(
+        "best",
+        searching.best,
+        "Find the best method and its parameters.",
+        _effort,
+        *data,
+        *run,
+        _results,
+    )
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
     command("recommend", recommending.recommend, "List top items.", _recommend, *data, _export)
@@ -112,15 +124,27 @@ def _selection(parser: Parser) -> None:
 def _evaluation(parser: Parser) -> None:
     add = parser.add_argument_group("the comparison").add_argument
     spec = "NAME[:key=value,...]"
-    add("--method", dest="methods", action="append", metavar=spec, help="default: the paper's five")
+    add(
+        "--method",
+        dest="methods",
+        action="append",
+        metavar=spec,
+        help="default: the paper's five; for best, all",
+    )
     add("--length", type=int, metavar="L", help="list length; default 50")
     add("--seeds", action=_Seeds, nargs="+", metavar="N", help="one split each; default 0-9")
     add("--test-fraction", type=float, metavar="X", help="share of likes hidden; default 0.1")
     add("--split", choices=SPLITS, help="; ".join(f"{k}: {v.lower()}" for k, v in SPLITS.items()))
     add("--last-n", type=int, metavar="N", help="likes hidden per user by --split last; default 1")
     add("--split-date", metavar="DATE", help="hide the likes from this date on, as 2024-01-31")
-    add("--fill", choices=FILLS, help=f"{_FILL}; default: random for the random and file splits")
-    add("--tune", choices=METRICS, metavar="METRIC", help="tune the parameters not given")
+    usual = "default: popular, but random for compare and sweep on the random and file splits"
+    add("--fill", choices=FILLS, help=f"{_FILL}; {usual}")
+    add(
+        "--tune",
+        choices=METRICS,
+        metavar="METRIC",
+        help="tune the parameters not given; for best, the goal (recall)",
+    )
 
 
 def _machine(parser: Parser) -> None:
@@ -131,14 +155,19 @@ def _machine(parser: Parser) -> None:
 
 
 def _export(parser: Parser) -> None:
-    text = "also write .csv, .xlsx or .tex; may be repeated"
+    text = "also write .csv, .xlsx or .tex; of a comparison, .txt or .bib too; may be repeated"
     parser.add_argument("--export", action="append", default=[], metavar="FILE", help=text)
 
 
 def _results(parser: Parser) -> None:
     _export(parser)
-    parser.add_argument("--table", choices=TABLES, help="print and export this table")
+    parser.add_argument("--table", choices=TABLE_CHOICES, help="print and export this table")
     parser.add_argument("--save", metavar="FILE", help="write the whole comparison as JSON")
+
+
+def _effort(parser: Parser) -> None:
+    text = "; ".join(f"{name}: {effort.meaning}" for name, effort in EFFORTS.items())
+    parser.add_argument("--effort", choices=EFFORTS, default=DEFAULT_EFFORT, help=text)
 
 
 def _sweep(parser: Parser) -> None:

@@ -29,7 +29,7 @@ def compare(flags: Namespace) -> None:
     check_targets(flags)
     with experiment_of(flags, settings.selection) as experiment:
         comparison = _run(experiment, settings, flags)
-    _deliver(comparison, flags)
+    deliver(comparison, flags)
 
 
 def rerun(flags: Namespace) -> None:
@@ -41,14 +41,14 @@ def rerun(flags: Namespace) -> None:
         warn(storage.changed_data_warning(saved, experiment.data_summary(settings)))
         comparison = _run(experiment, settings, flags)
     warn(storage.corrections(saved, comparison))
-    _deliver(comparison, flags)
+    deliver(comparison, flags)
 
 
 def open_saved(flags: Namespace) -> None:
     comparison = storage.load(flags.saved)
     check_targets(flags)
     warn([*comparison.refused.values(), *comparison.doubts])
-    _deliver(comparison, flags)
+    deliver(comparison, flags)
 
 
 def sweep(flags: Namespace) -> None:
@@ -73,7 +73,7 @@ def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findin
     return comparison
 
 
-def _deliver(comparison: Findings, flags: Namespace) -> None:
+def deliver(comparison: Findings, flags: Namespace) -> None:
     _print(comparison, flags)
     files = {flags.save: partial(storage.to_bytes, comparison)} if flags.save else {}
     for path in flags.export:

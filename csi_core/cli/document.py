@@ -37,4 +37,6 @@ def document(comparison: Findings) -> dict[str, Any]:
         "headline": judged.headline,
         "doubts": comparison.doubts,
         "by_history": tables.records(tables.by_history(comparison)),
+        "chosen": comparison.search.chosen if comparison.search else None,
+        "search": asdict(comparison.search) if comparison.search else None,
     }

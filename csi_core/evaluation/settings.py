@@ -85,6 +85,12 @@ class Settings(Selection):
             return settings
         return replace(settings, fill="random")
 
+    @classmethod
+    def for_search(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
+        """A search always has a goal, and follows no published protocol."""
+        usual = {"tune": given.get("tune") or "recall", "fill": given.get("fill") or "popular"}
+        return cls.from_given({**given, **usual}, has_test_file)
+
     @property
     def unused(self) -> set[str]:
         """The fields that this split does not read. Tuning may need the fraction all the same."""

@@ -1,5 +1,6 @@
 """Dividing a network's links into training links and test links."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -36,21 +37,24 @@ class Split:
 
 def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -> Split:
     """The plan's split; with `validation`, its training links alone, split again the same way."""
-    rng = np.random.RandomState(plan.seed)
-    tie_order = rng.permutation(network.shape[1])
-    everything = np.arange(len(network))
-    if plan.kind == "file":
-        held = _from_test_file(network)
-        train, test = everything[~held], everything[held]
-    else:
-        train, test = _divide(network, everything, plan, rng)
+    tie_order, train, test = drawn(network, plan)
     if validation:
-        again = replace(plan, cut=None), np.random.RandomState([plan.seed, 1])
+        again = replace(plan, cut=None), np.random.RandomState([plan.seed, 1]).permutation
         try:
-            train, test = _divide(network, train, *again)
+            train, test = divide(network, train, *again)
         except CsiError as error:
             raise CsiError(f"Tuning splits the training likes once more. {error}") from error
     return _split(network, train, test, tie_order, plan)
+
+
+def drawn(network: Network, plan: SplitPlan) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The tie order, and the places of the training links and of the test links."""
+    rng = np.random.RandomState(plan.seed)
+    tie_order, everything = rng.permutation(network.shape[1]), np.arange(len(network))
+    if plan.kind == "file":
+        held = _from_test_file(network)
+        return tie_order, everything[~held], everything[held]
+    return tie_order, *divide(network, everything, plan, rng.permutation)
 
 
 def whole_network(network: Network, fill: str = "popular") -> Split:
@@ -95,19 +99,20 @@ def _from_test_file(network: Network) -> np.ndarray:
     return network.held_out
 
 
-def _divide(
-    network: Network, links: np.ndarray, plan: SplitPlan, rng: np.random.RandomState
+def divide(
+    network: Network, links: np.ndarray, plan: SplitPlan, lot: Callable[[int], np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Training and test links. Where chance decides, those first in `lot`'s order are hidden."""
     if plan.kind == "last":
         times = _times(network, links)
-        held = _last_of_each_user(network.users[links], times, int(plan.amount), rng)
+        held = _last_of_each_user(network.users[links], times, int(plan.amount), lot(len(links)))
     elif plan.cut is not None:
         held = _from_moment(_times(network, links), plan.cut, network.has_dates)
     elif plan.kind == "time":
         held = _latest(_times(network, links), _test_size(len(links), plan.amount))
     else:
         held = np.zeros(len(links), bool)
-        held[rng.permutation(len(links))[: _test_size(len(links), plan.amount)]] = True
+        held[lot(len(links))[: _test_size(len(links), plan.amount)]] = True
     return links[~held], links[held]
 
 
@@ -166,12 +171,12 @@ def _day(seconds: float) -> str:
 
 
 def _last_of_each_user(
-    users: np.ndarray, times: np.ndarray, count: int, rng: np.random.RandomState
+    users: np.ndarray, times: np.ndarray, count: int, lot: np.ndarray
 ) -> np.ndarray:
     """Users with no more than `count` links keep them all. Equal times go by lot, since IDs
     often follow popularity or age."""
     degrees = np.bincount(users)
-    order = np.lexsort((rng.permutation(len(users)), times, users))
+    order = np.lexsort((-np.argsort(lot), times, users))
     from_the_end = np.empty(len(users), np.int64)
     from_the_end[order] = degrees.cumsum()[users] - np.arange(len(users))
     held = (from_the_end <= count) & (degrees[users] > count) & np.isfinite(times)

@@ -84,6 +84,11 @@ def _about_the_split(comparison: Findings) -> Iterator[str]:
 
 def _about_tuning(comparison: Findings) -> Iterator[str]:
     goal = comparison.settings.tune
+    if search := comparison.search:
+        yield (
+            f"Each family's method and parameters were chosen for {search.goal} on validation "
+            f"parts of the first seed's training likes, with {search.effort} effort."
+        )
     if goal and not any(result.tuned for result in comparison.results):
         yield "Nothing was tuned: these methods have no parameter left open."
     for result in comparison.results:

@@ -95,6 +95,7 @@ class Search:
     chosen: str  # the name of one result
     stopped: bool
     attempts: tuple[Attempt, ...]
+    methods: tuple[str, ...] = ()  # those that it was narrowed to
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,6 +113,10 @@ class Findings:
     doubts: tuple[str, ...] = ()  # about the reading and the data
     history: tuple[HistoryGroup, ...] | None = None  # None: an older file does not say
     search: Search | None = None
+
+    @property
+    def chosen_result(self) -> Result | None:
+        return next((r for r in self.results if self.search and r.name == self.search.chosen), None)
 
     @property
     def run_seeds(self) -> tuple[int, ...]:

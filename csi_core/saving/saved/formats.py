@@ -96,6 +96,7 @@ _FORMAT_2 = _FORMAT_1.extended(
             chosen=TEXT,
             stopped=Flag(),
             attempts=ListOf(record(name=TEXT, value=MEASURE)),
+            methods=ListOf(TEXT),
         )
     ),
 )

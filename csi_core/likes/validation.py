@@ -1,0 +1,61 @@
+"""Splits of the training links alone, on which a search chooses."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from csi_core.errors import CsiError
+from csi_core.likes.network import Network
+from csi_core.likes.splits import Split, SplitPlan, divide, drawn, make_split
+
+
+def validation_splits(
+    network: Network, plans: Sequence[SplitPlan], enough_links: int, most: int
+) -> list[Split]:
+    """Up to `most` splits of the first plan's training links, made the way that plan's was,
+    until they hold `enough_links` validation links together.
+
+    Nothing of the first plan's hidden links is in them, not even a user or an item. Validation
+    links are drawn first from those that no other plan hides either.
+    """
+    first, train = plans[0], drawn(network, plans[0])[1]
+    hidden_elsewhere = np.zeros(len(network), np.int32)
+    for plan in plans[1:]:
+        hidden_elsewhere[drawn(network, plan)[2]] += 1
+    known, hidden_elsewhere = _part_of(network, train), hidden_elsewhere[train]
+    shuffled = np.random.RandomState([first.seed, 1]).permutation(len(train))
+    lot = shuffled[np.argsort(hidden_elsewhere[shuffled], kind="stable")]
+
+    def split_off(order: np.ndarray) -> Split:
+        try:
+            _, held = divide(
+                known, np.arange(len(known)), replace(first, cut=None), lambda _: order
+            )
+        except CsiError as error:
+            raise CsiError(f"The search splits the training likes once more. {error}") from error
+        held_out = np.zeros(len(known), bool)
+        held_out[held] = True
+        return make_split(replace(known, held_out=held_out), replace(first, kind="file", cut=None))
+
+    splits = [split_off(lot)]
+    if first.kind in ("random", "file"):
+        size = len(splits[0].test.members)
+        unspoilt = int(np.count_nonzero(hidden_elsewhere == 0)) // size
+        count = min(most, unspoilt, -(-enough_links // size))
+        splits += [split_off(np.roll(lot, -fold * size)) for fold in range(1, count)]
+    return splits
+
+
+def _part_of(network: Network, links: np.ndarray) -> Network:
+    kept_users, users = np.unique(network.users[links], return_inverse=True)
+    kept_items, items = np.unique(network.items[links], return_inverse=True)
+    return replace(
+        network,
+        user_ids=network.user_ids[kept_users],
+        item_ids=network.item_ids[kept_items],
+        users=users.astype(np.int32),
+        items=items.astype(np.int32),
+        times=None if network.times is None else network.times[links],
+        held_out=None,
+    )

@@ -1,0 +1,53 @@
+"""What a search chose, and what would do as well."""
+
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.methods.families import family_of, is_simpler
+from csi_core.results.findings import Result
+from csi_core.results.sentences.speaker import Speaker
+from csi_core.results.standings import (
+    BOTH,
+    DECIDING_METRIC,
+    holds,
+    merit,
+)
+from csi_core.words import counted, joined
+
+_MORE_VARIED = 1.25  # times the coverage
+
+
+def choice(say: Speaker, chosen: Result) -> list[str]:
+    search, standings = say.comparison.search, say.standings
+    assert search is not None
+    sentences = [
+        f"The search {'was stopped after' if search.stopped else 'made'} "
+        f"{counted(len(search.attempts), 'trial')}.",
+        f"It chose {say.name(chosen)} without looking at the hidden likes.",
+    ]
+    if search.goal != DECIDING_METRIC:
+        goal = METRICS[search.goal]
+        sentences.append(f"Its goal was “{goal.plain}” ({goal.label}).")
+    if standings.leader is not chosen and standings.beats(standings.leader, chosen):
+        return [*sentences, f"But {say.name(standings.leader)} finds clearly more of them."]
+    equals = [r for r in standings.ranked if r is not chosen and _as_good(say, r, chosen)]
+    simpler = [result for result in equals if is_simpler(result.method, chosen.method)]
+    varied = [r for r in equals if merit(r, "coverage") > _MORE_VARIED * merit(chosen, "coverage")]
+    merits: dict[Result, list[str]] = {}
+    if simpler:
+        merits[min(simpler, key=lambda result: family_of(result.method))] = ["simpler"]
+    if varied:
+        merits.setdefault(max(varied, key=lambda r: merit(r, "coverage")), []).append("more varied")
+    return sentences + [
+        f"{say.name(result)} is {joined(words)}, and as good within chance."
+        for result, words in merits.items()
+    ]
+
+
+def _as_good(say: Speaker, other: Result, chosen: Result) -> bool:
+    """Behind beyond chance neither on the verdict's two measures nor on the goal."""
+    assert say.comparison.search is not None
+    goal = METRICS[say.comparison.search.goal]
+    if goal.key not in ACCURACY:  # there is no test for it
+        return False
+    on_goal = (chosen, other) if goal.higher_is_better else (other, chosen)
+    tests = [say.standings.test(chosen, other, metric) for metric in BOTH]
+    return not any(map(holds, [*tests, say.standings.test(*on_goal, goal.key)]))

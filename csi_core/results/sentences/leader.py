@@ -1,0 +1,99 @@
+"""Which method, and what does it give up?"""
+
+from collections.abc import Sequence
+
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.results.findings import Result
+from csi_core.results.sentences.speaker import Speaker
+from csi_core.results.standings import (
+    DECIDING_METRIC,
+    PER_PERSON,
+    holds,
+    is_personal,
+    merit,
+)
+from csi_core.results.tables import paired_tests
+from csi_core.words import joined, percents
+
+_NOTICEABLE = 0.1  # of the better value; a smaller loss of variety is not worth a sentence
+
+
+def which(say: Speaker) -> tuple[str, list[str]]:
+    standings = say.standings
+    leader, others = standings.leader, standings.ranked[1:]
+    if not others:
+        return f"Only {say.short(leader)} was run", []
+    if standings.close:
+        group = [leader, *standings.close]
+        names = joined([say.short(result) for result in group])
+        level = f"{names} are level" if len(group) < 4 else f"{len(group)} methods are level"
+        return level, _no_winner(say, group)
+    if standings.winner is None:
+        return "", ["There is no clear winner."]
+    sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} is the most accurate."]
+    if others[0] not in say.introduced:
+        sentences.append(f"Next comes {say.name(others[0])}, with {say.shares()[1]}.")
+    sentences.append("The lead is beyond chance, also when every person counts alike.")
+    if lost := _accuracy_lost(say):
+        headline = f"{say.short(leader)} finds the most, but the measures disagree"
+        return headline, sentences + lost
+    return f"{say.short(leader)} is the most accurate", sentences
+
+
+def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
+    standings, leader = say.standings, group[0]
+    sentences = [
+        f"Of the {len(standings.ranked)} methods run, there is no clear winner.",
+        f"The top group is {joined([say.name(result) for result in group])}.",
+    ]
+    fairest = max(group, key=lambda result: merit(result, PER_PERSON))
+    if merit(fairest, PER_PERSON) > merit(leader, PER_PERSON) and merit(fairest) < merit(leader):
+        return [
+            *sentences,
+            f"{say.name(leader)} finds the most in all.",
+            f"{say.name(fairest)} is ahead when every person counts alike.",
+        ]
+    if all(holds(standings.test(leader, other, DECIDING_METRIC)) for other in group[1:]):
+        why = f"The lead of {say.name(leader)} could be luck when every person counts alike."
+        return [*sentences, why]
+    return [
+        *sentences,
+        f"This data cannot show that {say.name(leader)} beats the rest of them.",
+    ]
+
+
+def _accuracy_lost(say: Speaker) -> list[str]:
+    """The other accuracy metrics on which some method beats the leader beyond chance."""
+    leader, won = say.standings.leader, dict[Result, list[str]]()
+    for key in ACCURACY:
+        best = max(say.standings.ranked, key=lambda result: merit(result, key))
+        if best is not leader and any(
+            test.significant and {test.first, test.second} == {best.name, leader.name}
+            for test in paired_tests(say.comparison, key)
+        ):
+            won.setdefault(best, []).append(f"“{METRICS[key].plain}” ({METRICS[key].label})")
+    return [f"{say.name(r)} is clearly better on {joined(keys)}." for r, keys in won.items()]
+
+
+def costs(say: Speaker, leader: Result) -> list[str]:
+    """What the leader's lists give up in variety, against the best of the others."""
+    ranked = say.standings.ranked
+    if len(ranked) == 1 or not all(map(is_personal, [leader, *say.standings.close])):
+        return []
+    gains: dict[Result, list[str]] = {}
+    for key, gain in (
+        ("hamming", "gives more personal lists"),
+        ("popularity", "offers lesser-known items"),
+        ("coverage", "uses more of the catalogue"),
+    ):
+        rival = max(ranked, key=lambda result: merit(result, key))
+        theirs, ours = rival.mean(key), leader.mean(key)
+        if theirs is None or ours is None or abs(theirs - ours) <= _NOTICEABLE * theirs:
+            continue
+        if key == "coverage":
+            gain += " ({} against {})".format(*percents(theirs, ours))
+        gains.setdefault(rival, []).append(gain)
+    if not gains:
+        return [f"{say.name(leader)} gives up next to nothing in variety."]
+    losses = [f"{say.name(rival)} {joined(clauses)}." for rival, clauses in gains.items()]
+    return [f"{say.name(leader)} gives up some variety.", *losses]

@@ -1,0 +1,1 @@
+"""Finding the best method and its parameters, on validation links alone."""
