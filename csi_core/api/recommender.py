@@ -59,6 +59,10 @@ class Recommender:
     def for_all_users(self, length: int = 10) -> pd.DataFrame:
         return tables.frame(self._lister.everyone(length))
 
+    def similar(self, item: str | int | None = None, length: int = 10) -> pd.DataFrame:
+        """People who liked this also liked: for the item with this ID or title, or for all."""
+        return tables.frame(self._lister.similar(length, item))
+
     def explain(
         self,
         item: str | int,
@@ -68,7 +72,7 @@ class Recommender:
     ) -> pd.DataFrame:
         """The likes behind `item`, with contributions that add up to its score.
 
-        `grm` ignores the likes, so it gives one row: the item itself and its count.
+        `grm` and `recent` ignore the likes, so they give one row: the item and its score.
         """
         if (user is None) == (liked is None):
             raise CsiError("Give either user or liked.")

@@ -71,7 +71,11 @@ def make_parser() -> Parser:
     )
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
-    command("recommend", recommending.recommend, "List top items.", _recommend, *data, _export)
+    lists = _one_method, *data, _export
+    command("recommend", recommending.recommend, "List top items.", _recommend, *lists)
+    command(
+        "similar", recommending.similar, "List what else an item's fans like.", _similar, *lists
+    )
     command(
         "paper",
         paper.paper,
@@ -181,11 +185,19 @@ def _recommend(parser: Parser) -> None:
     who("--user", metavar="ID", help="for this user; default: for all users")
     who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
     add = parser.add_argument
-    add("--method", action="append", metavar="NAME[:key=value,...]", help="default: csi")
-    add("--length", type=int, default=10, metavar="L", help="list length; default 10")
     add("--fill", choices=FILLS, default="popular", help=f"{_FILL}; default: popular")
     add("--include-rated", action="store_true", help="also offer items rated below the threshold")
     add("--explain", action="store_true", help="one row for each like behind a recommendation")
+
+
+def _similar(parser: Parser) -> None:
+    parser.add_argument("--item", metavar="ITEM", help="an ID or title; default: every item")
+
+
+def _one_method(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--method", action="append", metavar="NAME[:key=value,...]", help="default: csi")
+    add("--length", type=int, default=10, metavar="L", help="list length; default 10")
 
 
 def _paper(parser: Parser) -> None:

@@ -1,4 +1,4 @@
-"""`csi recommend`."""
+"""`csi recommend` and `csi similar`."""
 
 from argparse import Namespace
 
@@ -9,16 +9,14 @@ from csi_core.errors import CsiError
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import whole_network
 from csi_core.results import tables
-from csi_core.studies.recommending import Lister, all_lists
+from csi_core.studies.recommending import Lister, all_lists, all_similar
 
 
 def recommend(flags: Namespace) -> None:
     everyone = flags.user is None and flags.like is None
     if everyone and flags.explain:
         raise CsiError("--explain needs --user or --like.")
-    method, *more = flags.method or ["csi"]
-    if more:
-        raise CsiError("`csi recommend` takes one --method at a time.")
+    method = _one_method(flags, "recommend")
     check_targets(flags)
     with (
         experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
@@ -46,6 +44,30 @@ def recommend(flags: Namespace) -> None:
             table = _one_list(lister, flags)
     print_table(table, flags.format, "recommendations")
     export_table(table, flags.export, "recommendations")
+
+
+def similar(flags: Namespace) -> None:
+    method = _one_method(flags, "similar")
+    check_targets(flags)
+    with (
+        experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
+        reporting(True) as progress,
+    ):
+        if flags.item is None:
+            table = all_similar(experiment, method, flags.length, progress)
+        else:
+            split = whole_network(experiment.network)
+            lister = Lister(experiment, split, method, few_users=True, progress=progress)
+            table = lister.similar(flags.length, flags.item)
+    print_table(table, flags.format, "similar")
+    export_table(table, flags.export, "similar")
+
+
+def _one_method(flags: Namespace, command: str) -> str:
+    method, *more = flags.method or ["csi"]
+    if more:
+        raise CsiError(f"`csi {command}` takes one --method at a time.")
+    return str(method)
 
 
 def _one_list(lister: Lister, flags: Namespace) -> tables.Table:

@@ -13,6 +13,7 @@ from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import Ranking, rank
+from csi_core.likes.rated import rated
 from csi_core.likes.splits import Split, whole_network
 from csi_core.methods.base import Model, Scorer
 from csi_core.results import tables
@@ -45,7 +46,10 @@ class Lister:
         progress: Progress = silent,
     ) -> None:
         self.network = experiment.network
-        self.split = split if include_rated else replace(split, barred=_rated(experiment, split))
+        if not include_rated and split.barred is None:
+            files = experiment.ratings, experiment.test
+            split = replace(split, barred=rated(self.network, files, split.test))
+        self.split = split
         [self.choice], _ = experiment.runnable([spec], depth=1)
         self._experiment, self._threads = experiment, experiment.workers
         workers, fitted = Workers(self._threads), []
@@ -85,16 +89,48 @@ class Lister:
         return self._table(rank(lambda _: scores, alone, length, Workers(), keep_scores=True))
 
     def everyone(self, length: int, progress: Progress = silent) -> tables.Table:
-        length = min(list_length(length), self.split.train.width)
+        ranking = self._rank_all(self._scorer, self.split, length, progress)
+        sizes = (ranking.lists < self.split.train.width).sum(axis=1)
+        return {"user": np.repeat(self.network.user_ids, sizes).tolist(), **self._table(ranking)}
+
+    def similar(
+        self, length: int, item: object | None = None, progress: Progress = silent
+    ) -> tables.Table:
+        """For one item or for each: what somebody who likes only that would be offered. Nothing
+        is filled up, since a bestseller is not similar."""
+        if not self.personal:
+            raise CsiError(
+                f"{self.choice.method.plain} offers everybody the same, so it knows no similar "
+                "items. Choose a personal method, such as csi."
+            )
+        model, width = self._model("find similar items"), self.split.train.width
+        items = np.arange(width) if item is None else np.array([find_item(self.network, item)])
+        likes = Rows.from_pairs(np.arange(len(items)), items, (len(items), width))
+        nothing = Rows.from_pairs(items[:0], items[:0], (len(items), width))
+        alone = Split(likes, nothing, self.split.tie_order)
+        ranking = self._rank_all(lambda rows: model.sums(likes, rows), alone, length, progress)
+        assert ranking.scores is not None
+        rows, places = np.nonzero((ranking.lists < width) & (ranking.scores.astype(np.float32) > 0))
+        scales = np.array([model.scale(liked, None) for liked in items[:, None]])
+        others = self._named(ranking.lists[rows, places])
+        return {
+            **self._named(items[rows]),
+            "rank": (places + 1).tolist(),
+            "similar_item": others["item"],
+            "similar_title": others["title"],
+            "score": (ranking.scores[rows, places] * scales[rows]).tolist(),
+        }
+
+    def _rank_all(self, scorer: Scorer, split: Split, length: int, progress: Progress) -> Ranking:
+        length = min(list_length(length), split.train.width)
         self._experiment.runnable([self.choice.spec], length * _PLACES_PER_ROW)
         workers, done = Workers(self._threads), []
 
         def job() -> None:
-            done.append(rank(self._scorer, self.split, length, workers, keep_scores=True, worth=1))
+            done.append(rank(scorer, split, length, workers, keep_scores=True, worth=1))
 
         supervise(job, workers.meter, 1, lambda share: progress(share, 0))
-        filled = (done[0].lists < self.split.train.width).sum(axis=1)
-        return {"user": np.repeat(self.network.user_ids, filled).tolist(), **self._table(done[0])}
+        return done[0]
 
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
@@ -142,26 +178,6 @@ class Lister:
         }
 
 
-def _rated(experiment: Experiment, split: Split) -> Rows:
-    """Every pair in the files, liked or not, less the hidden likes."""
-    network, width = experiment.network, split.train.width
-    pairs = []
-    for ratings in filter(None, (experiment.ratings, experiment.test)):
-        users = _places(network.user_ids, ratings.user_ids)[ratings.users]
-        items = _places(network.item_ids, ratings.item_ids)[ratings.items]
-        pairs.append((users * width + items)[(users >= 0) & (items >= 0)])
-    hidden = split.test.owners.astype(np.int64) * width + split.test.members
-    return Rows.from_pairs(
-        *np.divmod(np.setdiff1d(np.concatenate(pairs), hidden), width), network.shape
-    )
-
-
-def _places(ids: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """−1 for those that are not among `ids`."""
-    place = dict(zip(ids.tolist(), range(len(ids)), strict=True))
-    return np.array([place.get(each, -1) for each in wanted.tolist()], np.int64)
-
-
 def all_lists(
     experiment: Experiment,
     spec: str,
@@ -172,6 +188,27 @@ def all_lists(
     include_rated: bool = False,
 ) -> tables.Table:
     """Every user's list from one method trained on all links."""
+    lister, rest = _fitted(experiment, spec, length, progress, fill, include_rated)
+    return lister.everyone(length, rest)
+
+
+def all_similar(
+    experiment: Experiment, spec: str, length: int, progress: Progress = silent
+) -> tables.Table:
+    """Every item's similar items from one method trained on all links."""
+    lister, rest = _fitted(experiment, spec, length, progress, "random", include_rated=True)
+    return lister.similar(length, None, rest)
+
+
+def _fitted(
+    experiment: Experiment,
+    spec: str,
+    length: int,
+    progress: Progress,
+    fill: str,
+    include_rated: bool,
+) -> tuple[Lister, Progress]:
+    """The method, and the progress function for the ranking that is to follow."""
     [choice], _ = experiment.runnable([spec], depth=1)
     cost, shape = choice.method.cost(experiment.shape), experiment.shape
     seconds = cost.seconds + shape.ranking(min(list_length(length), shape.items)).seconds
@@ -183,6 +220,4 @@ def all_lists(
         include_rated=include_rated,
         progress=lambda done, _: progress(done * fitting, expected),
     )
-    return lister.everyone(
-        length, lambda done, _: progress(fitting + done * (1 - fitting), expected)
-    )
+    return lister, lambda done, _: progress(fitting + done * (1 - fitting), expected)

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from csi_core import CsiError, Recommender, read_ratings
+from csi_core.methods import METHODS
+from tests.helpers import ratings_frame
 
 RATED = pd.DataFrame(
     [("ann", "a", 5), ("ann", "b", 1), ("bo", "a", 5), ("bo", "b", 5), ("bo", "c", 4)]
@@ -53,3 +55,27 @@ def test_a_near_miss_offers_what_was_meant():
     floats = read_ratings(b"customer,sku\n4101.0,a\n4101.0,b\n4102.0,a\n")
     with pytest.raises(CsiError, match=r"Did you mean '4101\.0'\?"):
         Recommender(floats).for_user(4101)
+
+
+def test_similar_items_on_paper(csi, tmp_path):
+    # For ann's lone like a, and bo's a, b and c: M_ba = 1/3, k_a = 2, k_b = k_c = 1.
+    RATED.to_csv(path := tmp_path / "rated.csv", index=False)
+    listed = json.loads(csi("similar", path, "--item", "b", "--format", "json")[1])["similar"]
+    assert [(row["rank"], row["similar_item"]) for row in listed] == [(1, "c"), (2, "a")]
+    assert [row["score"] for row in listed] == pytest.approx([1 / 3, 1 / 3 / 2**0.5])
+    assert csi("similar", path, "--export", book := tmp_path / "similar.xlsx")[0] == 0
+    assert set(pd.read_excel(book)["item"]) == {"a", "b", "c", "hit", "mid"}
+
+
+@pytest.mark.parametrize("key", [key for key, method in METHODS.items() if method.personal])
+def test_similar_items_are_what_a_newcomer_with_that_one_like_is_offered(key):
+    recommender = Recommender(ratings_frame(), "ials:l2=3" if key == "ials" else key)
+    similar = recommender.similar(length=4).query("item == 'i5'")
+    offered = recommender.for_likes(["i5"], 4)
+    assert similar["similar_item"].tolist() == offered["item"].tolist()
+    assert similar["score"].tolist() == pytest.approx(offered["score"].tolist())
+
+
+def test_the_bestsellers_know_no_similar_items():
+    with pytest.raises(CsiError, match="everybody the same"):
+        Recommender(RATED, "grm").similar()
