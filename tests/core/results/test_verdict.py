@@ -1,13 +1,16 @@
 import json
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from csi_core import Method, Parameter, compare, read_ratings
+from csi_core.evaluation.significance import pairwise
 from csi_core.methods import METHODS
 from csi_core.results import about
+from csi_core.results.standings import BOTH
 from csi_core.results.verdict import judge
 from csi_core.words import percents
 from tests.helpers import noisy, ratings_frame
@@ -224,3 +227,25 @@ def test_the_verdict_says_when_other_measures_disagree():
     judged = judge(comparison)
     assert judged.headline.endswith("top finds the most, but the measures disagree")
     assert re.search(r"Most popular is clearly better on [^.]*\(AUC\)", judged.text)
+
+
+@pytest.mark.parametrize("path", ["filmtrust/ratings.txt", "wikilens/out.wikilens-ratings"])
+def test_real_differences_without_a_true_lead_give_few_winners(shared, path):
+    """Users are drawn again from the real NBI − CSI gaps, less each measure's mean gap."""
+    comparison = compare(shared / "data" / path, methods=["nbi", "csi"], length=20)
+    nbi, csi = (result.user_values for result in comparison.results)
+    tested = np.flatnonzero(comparison.user_weights["recall"])
+    rng, trials, fired = np.random.RandomState(0), 2000, Counter()
+    for _ in range(trials):
+        users, leads = rng.choice(tested, len(tested)), []
+        for key in BOTH:
+            gaps, weights = nbi[key] - csi[key], comparison.user_weights[key]
+            centred = gaps[users] - gaps[tested] @ weights[tested]
+            [test] = pairwise(
+                {"a": centred, "b": 0 * centred}, weights[users] / weights[users].sum()
+            )
+            leads.append(np.sign(test.difference) * (test.p < 0.05))
+            fired[key] += test.p < 0.05
+        fired["both"] += leads[0] == leads[1] != 0
+    print(path, {key: count / trials for key, count in fired.items()})
+    assert fired["both"] / trials <= 0.05

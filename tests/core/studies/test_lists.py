@@ -64,7 +64,7 @@ def test_similar_items_on_paper(csi, tmp_path):
     assert [(row["rank"], row["similar_item"]) for row in listed] == [(1, "c"), (2, "a")]
     assert [row["score"] for row in listed] == pytest.approx([1 / 3, 1 / 3 / 2**0.5])
     assert csi("similar", path, "--export", book := tmp_path / "similar.xlsx")[0] == 0
-    assert set(pd.read_excel(book)["item"]) == {"a", "b", "c", "hit", "mid"}
+    assert set(pd.read_excel(book, engine="openpyxl")["item"]) == {"a", "b", "c", "hit", "mid"}
 
 
 @pytest.mark.parametrize("key", [key for key, method in METHODS.items() if method.personal])
