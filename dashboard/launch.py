@@ -35,7 +35,7 @@ def streamlit_defaults() -> dict[str, str]:
 
 def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in section.items():
-        variable = f"{prefix}_{re.sub('(?=[A-Z])', '_', key).upper()}"
+        variable = f"{prefix}_{re.sub('(?<=[a-z])(?=[A-Z])', '_', key).upper()}"
         if isinstance(value, dict):
             yield from _variables(variable, value)
         else:

@@ -8,9 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard.controls import sidebar, uploads
+from dashboard.controls import keeping, reading, running, runs, sidebar, uploads
 from dashboard.controls.widgets import say
-from dashboard.visitor import state
+from dashboard.visitor import state, tab
 
 STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
@@ -35,19 +35,35 @@ def main() -> None:
     st.html(STYLE)
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
-        visitor = state.session()
-        state.read_query(visitor, page.url_path)
-        with st.sidebar:
-            sidebar.show(visitor)
-        state.write_query(visitor, page.url_path)
-        notices = st.container()
-        shown = len(visitor.notices)
-        with notices:
-            say(st.warning, *visitor.notices)
-            _refused_file(visitor, pages[list(PAGES).index("data")])
-        with st.container(key="page"):
-            page.run()
-        say(notices.warning, *visitor.notices[shown:])
+        if visitor := tab.visitor():
+            _show(visitor, page, pages[list(PAGES).index("data")])
+            tab.redraw_if_emptied()
+
+
+def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
+    runs.begin_page()
+    state.read_query(visitor, page.url_path)
+    with st.container():
+        reading.read_what_is_waiting(visitor)
+    running.keep_up(visitor)
+    if visitor.lost:
+        if visitor.read_error:
+            say(st.error, visitor.read_error)
+        keeping.show_what_is_lost(visitor)
+        return
+    with st.sidebar:
+        sidebar.show(visitor)
+    state.write_query(visitor, page.url_path)
+    notices = st.container()
+    shown = len(visitor.notices)
+    with notices:
+        say(st.warning, *visitor.notices)
+        _refused_file(visitor, data_page)
+    with st.container(key="page"), _messages_not_tracebacks():
+        page.run()
+    with notices:
+        say(st.warning, *visitor.notices[shown:])
+        runs.show_the_others(visitor)
 
 
 def _refused_file(visitor: state.Session, data_page: st.Page) -> None:

@@ -1,6 +1,7 @@
 """A dashboard on localhost, and a visitor in Chromium."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -14,10 +15,11 @@ expect.set_options(timeout=60_000)
 
 
 @contextmanager
-def served(command, folder, **environment):
+def served(command, folder, port=0, **environment):
     """Yields the port and the process. The home folder is empty, as for a new user."""
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     log = folder / "server.log"
     with log.open("w") as out:
@@ -39,7 +41,7 @@ def served(command, folder, **environment):
     finally:
         process.kill()
         process.wait()
-    assert "A page failed" not in log.read_text()
+    assert not re.search("(A page|A run|the store) failed", log.read_text()), log.read_text()
 
 
 @contextmanager

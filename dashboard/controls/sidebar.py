@@ -12,22 +12,14 @@ from csi_core.likes.threshold import propose_threshold
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.reading.demo import DEMO_CREDIT
 from csi_core.results.about import filters_text
-from dashboard.controls import uploads
+from dashboard.controls import keeping, uploads
 from dashboard.controls.widgets import bound, metric_name, say, setting
 from dashboard.visitor import url
 from dashboard.visitor.state import Files, Session
 
 
 def show(visitor: Session) -> None:
-    uploads.uploader(
-        visitor,
-        "Drop in your ratings",
-        uploads.take_ratings,
-        "One row for each rating: who, what and, if you have it, how much. CSV, text, Excel, "
-        "JSON, Parquet and zip all work. A saved comparison opens here too.",
-    )
-    with st.container():
-        uploads.read_what_is_waiting(visitor)
+    uploads.ratings_uploader(visitor)
     with st.container(border=True, gap="xsmall"):
         _data_in_use(visitor)
     _threshold(visitor)
@@ -62,6 +54,7 @@ def _data_in_use(visitor: Session) -> None:
     if not visitor.is_demo:
         back = partial(uploads.ask_to_read, visitor, Files())
         st.button("Back to the demo data", on_click=back, type="tertiary", icon=":material/undo:")
+    keeping.offer_to_forget(visitor)
 
 
 def _threshold(visitor: Session) -> None:

@@ -9,6 +9,8 @@ import streamlit as st
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
 from dashboard import markup
+from dashboard.charts.look import CHART_CONFIG
+from dashboard.visitor import state
 from dashboard.visitor.state import Session
 
 
@@ -35,6 +37,18 @@ def setting(
     bound(widget, label, name, value, lambda new: visitor.change(**{name: new}), **more)
 
 
+def kept(key: str) -> dict[str, Any]:
+    """Arguments for a page's own control, which then outlasts a change of page and a reload."""
+    visitor = state.session()
+    if key in visitor.choices and key not in st.session_state:
+        st.session_state[key] = visitor.choices[key]
+
+    def changed() -> None:
+        visitor.choices[key] = st.session_state[key]
+
+    return {"key": key, "on_change": changed, "persist_state": "session"}
+
+
 def say(show: Callable[..., Any], *messages: str, **more: Any) -> None:
     """Show plain text, which may hold users' words, through an element that reads Markdown."""
     for message in messages:
@@ -52,20 +66,12 @@ def metric_name(key: str) -> str:
 
 def pick_metric(label: str, keys: Iterable[str], key: str, first: str = "recall") -> str:
     options = list(keys)
-    chosen = st.selectbox(
-        label,
-        options,
-        options.index(first),
-        metric_name,
-        key=key,
-        width=340,
-        persist_state="session",
-    )
+    chosen = st.selectbox(label, options, options.index(first), metric_name, width=340, **kept(key))
     return str(chosen)
 
 
 def chart(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, key=key, config={"displaylogo": False})
+    st.plotly_chart(figure, key=key, config=CHART_CONFIG)
 
 
 def grid(table: Mapping[str, list[Any]], **more: Any) -> None:
@@ -75,5 +81,13 @@ def grid(table: Mapping[str, list[Any]], **more: Any) -> None:
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
     """The file is made only when the button is pressed."""
-    icon = ":material/download:"
-    st.download_button(label, make, file_name, icon=icon, on_click="ignore", **more)
+    visitor, icon = state.session(), ":material/download:"
+    visitor.downloads[file_name] = make  # here, and not with Streamlit, it goes when the data does
+    st.download_button(
+        label,
+        lambda: visitor.downloads[file_name](),
+        file_name,
+        icon=icon,
+        on_click="ignore",
+        **more,
+    )

@@ -16,7 +16,7 @@ from csi_core.saving.repeat import command_for
 from dashboard.charts import comparison_charts, result_tables
 from dashboard.charts.report import html_report
 from dashboard.controls import running, uploads
-from dashboard.controls.widgets import chart, download, grid, pick_metric, say, section
+from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, say, section
 from dashboard.visitor import state
 
 
@@ -98,9 +98,8 @@ def _curves(comparison: Findings) -> None:
     )
     paper_axes = st.toggle(
         "The paper's axes",
-        key="paper_axes",
         help="Precision across, recall up.",
-        persist_state="session",
+        **kept("paper_axes"),
     )
     chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
 

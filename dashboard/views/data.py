@@ -94,7 +94,7 @@ def _overrides(visitor: Session) -> None:
         def apply() -> None:
             given = {name: st.session_state[key] for name, key in keys.items()}
             options = tuple(pair for pair in given.items() if pair[1] not in (None, ""))
-            uploads.ask_to_read(visitor, replace(files, options=options))
+            uploads.ask_to_read(visitor, replace(visitor.unread or visitor.files, options=options))
 
         say(st.caption, f"For {files.ratings.name}. Whatever you leave empty is guessed.")
         if files.ratings is visitor.files.ratings:

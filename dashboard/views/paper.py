@@ -1,6 +1,6 @@
 """The paper: measured beside published, and where its text and table differ."""
 
-from functools import partial
+from functools import cache, partial
 
 import streamlit as st
 
@@ -9,6 +9,7 @@ from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.reading import read_ratings
 from csi_core.reading.ratings import Ratings
+from csi_core.studies import estimates
 from csi_core.studies.paper import download
 from csi_core.studies.paper.protocol import (
     READINGS,
@@ -25,10 +26,14 @@ from csi_core.studies.paper.published import (
     PUBLISHED,
     published_text,
 )
-from dashboard.controls import running
-from dashboard.controls.widgets import grid, say, section
-from dashboard.visitor import state
+from dashboard.controls import runs, thesis
+from dashboard.controls.widgets import grid, kept, say, section
+from dashboard.visitor import shared, state
+from dashboard.visitor.run import Run
 from dashboard.visitor.state import Session
+
+IN_USE, FETCHED = "the data in use", "MovieLens 100K"
+_FETCHING = estimates.Estimate(seconds=0, memory=50 * 10**6)  # it waits for the network, not a core
 
 
 def show(visitor: Session) -> None:
@@ -37,19 +42,17 @@ def show(visitor: Session) -> None:
         f"{CITATION}. Its experiment hides a tenth of the likes, ten times, with lists of 50."
     )
     dataset = st.selectbox(
-        "The paper's data set", list(PUBLISHED), 0, lambda key: PUBLISHED[key].name, width=240
+        "The paper's data set",
+        list(PUBLISHED),
+        0,
+        lambda key: PUBLISHED[key].name,
+        width=240,
+        **kept("dataset"),
     )
-    key = visitor.files, dataset
     with st.container():
-        if not visitor.recalled("paper", key):
-            offer = st.empty()
-            with offer.container():
-                ratings = _offer(visitor, dataset)
-            if ratings:
-                visitor.remembered("paper", key, partial(_measure, ratings, dataset))
-                offer.empty()
+        measured = _measure_when_asked(visitor, dataset)
     with st.container():
-        if measured := visitor.recalled("paper", key):
+        if measured:
             _measured(measured)
         else:
             _published(dataset)
@@ -57,22 +60,49 @@ def show(visitor: Session) -> None:
     st.markdown("\n".join(f"- **{subject}.** {finding}" for subject, finding in DIFFERENCES))
 
 
-def _offer(visitor: Session, dataset: str) -> Ratings | None:
-    """The ratings to measure on, once the visitor has asked."""
+def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
+    offer, choice = st.empty(), f"paper {dataset} {visitor.data_token}"
+    with offer.container():
+        if source := _offer(visitor, dataset):
+            visitor.choices[choice] = source
+            visitor.discard("movielens", "paper")
+    source = visitor.choices.get(choice)
+    if source is None:
+        return None
+    key = visitor.files, dataset, source
+    fetch = runs.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
+    ratings = visitor.ratings if source == IN_USE else runs.result(visitor, fetch)
+    if ratings is None:
+        return None
+    offer.empty()
+    settings = paper_settings(dataset)
+    experiment = cache(
+        lambda: Experiment(ratings, settings.selection, client=shared.cluster_client())
+    )
+    job = runs.Job(
+        "paper",
+        key,
+        "Running the paper's experiment",
+        lambda run: reproduce(experiment(), settings, dataset, run),
+        lambda: estimates.of_paper(experiment(), settings),
+    )
+    return runs.result(visitor, job)
+
+
+def _offer(visitor: Session, dataset: str) -> str | None:
+    """What to measure on, when the visitor asks."""
     if dataset != "movielens":
         st.info(
             "We do not have the paper's subset of this data, so we could not check these figures."
         )
         if visitor.is_demo:
             return None
-        return visitor.ratings if st.button("My file is that subset: measure") else None
+        return IN_USE if st.button("My file is that subset: measure") else None
     if visitor.remembered("is_movielens", visitor.files, partial(is_movielens, visitor.ratings)):
         st.success("Your file is MovieLens 100K, the paper's data set.")
-        return visitor.ratings if st.button("Measure", type="primary") else None
-    if cached := download.cached():
-        return (
-            read_ratings(cached) if st.button("Measure on MovieLens 100K", type="primary") else None
-        )
+        return IN_USE if st.button("Measure", type="primary") else None
+    if download.cached():
+        return FETCHED if st.button("Measure on MovieLens 100K", type="primary") else None
     st.info(
         "Measuring needs MovieLens 100K, which may not be shipped with this app. Drop "
         f"[ml-100k.zip]({download.URL}) in on the left, or let the app fetch it."
@@ -81,21 +111,15 @@ def _offer(visitor: Session, dataset: str) -> Ratings | None:
     with st.container(horizontal=True):
         fetch = st.button("Accept the terms, download and measure", type="primary")
         anyway = st.button("Run the paper's experiment on the data in use")
-    if fetch:
-        try:
-            with st.spinner("Downloading…"):
-                return read_ratings(download.download())
-        except CsiError as error:
-            cause = str(error).removesuffix(download.manual_way())
-            say(st.error, f"{cause} Fetch ml-100k.zip by the link above, and drop it in.")
-    return visitor.ratings if anyway else None
+    return FETCHED if fetch else IN_USE if anyway else None
 
 
-def _measure(ratings: Ratings, dataset: str) -> Reproduction:
-    settings = paper_settings(dataset)
-    experiment = Experiment(ratings, settings.selection, client=state.cluster_client())
-    with running.watched("Running the paper's experiment") as progress:
-        return reproduce(experiment, settings, dataset, progress)
+def _fetch(run: Run) -> Ratings:
+    try:
+        return read_ratings(download.cached() or download.download())
+    except CsiError as error:
+        cause = str(error).removesuffix(download.manual_way())
+        raise CsiError(f"{cause} Fetch ml-100k.zip by the link above, and drop it in.") from error
 
 
 def _measured(result: Reproduction) -> None:
@@ -109,6 +133,7 @@ def _measured(result: Reproduction) -> None:
             row_height=28,
             column_config={"Source": st.column_config.Column(width=210)},
         )
+    thesis.paper_downloads(result)
 
 
 def _published(dataset: str) -> None:

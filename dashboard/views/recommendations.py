@@ -15,13 +15,15 @@ from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.methods import parse_method
 from csi_core.results import tables
 from csi_core.saving import exports
+from csi_core.studies import estimates
 from csi_core.studies.recommending import Lister, Person, all_lists
 from dashboard import markup
 from dashboard.charts import look
-from dashboard.controls import running
+from dashboard.controls import runs
 from dashboard.controls.search import Directory
-from dashboard.controls.widgets import download, grid, say, section
+from dashboard.controls.widgets import download, grid, kept, say, section
 from dashboard.visitor import state
+from dashboard.visitor.run import Run
 from dashboard.visitor.state import Session
 
 FOR_USER, FOR_TITLES = "Pick a user", "Pick titles yourself"
@@ -36,12 +38,8 @@ def show(visitor: Session) -> None:
     with st.container():
         say(st.warning, *refused.values())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        mode = st.radio(
-            "For whom", [FOR_USER, FOR_TITLES], key="for", horizontal=True, persist_state="session"
-        )
-        length = st.number_input(
-            "Items to show", 1, 100, 10, key="shown", width=140, persist_state="session"
-        )
+        mode = st.radio("For whom", [FOR_USER, FOR_TITLES], horizontal=True, **kept("for"))
+        length = st.number_input("Items to show", 1, 100, 10, width=140, **kept("shown"))
     with st.container():
         (_for_user if mode == FOR_USER else _for_titles)(visitor, specs, length)
     _everyone(visitor, specs, length)
@@ -56,7 +54,7 @@ def _specs(visitor: Session) -> tuple[str, ...]:
 
 
 def _data_key(visitor: Session) -> tuple[object, ...]:
-    return visitor.files, visitor.settings.selection
+    return visitor.files, visitor.files.titles, visitor.settings.selection
 
 
 def _query(directory: Directory, what: str) -> str:
@@ -78,22 +76,22 @@ def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
             "User",
             options,
             0 if query else options.index(typical),
-            key=f"user {visitor.data_token} {query}",
             width=240,
             filter_mode="contains",
-            persist_state="session",
+            **kept(f"user {visitor.data_token} {query}"),
         )
         hide = st.toggle(
             "Hide some likes, and mark those found again",
             True,
-            key="hide",
             help="The likes hidden by the comparison's first seed.",
-            persist_state="session",
+            **kept("hide"),
         )
     if user is None:
         st.info("No user matches that.")
         return
     listers = _listers(visitor, specs, plan if hide else None)
+    if not listers:
+        return
     person = listers[0].known(user)
     assert person.user is not None
     hidden = network.item_ids[listers[0].split.test[person.user]].tolist()
@@ -109,20 +107,18 @@ def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     network = visitor.experiment().network
     names, directory = visitor.remembered("items", _data_key(visitor), partial(_items, network))
     key = f"liked {visitor.data_token}"  # in another file the same ID is another item
-    chosen = [item for item in st.session_state.get(key, []) if item in names]
+    chosen = [item for item in visitor.choices.get(key, []) if item in names]
     options = directory.options(_query(directory, "titles"))
     liked = st.multiselect(
         "Titles you like",
         list(dict.fromkeys([*options, *chosen])),
         format_func=names.__getitem__,
-        key=key,
         placeholder="Choose a few",
         filter_mode="contains",
         select_all=False,
-        persist_state="session",
+        **kept(key),
     )
-    if liked:
-        listers = _listers(visitor, specs, None)
+    if liked and (listers := _listers(visitor, specs, None)):
         _side_by_side(listers, listers[0].newcomer(liked), length, set())
 
 
@@ -146,16 +142,26 @@ def _items(network: Network) -> tuple[dict[str, str], Directory]:
     return names, Directory(network.item_ids, list(names.values()), -network.item_degrees)
 
 
-def _listers(visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None) -> list[Lister]:
-    def fit() -> list[Lister]:
-        experiment = visitor.experiment()
+def _listers(
+    visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None
+) -> list[Lister] | None:
+    experiment = visitor.experiment()
+
+    def fit(run: Run) -> list[Lister]:
         network = experiment.network
         split = make_split(network, plan) if plan else whole_network(network)
-        with running.watched("Learning from the likes") as progress:
-            return [Lister(experiment, split, s, few_users=True, progress=progress) for s in specs]
+        return [
+            Lister(experiment, split, spec, few_users=True, progress=stage(run, index, len(specs)))
+            for index, spec in enumerate(specs)
+        ]
 
-    with st.container():
-        return visitor.remembered("listers", (*_data_key(visitor), specs, plan), fit)
+    key, needs = (
+        (*_data_key(visitor), specs, plan),
+        partial(estimates.of_fitting, experiment, specs),
+    )
+    return runs.result(
+        visitor, runs.Job("listers", key, "Learning from the likes", fit, needs, spare=True)
+    )
 
 
 def _side_by_side(listers: list[Lister], person: Person, length: int, hidden: set[str]) -> None:
@@ -196,23 +202,19 @@ def _card(lister: Lister, person: Person, length: int, hidden: set[str]) -> str:
 
 def _everyone(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     section("Lists for everyone", "Every user's list from every method, learnt from all the likes.")
-    key = (*_data_key(visitor), specs, length)
+    key, experiment = (*_data_key(visitor), specs, length), visitor.experiment()
 
-    def make() -> bytes:
+    def make(run: Run) -> bytes:
         parts = []
-        with running.watched("Making the lists") as progress:
-            for index, spec in enumerate(specs):
-                table = all_lists(
-                    visitor.experiment(), spec, length, stage(progress, index, len(specs))
-                )
-                parts.append({"method": [spec] * len(table["user"])} | table)
+        for index, spec in enumerate(specs):
+            table = all_lists(experiment, spec, length, stage(run, index, len(specs)))
+            parts.append({"method": [spec] * len(table["user"])} | table)
         return exports.table_bytes(tables.stacked(parts), ".csv", "")
 
-    place = st.empty()
-    if visitor.recalled("lists", key) or place.button("Make all lists"):
-        with place.container():
-            content = visitor.remembered("lists", key, make)
-            download("Download all lists", lambda: content, "recommendations.csv", type="primary")
+    needs = partial(estimates.of_all_lists, experiment, specs, length)
+    job = runs.Job("lists", key, "Making the lists", make, needs, "Make all lists")
+    if content := runs.result(visitor, job):
+        download("Download all lists", lambda: content, "recommendations.csv", type="primary")
 
 
 show(state.session())

@@ -1,7 +1,7 @@
 """Trade-offs: accuracy against diversity, list length, sweeps and tuning."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import streamlit as st
 
@@ -11,10 +11,20 @@ from csi_core.methods import METHODS, parse_method
 from csi_core.results import tables
 from csi_core.results.findings import Findings
 from csi_core.saving import exports
+from csi_core.studies import estimates
 from csi_core.studies.sweeps import Sweep, run_sweep
 from dashboard.charts import comparison_charts
-from dashboard.controls import running
-from dashboard.controls.widgets import chart, download, grid, metric_name, pick_metric, say, section
+from dashboard.controls import running, runs
+from dashboard.controls.widgets import (
+    chart,
+    download,
+    grid,
+    kept,
+    metric_name,
+    pick_metric,
+    say,
+    section,
+)
 from dashboard.visitor import state
 from dashboard.visitor.state import Session
 
@@ -53,18 +63,29 @@ def _front(comparison: Findings) -> None:
         st.markdown("One of these measures has no value on this data.")
 
 
-def _swept(visitor: Session, settings: Settings, parameter: str) -> Sweep:
-    with running.watched(f"Sweeping {parameter}") as progress:
-        return run_sweep(running.ready_experiment(visitor), settings, parameter, None, progress)
+def _swept(
+    visitor: Session, slot: str, settings: Settings, parameter: str, button: str | None = None
+) -> Sweep | None:
+    experiment = cache(partial(running.ready_experiment, visitor))
+    job = runs.Job(
+        slot,
+        (visitor.files, settings, parameter),
+        f"Sweeping {parameter}",
+        lambda run: run_sweep(experiment(), settings, parameter, None, run),
+        lambda: estimates.of_sweep(experiment(), settings, parameter),
+        button,
+    )
+    return runs.result(visitor, job)
 
 
 def _lengths(visitor: Session, comparison: Findings) -> None:
     section("List length", "The same rankings, cut shorter or longer.")
     keys = [key for key, metric in METRICS.items() if metric.uses_length]
     metric = pick_metric("Measure", keys, "length_metric")
-    with st.container():
-        make = partial(_swept, visitor, visitor.settings, "length")
-        swept = visitor.remembered("lengths", visitor.request, make)
+    swept = _swept(visitor, "lengths", visitor.settings, "length")
+    if swept is None:
+        st.empty()  # in the chart's place, so that what follows stays where it is
+        return
     labels = {result.name: result.label for result in comparison.results}
     figure = comparison_charts.along(swept.table, labels, metric, "List length")
     chosen = min(visitor.settings.length, comparison.data.items)
@@ -81,22 +102,15 @@ def _sweep(visitor: Session) -> None:
     if visitor.ratings.values is not None:
         knobs["Like threshold"] = "", THRESHOLD
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        knob = str(
-            st.selectbox("Setting", list(knobs), key="knob", width=240, persist_state="session")
-        )
+        knob = str(st.selectbox("Setting", list(knobs), width=240, **kept("knob")))
         metric = pick_metric("Measure", METRICS, "sweep_metric")
-        asked = st.button("Sweep", icon=":material/play_arrow:")
     method, parameter = knobs[knob]
     settings = visitor.settings
     if method:
         specs = [spec for spec in settings.methods if parse_method(spec).method.key == method]
         settings = replace(settings, methods=tuple(specs[:1] or [method]))
-    key = visitor.files, settings, parameter
     with st.container():
-        if asked:
-            visitor.remembered("sweep", key, partial(_swept, visitor, settings, parameter))
-    with st.container():
-        if swept := visitor.recalled("sweep", key):
+        if swept := _swept(visitor, "sweep", settings, parameter, "Sweep"):
             labels = {spec: parse_method(spec).label for spec in swept.table["method"]}
             values = swept.table["value"]
             wide = min(values) > 0 and max(values) > 100 * min(values)

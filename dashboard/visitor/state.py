@@ -1,6 +1,6 @@
-"""All session state and caches. Only the demo data and the gate are shared among visitors."""
+"""What one visitor has given, set and found. Only the demo data is shared among visitors."""
 
-import os
+import secrets
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
@@ -9,17 +9,15 @@ from uuid import uuid4
 
 import streamlit as st
 
-from csi_core.engine.cluster import connect
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
-from csi_core.machine import memory_limit, number_from_environment
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
 from dashboard.visitor import url
-from dashboard.visitor.gate import Gate
+from dashboard.visitor.run import Run
 
 T = TypeVar("T")
 
@@ -53,8 +51,11 @@ class Request:
     settings: Settings
 
 
-@dataclass
+@dataclass(eq=False)
 class Session:
+    """Streamlit keeps callbacks long after a tab has gone, so they may hold this object, which
+    `empty` clears, but no file, ratings or result."""
+
     settings: Settings
     ratings: Ratings
     files: Files = field(default_factory=Files)
@@ -67,12 +68,18 @@ class Session:
     answered: Request | None = None  # what `comparison` was computed for, or opened with
     opened: str | None = None  # the file that `comparison` came from, if it was not run here
     approved: Request | None = None  # a long run that the visitor has asked for
-    halted: tuple[Request, str | None] | None = None  # stopped, or failed with this message
+    runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind, with its value
+    choices: dict[str, Any] = field(default_factory=dict)  # the pages' own controls
+    downloads: dict[str, Callable[[], bytes | str]] = field(default_factory=dict)
 
     experiments: dict[Selection, Experiment] = field(default_factory=dict)
     slots: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
     uploads: int = 0
     address: tuple[str, Mapping[str, list[str]]] | None = None  # the page and query last shown
+
+    secret: str = field(default_factory=secrets.token_urlsafe, repr=False)
+    lost: str | None = None  # the file that the server no longer has
+    emptied: int = 0
 
     @property
     def request(self) -> Request:
@@ -91,13 +98,24 @@ class Session:
     def data_token(self) -> str:
         return self.files.ratings.token if self.files.ratings else "demo"
 
+    @property
+    def uploaded(self) -> list[Upload]:
+        given = [self.files, self.unread or Files()]
+        return [upload for f in given for upload in (f.ratings, f.titles, f.test) if upload]
+
+    @property
+    def file_name(self) -> str | None:
+        """What the visitor would miss."""
+        waiting = None if self.read_error else self.unread
+        upload = (waiting and waiting.ratings) or self.files.ratings
+        return upload.name if upload else self.opened or self.lost
+
     def change(self, **changes: Any) -> None:
         self.notices = []
         try:
             self.settings = replace(self.settings, **changes)
         except CsiError as error:
             self.notices = [str(error)]
-        self.halted = None
 
     def experiment(self, selection: Selection | None = None) -> Experiment:
         selection = selection or self.settings.selection
@@ -121,18 +139,64 @@ class Session:
         held_key, value = self.slots.get(slot, (None, None))
         return value if held_key == key else None
 
+    def discard(self, *slots: str) -> None:
+        """Stop these runs and drop their values."""
+        for slot in slots:
+            if run := self.runs.pop(slot, None):
+                run.cancel()
+
+    def needed(self) -> list[object]:
+        """What `drop_spare` leaves."""
+        runs = [run for run in list(self.runs.values()) if not run.spare]
+        return [self.files, self.unread, self.ratings, self.test, self.comparison, runs]
+
+    def drop_spare(self) -> None:
+        self.experiments, self.slots = {}, {}
+        self.discard(*(slot for slot, run in list(self.runs.items()) if run.spare and run.finished))
+
+    def empty(self) -> None:
+        """Let go of everything but the settings and the name of the file."""
+        self.discard(*self.runs)
+        settings = self.settings
+        if settings.split == "file":
+            settings = replace(settings, split="random")
+        emptied = Session(settings, demo(), uploads=self.uploads, address=self.address)
+        emptied.secret, emptied.lost, emptied.emptied = (
+            self.secret,
+            self.file_name,
+            self.emptied + 1,
+        )
+        vars(self).update(vars(emptied))
+
+    def copy(self) -> "Session":
+        """For a duplicated tab: the same files and results, and from now on a life of its own."""
+        return replace(
+            self,
+            secret=secrets.token_urlsafe(),
+            notices=list(self.notices),
+            runs={slot: run for slot, run in list(self.runs.items()) if run.finished},
+            choices=dict(self.choices),
+            downloads={},
+            experiments={},
+            slots={},
+        )
+
 
 def session() -> Session:
-    if "session" not in st.session_state:
-        settings, notices = url.from_query(_query(), DEMO_SETTINGS)
-        started = Session(settings, demo(), notices=notices)
-        try:
-            started.experiment()
-        except CsiError as error:
-            notices.append(f"The link's threshold and filters were ignored. {error}")
-            started.settings = replace(settings, **vars(Selection()))
-        st.session_state["session"] = started
     return st.session_state["session"]
+
+
+def newcomer(lost: str | None = None) -> Session:
+    """With the settings in the address. Those meant for a lost file need not suit the demo."""
+    settings, notices = url.from_query(_query(), DEMO_SETTINGS)
+    started = Session(settings, demo(), notices=notices, lost=lost)
+    try:
+        if not lost:
+            started.experiment()
+    except CsiError as error:
+        notices.append(f"The link's threshold and filters were ignored. {error}")
+        started.settings = replace(settings, **vars(Selection()))
+    return started
 
 
 def read_query(visitor: Session, page: str) -> None:
@@ -165,22 +229,3 @@ def demo() -> Ratings:
 @lru_cache(_EXPERIMENTS_KEPT)
 def demo_experiment(selection: Selection) -> Experiment:
     return Experiment(demo(), selection, min_depth=INSTANT_LENGTH)
-
-
-@st.cache_resource(show_spinner=False, max_entries=1)
-def gate() -> Gate:
-    return Gate(max(1, int(number_from_environment("CSI_MAX_RUNS") or 2)), memory_limit())
-
-
-def cluster_client() -> Any:
-    """The Dask client that CSI_SCHEDULER asks for, or None."""
-    address = os.environ.get("CSI_SCHEDULER")
-    return _connection(address)[0] if address else None
-
-
-@st.cache_resource(
-    show_spinner=False, max_entries=1, validate=lambda held: held[0].status == "running"
-)
-def _connection(address: str) -> tuple[Any]:
-    """In a tuple, because Streamlit will not cache anything awaitable, as a client is."""
-    return (connect(address),)

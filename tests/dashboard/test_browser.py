@@ -119,7 +119,7 @@ def test_eight_visitors_at_once_each_get_their_own_answer(visit, tmp_path):
 def test_a_long_run_is_announced_holds_others_back_and_can_be_stopped(visit):
     first, second = visit("paper?seeds=0-99&tune=auc"), visit("paper?seeds=50-55")
     first.go("Compare")
-    first.sees("This comparison should take about")
+    first.sees("Comparing the methods should take about")
     first.page.get_by_role("button", name="Run").click()
     first.sees("Comparing the methods… This should take")
     second.go("Compare")

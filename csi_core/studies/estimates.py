@@ -1,0 +1,97 @@
+"""The wait and the peak memory to expect of each study, before it starts."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from csi_core.engine.experiment import Experiment, Work
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.machine import memory_limit
+from csi_core.methods import parse_methods
+from csi_core.reading import reading_bytes
+from csi_core.reading.guard import INTERPRETER_BYTES
+from csi_core.studies.paper.protocol import BETAS, OPTIMISTIC, READINGS
+from csi_core.studies.sweeps import LENGTHS, default_thresholds
+
+_BYTES_PER_LISTED = 400  # a row of all users' lists, as Python objects and then as text
+_SECONDS_PER_LISTED = 4e-6
+_SECONDS_PER_BYTE_NEEDED = 4e-9  # reading's time follows its memory, whatever the format
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float
+    memory: float  # bytes
+
+
+def of_reading(contents: Sequence[bytes]) -> Estimate:
+    needs = [reading_bytes(content) - INTERPRETER_BYTES for content in contents]
+    memory = min(sum(needs) + INTERPRETER_BYTES, memory_limit())
+    return Estimate(max(sum(needs), 0) * _SECONDS_PER_BYTE_NEEDED, memory)
+
+
+def of_sweep(experiment: Experiment, settings: Settings, parameter: str) -> Estimate:
+    """Over the values that `run_sweep` takes when it is given none."""
+    if parameter == "length":
+        return _in_turn([experiment.plan(settings, longest=max(*LENGTHS, settings.length))])
+    if parameter == "threshold":
+        ratings, works = experiment.ratings.values, []
+        for value in [] if ratings is None else default_thresholds(ratings):
+            at_value = replace(settings, threshold=value)
+            with suppress(CsiError):  # the sweep leaves such a point out
+                works.append(experiment.reselected(at_value.selection).plan(at_value))
+        return _in_turn(works)
+    specs = [
+        choice.fixing({parameter: value}).spec
+        for choice in parse_methods(settings.methods, experiment.own_methods)
+        for each in choice.method.parameters
+        if each.key == parameter
+        for value in each.grid or [each.default]
+    ]
+    return _in_turn([_plan(experiment, settings, specs)] if specs else [])
+
+
+def of_paper(experiment: Experiment, settings: Settings) -> Estimate:
+    swept = [f"ic-nbi:beta={beta:g}" for beta in BETAS]
+    return _in_turn(
+        _plan(
+            experiment,
+            replace(settings, test_fraction=reading.test_fraction),
+            [*(spec for _, spec in reading.rows if spec != OPTIMISTIC), *swept],
+        )
+        for reading in READINGS.values()
+    )
+
+
+def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
+    """For listers of a few users, all kept at once. They build no table that methods share."""
+    shape = experiment.shape
+    costs = [choice.method.cost(shape) for choice in experiment.runnable(specs, depth=1)[0]]
+    tables = [cost for cost in costs if cost.memory and not cost.shared_seconds]
+    return Estimate(
+        sum(cost.metered_seconds or cost.seconds for cost in tables) / experiment.workers,
+        sum(cost.memory for cost in tables) + len(costs) * shape.ranking(0).memory,
+    )
+
+
+def of_all_lists(experiment: Experiment, specs: Sequence[str], length: int) -> Estimate:
+    """One method after another, with the rows of all of them kept."""
+    shape = experiment.shape
+    length = min(length, shape.items)
+    costs = [choice.method.cost(shape) for choice in experiment.runnable(specs, depth=1)[0]]
+    ranking, rows = shape.ranking(length), len(costs) * shape.users * length
+    scoring = sum(cost.seconds + ranking.seconds for cost in costs) / experiment.workers
+    return Estimate(
+        scoring + rows * _SECONDS_PER_LISTED,
+        max(cost.memory for cost in costs) + ranking.memory + rows * _BYTES_PER_LISTED,
+    )
+
+
+def _plan(experiment: Experiment, settings: Settings, specs: Sequence[str]) -> Work:
+    return experiment.plan(replace(settings, methods=tuple(dict.fromkeys(specs))))
+
+
+def _in_turn(works: Iterable[Work]) -> Estimate:
+    needs = [(work.seconds, work.memory) for work in works]
+    return Estimate(sum(s for s, _ in needs), max((memory for _, memory in needs), default=0))

@@ -1,0 +1,149 @@
+"""Reading the files that are waiting, as a run, and putting them to use."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.network import fingerprint
+from csi_core.likes.selection import Selection
+from csi_core.likes.threshold import propose_threshold
+from csi_core.machine import size_text
+from csi_core.reading import guarded, read_ratings
+from csi_core.reading.ratings import Ratings
+from csi_core.results.findings import Findings
+from csi_core.studies.estimates import Estimate, of_reading
+from dashboard.controls import runs
+from dashboard.controls.widgets import say
+from dashboard.visitor import state
+from dashboard.visitor.run import Run
+from dashboard.visitor.sizes import held_bytes
+from dashboard.visitor.state import Files, Session, Upload
+from dashboard.visitor.store import store
+
+SLOT = "reading"
+
+
+@dataclass(frozen=True)
+class _Read:
+    files: Files
+    ratings: Ratings
+    test: Ratings | None = None
+    as_saved: bool = False
+
+
+def read_what_is_waiting(visitor: Session) -> None:
+    """On failure the data in use stays as it is."""
+    files = visitor.unread
+    if files is None or visitor.read_error:
+        return
+    if files.ratings is None:
+        _use(visitor, _Read(files, state.demo()))
+        return
+    name, key = files.ratings.name, (files, files.titles)
+    if (run := runs.current(visitor, SLOT, key)) and run.halted:
+        visitor.read_error = run.error or f"Reading {name} was stopped."
+        visitor.discard(SLOT)
+        return
+    work = partial(_work, files, visitor.comparison if visitor.opened else None)
+    if read := runs.result(
+        visitor, runs.Job(SLOT, key, f"Reading {name}", work, partial(_needs, files))
+    ):
+        _use(visitor, read)
+    elif not visitor.lost:
+        say(st.caption, f"Until it is read, the pages show {visitor.ratings.report.name}.")
+
+
+def _needs(files: Files) -> Estimate:
+    return of_reading([each.content for each in (files.ratings, files.titles, files.test) if each])
+
+
+def _work(files: Files, saved: Findings | None, run: Run) -> _Read:
+    read = _read_as_saved(files, saved, run) or _read(files, run)
+    size, room = held_bytes(read, set()), store().memory
+    if size > room:
+        raise CsiError(
+            f"{read.ratings.report.name} takes {size_text(size)} once read, and the server keeps "
+            f"{size_text(room)} for all visitors together. Set CSI_KEEP_GB to raise the limit."
+        )
+    return read
+
+
+def _use(visitor: Session, read: _Read) -> None:
+    files, ratings, test = read.files, read.ratings, read.test
+    is_back = files.ratings and files.ratings.name == visitor.lost
+    if not (read.as_saved or is_back):
+        visitor.settings = _carried_over(visitor, files, ratings)
+    lacks_test_file = visitor.settings.split == "file" and test is None
+    if visitor.opened and files.ratings and not lacks_test_file:
+        visitor.approved = state.Request(files, visitor.settings)
+    elif visitor.opened and read.as_saved:
+        visitor.answered = state.Request(files, visitor.settings)
+    if files == visitor.files:
+        for experiment in visitor.experiments.values():
+            experiment.retitle(ratings)
+    else:
+        visitor.experiments = {}
+        visitor.discard(*visitor.runs)
+    visitor.files, visitor.ratings, visitor.test, visitor.slots = files, ratings, test, {}
+    visitor.unread = visitor.lost = None
+    visitor.discard(SLOT)
+
+
+def _read_as_saved(files: Files, saved: Findings | None, run: Run) -> _Read | None:
+    """If this is the data of the opened comparison, by content or by name, read it the same way."""
+    if saved is None or (files.test and not saved.data.test_name):
+        return None
+    files = replace(files, options=files.options or tuple(saved.data.read_options.items()))
+    with suppress(CsiError):
+        read = _read(files, run)
+        digest = fingerprint(read.ratings, times=saved.settings.splits_by_time)
+        if digest == saved.data.fingerprint or read.ratings.report.name == saved.data.name:
+            return replace(read, as_saved=True)
+    return None
+
+
+def _read(files: Files, run: Run) -> _Read:
+    assert files.ratings is not None
+    titles = files.titles.content if files.titles else None
+    ratings = _ratings_in(files.ratings, titles, dict(files.options), run)
+    if files.test is None:
+        return _Read(files, ratings)
+    test = _ratings_in(files.test, None, ratings.report.options_for_test_file, run)
+    return _Read(files, ratings, test)
+
+
+def _ratings_in(upload: Upload, titles: bytes | None, options: dict[str, Any], run: Run) -> Ratings:
+    started = time.monotonic()
+
+    def pulse() -> None:
+        """The reader tells no progress, so the bar goes by the expected time."""
+        spent = time.monotonic() - started
+        run(spent / (spent + 1 + run.seconds / 2), 0)
+
+    read = partial(read_ratings, upload.content, name=upload.name, titles=titles, **options)
+    try:
+        return guarded(read, [upload.content, titles or b""], pulse)
+    except CsiError as error:
+        raise CsiError(f"{upload.name}: {error}") from error
+
+
+def _carried_over(visitor: Session, files: Files, ratings: Ratings) -> Settings:
+    """The visitor's choices, less those that make no sense for the new data."""
+    settings = visitor.settings
+    if files.test or settings.split == "file":
+        settings = replace(settings, split="file" if files.test else "random")
+    if ratings.times is None and settings.splits_by_time:
+        settings = replace(settings, split="random")
+    if files.ratings is not visitor.files.ratings and (visitor.opened or not visitor.is_demo):
+        settings = replace(settings, **vars(Selection(settings.threshold)))
+    if visitor.opened or propose_threshold(ratings) != propose_threshold(visitor.ratings):
+        settings = replace(settings, threshold=None)
+    if visitor.is_demo and files.ratings and settings.seeds == state.DEMO_SETTINGS.seeds:
+        settings = replace(settings, seeds=Settings().seeds)
+    return settings

@@ -1,0 +1,183 @@
+"""Any work that may take a while: asking first, the queue, progress on every page, and Stop."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+import streamlit as st
+
+from csi_core.compute.costs import duration_text
+from csi_core.compute.progress import LONG_RUN_SECONDS
+from csi_core.errors import CsiError
+from dashboard import markup
+from dashboard.controls.widgets import say
+from dashboard.visitor import shared, state
+from dashboard.visitor.run import Run
+from dashboard.visitor.state import Session
+
+T = TypeVar("T")
+
+ASK_FIRST_SECONDS = 30
+PATIENCE_SECONDS = 2.0  # the page waits this long for a run, and is then drawn without it
+_UNSEEN_SECONDS = 0.25  # a shorter run shows no bar
+_REDRAW_SECONDS = 0.5
+
+
+class Needs(Protocol):
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def memory(self) -> float: ...
+
+
+@dataclass(frozen=True)
+class Job(Generic[T]):
+    """`work` is called in a background thread: it must not use Streamlit or the visitor.
+
+    `estimate` is called just before, by the page, so it can fetch what the work needs.
+    """
+
+    slot: str  # a visitor has one run in each
+    key: Hashable  # all that the value depends on
+    doing: str  # "Comparing the methods"
+    work: Callable[[Run], T]
+    estimate: Callable[[], Needs]
+    button: str | None = None  # it starts only when this is pressed
+    time_first: bool = False  # it never starts before the expected time has been shown
+    soft_stop: bool = False  # see Run
+    spare: bool = False
+    live: Callable[[Any], object] | None = None  # draws `Run.so_far` under the bar
+    when_stopped: str = ""
+
+
+def result(visitor: Session, job: Job[T], *, asked: bool = False) -> T | None:
+    """The job's value, or None after drawing why not: a button, progress or a failure.
+
+    `asked` says that the visitor has already agreed to it, however long it takes.
+    """
+    place, run = st.empty(), current(visitor, job.slot, job.key)
+    if run is None and not (job.button or job.time_first):
+        visitor.discard(job.slot)  # it follows the controls, and they have moved on
+    if run is None or run.halted:
+        with place.container():
+            run = _offer(visitor, job, run, asked)
+        if run is None:
+            return None
+    _wait_briefly(run, place)
+    if run.under_way:
+        st.session_state["watched"].add(job.slot)
+        with place.container():
+            _watch(job.slot, job.live)
+    elif run.finished:
+        place.empty()
+        return run.value
+    else:
+        st.rerun()  # to say why, and offer it again
+    return None
+
+
+def current(visitor: Session, slot: str, key: Hashable) -> Run | None:
+    run = visitor.runs.get(slot)
+    return run if run and run.key == key else None
+
+
+def begin_page() -> None:
+    st.session_state["watched"] = set()
+
+
+def show_the_others(visitor: Session) -> None:
+    """The runs under way that this page has not shown."""
+    for slot, run in list(visitor.runs.items()):
+        if run.under_way and slot not in st.session_state["watched"]:
+            with st.container(border=True):
+                _watch(slot, None)
+
+
+def _offer(visitor: Session, job: Job[T], halted: Run | None, asked: bool) -> Run | None:
+    """Start the job if it is quick or the visitor says so."""
+    memo = f"estimate of {job.slot}"
+
+    def pressed(kind: Any = "primary") -> bool:
+        label, icon = job.button or "Run", ":material/play_arrow:"
+        return st.button(label, key=f"start {job.slot}", type=kind, icon=icon)
+
+    def estimated() -> tuple[float, float]:
+        needs = job.estimate()
+        return needs.seconds, needs.memory
+
+    unpriced = job.button and not (asked or job.time_first or visitor.recalled(memo, job.key))
+    if halted:
+        _say_why(halted, job)
+        if not pressed():
+            return None
+        asked = halted.seconds > 0  # otherwise its time has never been told
+    elif unpriced and not pressed("secondary"):
+        return None
+    try:
+        told = visitor.recalled(memo, job.key)
+        seconds, memory = visitor.remembered(memo, job.key, estimated)
+        if not asked and (job.time_first or seconds > ASK_FIRST_SECONDS):
+            if halted:
+                visitor.discard(job.slot)
+            if halted or unpriced:
+                st.rerun()  # the button that was pressed gives way to one with the time
+            say(st.info, f"{job.doing} should take {duration_text(seconds)}.")
+            if not pressed():
+                return None
+        if told:
+            seconds, memory = estimated()
+        run = Run(job.key, job.doing, seconds, memory, job.soft_stop, job.spare)
+        run.start(job.work, shared.gate(run.heavy))
+    except CsiError as error:
+        run = Run.failed(job.key, job.doing, str(error))
+    visitor.discard(job.slot)
+    visitor.slots.pop(memo, None)
+    visitor.runs[job.slot] = run
+    return run
+
+
+def _say_why(halted: Run, job: Job[T]) -> None:
+    if halted.error:
+        say(st.error, halted.error)
+    else:
+        cause = ", because this tab was closed or offline" if halted.abandoned else ""
+        say(st.info, f"Stopped{cause}. {job.when_stopped}")
+
+
+def _wait_briefly(run: Run, place: Any) -> None:
+    """So that a quick run's value is part of this drawing of the page."""
+    while not run.wait(_UNSEEN_SECONDS):
+        waited = time.monotonic() - run.started
+        if max(waited, run.seconds / 2) > PATIENCE_SECONDS:
+            return
+        place.progress(run.done, _status(run))
+
+
+@st.fragment(run_every=_REDRAW_SECONDS)
+def _watch(slot: str, live: Callable[[Any], object] | None) -> None:
+    run = state.session().runs.get(slot)
+    if run is None or not run.under_way:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.container().progress(run.done, _status(run))
+        st.button("Stop", key=f"stop {slot}", icon=":material/stop:", on_click=_stop, args=[slot])
+    if live and run.so_far is not None:
+        live(run.so_far)
+
+
+def _stop(slot: str) -> None:
+    if run := state.session().runs.get(slot):
+        run.stop()
+
+
+def _status(run: Run) -> str:
+    if run.stop_asked:
+        more = " Stopping."
+    elif run.ahead:
+        more = f" Waiting for the server. Runs ahead of yours: {run.ahead}."
+    elif run.seconds >= LONG_RUN_SECONDS:
+        more = f" This should take {duration_text(run.seconds)}."
+    else:
+        more = ""
+    return markup.markdown(f"{run.doing}…{more}")

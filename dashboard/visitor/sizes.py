@@ -1,0 +1,43 @@
+"""About how much memory a value keeps alive."""
+
+import sys
+from collections.abc import Collection, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_OURS = ("csi_core.", "dashboard.")  # other objects, such as a Dask client, are not the visitor's
+_SAMPLE = 200
+
+
+def held_bytes(value: Any, counted: set[int]) -> float:
+    """Leaves out the objects whose ids are in `counted`, and adds to it those it counts."""
+    if id(value) in counted:
+        return 0
+    counted.add(id(value))
+    if isinstance(value, np.ndarray):
+        if isinstance(value.base, np.ndarray):
+            return held_bytes(value.base, counted)
+        return value.nbytes + (_members(value.ravel(), counted) if value.dtype == object else 0)
+    size = sys.getsizeof(value)
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return size
+    if isinstance(value, Mapping):
+        copy = dict(value)  # another thread may be adding to it
+        return size + _members(copy.keys(), counted) + _members(copy.values(), counted)
+    if isinstance(value, list | tuple):
+        return size + _members(value, counted)
+    if type(value).__module__.startswith(_OURS):
+        return size + _members(list(getattr(value, "__dict__", {}).values()), counted)
+    return size
+
+
+def _members(members: Collection[Any], counted: set[int]) -> float:
+    """Many names or numbers are judged by an even sample."""
+    step = max(1, len(members) // _SAMPLE)
+    sample = list(islice(members, 0, None, step))
+    if step > 1 and all(isinstance(member, str | int | float) for member in sample):
+        return step * sum(held_bytes(member, counted) for member in sample)
+    return sum(held_bytes(member, counted) for member in members)

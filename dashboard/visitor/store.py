@@ -1,0 +1,151 @@
+"""All visitors' sessions, in memory, bounded by idle time and by their total size."""
+
+import gc
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from csi_core.machine import GIGABYTE, memory_limit, number_from_environment
+from dashboard.visitor import state
+from dashboard.visitor.sizes import held_bytes
+from dashboard.visitor.state import Session
+
+_TIDY_SECONDS = 2
+
+
+@dataclass
+class _Entry:
+    visitor: Session
+    connected: Callable[[], bool]
+    used: float  # when a page was last drawn
+    seen: float  # when its tab was last connected
+    needed: float = 0  # bytes of files and results
+    spare: float = 0  # bytes that can be computed again
+    changed: bool = True
+
+
+class Store:
+    def __init__(
+        self,
+        memory: float,
+        idle_seconds: float,
+        abandon_seconds: float,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.memory, self.idle_seconds, self.abandon_seconds = memory, idle_seconds, abandon_seconds
+        self._clock = clock
+        self._entries: dict[str, _Entry] = {}
+        self._lock = threading.RLock()
+        self._dropped = False
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    @property
+    def held(self) -> float:
+        """Bytes, as of the last `tidy`."""
+        with self._lock:
+            return sum(entry.needed + entry.spare for entry in self._entries.values())
+
+    def keep(self, visitor: Session, connected: Callable[[], bool]) -> None:
+        """Note that the visitor is here. `connected` tells later whether they still are."""
+        with self._lock:
+            now = self._clock()
+            entry = self._entries.setdefault(visitor.secret, _Entry(visitor, connected, now, now))
+            entry.connected, entry.used, entry.seen, entry.changed = connected, now, now, True
+
+    def find(self, secret: str) -> Session | None:
+        entry = self._entries.get(secret)
+        return entry.visitor if entry else None
+
+    def forget(self, visitor: Session) -> None:
+        """Also in duplicated tabs that hold the same file, or it would stay on the server."""
+        with self._lock:
+            uploads = set(visitor.uploaded)
+            copies = [e.visitor for e in self._entries.values() if uploads & {*e.visitor.uploaded}]
+            for each in (visitor, *copies):
+                self._drop(each)
+        visitor.lost = None
+
+    def tidy(self) -> None:
+        for entry in list(self._entries.values()):
+            self._look_after(entry)
+        with self._lock:
+            self._make_room()
+            dropped, self._dropped = self._dropped, False
+        if dropped:
+            gc.collect()
+
+    def _look_after(self, entry: _Entry) -> None:
+        visitor, now = entry.visitor, self._clock()
+        with self._lock:
+            if entry.connected():
+                entry.seen = now
+            if now - entry.seen > self.idle_seconds:
+                self._drop(visitor)
+                return
+        running = [run for run in list(visitor.runs.values()) if run.under_way]
+        if now - entry.seen > self.abandon_seconds:
+            for run in running:
+                run.abandoned = True
+                run.stop()
+        if entry.changed:
+            entry.changed = bool(running)
+            counted = {id(state.demo())}
+            entry.needed = held_bytes(visitor.needed(), counted)
+            entry.spare = held_bytes(visitor, counted)
+
+    def _make_room(self) -> None:
+        """Nobody loses a file while anyone else holds what can be computed again. Those who have
+        given no file go first, then those who have been away longest."""
+        if self.held <= self.memory:
+            return
+        latest = max(self._entries.values(), key=lambda entry: entry.used)
+        others = sorted(
+            (entry for entry in self._entries.values() if entry is not latest),
+            key=lambda e: (e.connected(), e.visitor.file_name is not None, e.used),
+        )
+        for entry in others:
+            if self.held > self.memory and entry.spare:
+                entry.visitor.drop_spare()
+                entry.spare, self._dropped = 0, True
+        for entry in others:
+            if self.held - latest.spare > self.memory:
+                self._drop(entry.visitor)
+
+    def _drop(self, visitor: Session) -> None:
+        self._entries.pop(visitor.secret, None)
+        visitor.empty()
+        self._dropped = True
+
+
+_starting = threading.Lock()
+
+
+def store() -> Store:
+    with _starting:
+        return _started()
+
+
+@cache
+def _started() -> Store:
+    gigabytes = number_from_environment("CSI_KEEP_GB")
+    started = Store(
+        memory=gigabytes * GIGABYTE if gigabytes else memory_limit() / 2,
+        idle_seconds=3600 * (number_from_environment("CSI_KEEP_HOURS") or 12),
+        abandon_seconds=60 * (number_from_environment("CSI_ABANDON_MINUTES") or 3),
+    )
+    threading.Thread(target=_keep_tidy, args=[started], daemon=True).start()
+    return started
+
+
+def _keep_tidy(kept: Store) -> None:
+    while True:
+        time.sleep(_TIDY_SECONDS)
+        try:
+            kept.tidy()
+        except Exception:  # the bounds must outlast any one failure
+            logging.getLogger(__name__).exception("Tidying the store failed")

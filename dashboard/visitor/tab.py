@@ -1,0 +1,97 @@
+"""Finding a tab's session again after a reload, a sleep or a lost connection.
+
+The tab keeps a secret in its sessionStorage, which no link carries, and hands it in through a
+component. That takes a round trip, so a first page waits for it only if a cookie, which holds
+nothing else, says that this browser has given a file.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dashboard.visitor import state
+from dashboard.visitor.state import Session
+from dashboard.visitor.store import store
+
+COOKIE = "csi-lab-has-file"
+# Any timer makes the browser ask for the page again when it reconnects. Without one it would go
+# on showing buttons that the server no longer knows.
+_PULSE_SECONDS = 20
+_SCRIPT = Path(__file__).with_name("tab.js").read_text(encoding="utf-8")
+
+
+def visitor() -> Session | None:
+    """None until the tab has said who it is."""
+    if "session" not in st.session_state and st.context.cookies.get(COOKIE) != "1":
+        _seat(state.newcomer(), None)
+    found = st.session_state.get("session")
+    if found:
+        store().keep(found, _connected())
+        st.session_state["drawn for"] = found.emptied
+    with st.container(key="tab"):
+        _keep_in_touch()
+    return found
+
+
+def survives_reload() -> bool:
+    return st.session_state.get("storage works", True)
+
+
+def redraw_if_emptied() -> None:
+    """The store may take the data away while a page is being drawn or looked at."""
+    found = st.session_state.get("session")
+    if found and st.session_state.get("drawn for", found.emptied) != found.emptied:
+        st.rerun()
+
+
+@st.fragment(run_every=_PULSE_SECONDS)
+def _keep_in_touch() -> None:
+    found, replaces = st.session_state.get("session"), st.session_state.get("replaces")
+    data = {
+        "secret": found and found.secret,
+        "name": found and found.file_name,
+        "replaces": replaces,
+        "heard": "storage works" in st.session_state,
+        "cookie": COOKIE,
+    }
+    mount = st.components.v2.component("tab", js=_SCRIPT, isolate_styles=False)
+    claim = mount(key="tab claim", data=data, on_claim_change=lambda: None).get("claim")
+    if isinstance(claim, Mapping):
+        worked, st.session_state["storage works"] = survives_reload(), bool(claim.get("kept"))
+        if not found or claim.get("secret") not in (None, found.secret, replaces):
+            _seat(_claimed(claim, late=found is not None), claim.get("secret"))
+            st.rerun()
+        if worked != survives_reload() and found.file_name:
+            st.rerun()
+    redraw_if_emptied()
+
+
+def _claimed(claim: Mapping[str, Any], late: bool) -> Session:
+    found = store().find(str(claim.get("secret")))
+    if found is None:
+        return state.newcomer(lost=str(claim["name"])[:300] if claim.get("name") else None)
+    found = found.copy() if claim.get("copy") else found
+    # An address without settings changes none. If late, the address is the stand-in's.
+    found.address = None if late or not found.address else ("", found.address[1])
+    return found
+
+
+def _seat(found: Session, replaces: str | None) -> None:
+    if stand_in := st.session_state.get("session"):
+        store().forget(stand_in)
+    st.session_state.update({"session": found, "replaces": replaces, "drawn for": found.emptied})
+
+
+def _connected() -> Callable[[], bool]:
+    context = get_script_run_ctx()
+    assert context is not None
+    return partial(_is_connected, context.session_id)
+
+
+def _is_connected(session_id: str) -> bool:
+    return runtime.exists() and runtime.get_instance().is_active_session(session_id)
