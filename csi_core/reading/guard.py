@@ -16,9 +16,9 @@ from typing import IO, Any, TypeVar
 import psutil
 
 from csi_core.errors import ReadError
-from csi_core.machine import memory_limit, size_text
+from csi_core.machine import memory_limit
 from csi_core.reading.limits import MEGABYTE, LimitError
-from csi_core.reading.memory import REMEDY, NeedsGuard, can_move
+from csi_core.reading.memory import NeedsGuard, can_move, past_limit
 
 Result = TypeVar("Result")
 Pulse = Callable[[], object]
@@ -72,15 +72,16 @@ def within_memory(work: Callable[[], Result], held: int, pulse: Pulse | None = N
 
 
 def out_of_memory() -> LimitError:
-    return LimitError(
-        f"Reading this file needs more than the {size_text(memory_limit())} of memory that is "
-        f"allowed. {REMEDY}"
-    )
+    """For a `MemoryError`: past the cap in a child, and past what the system gives elsewhere."""
+    if _is_watched.get() and not can_move.get():
+        return past_limit()
+    return LimitError("There is not enough memory to read this file.")
 
 
 def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Result:
-    allowance, pipe = int(max(memory_limit() - held, 0)), subprocess.PIPE
-    command = [sys.executable, "-P", "-c", START]
+    limit = memory_limit()
+    allowance = int(max(limit - held - INTERPRETER_BYTES, limit / 4))
+    command, pipe = [sys.executable, "-P", "-c", START], subprocess.PIPE
     try:
         child = subprocess.Popen(
             command, stdin=pipe, stdout=pipe, stderr=pipe, env=os.environ | FRUGAL
@@ -96,7 +97,7 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
             watched, pulsed = psutil.Process(child.pid), 0.0
             while not wait([answer], WATCH_SECONDS).done:
                 if _own_memory(watched) > allowance + INTERPRETER_BYTES:
-                    raise out_of_memory()
+                    raise past_limit()
                 if pulse and time.monotonic() - pulsed >= PULSE_SECONDS:
                     pulsed = time.monotonic()
                     pulse()
@@ -110,7 +111,7 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
             child.stderr.close()
     if (outcome := answer.result()) is None:
         if OUT_OF_MEMORY.search(complaints.result()):
-            raise out_of_memory()
+            raise past_limit()
         raise ReadError("The file could not be read: its parser stopped. It may be damaged.")
     result, error_raised = outcome
     if error_raised is not None:
@@ -147,7 +148,7 @@ def serve() -> None:
         threading.Thread(target=_end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
         outcome: tuple[Any, Exception | None] = work(), None
     except MemoryError:
-        outcome = None, out_of_memory()
+        outcome = None, past_limit()
     except Exception as error:
         outcome = None, error
     pickle.dump(outcome, answers, pickle.HIGHEST_PROTOCOL)

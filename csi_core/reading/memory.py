@@ -16,7 +16,6 @@ from csi_core.reading.limits import LimitError
 ROW_BYTES, CELL_BYTES = 90, 4
 MOST_FOR_A_CELL, MOST_FOR_AN_ENTRY, MOST_COPIES_OF_TEXT = 150, 300, 6
 SAMPLE_BYTES = 2**17
-REMEDY = "Use a smaller file, or set CSI_MAX_MEMORY_GB to raise the limit."
 
 can_move = ContextVar("can_move", default=False)
 
@@ -48,12 +47,18 @@ def reserve(need: float, what: str, most: float = 0) -> None:
     """`what` completes "Reading … needs". Without `most`, up to four times `need` is assumed."""
     limit = memory_limit()
     if need > limit:
-        raise LimitError(
-            f"Reading {what} needs at least {size_text(need)} of memory, and {size_text(limit)} "
-            f"is allowed. {REMEDY}"
-        )
+        raise past_limit(what, need)
     if (most or 4 * need) > limit:
         require_guard()
+
+
+def past_limit(what: str = "this file", need: float = 0) -> LimitError:
+    limit = memory_limit()
+    least = f"at least {size_text(need)}, " if need > 1.2 * limit else ""
+    return LimitError(
+        f"Reading {what} needs {least}more than the {size_text(limit)} of memory that is allowed. "
+        "Use a smaller file, or set CSI_MAX_MEMORY_GB to raise the limit."
+    )
 
 
 def reserve_table(size: Size) -> None:

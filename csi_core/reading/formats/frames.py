@@ -13,12 +13,14 @@ from csi_core.reading.cells.names import role
 from csi_core.reading.limits import Limits
 from csi_core.reading.table import Table, numbered
 
+FLOATS = (float, np.floating)
+
 
 def cell_text(value: object) -> str:
     """A typed value as a person would have typed it: 12.0 is "12", and NaN is nothing."""
     if isinstance(value, str):
         return value
-    if isinstance(value, float | np.floating):
+    if isinstance(value, FLOATS):
         return "" if value != value else str(int(value)) if value.is_integer() else str(value)
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")

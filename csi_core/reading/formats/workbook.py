@@ -8,7 +8,7 @@ from csi_core.errors import ReadError
 from csi_core.reading.formats.sheets.excel import ExcelBook
 from csi_core.reading.formats.sheets.opendocument import OpenDocumentBook
 from csi_core.reading.grid import Grid
-from csi_core.reading.limits import Limits
+from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.memory import NeedsGuard
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.options import control
@@ -63,6 +63,11 @@ def _damage() -> Iterator[None]:
     except (ReadError, MemoryError, NeedsGuard, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
+        if "Cell limit" in str(error):
+            raise LimitError(
+                "A cell lies so far from the rest that the sheet is too large to read. Delete "
+                "it (Ctrl+End leads there), or copy the table to a new workbook."
+            ) from error
         raise ReadError(
             "The file cannot be opened as a workbook: it is another kind of document, damaged, "
             "cut short or protected by a password."

@@ -19,8 +19,8 @@ from typing import Any
 
 from csi_core.errors import ReadError
 from csi_core.machine import memory_limit, size_text
-from csi_core.reading.limits import MEGABYTE, LimitError, Limits
-from csi_core.reading.memory import REMEDY, require_guard, reserve
+from csi_core.reading.limits import MEGABYTE, Limits
+from csi_core.reading.memory import ROW_BYTES, past_limit, require_guard, reserve
 from csi_core.reading.notes import brief, quoted
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
@@ -28,6 +28,8 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
+# Binary files and archives, and JSON, in which a line is not a row.
+NO_TABLE_TEXT = re.compile(rb"[\x00-\x08]|[\[{]\s*\n|\A\W*[\[{]")
 MOST_LAYERS = 4
 KEPT_UNMEASURED = 64 * MEGABYTE
 MEMBER_BYTES = 800  # in memory, for each file that an archive lists
@@ -134,11 +136,16 @@ def _inflate(open_stream: Callable[[], Any], kind: str, limits: Limits) -> bytes
     """A stream does not state its size, so a large one is measured before any of it is kept."""
     with _damage(kind):
         with open_stream() as stream:
-            kept, size = [], 0
+            kept, size, rows, is_table = [], 0, 0, False
             for chunk in _chunks(stream, limits):
+                is_table = is_table if size else not NO_TABLE_TEXT.search(chunk[:1000])
                 size += len(chunk)
+                rows += chunk.count(b"\n") if is_table else 0
                 if size <= KEPT_UNMEASURED:
                     kept.append(chunk)
+                # No need to reach the end of what cannot be read, or must be read elsewhere.
+                need = size + ROW_BYTES * rows
+                reserve(need, f"its first {rows:,} rows" if is_table else "it unpacked", 2 * need)
         if size <= KEPT_UNMEASURED:
             return b"".join(kept)
         reserve(2 * size, "it unpacked")
@@ -152,10 +159,7 @@ def _chunks(stream: Any, limits: Limits) -> Iterator[bytes]:
         size += len(chunk)
         limits.check("unpacked_mb", size)
         if 2 * size > limit:  # the pieces and the whole are held at once
-            raise LimitError(
-                f"The file holds more than {size_text(limit / 2)} of data, too much to read in "
-                f"the {size_text(limit)} of memory that is allowed. {REMEDY}"
-            )
+            raise past_limit(f"more than {size_text(limit / 2)} of data")
         yield chunk
 
 

@@ -11,9 +11,12 @@ from pathlib import Path
 
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
+import scipy.io
 
 from csi_core.reading import read_ratings
+from tests.core.reading.files import arrow, feather_1
 
 
 @pytest.fixture
@@ -132,6 +135,51 @@ def test_parquet(triples, refusal, frame, rows):
     )
     assert triples(frame.pivot(index="user", columns="item", values="rating").to_parquet()) == rows
     assert "cut short" in refusal(frame.to_parquet()[:-20])
+
+
+def test_parquet_texts_stored_as_differences(triples, frame, rows):
+    encodings = {"user": "DELTA_BYTE_ARRAY", "item": "DELTA_LENGTH_BYTE_ARRAY"}
+    assert triples(frame.to_parquet(use_dictionary=False, column_encoding=encodings)) == rows
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        feather_1,
+        arrow,
+        lambda table: arrow(table, "lz4"),
+        lambda table: arrow(table, "zstd"),
+        lambda table: arrow(table, writer=pa.ipc.new_stream),
+    ],
+    ids=["version 1", "plain", "lz4", "zstd", "stream"],
+)
+def test_feather(read, triples, refusal, frame, rows, write):
+    data = write(pa.Table.from_pandas(frame.astype({"item": "category"})))
+    assert triples(data) == triples(gzip.compress(data)) == rows
+    assert read(data).report.assumed["Format"] == "Feather"
+    assert "cut short" in refusal(data[:-30])
+
+
+def test_feather_as_pandas_and_polars_write_it(triples, frame, rows):
+    wide = frame.pivot(index="user", columns="item", values="rating")
+    assert triples(arrow(pa.Table.from_pandas(wide))) == rows
+    views = pa.schema({"user": pa.string_view(), "item": pa.string_view(), "rating": pa.float64()})
+    assert triples(arrow(pa.table(frame.to_dict("list"), views))) == rows
+
+
+def test_a_matlab_file_is_named(refusal, zipped):
+    scipy.io.savemat(buffer := io.BytesIO(), {"R": [[5, 0], [0, 3]]})
+    newer = b"MATLAB 7.3 MAT-file, Platform: GLNXA64".ljust(512) + b"\x89HDF\r\n\x1a\n"
+    for data in (buffer.getvalue(), newer, zipped({"ratings.mat": newer})):
+        assert "MATLAB file" in refusal(data)
+        assert "writematrix" in refusal(data)
+
+
+@pytest.mark.parametrize("name", ["my\u00a0ratings\u202f 1.csv", " " + "long" * 60 + ".csv"])
+def test_a_name_is_kept_exactly(tmp_path, lines, name):
+    (tmp_path / name).write_text(lines())
+    assert read_ratings(tmp_path / name).report.name == name
+    assert read_ratings(lines().encode(), name=name).report.name == name
 
 
 def test_frames(triples, frame, rows):

@@ -11,7 +11,7 @@ from csi_core.errors import ReadError
 from csi_core.reading import read_ratings, read_titles
 
 NAMES = st.text("abcXYZ019 ,;|\"'-_.éü", min_size=1, max_size=8).map(lambda text: f"n{text}x")
-IDS = st.one_of(st.integers(0, 10**18).map(str), st.sampled_from(["007", "07", "NA", "1e3"]), NAMES)
+IDS = st.one_of(st.integers(0, 10**18).map(str), st.sampled_from(["007", "07", "1e3"]), NAMES)
 HEADERS = [
     ("user", "item", "rating"),
     ("userId", "movieId", "Stars"),

@@ -4,7 +4,7 @@ import struct
 import pytest
 
 from csi_core.reading.formats.sheets.area import cell_name, column_number
-from tests.core.reading.files import edited, ods, ods_cell, ods_row, xlsx, zip_of
+from tests.core.reading.files import edited, ods, ods_cell, ods_row, xls, xlsb, xlsx
 
 HEADER = ("user", "item", "rating")
 SHEET = "xl/worksheets/sheet1.xml"
@@ -74,13 +74,21 @@ def test_cells_scattered_over_a_whole_sheet_are_named(refusal):
     assert "CSI_MAX_MEMORY_GB" in message
 
 
-def test_a_far_cell_in_a_binary_workbook_is_named(refusal):
-    row, number = (
-        b"\x00\x04" + struct.pack("<I", 1048575),
-        b"\x02\x0c" + struct.pack("<3I", 62, 0, 2),
+@pytest.mark.parametrize("write", [xls, xlsb])
+def test_binary_workbooks(triples, rows, write):
+    assert triples(write([HEADER, *rows])) == rows
+
+
+def test_a_far_cell_in_a_binary_workbook(triples, refusal, rows):
+    assert triples(xls([HEADER, *rows], far=(9999, 62))) == rows
+    assert "IV65536" in refusal(xls([HEADER, *rows], far=(65535, 255)))
+    last_row = struct.pack("<BBI", 0, 17, len(rows))
+    moved = edited(
+        xlsb([HEADER, *rows[:-1], [""] * 63]),
+        "xl/worksheets/sheet1.bin",
+        lambda sheet: sheet.replace(last_row, struct.pack("<BBI", 0, 17, 1048575)),
     )
-    data = zip_of({"xl/workbook.bin": b"", "xl/worksheets/sheet1.bin": row + number})
-    assert "BK1048576" in refusal(data)
+    assert "BK1048576" in refusal(moved)
 
 
 def test_what_an_opendocument_cell_holds(triples):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from csi_core.reading.formats.sheets import xlsb, xlsx
+from csi_core.reading.formats.sheets import binary, xlsx
 from csi_core.reading.formats.sheets.area import Merged
 from csi_core.reading.formats.sheets.runs import Run, Runs
 from csi_core.reading.grid import Grid
@@ -23,10 +23,12 @@ class ExcelBook:
         if any(member.name == xlsx.BOOK for member in files):
             self._parts = xlsx.Parts(files)
         else:
-            require_guard()
+            if not files:
+                binary.check_xls(data)
             for member in files:
                 if re.fullmatch(r"xl/worksheets/[^/]*\.bin", member.name):
-                    xlsb.check_sheet(member.read())
+                    binary.check_xlsb_sheet(member.read())
+            require_guard()
         self._book = _open(data)
         self.is_visible = {
             sheet.name: sheet.visible == SheetVisibleEnum.Visible

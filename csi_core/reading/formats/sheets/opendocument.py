@@ -73,7 +73,8 @@ class OpenDocumentBook:
     def _start_cell(self, about: dict[str, str]) -> None:
         self._value, self._text = _stated_value(about), []
         self._repeats = _count(about, "table:number-columns-repeated")
-        if (tall := _count(about, "table:number-rows-spanned")) > 1:
+        if "table:number-rows-spanned" in about:
+            tall = _count(about, "table:number-rows-spanned")
             top, right = (
                 self._rows.start,
                 self._column + _count(about, "table:number-columns-spanned"),

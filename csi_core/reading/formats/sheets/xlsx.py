@@ -4,6 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
@@ -13,10 +14,9 @@ from csi_core.reading.memory import require_guard, reserve
 from csi_core.reading.unpacking.unpack import Member
 
 BOOK, LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
-FILLED = rb' r="(%s)(%s)"(?=[^<>]*+(?<!/)>\s*+<[^/])'
-LETTERS, DIGITS = rb"[A-Z]{1,3}", rb"[1-9]\d{0,6}"
-FILLED_CELL = re.compile(FILLED % (LETTERS, DIGITS))
-UNPLACED_CELL = re.compile(rb'[<:]c(?:>|\s(?![^<>]*?(?<= )r="%s%s"))' % (LETTERS, DIGITS))
+PLACE = rb' r="([A-Z]{1,3})([1-9]\d{0,6})"'
+FILLED_CELL = re.compile(PLACE + rb"(?=[^<>]*+(?<!/)>\s*+<[^/])")
+UNPLACED_CELLS = [re.compile(tag + rb"(?=[>\s])(?![^<>]*?%s)" % PLACE) for tag in (b"<c", b":c")]
 SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,10})""")
 
 
@@ -37,14 +37,14 @@ class Parts:
     def measured(self, title: str, limits: Limits) -> tuple[Area | None, bytes | None]:
         """A sheet's area, if it can be told, and if that is packed, a workbook to match."""
         xml = self._read(path := self._paths.get(title, ""))
-        if not xml or UNPLACED_CELL.search(xml):
+        if not xml or any(cell.search(xml) for cell in UNPLACED_CELLS):
             require_guard()
             return None, None
         reserve(len(xml), "this sheet", 12 * len(xml))
         if (area := _area(xml)) is None:
             return None, None
-        used = (self._lengths.get(int(found[1]), 0) for found in SHARED_TEXT.finditer(xml))
-        area.check(limits, sum(used))
+        used = Counter(SHARED_TEXT.findall(xml)).items()
+        area.check(limits, sum(self._lengths.get(int(text), 0) * times for text, times in used))
         return area, self._with_sheet(path, _packed(xml, area)) if area.is_packed else None
 
     def _read(self, path: str) -> bytes:
@@ -70,24 +70,20 @@ class Parts:
 
 
 def _area(xml: bytes) -> Area | None:
-    letters: set[bytes] = set()
-    digits: set[bytes] = set()
+    rows: set[int] = set()
+    columns: set[int] = set()
+    edges = []  # each block's lowest cell and its rightmost
     for start, end in _blocks(xml):
         if cells := FILLED_CELL.findall(xml, start, end):
-            block_letters, block_digits = zip(*cells, strict=True)
-            letters.update(block_letters)
-            digits.update(block_digits)
-    if not letters:
+            letters, digits = zip(*cells, strict=True)
+            rows.update(int(row) - 1 for row in set(digits))
+            columns.update(map(column_number, set(letters)))
+            low, right = max(set(digits), key=int), max(set(letters), key=column_number)
+            edges += [cells[-1 - digits[::-1].index(low)], cells[letters.index(right)]]
+    if not edges:
         return None
-    in_last_row = re.findall(FILLED % (LETTERS, max(digits, key=int)), xml)
-    in_last_column = re.search(FILLED % (max(letters, key=column_number), DIGITS), xml)
-    assert in_last_column
-    lowest, rightmost = (
-        (int(row) - 1, column_number(column))
-        for column, row in (in_last_row[-1], in_last_column.groups())
-    )
-    rows = {int(row) - 1 for row in digits}
-    return Area.of(rows, set(map(column_number, letters)), lowest, rightmost)
+    places = [(int(row) - 1, column_number(column)) for column, row in edges]
+    return Area.of(rows, columns, max(places), max(places, key=lambda cell: cell[1]))
 
 
 def _blocks(xml: bytes) -> Iterator[tuple[int, int]]:

@@ -1,5 +1,7 @@
-"""How far a sheet of an .xlsb file reaches, told before its parser lays it out."""
+"""How far a sheet of an .xlsb or .xls file reaches, told before its parser lays it out."""
 
+import re
+import struct
 from collections.abc import Iterator
 
 from csi_core.reading.formats.sheets.area import cell_name
@@ -7,9 +9,23 @@ from csi_core.reading.memory import reserve
 
 ROW, FILLED_CELLS = 0, range(2, 12)  # kinds of record; each starts with its row or column
 PARSER_CELL_BYTES = 32
+# The record in which an .xls sheet states its first and last row, and its first and last column.
+XLS_EXTENT = re.compile(
+    rb"(?s)\x00\x02\x0e\x00(..\x00\x00..[\x00\x01]\x00.\x00.[\x00\x01])\x00\x00"
+)
 
 
-def check_sheet(data: bytes) -> None:
+def check_xls(data: bytes) -> None:
+    """Its parser lays out all sheets on opening, and copies the one that is read."""
+    extents = [struct.unpack("<2I2H", found) for found in XLS_EXTENT.findall(data)]
+    areas = [((end - top) * (right - left), (end, right)) for top, end, left, right in extents]
+    area, (end, right) = max(areas, default=(0, (0, 0)))
+    if area > 0:
+        what = f"a sheet that reaches the cell {cell_name((end - 1, right - 1))}"
+        reserve(2 * PARSER_CELL_BYTES * area, what)
+
+
+def check_xlsb_sheet(data: bytes) -> None:
     row, lowest, rightmost = 0, (0, 0), (0, 0)
     for kind, start in _records(data):
         if kind == ROW:
