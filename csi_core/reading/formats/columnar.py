@@ -43,6 +43,7 @@ def columnar_table(table: pa.Table, form: str, limits: Limits) -> Table:
         table.validate(full=True)  # Arrow trusts offsets, and would read past its buffers
         index = _index_names(table)
         table = table.flatten()
+        table = table.cast(pa.schema(each.with_type(_takable(each.type)) for each in table.schema))
         labels = table.column_names
     order = sorted(range(len(labels)), key=lambda at: labels[at] not in index)
     table, labels = table.select(order), [labels[at] for at in order]
@@ -63,6 +64,17 @@ def columnar_table(table: pa.Table, form: str, limits: Limits) -> Table:
     return Table(names if has_header else numbered(len(names)), has_header, lines, cells)
 
 
+def _takable(kind: pa.DataType) -> pa.DataType:
+    """Polars writes texts as views, from which Arrow cannot take rows."""
+    if pa.types.is_dictionary(kind):
+        return pa.dictionary(kind.index_type, _takable(kind.value_type), kind.ordered)
+    if pa.types.is_large_list(kind):
+        return pa.large_list(kind.value_field.with_type(_takable(kind.value_type)))
+    if pa.types.is_binary_view(kind):
+        return pa.large_binary()
+    return arrays.TEXT if pa.types.is_string_view(kind) else kind
+
+
 def _index_names(table: pa.Table) -> list[str]:
     """pandas saves a frame's index after its columns."""
     about = table.schema.pandas_metadata or {}
@@ -75,5 +87,5 @@ def damage(form: str) -> Iterator[None]:
         yield
     except (ReadError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise ReadError(f"The {form} file is damaged or cut short.") from error

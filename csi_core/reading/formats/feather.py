@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from csi_core.reading.formats.columnar import check_size, check_types, columnar_table, damage
 from csi_core.reading.limits import Limits
-from csi_core.reading.memory import Size, reserve
+from csi_core.reading.memory import Size, require_guard, reserve
 from csi_core.reading.table import Table
 
 MARK = re.compile(rb"(?s)ARROW1\x00\x00|FEA1\x00|\xff\xff\xff\xff...\x00")
@@ -45,6 +45,7 @@ def _read(data: bytes) -> pa.Table:
     if data.startswith(b"FEA1"):
         from pyarrow.feather import read_table
 
+        require_guard()  # damage crashes the parser of this version
         with warnings.catch_warnings(action="ignore"):  # that version 1 is deprecated
             return read_table(source)
     opener = pa.ipc.open_file if data.startswith(b"ARROW1") else pa.ipc.open_stream

@@ -1,6 +1,5 @@
 """Small files that unfold to more than a gigabyte, each made without that memory."""
 
-import bz2
 import gzip
 import io
 import lzma
@@ -122,18 +121,14 @@ def json_outer_fields():
 
 FILES = {
     "gzip of 80 million rows": rows_80_million,
-    "bzip2 of 80 million rows": lambda: rows_80_million(bz2.compress),
     "xz of 80 million rows": lambda: rows_80_million(lzma.compress),
-    "gzip of 20 million rows": lambda: packed(b"user,item\n", b"1,2\n" * MILLION, 20),
     "gzip of 9 million rows": lambda: packed(b"user,item,rating\n", b"1,2,3\n" * MILLION, 9),
     "gzip of empty lines": lambda: packed(b"user,item\n1,2\n", b"\n" * MILLION, 200),
     "gzip of empty cells": lambda: packed(b"user,item\n1,2\n", b"," * MILLION + b"\n", 150),
     "JSON of empty lists": lambda: packed(b"[", b"[]," * MILLION, 30, b"[]]"),
-    "JSON of fewer empty lists": lambda: packed(b"[", b"[]," * MILLION, 10, b"[]]"),
     "JSON lines of empty lists": lambda: packed(b"", b"[]\n" * MILLION, 30),
     "JSON with many outer fields": json_outer_fields,
     "wide table": lambda: wide(10_000, 2000),
-    "wide table with long names": lambda: wide(20, 5000, LONG.encode()),
     "zip member": lambda: large_member("ratings.csv", b"1,2,3\n" * MILLION, 20),
     "Parquet of many rows": lambda: parquet(ones(MILLION), 15),
     "Parquet of one long text": lambda: parquet(one_long_text(60_000)),

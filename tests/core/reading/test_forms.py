@@ -164,7 +164,10 @@ def test_feather_as_pandas_and_polars_write_it(triples, frame, rows):
     wide = frame.pivot(index="user", columns="item", values="rating")
     assert triples(arrow(pa.Table.from_pandas(wide))) == rows
     views = pa.schema({"user": pa.string_view(), "item": pa.string_view(), "rating": pa.float64()})
-    assert triples(arrow(pa.table(frame.to_dict("list"), views))) == rows
+    table = pa.table(frame.to_dict("list"), views)
+    table = table.set_column(1, "item", table["item"].dictionary_encode())
+    tags = pa.array([["new"]] * len(rows), pa.large_list(pa.string_view()))
+    assert triples(arrow(table.append_column("tags", tags))) == rows
 
 
 def test_a_matlab_file_is_named(refusal, zipped):

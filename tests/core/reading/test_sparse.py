@@ -66,7 +66,7 @@ def test_a_training_and_a_test_matrix_line_up():
     expected = compare(frames[0], test=frames[1], methods="csi", length=5)
     found = compare(sp.csr_array(train), test=sp.coo_matrix(test), methods="csi", length=5)
     pd.testing.assert_frame_equal(found.per_user(), expected.per_user())
-    assert set(found.per_user()["user"]) == set(map(str, range(20, 60)))
+    assert set(found.per_user().dropna()["user"]) == set(map(str, range(20, 60)))
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*[\]}])')
 NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 UNREADABLE = object()
-VALUE_BYTES, CONTAINER_BYTES = 16, 56  # the least that they take as Python objects
+VALUE_BYTES, CONTAINER_BYTES = 16, 100  # as Python objects, and their share of a row
 # Whole numbers stay text: an ID may have more digits than Python converts.
 DECODER = json.JSONDecoder(parse_int=str, strict=False)
 
