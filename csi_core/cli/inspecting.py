@@ -40,6 +40,8 @@ def inspect(flags: Namespace) -> None:
             "preview": [dict(row) for row in report.preview],
             "titles": network.titled_items,
             "test_file": test_counts if test else None,
+            "rows_are": report.rows_are,
+            "like": network.like_text,
         }
     )
 
@@ -47,6 +49,7 @@ def inspect(flags: Namespace) -> None:
 def _text(network: Network, report: ReadReport) -> str:
     users, items = network.shape
     assumed = {**report.assumed, "Like threshold": network.threshold_text}
+    assumed["A like is"] = network.like_text
     if network.titles:
         assumed["Items with a title"] = f"{network.titled_items:,} of {items:,}"
     steps = network.tally.steps

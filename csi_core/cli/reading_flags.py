@@ -4,6 +4,7 @@ import argparse
 from dataclasses import fields
 
 from csi_core.reading import ReadOptions
+from csi_core.reading.options import RULES
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +13,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         flag, text = f"--{option.name.replace('_', '-')}", option.metadata["help"]
         if option.name == "header":
             add(flag, action=argparse.BooleanOptionalAction, help=text)
+        elif option.name in RULES:
+            add(flag, action="append", metavar="COLUMN=A,B", help=f"{text} May be repeated.")
         elif choices := option.metadata.get("choices"):
             add(flag, choices=choices, help=text)
         else:

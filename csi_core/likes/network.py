@@ -10,14 +10,14 @@ import numpy as np
 
 from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
-from csi_core.likes.selection import Selection
-from csi_core.likes.threshold import propose_threshold
+from csi_core.likes.selection import Selection, well_connected
+from csi_core.likes.threshold import like_text, propose_threshold
 from csi_core.reading.ratings import Ratings
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Where the file's rows went: the last five add up to the first."""
+    """Where the file's rows went: the others add up to the first."""
 
     rows: int
     skipped: int
@@ -25,11 +25,13 @@ class Tally:
     below_threshold: int
     filtered: int
     links: int
+    not_chosen: int = 0  # by the options "keep" and "drop"
 
     @property
     def steps(self) -> dict[str, int]:
         return {
             "In the file": self.rows,
+            **({"− not chosen": self.not_chosen} if self.not_chosen else {}),
             "− skipped": self.skipped,
             "− repeated pairs": self.repeated,
             "− below the threshold": self.below_threshold,
@@ -55,6 +57,7 @@ class Network:
     test_overlap: int = 0  # that file's links that were training links too
     test_filtered: int = 0  # that file's links whose user or item the filters removed
     has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
+    like_text: str = "every row"  # what counts as a like, in the words of the data
 
     def __len__(self) -> int:
         return len(self.users)
@@ -99,6 +102,8 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     if ratings.values is None or selection.threshold is None:
         proposal = propose_threshold(ratings)
         threshold, reason = proposal.value, proposal.reason
+        if threshold and test and ratings.report.rows_are == test.report.rows_are == "amounts":
+            threshold = min(threshold, propose_threshold(test).value or threshold)
     else:
         threshold, reason = selection.threshold, "as given"
     liked = _likes(ratings, threshold)
@@ -113,11 +118,13 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
         below_threshold=len(ratings) - len(liked),
         filtered=len(liked) - len(kept),
         links=len(kept),
+        not_chosen=report.not_chosen,
     )
     times = None if ratings.times is None else ratings.times[kept]
     network = Network(
         *(user_ids, item_ids, users, items, times, threshold, reason, tally, ratings.titles),
         has_dates=ratings.has_dates,
+        like_text=like_text(ratings, threshold),
     )
     if test is None:
         return network
@@ -149,8 +156,9 @@ def _likes(ratings: Ratings, threshold: float | None) -> np.ndarray:
         return np.arange(len(ratings))
     liked = np.flatnonzero(ratings.values >= threshold)
     if not len(liked):
+        noun = "amount" if ratings.report.rows_are == "amounts" else "rating"
         raise CsiError(
-            f"No rating reaches {threshold:g}: the ratings in {ratings.report.name} run from "
+            f"No {noun} reaches {threshold:g}: the {noun}s in {ratings.report.name} run from "
             f"{ratings.values.min():g} to {ratings.values.max():g}. "
             'Lower "Like threshold" (--threshold).'
         )
@@ -158,30 +166,18 @@ def _likes(ratings: Ratings, threshold: float | None) -> np.ndarray:
 
 
 def _filtered(ratings: Ratings, links: np.ndarray, selection: Selection) -> np.ndarray:
-    links = _well_connected(ratings, links, selection)
+    links = well_connected(ratings.users, ratings.items, links, selection)
     if selection.sample_users is not None:
         users = ratings.users[links]
         order = np.random.RandomState(selection.sample_seed).permutation(np.unique(users))
         sampled = links[np.isin(users, order[: selection.sample_users])]
-        links = _well_connected(ratings, sampled, selection)
+        links = well_connected(ratings.users, ratings.items, sampled, selection)
     if not len(links):
         raise CsiError(
             f"No likes are left once every user needs {selection.min_user_likes} and every item "
             f'{selection.min_item_likes}. Lower "Minimum likes per user" (--min-user-likes) or '
             '"Minimum likes per item" (--min-item-likes).'
         )
-    return links
-
-
-def _well_connected(ratings: Ratings, links: np.ndarray, selection: Selection) -> np.ndarray:
-    """Dropping a user can leave an item short and the reverse, so repeat until stable."""
-    while len(links) and max(selection.min_user_likes, selection.min_item_likes) > 1:
-        users, items = ratings.users[links], ratings.items[links]
-        keep = (np.bincount(users) >= selection.min_user_likes)[users]
-        keep &= (np.bincount(items) >= selection.min_item_likes)[items]
-        if keep.all():
-            break
-        links = links[keep]
     return links
 
 
@@ -211,8 +207,9 @@ def _with_test(
         item_ids=item_ids,
         users=users[first],
         items=items[first],
-        times=None,
-        has_dates=False,
+        times=None
+        if train.times is None
+        else np.r_[train.times, np.full(len(kept), np.nan)][first],
         titles={**test.titles, **train.titles},
         held_out=first >= len(train),
         test_overlap=len(users) - len(first),

@@ -55,7 +55,7 @@ def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
 def _from_table(open_table: Opener, options: ReadOptions) -> Ratings:
     notes = Notes()
     table = open_table(notes)
-    return clean(find_entries(table, options, notes), table, options, notes)
+    return clean(find_entries(table, options, notes), options, notes)
 
 
 def _from_archive(files: list[Member], options: ReadOptions, limits: Limits) -> Ratings:

@@ -51,6 +51,11 @@ class Grid:
             self, firsts=self.firsts[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
 
+    def followed_by(self, other: "Grid") -> "Grid":
+        """With the rows of another selection from the same text."""
+        parts = ("firsts", "widths", "lines")
+        return replace(self, **{at: np.r_[getattr(self, at), getattr(other, at)] for at in parts})
+
     def column(self, index: int) -> pa.Array:
         """Each row's cell at `index`; empty where the row is too short."""
         if len(self) > BLOCK_ROWS:

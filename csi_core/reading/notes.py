@@ -10,6 +10,7 @@ class Notes:
 
     assumed: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    columns: dict[str, int | None] = field(default_factory=dict)  # role → position, as far as known
 
 
 def brief(value: object, length: int = 40) -> str:

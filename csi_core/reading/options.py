@@ -5,6 +5,9 @@ from typing import Any
 
 from csi_core.errors import ReadError
 from csi_core.reading.notes import quoted
+from csi_core.reading.rules import rule_texts
+
+RULES = ("keep", "drop")
 
 
 def _option(label: str, help: str, choices: tuple[str, ...] = ()) -> Any:
@@ -16,7 +19,9 @@ def _option(label: str, help: str, choices: tuple[str, ...] = ()) -> Any:
 class ReadOptions:
     """Overrides of the reader's guesses. None, or empty text, leaves the guess to the reader."""
 
-    user_column: str | int | None = _option("User column", "A name, or a number from 1.")
+    user_column: str | int | None = _option(
+        "User column", "A name, a number from 1, or none if each row is another person."
+    )
     item_column: str | int | None = _option("Item column", "A name, or a number from 1.")
     rating_column: str | int | None = _option(
         "Rating column", "A name, a number from 1, or none to count every row as a like."
@@ -32,8 +37,9 @@ class ReadOptions:
     layout: str | None = _option(
         "Layout",
         "long: one row a rating. wide: one row a user, one column an item. "
-        "lists: one line a user, followed by that user's items.",
-        ("long", "wide", "lists"),
+        "lists: one line a user, followed by that user's items. "
+        "baskets: one line a basket of items, and no user.",
+        ("long", "wide", "lists", "baskets"),
     )
     unrated: str | float | None = _option(
         "Unrated value", "A rating that means not rated, such as 0 or 99, or none."
@@ -46,16 +52,40 @@ class ReadOptions:
         "Settles whether 01/02/2024 is in February or in January.",
         ("day-first", "month-first"),
     )
+    title_column: str | int | None = _option("Title column", "A name, a number from 1, or none.")
+    rows_are: str | None = _option(
+        "Rows are",
+        "ratings: marks on a scale, of which the latest counts. amounts: they add up, returns "
+        "subtract, and anything above 0 is a like. events or pairs: every row is a like.",
+        ("ratings", "amounts", "events", "pairs"),
+    )
+    keep: tuple[str, ...] | None = _option(
+        "Rows to count", "Count only the rows that hold one of these values in this column."
+    )
+    drop: tuple[str, ...] | None = _option(
+        "Rows to leave out", "Leave out the rows that hold one of these values in this column."
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
             value, choices = getattr(self, option.name), option.metadata.get("choices")
             if value == "":
                 object.__setattr__(self, option.name, None)
+            elif option.name in RULES and value is not None:
+                object.__setattr__(self, option.name, _rules(option.name, value))
             elif choices and value is not None and value not in choices:
                 raise ReadError(
                     f"{control(option.name)} is one of {', '.join(choices)}, not {quoted(value)}."
                 )
+
+
+def _rules(option: str, given: object) -> tuple[str, ...] | None:
+    try:
+        return rule_texts(given) or None
+    except ValueError as error:
+        raise ReadError(
+            f"{control(option)} is written COLUMN=A,B, such as status=paid, not {quoted(error)}."
+        ) from None
 
 
 def control(option: str) -> str:

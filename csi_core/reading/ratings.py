@@ -24,10 +24,10 @@ class Skipped:
 
 @dataclass(frozen=True)
 class ReadReport:
-    """How a file was read. Always `rows == skipped_rows + repeated + len(ratings)`."""
+    """How a file was read. `rows` is `skipped_rows + not_chosen + repeated + len(ratings)`."""
 
     name: str
-    layout: str  # "long", "wide" or "lists"; in the last two a row is one user-item entry
+    layout: str  # in any but "long", a row is one user-item entry
     rows: int
     skipped: tuple[Skipped, ...] = ()
     repeated: int = 0
@@ -35,7 +35,10 @@ class ReadReport:
     warnings: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()  # the file's column names, or "1", "2", ... without a header
     preview: tuple[Mapping[str, str], ...] = ()  # the first rows as understood, in file order
-    overrides: Mapping[str, str | float | bool] = field(default_factory=dict)  # options given
+    overrides: Mapping[str, Any] = field(default_factory=dict)  # the options given
+    not_chosen: int = 0  # rows left out by the options "keep" and "drop"
+    rows_are: str = "ratings"  # or "amounts", "events", "pairs"
+    verb: str = ""  # what was done with the items, if the file says: "bought", "played"
 
     @property
     def skipped_rows(self) -> int:
@@ -44,9 +47,13 @@ class ReadReport:
     @property
     def options_for_test_file(self) -> dict[str, Any]:
         """A test file is written like its training file, but its lines may be too short to
-        show that they are lists, and it is not the same sheet or archive member."""
+        show that they are lists or amounts, and it is not the same sheet or archive member."""
         options = {k: v for k, v in self.overrides.items() if k not in ("sheet", "member")}
-        return options | ({"layout": "lists"} if self.layout == "lists" else {})
+        if self.layout in ("lists", "baskets"):
+            options["layout"] = self.layout
+        if self.rows_are == "amounts":
+            options["rows_are"] = self.rows_are
+        return options
 
 
 @dataclass(frozen=True, eq=False)

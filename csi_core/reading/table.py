@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays
 from csi_core.reading.grid import Grid
+from csi_core.reading.memory import reserve_entries
 from csi_core.reading.notes import brief
 
 SAMPLE_ROWS = 400
@@ -27,7 +28,17 @@ class Table:
     cells: Callable[[int, np.ndarray | None], pa.Array]
     grid: Grid | None = None  # for the forms whose rows can differ in width
     left_out: dict[str, np.ndarray] = field(default_factory=dict)  # reason → lines
+    above: Grid | None = None  # the rows taken for titles or the header
     _samples: dict[int, list[str]] = field(default_factory=dict)
+
+    @classmethod
+    def of_grid(
+        cls, body: Grid, names: Sequence[str], has_header: bool, left_out: dict[str, np.ndarray]
+    ) -> "Table":
+        def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+            return (body if rows is None else body.select(rows)).column(index)
+
+        return cls(names, has_header, body.lines, cells, body, left_out)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -68,9 +79,12 @@ class Table:
         self, columns: list[int], blank: str
     ) -> tuple[pa.Array, np.ndarray, np.ndarray]:
         """The cells of these columns that are not `blank`, in file order, with rows and columns."""
-        texts, rows, across = [], [], []
+        texts, rows, across = [arrays.from_texts([])], [np.arange(0)], [np.arange(0)]
+        count = 0
         for cells, cell_rows, cell_columns in self._pieces(columns):
             kept = np.flatnonzero(~arrays.Coded.of(cells).matches(blank))
+            count += len(kept)
+            reserve_entries(count)
             texts.append(arrays.take(cells, kept))
             rows.append(cell_rows[kept])
             across.append(cell_columns[kept])
@@ -107,7 +121,8 @@ class Entries:
     """One user, item and perhaps rating for each row, or for each filled cell, still as text."""
 
     layout: str
-    lines: np.ndarray
+    table: Table
+    rows: np.ndarray | None  # the table's row of each entry; None if they are the same
     users: pa.Array
     items: pa.Array
     ratings: pa.Array | None = None
@@ -115,6 +130,13 @@ class Entries:
     titles: pa.Array | None = None
     faults: dict[str, np.ndarray] = field(default_factory=dict)  # reason → which entries
     header: tuple[str, str] | None = None  # the names of the user and item columns
+    heading: str = ""  # the name of the column of ratings
+    has_events: bool = False
+    verb: str = ""
+
+    @cached_property
+    def lines(self) -> np.ndarray:
+        return self.table.lines if self.rows is None else self.table.lines[self.rows]
 
 
 def numbered(count: int) -> list[str]:

@@ -10,6 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from csi_core.reading.memory import reserve
+
 TEXT = pa.large_string()
 
 
@@ -28,6 +30,9 @@ def to_arrow(numbers: np.ndarray) -> pa.Array:
 
 
 def take(array: pa.Array, positions: np.ndarray) -> pa.Array:
+    if array.type == TEXT and len(positions) > len(array):
+        lengths = to_numpy(pc.binary_length(array))
+        reserve(2 * int(lengths[positions].sum()), "its long texts, repeated")
     return array.take(to_arrow(positions))
 
 

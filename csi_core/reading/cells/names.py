@@ -1,52 +1,54 @@
-"""What columns are called. Earlier words in each list are surer."""
+"""What a heading says about its column: "Lineitem sku" is an item's ID, "Unit price" is money."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-USERS = """user uid u reviewer customer cust member rater visitor client account profile person
-reader listener viewer player buyer shopper student subscriber respondent critic participant steam
-benutzer nutzer kunde kunden utilisateur usuario cliente utente gebruiker uzytkownik anvandare
-kullanıcı пользователь 用户 用戶 ユーザー 사용자
-session authorid source src from fromnode"""
-ITEMS = """item iid i movie film product prod asin parentasin isbn book anime game app song
-track business recipe joke beer wine article sku stock place venue restaurant hotel location
-poi video show series course content news post object artist album repo page gmap imdb tmdb
-mid pid work artikel produkt buch produit livre producto produto pelicula articulo libro
-filme prodotto товар фильм 物品 商品 电影 アイテム 상품 영화 target dst to tonode"""
-RATINGS = """rating stars star overall overallrating starrating reviewoverall score
-reviewscore rate grade vote preference pref bewertung sterne punkte note evaluation valoracion
-calificacion puntuacion nota avaliacao voto valutazione beoordeling ocena betyg puan оценка
-рейтинг 评分 評分 評価 평점 r liked like likes label clicked click recommended
-isrecommended recommend votedup thumbsup plays playcount listens listencount weight count
-value clicks views purchases hours playtime playtimeforever hoursplayed quantity qty frequency"""
-TIMES = """timestamp unixreviewtime unixtime unixtimestamp epoch datetime ts tstamp date time t
-ratedat rated updatedat dateupdated updated createdat created dateadded reviewtime when zeitstempel
-datum zeit fecha data horodatage дата время 时间 时间戳 日期 日時"""
-TITLES = "title titel titre titulo titolo name nom nombre название 标题 タイトル"
-# Numbers that describe the user or the item, not how one likes the other.
-_ATTRIBUTES = """age year price cost amount total zip zipcode gender sex genre genres category tag
-tags index row rank month day hour duration runtime length verified helpful helpfulness"""
+from csi_core.reading.cells import vocabulary
 
-ATTRIBUTES = set(_ATTRIBUTES.split())
-# Without "id" these as often describe a rating's circumstances as name its user or item.
-_VAGUE = """session source src from account profile stock place location content news post object
-page work series show article artist album target to"""
-ROLES = {
-    "user": USERS.split(),
-    "item": ITEMS.split(),
-    "rating": RATINGS.split(),
-    "time": TIMES.split(),
-    "title": TITLES.split(),
-}
-ID_WORDS = ("id", "ids", "idx", "index", "no", "nr", "nummer", "number", "num", "code", "key")
-SUMMARY_WORDS = {"avg", "average", "mean", "total", "num", "number", "n", "max", "min", "of"}
 TOTALS = (
     r"(?i)^(grand |sub)?(totals?|sum|summe|gesamt|gesamtergebnis|average|avg|mean|mittelwert"
     r"|moyenne|totale|итого|合计|合計):?$"
 )
-_RANKS = {role: {word: rank for rank, word in enumerate(words)} for role, words in ROLES.items()}
+# What exports write for someone who is not known.
+STAND_IN = re.compile(r"(?i)(0|0\.0|-1?|guest|gast|anonym\w*|unknown|\(not set\)|walk-in\b.*)$")
+ENTITIES = ("user", "item", "order")
+VAGUE, SUMMARIES, FILLERS, PERSONAL, LATER_TIMES = (
+    set(getattr(vocabulary, name).split())
+    for name in ("VAGUE", "SUMMARIES", "FILLERS", "PERSONAL", "LATER_TIMES")
+)
+UNSURE = {*vocabulary.UNSURE_RATINGS.split(), *vocabulary.UNSURE_TIMES.split()}
+FACETS = {word: facet for facet, text in vocabulary.FACETS.items() for word in text.split()}
+DATES = {"date", "timestamp", "datetime", "datum", "fecha", "дата", "时间", "日期", "日時"}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    kind: str = ""  # a key of `vocabulary.KINDS`, "title" or "question"; empty if unknown
+    word: str = ""  # the word that tells the kind
+    rank: int = 0  # the lower, the surer
+    facet: str = ""  # how a user, item or order is given: "id", "name", "email", or not said
+    is_loose: bool = False  # the heading also has words that are not understood
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether the word has no other meaning, as "note", "data" and "source" have."""
+        return self.word not in UNSURE and (self.word not in VAGUE or bool(self.facet))
+
+    @property
+    def may_be_a_person(self) -> bool:
+        """A bare "Name" is a person's or a thing's."""
+        is_bare = self.kind == "title" and not self.is_loose
+        return is_bare and self.word in vocabulary.PEOPLES_NAMES.split()
+
+
+WORDS = {
+    word: Meaning(kind, word, rank)
+    for kind, text in reversed(vocabulary.KINDS.items())
+    for rank, word in enumerate(text.split())
+}
 
 
 def words(name: str) -> list[str]:
@@ -58,94 +60,127 @@ def words(name: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def role_of(name: str) -> tuple[str, int] | None:
-    """The role that a column's name suggests, and a rank: the lower, the surer."""
-    parts = words(name)
-    whole = "".join(parts)
-    if not whole or whole.isdigit():
+def meaning(name: str) -> Meaning:
+    parts = words(re.sub(r"(?i)\be-mail", "email", re.sub(r"(?<=\w) ?#$", " no", name)))
+    if not parts or any(map(str.isdigit, parts)):
+        return Meaning()
+    if found := _known("".join(parts)):
+        return found
+    parts = [piece for part in parts for piece in _unglued(part)]
+    telling = [part for part in parts if part not in FILLERS] or parts
+    facet = next((FACETS[part] for part in reversed(telling) if part in FACETS), "")
+    if len(telling) > 4 or "?" in name:
+        asks_who = facet in ("name", "email") and FACETS.get(parts[-1], "address") != "id"
+        is_who = asks_who and (parts[-1] in FACETS or parts[-1] == "address")
+        return Meaning("user", facet, facet=facet) if is_who else Meaning("question")
+    if len(telling) == 1 and (found := _known(telling[0])):
+        return replace(found, rank=found.rank + 1)
+    return _of_value(telling) or _of_thing(telling, facet, not PERSONAL.isdisjoint(parts))
+
+
+def _known(word: str) -> Meaning | None:
+    singular = word.removesuffix("s")
+    return WORDS.get(word) or (WORDS.get(singular) if len(singular) > 2 else None)
+
+
+def _unglued(word: str) -> list[str]:
+    """Words written as one, such as "customerid", "Bestelldatum" or "商品名称"."""
+    if word in FACETS or word in FILLERS or _known(word):
+        return [word]
+    for cut in range(1, len(word)):
+        left, right = word[:cut], word[cut:]
+        if word.isascii() and min(len(left), len(right)) < 2:
+            continue
+        if (right in FACETS or _known(right)) and (_known(left) or left in ("id", "cod")):
+            return [left, right]
+        if right in ("datum", "preis", "nummer", "menge", "price"):
+            return [left, right]
+    return [word]
+
+
+def _of_value(parts: list[str]) -> Meaning | None:
+    """A phrase about when, how much or in what way, such as "date rated" or "qty_ordered"."""
+    known = [found for part in parts if (found := _known(part))]
+    kinds = {found.kind: found for found in known}
+    last, is_loose = _known(parts[-1]) or Meaning(), len(known) < len(parts)
+    if parts[-1] in ("at", "on", "time", "dt", "dat") or DATES & set(parts) or parts[0] == "data":
+        rank = 100 + 50 * bool(LATER_TIMES & set(parts)) + 10 * is_loose
+        word = "date" if parts[-1] in DATES or parts[0] in DATES else "when"
+        return kinds.get("measure") or Meaning("time", word, rank, is_loose=is_loose)
+    if "event" in kinds and (last.kind == "event" or parts[-1] in ("type", "name", "kind")):
+        return replace(kinds["event"], is_loose=is_loose)
+    if FACETS.get(parts[-1]) and parts[-1] != "n":
         return None
-    for role in ("user", "item"):
-        if (rank := _id_rank(whole, _RANKS[role])) is not None:
-            return role, rank
-    for role in ("rating", "time", "title"):
-        for word in (whole, whole.removesuffix("s")):
-            if word in _RANKS[role]:
-                return role, _RANKS[role][word]
-    if stem := re.fullmatch(r"(.+?)(name|title)", whole):
-        if stem[1] in _RANKS["user"]:
-            return "user", 300 + _RANKS["user"][stem[1]]
-        if stem[1] in _RANKS["item"]:
-            return "title", 100 + _RANKS["item"][stem[1]]
-    return _role_of_phrase(parts)
+    if money := [found for found in known if found.kind == "money" and found.word != "total"]:
+        return money[0]
+    if "amount" in kinds:
+        amount = min((each for each in known if each.kind == "amount"), key=lambda each: each.rank)
+        is_tally = amount.word in ("count", "cnt") and not set(kinds) <= {"amount", "order"}
+        if is_tally or "measure" in kinds or "stock" in parts:
+            return Meaning("measure")
+        return replace(amount, rank=amount.rank + 100, is_loose=is_loose)
+    if "rating" in kinds and len(kinds["rating"].word) > 1:
+        if SUMMARIES & set(parts):
+            return Meaning("measure")
+        if last.kind == "rating" or parts[-1] in ("value", "val", "x", "given"):
+            return replace(kinds["rating"], rank=kinds["rating"].rank + 100, is_loose=is_loose)
+    return kinds.get("money") or (Meaning("measure") if last.kind == "number" else None)
 
 
-def _id_rank(whole: str, ranks: dict[str, int]) -> int | None:
-    stems = [whole.removesuffix(word) for word in ID_WORDS if whole.endswith(word)]
-    stems += [whole[2:]] if whole.startswith("id") else []
-    found = [ranks[stem] for stem in stems if stem in ranks and len(stem) > 1]
-    if found:
-        return min(found)
-    for word in (whole, whole.removesuffix("s")):
-        if word in ranks and (word == whole or len(word) > 2):
-            return ranks[word] + 30
-    return None
-
-
-def _role_of_phrase(parts: list[str]) -> tuple[str, int] | None:
-    """Such as "Book-Rating", "date rated" or "review/userId"."""
-    if not 1 < len(parts) < 5 or any(part.isdigit() for part in parts):
-        return None
-    if parts[-1] in ID_WORDS or parts[-1] == "name":
-        found = role_of(" ".join(parts[1:])) if len(parts) > 2 else None
-        return (found[0], found[1] + 400) if found else None
-    if re.fullmatch(r".{4,}(id|name)", parts[-1]) and (found := role_of(parts[-1])):
-        return found[0], found[1] + 400
-    if parts[-1] == "at" or {"date", "timestamp", "datetime"} & set(parts) or parts[-1] == "time":
-        return "time", 100
-    if SUMMARY_WORDS & set(parts) or (parts[-1] == "count" and parts[0].startswith("rating")):
-        return ("rating", 200) if parts[-1] in ("plays", "listens", "clicks", "views") else None
-    if parts[0] == "rating" and parts[1] in ("value", "val", "score", "x"):
-        return "rating", 5
-    for role, penalty in (("rating", 10), ("title", 200)):
-        if len(parts[-1]) > 1 and parts[-1] in _RANKS[role]:
-            return role, _RANKS[role][parts[-1]] + penalty
-    return None
+def _of_thing(parts: list[str], facet: str, is_personal: bool) -> Meaning:
+    """A phrase that names someone or something, such as "customer_unique_id" or "Nom du film"."""
+    rest = [part for part in parts if part not in FACETS]
+    if facet == "email":
+        rest = [part for part in rest if part != "address"]
+    known = [_known(part) if len(part) > 1 else None for part in rest]
+    entities = [found for found in known if found and found.kind in ENTITIES]
+    kinds = {found.kind: found for found in known if found}
+    is_line = "item" in kinds and ("order" in kinds or "line" in rest)
+    if is_line and facet != "name" and entities[-1].word == "item":
+        return Meaning("measure", "line")
+    if not is_line and (describing := kinds.get("measure") or kinds.get("trait")):
+        return describing
+    if (rest and SUMMARIES & {parts[0]} and parts[0] not in ("n", "num")) or parts[0] == "of":
+        return Meaning("measure")
+    if entities and known[-1] is entities[-1] and not (is_personal and "order" in kinds):
+        return replace(entities[-1], facet=facet, is_loose=not all(known))
+    if facet == "email" or (facet == "name" and is_personal):
+        return Meaning("user", facet, facet=facet, is_loose=bool(rest) and rest != ["full"])
+    if facet == "name":
+        word = next(part for part in reversed(parts) if part in FACETS)
+        return Meaning("title", word, list(FACETS).index(word), facet, bool(rest))
+    return Meaning(facet=facet)
 
 
 def role(name: str) -> str | None:
-    found = role_of(name)
-    return found[0] if found else None
-
-
-def is_sure(name: str) -> bool:
-    """Whether a rating's or time's name has no other meaning, as "note" and "data" have."""
-    found = role_of(name)
-    return found is not None and (found[1] < 9 or words(name)[-1] == "rating")
-
-
-def is_vague(name: str) -> bool:
-    whole = "".join(words(name))
-    return not {whole, whole.removesuffix("s")}.isdisjoint(_VAGUE.split())
+    """Which of user, item, rating, time and title a heading plainly names."""
+    found = meaning(name)
+    if found.kind == "item" and found.facet == "name":
+        return "title"
+    if found.kind in ("amount", "number"):
+        return None if found.is_loose else "rating"
+    if found.is_loose and found.kind in ("user", "item") and not found.facet:
+        return None
+    return found.kind if found.kind in ("user", "item", "rating", "time", "title") else None
 
 
 def ranked(names: Sequence[str], wanted: str) -> list[int]:
     """The positions of the columns named for a role, the surest first."""
-    found = [
-        (about[1], at)
-        for at, about in enumerate(map(role_of, names))
-        if about and about[0] == wanted
-    ]
-    return [position for _, position in sorted(found)]
+
+    def doubt(position: int) -> tuple[bool, bool, bool, int]:
+        found = meaning(names[position])
+        is_indirect = found.kind != wanted or (
+            wanted != "title" and found.facet in ("name", "email")
+        )
+        is_description = words(names[position])[-1].startswith("desc")
+        return is_description or found.is_loose, is_indirect, not found.facet, found.rank
+
+    return sorted((at for at, name in enumerate(names) if role(name) == wanted), key=doubt)
 
 
 def names_table(row: Sequence[str]) -> bool:
     """Whether a row names at least two different roles, as a header does."""
     return len({role(cell) for cell in row[:60]} - {None}) > 1
-
-
-def is_attribute(name: str) -> bool:
-    parts = words(name)
-    return bool(parts) and (parts[-1] in ATTRIBUTES or parts[-1] in ID_WORDS)
 
 
 def is_index(name: str) -> bool:

@@ -1,14 +1,53 @@
 """IDs are text, and come back as typed."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.names import STAND_IN
 from csi_core.reading.notes import Notes, quoted
+from csi_core.reading.options import control
+from csi_core.reading.rules import rule_text
+from csi_core.reading.table import Table
 
 NO_ID = r"^(|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|\\N)$"
+
+NULL = r"(?i)^(null|na|n/a|nan|none|nil|<na>|undefined)$"
+NUMERIC = r"^-?\d+(\.0+)?$"
+
+
+def missing_ids(column: Coded) -> np.ndarray:
+    """Among names, NULL and NA can be names. Among numbers they cannot."""
+    is_missing, is_null = arrays.matches(column.texts, NO_ID), arrays.matches(column.texts, NULL)
+    if is_null.any():
+        others = ~(is_missing | is_null)
+        if others.any() and arrays.matches(column.texts, NUMERIC)[others].mean() >= 0.9:
+            is_missing = is_missing | is_null
+    return is_missing[column.codes] if is_missing.any() else np.zeros(len(column.codes), bool)
+
+
+def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Notes) -> None:
+    """One user who has all the rows, or who stands for everyone that did not log in."""
+    index = notes.columns.get("user")
+    if index is None or len(codes) < 10:
+        return
+    if len(ids) == 1:
+        notes.warnings.append("All rows are one person's, and comparing needs many people.")
+        return
+    counts = np.bincount(codes)
+    top, second = np.argsort(-counts, kind="stable")[:2]
+    name, label = str(ids[top]), table.label(index)
+    stands_out = counts[top] > 2 * counts[second] + 2
+    are_codes = all(re.search(r"[\d@]", each) for each in ids[:200] if each != name)
+    if (stands_out and STAND_IN.match(name)) or (are_codes and re.match(NULL, name)):
+        notes.warnings.append(
+            f"User {quoted(name)} has {counts[top]:,} rows and may stand for all guests. To leave "
+            f"them out, set {control('drop')} to {rule_text(label, name)}."
+        )
 
 
 def trimmed(column: pa.Array) -> Coded:

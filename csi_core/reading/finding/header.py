@@ -1,23 +1,21 @@
 """Find the table in a `Grid`: past titles, comments and empty rows, with or without a header."""
 
 import numpy as np
-import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
+from csi_core.reading.finding.comments import comments
 from csi_core.reading.finding.shape import MARKER, Row, Shape, recurs
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
 from csi_core.reading.table import Table, numbered
 
 TOP_ROWS, BODY_ROWS = 50, 100
-COMMENT = r"^(#+|%+|//)(\s|$)|^```|^%%"
-LONE_COMMENT = r"^(#|%|//)"
 
 
 def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
     grid = _without_empty_rows(grid)
-    is_comment = _comments(grid)
+    is_comment = comments(grid)
     content = np.flatnonzero(~is_comment)[: TOP_ROWS + BODY_ROWS]
     if not len(content):
         raise ReadError("The file is empty, apart from any comments and separators.")
@@ -32,6 +30,7 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
     notes.assumed["Header"] = "no" if labels is None else "yes"
     if above := start - (labels is not None):
         notes.assumed["Rows above the table"] = f"{above:,}"
+    top = grid.select(slice(start)).select(~is_comment[:start])
     is_comment[:start] = False
     left_out = {"a comment": grid.lines[is_comment]}
     body = grid.select(slice(start, None))
@@ -39,14 +38,9 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
         body = body.select(~is_comment[start:])
     if not len(body):
         raise ReadError("There are no ratings under the header.")
-    return grid_table(body, _column_names(labels, body), labels is not None, left_out)
-
-
-def grid_table(body: Grid, labels: Row, has_header: bool, left_out: dict[str, np.ndarray]) -> Table:
-    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        return (body if rows is None else body.select(rows)).column(index)
-
-    return Table(labels, has_header, body.lines, cells, body, left_out)
+    table = Table.of_grid(body, _column_names(labels, body), labels is not None, left_out)
+    table.above = top
+    return table
 
 
 def _without_empty_rows(grid: Grid) -> Grid:
@@ -57,18 +51,6 @@ def _without_empty_rows(grid: Grid) -> Grid:
     cells, rows, _ = grid.select(suspects).flat()
     empty = np.delete(suspects, rows[arrays.filled(cells)])
     return grid.select(np.delete(np.arange(len(grid)), empty)) if len(empty) else grid
-
-
-def _comments(grid: Grid) -> np.ndarray:
-    """IDs can start with # too, so a marker needs a space after it or a row to itself."""
-    found = grid.starts_with(b"#%/`")
-    suspects = grid.select(found)
-    first, alone = suspects.column(0), ~arrays.filled(suspects.column(1))
-    is_comment = arrays.matches(first, COMMENT) | (alone & arrays.matches(first, LONE_COMMENT))
-    if grid.separator != " ":
-        is_comment &= alone | ~arrays.matches(first, "^#$")  # the heading of row numbers
-    found[found] = is_comment
-    return found
 
 
 def _commented_header(comment: Row, first_row: Row) -> Row | None:

@@ -26,6 +26,7 @@ class Shape:
         widths = Counter(map(len, rows))
         self.width, count = widths.most_common(1)[0]
         self.is_regular = count >= 0.8 * len(rows)
+        self.is_marked = sum(bool(MARKER.match(row[0])) for row in rows if row) > len(rows) / 5
         columns = [
             [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
             for index in range(min(max(widths), 40))
@@ -49,7 +50,7 @@ class Shape:
         filled = sum(map(bool, row))
         if filled < 2:
             return self.width > 1 and (self.is_regular or not re.fullmatch(r"\w*\d", row[0]))
-        if MARKER.match(row[0]) and len(row[0]) > 1:
+        if MARKER.match(row[0]) and len(row[0]) > 1 and not self.is_marked:
             return not self.fits(row) or (self.is_regular and len(row) != self.width)
         if row[0].endswith(":") and not _has_digit(row[0]):
             return self.is_regular and len(row) != self.width

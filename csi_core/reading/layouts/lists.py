@@ -9,19 +9,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.listing import BRACKETED, list_mark, split_cells
 from csi_core.reading.cells.numbers import is_number, to_number
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import ReadOptions
-from csi_core.reading.roles.columns import chosen
+from csi_core.reading.options import ReadOptions, is_none
+from csi_core.reading.profile import Profile
+from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
-BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
 PLAIN_USER = re.compile(r"[^\s<>=(){}]+( [^\s<>=(){}]+){0,2}")
 RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
 
 
-def is_lists(table: Table) -> bool:
+def is_lists(profile: Profile) -> bool:
+    table = profile.table
     if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
         return True
     rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
@@ -29,9 +31,11 @@ def is_lists(table: Table) -> bool:
         return False
     usual_width, count = Counter(map(len, rows)).most_common(1)[0]
     is_ragged, is_regular = count < len(rows) / 3, count > 0.8 * len(rows)
-    if not (is_ragged or table.is_unique(0) or _starts_with_count(rows)):
+    if not (is_ragged or table.is_unique(0) or starts_with_count(rows)):
         return False
     if max(map(len, rows)) <= 2:
+        if table.has_header and (profile[0].holds_dates or profile[0].list_mark):
+            return False  # the columns' names and contents tell their roles
         return _inner_separator(table, 1) is not None
     if table.has_header and not _is_list_header(table, rows):
         return False
@@ -76,38 +80,34 @@ def _are_names_of_items(table: Table, cells: list[str]) -> bool:
     return table.share(0, re.compile(r"[\w@.' -]{1,40}").fullmatch) > 0.9 and bool(shared - {""})
 
 
-def _starts_with_count(rows: list[list[str]]) -> bool:
+def starts_with_count(rows: list[list[str]]) -> bool:
     """Whether lines start with their length instead of a user, as CiteULike's do."""
     return len(set(map(len, rows))) > 2 and all(row[0] == str(len(row) - 1) for row in rows)
 
 
 def _inner_separator(table: Table, index: int) -> str | None:
-    """What separates several items in one cell, as a pattern."""
-    if table.share(index, BRACKETED.fullmatch) > 0.9:
-        return "," if table.share(index, lambda cell: "," in cell) else r"\s+"
     is_plural = table.has_header and table.names[index].lower().endswith(("s", "list"))
-    token = r"[^,;|]+" if is_plural else r"[^\s,;|]*\d[^\s,;|]*"
-    for mark in (",", ";", r"\|", " "):
-        word = token if mark != " " else r"\S*\d\S*"
-        if table.share(index, re.compile(rf"{word}({mark} ?{word})+").fullmatch) > 0.5:
-            return mark
-    return None
+    return list_mark(table.sample(index), is_plural, is_expected=True)
 
 
-def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
+def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
+    table = profile.table
     key = chosen(table, options, "user")
     if key is None:
         key = next(iter(names.ranked(table.names, "user")), 0)
     users = pc.replace_substring_regex(table.column(key), r":\s*$", "")
     notes.assumed["User column"] = table.label(key)
-    if _starts_with_count([row for row in table.sample_rows if row]):
+    notes.columns["user"] = key
+    is_counted = starts_with_count([row for row in table.sample_rows if row])
+    if is_counted or is_none(options.user_column):
         users = arrays.from_texts(numbered(len(table)))
         notes.assumed["User column"] = "row numbers"
     index = chosen(table, options, "item")
     if index is None and max(map(len, table.sample_rows)) == 2 and key < 2:
         index = 1 - key
     if index is not None and (mark := _inner_separator(table, index)):
-        items, rows = _split_cells(table.column(index), mark)
+        items, rows = split_cells(table.column(index), mark)
+        notes.columns["item"] = index
     else:
         width = len(table.names) if table.grid is None else table.grid.widths.max()
         items, rows, _ = table.filled_cells([at for at in range(width) if at != key], "^$")
@@ -115,7 +115,7 @@ def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     items, rows = arrays.take(items, present), rows[present]
     if table.grid is not None and table.grid.separator == " ":
         items = pc.utf8_rtrim(items, ",")
-    entries = Entries("lists", table.lines[rows], arrays.take(users, rows), items)
+    entries = Entries("lists", table, rows, arrays.take(users, rows), items)
     if (
         len(items)
         and arrays.matches(items[:1000], RATED_ITEM).all()
@@ -129,12 +129,3 @@ def lists_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
 def _differ_before_colon(items: pa.Array) -> bool:
     """Whether cells are like "m7:4" and "m8:2", not IDs like "movie:7" and "movie:8"."""
     return len({text.partition(":")[0] for text in items[:1000].to_pylist()}) > 1
-
-
-def _split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:
-    # In a printed list, a quoted item may hold the separator.
-    bare = pc.utf8_trim(column, "[]{} \n")
-    if mark == "," and arrays.matches(bare[:100], "^['\"]").any():
-        mark = r"""['"],\s*['"]"""
-    lists = pc.split_pattern_regex(bare, mark)
-    return pc.utf8_trim(lists.flatten(), "'\" "), arrays.to_numpy(pc.list_parent_indices(lists))

@@ -1,39 +1,78 @@
 """The usual layout: one row a rating."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
+from csi_core.reading.cells.listing import split_cells
 from csi_core.reading.cells.names import TOTALS
 from csi_core.reading.cells.times import CLOCK_ONLY
+from csi_core.reading.cells.vocabulary import SHOP_WORDS, VERBS
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.profile import Profile
 from csi_core.reading.roles.columns import Columns, find_columns
-from csi_core.reading.table import Entries, Table
+from csi_core.reading.table import Entries, Table, numbered
 
 REPEATED_HEADER, TOTALS_ROW = "a repeated header", "a row of totals"
 
 
-def long_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
-    columns = find_columns(table, options, notes)
+def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
+    table, columns = profile.table, find_columns(profile, options, notes)
+    user, item, rating = columns.user, columns.item, columns.rating
     ratings, times, titles = (
-        None if index is None else table.column(index)
-        for index in (columns.rating, columns.time, columns.title)
+        None if column is None else table.column(column.index)
+        for column in (rating, columns.time, columns.title)
     )
-    if columns.time is not None and (clock := _clock_column(table, columns.time)) is not None:
+    if columns.time and (clock := _clock_column(table, columns.time.index)) is not None:
         times = pc.binary_join_element_wise(times, table.column(clock), arrays.from_texts([" "])[0])
-    users, items = table.column(columns.user), table.column(columns.item)
-    entries = Entries("long", table.lines, users, items, ratings, times, titles)
-    if table.has_header:
-        entries.header = table.names[columns.user], table.names[columns.item]
+    users = table.column(user.index) if user else arrays.from_texts(numbered(len(table)))
+    entries = Entries("long", table, None, users, table.column(item.index), ratings, times, titles)
+    entries.heading, entries.has_events = rating.name if rating else "", bool(columns.events)
+    entries.verb = _verb(profile, columns)
+    if table.has_header and user:
+        entries.header = user.name, item.name
     if table.grid is not None:
         entries.faults[TOTALS_ROW] = totals_rows(table, 0)
-        needed = max(columns.user, columns.item, columns.rating or 0)
+        needed = max(column.index for column in (user, item, rating) if column)
         entries.faults["too few cells"] = table.grid.widths <= needed
         if table.has_header:
             entries.faults["more cells than the header"] = _spilled(table, columns, options, notes)
+    if user is None:
+        notes.assumed["User column"] = "row numbers"
+    if item.list_mark and (options.layout != "long" or user is None):
+        return _split(entries, item.list_mark)
     return entries
+
+
+def _split(entries: Entries, mark: str) -> Entries:
+    """One entry for each item that a cell lists."""
+    items, rows = split_cells(entries.items, mark)
+    users, ratings, times = (
+        None if column is None else arrays.take(column, rows)
+        for column in (entries.users, entries.ratings, entries.times)
+    )
+    faults = {reason: faulty[rows] for reason, faulty in entries.faults.items()}
+    split = replace(entries, layout="lists", rows=rows, users=users, items=items, titles=None)
+    return replace(split, ratings=ratings, times=times, faults=faults)
+
+
+def _verb(profile: Profile, columns: Columns) -> str:
+    """What the headings say that people did with the items."""
+    said = [column.meaning for column in (columns.rating, columns.user, *profile.columns) if column]
+    for verb, words in VERBS.items():
+        if any(each.word in words.split() for each in said[: 2 if verb != "borrowed" else None]):
+            return verb
+    if columns.item.meaning.kind == "question":
+        return "ticked"
+    are_visits = any(each.meaning.word not in ("status", "state") for each in columns.events)
+    is_shop = any(
+        each.kind in ("order", "money") or each.word in SHOP_WORDS.split() for each in said
+    )
+    return "bought" if is_shop and not are_visits else ""
 
 
 def _clock_column(table: Table, dates: int) -> int | None:
@@ -69,14 +108,15 @@ def _spilled(table: Table, columns: Columns, options: ReadOptions, notes: Notes)
         return spilled
     line = table.lines[rows[is_filled][0]]
     if table.grid.separator == "," and columns.rating is not None and not options.rating_column:
-        fractions = arrays.matches(table.cells(columns.rating + 1, rows), "^(0|5|25|50|75)$")
+        fractions = arrays.matches(table.cells(columns.rating.index + 1, rows), "^(0|5|25|50|75)$")
         if fractions[is_filled].all() and (len(rows) > 1 or len(table) < 10):
             raise ReadError(
                 f"Line {line:,} has more cells than the header: commas seem to both separate the "
                 "cells and mark decimals. Save the file with semicolons, or set "
                 f"{control('rating_column')} if the extra cells mean nothing."
             )
-    if table.grid.separator in ", " and max(columns.user, columns.item) == width - 1:
+    last_id = max(column.index for column in (columns.user, columns.item) if column)
+    if table.grid.separator in ", " and last_id == width - 1:
         spilled[rows] = arrays.matches(extra, r"\pL")
     if spilled.sum() < is_filled.sum():
         notes.warnings.append(

@@ -8,6 +8,7 @@ import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.answers import as_mark, is_answer
 from csi_core.reading.cells.numbers import (
     JESTER_UNRATED,
     MISSING,
@@ -18,22 +19,29 @@ from csi_core.reading.cells.numbers import (
 )
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.layouts.long import TOTALS_ROW, totals_rows
+from csi_core.reading.layouts.survey import as_marks, grid_items, respondents
 from csi_core.reading.notes import Notes, listed
-from csi_core.reading.options import ReadOptions, control
-from csi_core.reading.roles.columns import chosen
+from csi_core.reading.options import ReadOptions, control, is_none
+from csi_core.reading.profile import Column, Profile
+from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
 BLANK = rf"(?i)^({'|'.join(map(re.escape, sorted(MISSING)))})$"
 MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill with numbers
 
 
-def is_wide(table: Table, options: ReadOptions) -> bool:
+def is_wide(profile: Profile, options: ReadOptions) -> bool:
+    table = profile.table
     key = _key_column(table, options)
-    columns = _item_columns(table, key)[:200]
+    labels = _item_columns(profile, key)
+    columns = list(labels)[:200]
     rows = [row for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])]
-    rows = [[row[at] if at < len(row) else "" for at in columns] for row in rows]
+    rows = [[_mark(row[at], labels[at]) if at < len(row) else "" for at in columns] for row in rows]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
+    is_grid = table.has_header and bool(grid_items(table.names))
+    if is_grid and len(columns) > 1 and not _names_both_sides(profile):
+        return len(counts) <= 20 or len(values) > 0.8 * len(counts)
     if len(columns) < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
         return False
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
@@ -41,11 +49,20 @@ def is_wide(table: Table, options: ReadOptions) -> bool:
     if not table.has_header:
         return is_scale and others <= _counts_ratings(table) and _is_bare_matrix(table, rows)
     roles = [names.role(table.names[at]) for at in columns if len(table.names[at]) > 1]
-    if sum(role is not None for role in roles) > len(columns) // MANY_COLUMNS:
+    # A film may be called "Time", and a shop does sell beer, wine and dates.
+    is_alike = is_scale and len(columns) > 4 and "rating" not in roles
+    if len(list(filter(None, roles))) > len(columns) // (3 if is_alike else MANY_COLUMNS):
         return False
+    unused = [each for each in profile.columns if each.index != key and each.index not in labels]
+    if is_scale:
+        others -= sum(each.holds_dates or len(each.counts) < 2 for each in unused)
     if key is None:
-        return len(columns) > 3 and is_scale and others <= 0
-    if not table.is_unique(key) or table.share(key, is_date) > 0.5 or _names_both_sides(table):
+        # A form without names has a time, and perhaps a few questions about the person.
+        is_form = any(column.holds_dates for column in profile.columns[:3])
+        is_form &= not any(each.meaning.kind in ("user", "item") for each in unused if each.filled)
+        is_form &= all(value * 2 == round(value * 2) for value in values.values())
+        return len(columns) > 3 and is_scale and others <= is_form * len(columns) / 2
+    if not table.is_unique(key) or table.share(key, is_date) > 0.5 or _names_both_sides(profile):
         return False
     has_gaps = counts.total() < 0.9 * len(rows) * len(columns)
     is_keyed = names.role(table.names[key]) is not None or not table.sample(key)[0].isdigit()
@@ -59,8 +76,22 @@ def is_wide(table: Table, options: ReadOptions) -> bool:
     return has_gaps and (names.role(table.names[key]) == "user" or not table.names[key])
 
 
-def _names_both_sides(table: Table) -> bool:
-    return len(table.names) < MANY_COLUMNS and {"user", "item"} <= set(map(names.role, table.names))
+def _mark(cell: str, item: str) -> str:
+    if is_rating_or_missing(cell):
+        return cell
+    return "1" if cell == item else cell if (mark := as_mark(cell)) is None else mark
+
+
+def _names_both_sides(profile: Profile) -> bool:
+    """Whether there is a column of users and one of items. "Beer" may head ratings of beer."""
+    table = profile.table
+    if not names.ranked(table.names, "user"):
+        return False
+    for column in (profile[at] for at in names.ranked(table.names, "item")):
+        may_be_ids = len(table.names) < 6 or column.meaning.facet or _is_large(column)
+        if _is_text(table, column.index) or (may_be_ids and len(table.names) < MANY_COLUMNS):
+            return True
+    return False
 
 
 def _has_inner_gap(row: list[str]) -> bool:
@@ -83,10 +114,15 @@ def _key_column(table: Table, options: ReadOptions) -> int | None:
     """The column that names the rows; None if they are known only by their numbers."""
     if (index := chosen(table, options, "user")) is not None:
         return index
+    if is_none(options.user_column):
+        return None
     if table.has_header:
+        is_grid = bool(grid_items(table.names))
         for role in ("user", "item", "title"):
             for index in names.ranked(table.names, role):
-                is_outer = index < 4 or index == len(table.names) - 1
+                is_outer = index < 5 or index == len(table.names) - 1
+                if is_grid and role == "user" and table.is_unique(index):
+                    return index
                 # A film called "Player" or "Film" heads a column of ratings, which repeat.
                 if (
                     is_outer
@@ -96,9 +132,11 @@ def _key_column(table: Table, options: ReadOptions) -> int | None:
                     return index
         if names.is_index(table.names[0]):
             return 0
+        if table.share(0, is_date) > 0.5 or (is_grid and not table.is_unique(0)):
+            return None
     cells = table.sample(0)
     is_key = len(set(cells)) == len(cells) and all(cells) and not _counts_ratings(table)
-    return 0 if is_key or table.share(0, is_rating_or_missing) < 0.5 else None
+    return 0 if is_key or _is_text(table, 0) else None
 
 
 def _counts_ratings(table: Table) -> bool:
@@ -111,43 +149,68 @@ def _counts_ratings(table: Table) -> bool:
     return not table.has_header and counts == [to_number(row[0]) for row in rows]
 
 
-def wide_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
+def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
+    table = profile.table
     key = _key_column(table, options)
-    columns = _item_columns(table, key)
-    labels = list(table.names)
+    columns = _item_columns(profile, key)
+    labels = [columns.get(at, name) for at, name in enumerate(table.names)]
     if not table.has_header and (key == 0 or _counts_ratings(table)):
         labels = ["", *labels]
     if ignored := sorted(set(range(len(table.names))) - {key, *columns}):
         notes.assumed["Columns that are not items"] = listed([table.label(at) for at in ignored])
     if not columns:
         raise ReadError(f"No column holds an item's ratings. Set {control('layout')}.")
-    ratings, rows, across = table.filled_cells(columns, BLANK)
+    ratings, rows, across = table.filled_cells(list(columns), BLANK)
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
+    is_form = table.has_header and (profile[0].holds_dates or bool(grid_items(table.names)))
+    if key is not None and is_form:
+        keys = respondents(keys, notes)
     sides = [arrays.take(keys, rows), arrays.take(arrays.from_texts(labels), across)]
     heading = table.names[key] if key is not None and options.user_column is None else ""
-    holds_items = names.role(heading) in ("item", "title") and heading.lower() != "name"
+    holds_items = names.role(heading) in ("item", "title") and not is_form
+    holds_items &= not names.meaning(heading).may_be_a_person
     users, items = reversed(sides) if holds_items else sides
-    role = "Item" if holds_items else "User"
-    notes.assumed[f"{role} column"] = "row numbers" if key is None else table.label(key)
-    entries = Entries("wide", table.lines[rows], users, items, ratings)
+    role = "item" if holds_items else "user"
+    notes.assumed[f"{role.title()} column"] = "row numbers" if key is None else table.label(key)
+    notes.columns[role] = key
+    entries = Entries("wide", table, rows, users, items, as_marks(ratings, sides[1], notes))
     if key is not None:
         entries.faults[TOTALS_ROW] = totals_rows(table, key)[rows]
     return entries
 
 
-def _item_columns(table: Table, key: int | None) -> list[int]:
-    """All but those at either edge that describe the user or sum up the row."""
-    count = len(table.names)
+def _item_columns(profile: Profile, key: int | None) -> dict[int, str]:
+    """The items by position: a survey's grids, or else all columns but those at either edge
+    that describe the user or sum up the row."""
+    table, count = profile.table, len(profile.table.names)
+    if table.has_header and (grid := grid_items(table.names)):
+        return {at: item for at, item in grid.items() if at != key}
     others = {key, 0 if key is None and _counts_ratings(table) else None}
-    for index in {*range(min(count, 8)), *range(max(count - 3, 0), count)}:
-        name = table.names[index]
-        is_text = any(table.sample(index)) and table.share(index, is_rating_or_missing) < 0.5
-        is_index = index == 0 and key is not None and names.is_index(name)
+    edges = [profile[at] for at in {*range(min(count, 8)), *range(max(count - 3, 0), count)}]
+    are_marks = count > 4 and sum(not _is_large(column) for column in edges) > len(edges) / 2
+    for column in edges:
+        name, said = table.names[column.index], column.meaning
+        is_index = column.index == 0 and key is not None and names.is_index(name)
+        is_about_user = said.kind in ("question", "measure") or said.facet == "id"
         if (
-            is_text
+            _is_text(table, column.index)
             or is_index
             or name.lower() in ("age", "timestamp")
             or re.match(names.TOTALS, name)
+            or (names.role(name) and not column.filled)
+            or (is_about_user and are_marks and _is_large(column))
         ):
-            others.add(index)
-    return [index for index in range(count) if index not in others and table.names[index]]
+            others.add(column.index)
+    return {at: name for at, name in enumerate(table.names) if at not in others and name}
+
+
+def _is_text(table: Table, index: int) -> bool:
+    name = table.names[index]
+    answers = table.share(index, lambda cell: is_answer(cell) or cell == name)
+    return any(table.sample(index)) and answers < 0.5
+
+
+def _is_large(column: Column) -> bool:
+    return (
+        column.is_numeric and bool(np.mean(column.numbers > 10) > 0.5) and 99 not in column.numbers
+    )

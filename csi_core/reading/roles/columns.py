@@ -1,143 +1,127 @@
-"""Which column is the user, the item, the rating and the time: as set, by name, or by content."""
+"""Which column is who, what, how much, when and the title: as set, or as the evidence has it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
-from csi_core.reading.cells.numbers import is_number, is_rating_or_missing
-from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.options import ReadOptions, control, is_none
-from csi_core.reading.roles import content
-from csi_core.reading.roles.content import Roles
-from csi_core.reading.roles.plausible import check_plausible
-from csi_core.reading.table import Table
+from csi_core.reading.cells.numbers import is_number
+from csi_core.reading.notes import Notes, quoted
+from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.profile import Column, Profile
+from csi_core.reading.roles import doubts
+from csi_core.reading.roles.chosen_rows import ruled_values
+from csi_core.reading.roles.events import event_columns, event_doubts
+from csi_core.reading.roles.ids import Weighing
+from csi_core.reading.roles.naming import chosen
+from csi_core.reading.roles.plausible import check_plausible, no_pair
+from csi_core.reading.roles.values import find_value
 
-SETTABLE = ("user", "item", "rating", "time")
+ROLES = ("user", "item", "rating", "time", "title")
 
 
 @dataclass(frozen=True)
 class Columns:
-    user: int
-    item: int
-    rating: int | None
-    time: int | None
-    title: int | None
+    user: Column | None  # None: each row is one user
+    item: Column
+    rating: Column | None
+    time: Column | None
+    title: Column | None
+    events: list[Column] = field(default_factory=list)
 
 
-def chosen(table: Table, options: ReadOptions, role: str) -> int | None:
-    """The position of the column that the user set for a role."""
-    value = getattr(options, f"{role}_column")
-    if value is None or (is_none(value) and role in ("rating", "time")):
-        return None
-    text = str(value).strip()
-    # A saved data frame may call its columns 0, 1, 2.
-    is_name = value in table.names and all(name.isdecimal() for name in table.names if name)
-    if not is_name and text.isdecimal() and 1 <= int(text) <= len(table.names):
-        return int(text) - 1
-    for fold in (str, str.casefold, names.words):
-        same = [at for at, name in enumerate(table.names) if fold(name) == fold(text)]
-        if same and fold(text):
-            return same[0]
-    raise ReadError(
-        f"There is no column {quoted(text)}; the columns are {listed(table.names)}. "
-        f"Set {control(f'{role}_column')} to a name, or a number from 1."
-    )
+def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Columns:
+    table, taken = profile.table, _as_set(profile, options)
+    weighing = Weighing(profile, taken)
+    if not weighing.pairs:
+        raise no_pair(weighing)
+    user, item = weighing.pairs[0].user, weighing.pairs[0].item
+    notes.columns |= _positions(user=user, item=item)
+    free = [column for column in weighing.free if column not in (user, item)]
+    time = taken["time"] if "time" in taken else _time(free, item)
+    title = taken["title"] if "title" in taken else _title(free, item)
+    free = [column for column in free if column not in (time, title)]
+    events = event_columns(free, user, item)
+    notes.columns |= _positions(time=time, title=title)
+    rating, is_sure, about_values = taken.get("rating"), True, Notes()
+    if "rating" not in taken and options.rows_are not in ("events", "pairs"):
+        numbers = [column for column in free if column not in events]
+        rating, is_sure = find_value(profile, numbers, user, item, about_values)
+    notes.columns |= _positions(rating=rating)
+    if options.layout is None and not {"user", "item"} <= set(taken):
+        check_plausible(weighing, rating)
+    for role, column in (("user", user), ("item", item), ("rating", rating), ("time", time)):
+        if role not in taken and column is not None:
+            doubts.refuse_twins(profile, column, role)
+        notes.assumed[f"{role.capitalize()} column"] = column.label if column else "none"
+    explained = [time, title, *events, rating if is_sure or table.has_header else None]
+    notes.warnings += doubts.about_ids(weighing, explained, rating, options.layout is None)
+    notes.warnings += about_values.warnings
+    if options.rows_are != "pairs":
+        settled = {*ruled_values(table, options, "keep"), *ruled_values(table, options, "drop")}
+        notes.warnings += event_doubts([each for each in events if each.index not in settled])
+    return Columns(user, item, rating, time, title, events)
 
 
-def find_columns(table: Table, options: ReadOptions, notes: Notes) -> Columns:
-    found = _as_set(table, options)
-    if table.has_header:
-        _by_name(table, found)
-    guessed = content.guess_ids(table, found)
-    user, item = found["user"], found["item"]
-    assert user is not None
-    assert item is not None
-    if options.layout is None and None in (options.user_column, options.item_column):
-        check_plausible(table, found, guessed)
-    if guessed and table.has_header:
-        guesses = [f"{quoted(table.label(found[role]))} as the {role}" for role in guessed]
-        notes.warnings.append(f"Going by position, the reader took {' and '.join(guesses)}.")
-    if "time" not in found:
-        found["time"] = content.guess_time(table, found)
-    if "rating" not in found:
-        found["rating"] = content.guess_rating(table, found, notes)
-    for role in SETTABLE:
-        notes.assumed[f"{role.capitalize()} column"] = table.label(found[role])
-    return Columns(user, item, found["rating"], found["time"], found.get("title"))
+def _positions(**columns: Column | None) -> dict[str, int | None]:
+    return {role: column.index if column else None for role, column in columns.items()}
 
 
-def _as_set(table: Table, options: ReadOptions) -> Roles:
-    found: Roles = {}
-    for role in SETTABLE:
+def _as_set(profile: Profile, options: ReadOptions) -> dict[str, Column | None]:
+    taken: dict[str, Column | None] = {}
+    for role in ROLES:
         if getattr(options, f"{role}_column") is not None:
-            index = chosen(table, options, role)
-            if index is not None and index in found.values():
+            index = chosen(profile.table, options, role)
+            column = None if index is None else profile[index]
+            if column is not None and column in taken.values() and role != "title":
                 raise ReadError(
-                    f"Column {quoted(table.label(index))} is chosen twice. "
+                    f"Column {quoted(column.label)} is chosen twice. "
                     f"Set {control(f'{role}_column')} to another."
                 )
-            found[role] = index
-    return found
+            taken[role] = column
+    if options.rows_are in ("events", "pairs") and taken.get("rating"):
+        raise ReadError(
+            f"Rows of {options.rows_are} have no rating. Set {control('rating_column')} to none, "
+            f"or {control('rows_are')} to ratings or amounts."
+        )
+    return taken
 
 
-def _by_name(table: Table, found: Roles) -> None:
-    for role in SETTABLE:
-        if role not in found and (candidates := _candidates(table, found, role)):
-            _refuse_twins(table, candidates, role)
-            found[role] = candidates[0]
-    titles = _candidates(table, found, "title")
-    # A bare "Name" beside "Film" or "Title" is a person's, unless it goes with the item.
-    people = [at for at in titles if table.names[at].lower() == "name"]
-    if people and "user" not in found and ("item" in found or len(titles) > 1):
-        item = found.get("item")
-        if item is None or not _go_together(table, item, people[0]):
-            found["user"] = titles.pop(titles.index(people[0]))
-    if titles:
-        found["title" if "item" in found or "user" not in found else "item"] = titles[0]
+def _time(free: list[Column], item: Column) -> Column | None:
+    """A time that never varies for an item, or is seldom there, is the last resort."""
+    found = [column for column in free if _holds_times(column)]
+    if len(found) > 1:
+        found.sort(key=lambda each: each.meaning.rank if each.meaning.kind == "time" else 200)
+        found.sort(key=lambda each: (each.holds_clocks, each.filled < 0.9, item.surely_fixes(each)))
+    return found[0] if found else None
 
 
-def _candidates(table: Table, found: Roles, role: str) -> list[int]:
-    named = [at for at in names.ranked(table.names, role) if at not in found.values()]
-    if role == "time":
-        return [at for at in named if _holds_times(table, at)]
-    if role == "rating":
-        # "Note" and "label" are ratings only if they hold some; "rating" always is.
-        sure = [at for at in named if names.is_sure(table.names[at])]
-        usable = [at for at in sure or named if table.share(at, is_rating_or_missing) > 0.5]
-        return usable or sure
-    if role != "title":
-        named = [at for at in named if not _yields(table, at, role)]
-    return sorted(named, key=lambda at: not any(table.sample(at)))
-
-
-def _yields(table: Table, index: int, role: str) -> bool:
-    """In "user, dish, location" and "user, pages, title" the known name is not the item's."""
-    if not names.is_vague(table.names[index]):
-        return False
-    titles = [table.names[at].lower() for at in names.ranked(table.names, "title")]
-    has_title = role == "item" and any(title != "name" for title in titles)
-    return has_title or any(content.may_hold_ids(table, earlier) for earlier in range(index))
-
-
-def _holds_times(table: Table, index: int) -> bool:
+def _holds_times(column: Column) -> bool:
     """A "play time" is a duration and "data" may be anything, but "date" is taken at its word."""
-    name = table.names[index]
-    if names.is_sure(name) or names.words(name)[-1] == "date" or content.is_time(table, index):
-        return True
-    return len(names.words(name)) == 1 and table.share(index, is_number) > 0.5
+    said = column.meaning
+    if said.kind == "time":
+        is_bare_number = said.rank < 100 and column.share(is_number) > 0.5
+        return said.is_sure or is_bare_number or column.holds_dates or column.holds_epochs
+    if said.kind in ("measure", "title") or said.facet or column.filled < 0.5:
+        return False
+    return column.holds_dates or (said.kind in ("", "order") and column.holds_epochs)
 
 
-def _go_together(table: Table, first: int, second: int) -> bool:
-    pairs = set(zip(table.sample(first), table.sample(second), strict=True))
-    return len(pairs) == len(set(table.sample(first)))
+def _title(free: list[Column], item: Column) -> Column | None:
+    """A name that goes with the item, as the headline of a review does not."""
 
+    def doubt(column: Column) -> tuple[bool, bool, bool, int]:
+        said = column.meaning
+        is_description = names.words(column.name)[-1].startswith("desc")
+        is_other = said.kind == "item" and said.word != item.meaning.word
+        return said.is_loose, is_description, is_other, said.rank * (said.kind == "title")
 
-def _refuse_twins(table: Table, candidates: list[int], role: str) -> None:
-    best, *others = candidates
-    for other in others:
-        is_twin = names.words(table.names[other]) == names.words(table.names[best])
-        if is_twin and table.sample(other) != table.sample(best):
-            raise ReadError(
-                f"Several columns are called {quoted(table.names[best])}. "
-                f"Set {control(f'{role}_column')} to the number of the right one."
-            )
+    named = [column for column in free if names.role(column.name) == "title" and column.filled]
+    for column in sorted(named, key=doubt):
+        is_group = len(column.counts) < column.filled * len(item.counts) / 2
+        if item.fixes(column, 0.25) and not is_group:
+            return column
+    for column in () if item.table.has_header else free:
+        is_worded = column.share(lambda cell: " " in cell) > 0.3 and not column.holds_dates
+        if is_worded and item.surely_fixes(column) and column.fixes(item):
+            return column
+    return None

@@ -3,76 +3,104 @@
 import re
 
 from csi_core.errors import ReadError
-from csi_core.reading.cells import names
-from csi_core.reading.cells.numbers import is_number, is_rating
+from csi_core.reading.cells.numbers import is_number
 from csi_core.reading.cells.times import is_date
-from csi_core.reading.notes import quoted
+from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import control
-from csi_core.reading.roles.content import ID_CONTROLS, Roles, is_scale, may_hold_ids
+from csi_core.reading.profile import Column
+from csi_core.reading.roles.ids import Weighing, is_named
 from csi_core.reading.table import Table
 
-FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]0*(e[-+]\d+)?")
+ID_CONTROLS = f"{control('user_column')} and {control('item_column')}"
+ONE_PERSON = "If this is one person's export: comparing needs many people's ratings in one file."
 CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]|^[(\[][^)\]]*$")
 PLAIN_ID = re.compile(r"[\w-]*\d")
 FEW_ROWS = 30  # so few that nothing need come up twice
 
 
-def check_plausible(table: Table, found: Roles, guessed: list[str]) -> None:
-    """`guessed` are the roles, of user and item, that only their position speaks for."""
-    user, item = found["user"] or 0, found["item"] or 0
-    rating = found.get("rating", max(user, item) + 1)
-    if rating is not None and (rating >= len(table.names) or table.share(rating, is_rating) <= 0.5):
+def no_pair(weighing: Weighing) -> ReadError:
+    table = weighing.profile.table
+    remedy = ID_CONTROLS if len(table.names) > 1 else control("separator")
+    has_items = any(is_named(column, "item") for column in weighing.points["item"])
+    hint = f" {ONE_PERSON}" if has_items and len(table.names) > 1 else ""
+    return ReadError(
+        "A user column and an item column are needed; "
+        f"the columns are {listed(table.names)}. Check {remedy}.{hint}"
+    )
+
+
+def check_plausible(weighing: Weighing, rating: Column | None) -> None:
+    table, user, item = weighing.profile.table, weighing.pairs[0].user, weighing.pairs[0].item
+    knows_item = "item" in weighing.taken or is_named(item, "item")
+    knows_user = user is None or "user" in weighing.taken or _is_a_person(user, knows_item)
+    if rating is not None and not rating.is_numeric:
         rating = None
     problem = None
     # Any sentence may hold "from" and "to", so between spaces even known names prove little.
-    if (guessed or table.separator == " ") and not _is_regular(table, rating is not None):
+    is_open = not (knows_user and knows_item) or table.separator == " " or not table.has_header
+    has_numbers = rating is not None or any(each.is_numeric for each in weighing.free[2:3])
+    if is_open and not _is_regular(table, has_numbers):
         problem = "its lines do not split into the same columns"
-    elif any(table.share(found[role] or 0, FRACTION.fullmatch) > 0.5 for role in guessed):
-        problem = "the columns hold measurements, not IDs"
-    elif guessed:
-        problem = _network_problem(table, user, item, rating, guessed)
+    elif (item.list_mark and not knows_user) or user is None:
+        problem = _problem_of_lists(weighing, user, item)
+    elif not knows_user:
+        problem = _problem_of_users(weighing, user, item, rating, knows_item)
+    elif not (knows_item or rating or item.list_mark) and len(table) > 3:
+        is_list_of_users = table.is_unique(user.index)
+        problem = "it lists each user once and names no items" if is_list_of_users else None
     if problem:
+        hint = f" {ONE_PERSON}" if not knows_user and "lines" not in problem else ""
         raise ReadError(
             f"This does not look like a table of ratings: {problem}. If it is one, set "
-            f"{ID_CONTROLS}, or {control('layout')}."
+            f"{ID_CONTROLS}, or {control('layout')}.{hint}"
         )
-    if guessed and table.has_header and _rivals(table, found) > (rating is not None):
-        raise ReadError(f"No name tells which column holds the {guessed[0]}s. Set {ID_CONTROLS}.")
 
 
-def _network_problem(
-    table: Table, user: int, item: int, rating: int | None, guessed: list[str]
+def _problem_of_lists(weighing: Weighing, user: Column | None, item: Column) -> str | None:
+    """A table of films has lists too, of genres or actors."""
+    if "item" in weighing.taken or item.meaning.kind in ("item", "question"):
+        return None
+    others = [column for column in weighing.free if column not in (user, item)]
+    things = [
+        each for each in others if is_named(each, "item") and not each.meaning.may_be_a_person
+    ]
+    if things or (user and any(each in weighing.by_place for each in others)):
+        return f"column {quoted(item.label)} holds lists, but nothing shows whose"
+    return None
+
+
+def _is_a_person(user: Column, knows_item: bool) -> bool:
+    """A bare "Name" is a person's only beside an item; alone it may be a film's."""
+    kind = user.meaning.kind
+    return is_named(user, "user") and kind != "order" and (kind != "title" or knows_item)
+
+
+def _problem_of_users(
+    weighing: Weighing, user: Column, item: Column, rating: Column | None, knows_item: bool
 ) -> str | None:
-    if "item" not in guessed and len(table) > 3 and table.is_unique(item):
+    table, column = user.table, quoted(user.label)
+    if knows_item and len(table) > 3 and table.is_unique(item.index):
         return "it lists each item once and names no users"
-    if "user" not in guessed:
-        lists_users = rating is None and len(table) > 3 and table.is_unique(user)
-        return "it lists each user once and names no items" if lists_users else None
-    column = quoted(table.label(user))
-    if len(table) > FEW_ROWS and len(set(table.sample(user))) == 1:
+    if len(table) > FEW_ROWS and user.is_constant:
         return f"column {column} holds a single user"
-    if table.is_unique(user) and not _may_rate_once(table, user, item, rating):
+    if table.is_unique(user.index) and not _may_rate_once(weighing, user, item, rating):
         return f"no user comes up twice in column {column}"
     return None
 
 
-def _may_rate_once(table: Table, user: int, item: int, rating: int | None) -> bool:
-    if (
-        table.has_header
-        and len(table) > 5
-        and any(names.role(name) == "title" for name in table.names)
-    ):
-        return False  # one person's list of films
+def _may_rate_once(weighing: Weighing, user: Column, item: Column, rating: Column | None) -> bool:
+    table = user.table
+    if len(table) > 5 and (weighing.profile.named("title") or user.meaning.kind == "order"):
+        return False  # a list of films, or of orders
     if rating is not None:
-        return len(table) <= FEW_ROWS or is_scale(table, rating)
+        return len(table) <= FEW_ROWS or (rating.is_small and not table.is_unique(item.index))
     if len(table) <= 3:
-        return all(table.share(index, PLAIN_ID.fullmatch) == 1 for index in (user, item))
-    return len(table.names) == 2 and not table.is_unique(item)
-
-
-def _rivals(table: Table, found: Roles) -> int:
-    others = set(range(min(len(table.names), 20))) - set(found.values())
-    return sum(may_hold_ids(table, index) for index in others)
+        return all(column.share(PLAIN_ID.fullmatch) == 1 for column in (user, item))
+    others = [column for column in weighing.free if column not in (user, item)]
+    say_nothing = all(
+        (each.is_numeric and each.is_constant) or each.holds_epochs for each in others
+    )
+    return say_nothing and not table.is_unique(item.index)
 
 
 def _is_regular(table: Table, is_rated: bool) -> bool:

@@ -16,7 +16,7 @@ def network_of(source, **selection):
 def test_the_tally_adds_up():
     rows = "a,x,5\na,y,4\nb,x,3\nb,y,3\nb,y,5\nc,x,1\nc,z,2\nd,x,4\nd,y,1\ne,x,2\ne,y,\n"
     network = network_of(f"user,item,rating\n{rows}".encode(), min_user_likes=2)
-    assert astuple(network.tally) == (11, 1, 1, 4, 1, 4)
+    assert astuple(network.tally) == (11, 1, 1, 4, 1, 4, 0)
     assert (network.user_ids.tolist(), network.item_ids.tolist()) == (["a", "b"], ["x", "y"])
 
 

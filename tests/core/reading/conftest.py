@@ -4,6 +4,8 @@ import zipfile
 import pytest
 
 from csi_core.errors import ReadError
+from csi_core.likes.network import build_network
+from csi_core.likes.selection import Selection
 from csi_core.reading import read_ratings
 
 
@@ -14,7 +16,9 @@ def read():
     def read(source, **options):
         ratings = read_ratings(source.encode() if isinstance(source, str) else source, **options)
         report = ratings.report
-        assert report.rows == report.skipped_rows + report.repeated + len(ratings)
+        assert report.rows == report.skipped_rows + report.not_chosen + report.repeated + len(
+            ratings
+        )
         pairs = list(
             zip(ratings.user_ids[ratings.users], ratings.item_ids[ratings.items], strict=True)
         )
@@ -37,6 +41,18 @@ def triples(read):
         return list(zip(users, items, values, strict=True))
 
     return triples
+
+
+@pytest.fixture(scope="session")
+def likes(read):
+    """The (user, item) pairs that are likes at the proposed threshold, or a given one."""
+
+    def likes(source, threshold=None, **options):
+        network = build_network(read(source, **options), Selection(threshold))
+        users, items = network.user_ids[network.users], network.item_ids[network.items]
+        return set(zip(users, items, strict=True))
+
+    return likes
 
 
 @pytest.fixture(scope="session")

@@ -87,7 +87,7 @@ def test_columns_can_be_chosen_by_name_or_number(triples, rows, lines):
 @pytest.mark.parametrize(
     ("header", "template", "control"),
     [
-        ("user,item,taste,smell", "{u},{i},{r},2", "--rating-column"),
+        ("user,item,taste,smell", "{u},{i},{r},-{r}", "--rating-column"),
         ("user,item,rating,rating", "{u},{i},{r},2", "--rating-column"),
         ("user,item,rating", "{u},{i},good", "--rating-column"),
         ("user,item,rating", "{u},{i},", "--rating-column"),

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from csi_core.cli import main
 from csi_core.errors import ReadError
 from csi_core.likes.threshold import propose_threshold
 from csi_core.reading import read_ratings, read_titles
@@ -36,6 +37,19 @@ def test_every_readable_example_gives_its_links(shared, cases):
             }
     assert found
     assert found == expected
+
+
+def test_every_example_of_activity_is_right_or_names_its_flag(shared, capsys):
+    cases = json.loads((shared / "inputs/activity/expected.json").read_text())
+    wrong = []
+    for case in cases:
+        status = main(["inspect", str(shared / case["file"]), *case["args"], "--format", "json"])
+        out, errors = capsys.readouterr()
+        data = json.loads(out)["data"] if status == 0 else None
+        if data != case.get("data") and case.get("or_asks", "\0") not in errors:
+            wrong.append((case["file"], data, errors))
+    assert cases
+    assert wrong == []
 
 
 def test_every_unreadable_example_names_its_cause(shared, cases):

@@ -111,9 +111,14 @@ def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:
     """Names such as "Toy Story 2" would otherwise pass for words and a number between spaces.
 
     They are names if the separator splits nearly every line and sets free a first cell that
-    recurs, as a user does and a "user item" pair does not, or if it is a tab between many cells.
+    recurs, as a user does and a "user item" pair does not, if it is a tab between many cells, or
+    if it gives every line the same many cells while spaces do not.
     """
-    rows = [row for row in split(head, separator, _guess_quote(head)).rows(slice(None)) if row]
+    grid = split(head, separator, _guess_quote(head))
+    is_even = len(grid) > 3 and grid.widths.min() == grid.widths.max() > 2
+    if is_even and np.ptp(split(head, " ", _guess_quote(head)).widths):
+        return True
+    rows = [row for row in grid.rows(slice(None)) if row]
     widths = [sum(map(bool, row)) for row in rows]
     if sum(width > 1 for width in widths) < 0.9 * len(rows) or not rows:
         return False

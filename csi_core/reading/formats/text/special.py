@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
-from csi_core.reading.finding.header import grid_table
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
 from csi_core.reading.table import Table
@@ -35,7 +34,7 @@ def matrix_market_table(grid: Grid, notes: Notes) -> Table:
         )
     notes.assumed["Format"] = "Matrix Market"
     labels = ["user", "item"] if "pattern" in banner else ["user", "item", "value"]
-    return grid_table(grid.select(content[1:]), labels, True, {})
+    return Table.of_grid(grid.select(content[1:]), labels, True, {})
 
 
 def netflix_table(grid: Grid, notes: Notes) -> Table:

@@ -1,0 +1,71 @@
+"""Cells that list several items: "tea, jam", "Up;Heat" or "[12, 40]"."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading.cells import arrays
+from csi_core.reading.memory import reserve_entries
+
+BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
+MARKS = (";", r"\|", r"\n", ",", " ")  # as patterns; the rarer inside a name, the earlier
+
+
+def list_mark(cells: Sequence[str], is_plural: bool, is_expected: bool = False) -> str | None:
+    """What separates the items in these cells, if they are lists.
+
+    A plural heading speaks for lists, and so does a place where lists are expected. Otherwise
+    the parts must show it: "Matrix, The" and "Shirt, red" hold a comma too.
+    """
+    cells = [cell for cell in cells if cell]
+    if sum(bool(BRACKETED.fullmatch(cell)) for cell in cells) > 0.9 * len(cells):
+        return "," if any("," in cell or cell[1] in "'\"" for cell in cells) else r"\s+"
+    for mark in MARKS:
+        several = [cell for cell in cells if re.search(mark, cell)]
+        if len(several) <= len(cells) / 10:
+            continue
+        lists = [_parts(cell, mark) for cell in dict.fromkeys(cells)]
+        parts = [part for each in lists for part in each]
+        are_codes = all(re.fullmatch(r"[^\s,;|:]*\d[^\s,;|:]*", part) for part in parts)
+        if mark == " " and not are_codes:
+            continue
+        is_usual = len(several) > len(cells) / 2
+        if (is_usual and is_expected and (is_plural or are_codes)) or _parts_mix(lists, is_plural):
+            return mark
+    return None
+
+
+def _parts(cell: str, mark: str) -> list[str]:
+    return [part.strip() for part in re.split(mark, cell) if part.strip()]
+
+
+def _parts_mix(lists: list[list[str]], is_plural: bool) -> bool:
+    """Whether the same parts come up in other company, both first and later."""
+    counts = Counter(part for each in lists for part in set(each))
+    parts = [part for each in lists if len(each) > 1 for part in each]
+    movers = {each[0] for each in lists if each} & {part for each in lists for part in each[1:]}
+    if is_plural and len(set(map(len, lists))) > 2 and movers:
+        return True
+    recurring = sum(counts[part] > 1 for part in parts)
+    moving = sum(part in movers for part in parts)
+    return len(movers) > 1 and recurring > 0.6 * len(parts) and moving > 0.25 * len(parts)
+
+
+def split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:
+    """The items, none of them empty, and the row of each."""
+    column = pc.utf8_trim_whitespace(column)
+    is_printed = bool(arrays.matches(column[:100], r"^[\[{]").any())
+    bare = pc.utf8_trim(column, "[]{} \n") if is_printed else column
+    # In a printed list, a quoted item may hold the separator.
+    is_quoted = arrays.matches(bare[:100], "^['\"]")
+    if mark == "," and is_quoted.any() and (is_printed or is_quoted.all()):
+        mark, is_printed = r"""['"],\s*['"]""", True
+    reserve_entries(len(bare) + int(arrays.to_numpy(pc.count_substring_regex(bare, mark)).sum()))
+    lists = pc.split_pattern_regex(bare, mark)
+    items = pc.utf8_trim(lists.flatten(), "'\" " if is_printed else " ")
+    present = np.flatnonzero(arrays.filled(items))
+    return arrays.take(items, present), arrays.to_numpy(pc.list_parent_indices(lists))[present]

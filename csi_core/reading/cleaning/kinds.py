@@ -1,0 +1,30 @@
+"""What the rows are: ratings on a scale, amounts, events, or plain pairs."""
+
+import re
+
+import numpy as np
+
+from csi_core.reading.cells import names, scales
+from csi_core.reading.table import Entries
+
+# For a column that the user chose, any hint in its name will do.
+COUNTED = re.compile(r"(?i)play|listen|(?<!dis)count|click|(?<!re)view|purchase|hours")
+MARKED = re.compile(r"(?i)rating|score|star|grade|review|percent")
+
+
+def what_rows_are(entries: Entries, values: np.ndarray | None, has_repeats: bool = False) -> str:
+    if values is None:
+        are_events = entries.has_events or (entries.times is not None and has_repeats)
+        return "events" if are_events else "pairs"
+    said, heading = names.meaning(entries.heading), entries.heading
+    if said.kind == "amount":
+        return "amounts"
+    is_marked = bool(MARKED.search(heading)) or (said.kind == "rating" and said.is_sure)
+    if scales.are_amounts(values, is_marked):
+        return "amounts"
+    high = values.max()
+    if not is_marked and high > 1 and COUNTED.search(heading):
+        return "amounts"
+    is_off_scale = high > 10 and not (scales.usual_scale(values) or scales.fills_a_range(values))
+    is_weight = said.kind == "number" and is_off_scale and np.mean(values > 0) > 0.8
+    return "amounts" if is_weight else "ratings"

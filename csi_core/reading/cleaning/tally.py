@@ -1,0 +1,75 @@
+"""Where every row goes, and whether enough of them are left."""
+
+import numpy as np
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells.numbers import is_rating
+from csi_core.reading.layouts.long import REPEATED_HEADER, TOTALS_ROW
+from csi_core.reading.notes import Notes, quoted
+from csi_core.reading.options import control
+from csi_core.reading.ratings import Skipped
+from csi_core.reading.table import Entries
+
+NO_USER, NO_ITEM, EMPTY_LINE = "no user", "no item", "no items on the line"
+NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating is not a number"
+HARMLESS = {NO_RATING, UNRATED, REPEATED_HEADER, TOTALS_ROW, EMPTY_LINE, "a comment"}
+LINES_SHOWN = 10
+
+
+def tally(
+    entries: Entries, faults: dict[str, np.ndarray], not_chosen: np.ndarray | None
+) -> tuple[np.ndarray, tuple[Skipped, ...], int]:
+    """Which entries are good, the faulty ones under their first fault, and how many were not
+    chosen. `not_chosen` marks rows of the table."""
+    table, left_out = entries.table, dict(entries.table.left_out)
+    good = np.ones(len(entries.lines), bool)
+    if not_chosen is not None:
+        good = ~(not_chosen if entries.rows is None else not_chosen[entries.rows])
+    unchosen = len(good) - int(np.count_nonzero(good))
+    if entries.rows is not None:
+        left_out[EMPTY_LINE] = table.lines[np.bincount(entries.rows, minlength=len(table)) == 0]
+    for reason, faulty in faults.items():
+        left_out[reason] = entries.lines[faulty & good]
+        good &= ~faulty
+    skipped = tuple(
+        Skipped(reason, len(where), tuple(np.unique(where[:1000])[:LINES_SHOWN].tolist()))
+        for reason, where in left_out.items()
+        if len(where)
+    )
+    return good, skipped, unchosen
+
+
+def check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, notes: Notes) -> None:
+    # Under a heading that names the users, rows without one are guests, however many.
+    harmless = HARMLESS | ({NO_USER} if entries.header and good else set())
+    faulty = [group for group in skipped if group.reason not in harmless]
+    bad = sum(group.count for group in faulty)
+    if bad > good:
+        worst = max(faulty, key=lambda group: group.count)
+        example, remedy = "", f"Check {control('separator')} and {control('layout')}."
+        if worst.reason == UNREADABLE and entries.ratings is not None:
+            remedy = f"Check {control('rating_column')} and {control('unrated')}."
+            if entries.layout == "wide":
+                remedy = (
+                    f"Replace such answers with numbers, or set {control('rows_are')} to pairs to "
+                    "count every filled cell as a like."
+                )
+            row = int(np.searchsorted(entries.lines, worst.lines[0]))
+            cells = entries.ratings[row : row + 1000].to_pylist()
+            example = f" ({quoted(next((each for each in cells if not is_rating(each)), ''))})"
+        raise ReadError(
+            f"Most rows cannot be read as ratings ({bad:,} of {bad + good:,}). "
+            f"Line {worst.lines[0]:,}: {worst.reason}{example}. {remedy}"
+        )
+    if not good:
+        blank = any(group.reason == NO_RATING for group in skipped)
+        remedy = f" To count every row as a like, set {control('rating_column')} to none."
+        raise ReadError("There are no ratings in the table." + remedy * blank)
+    if bad > good / 9:
+        notes.warnings.append(f"{bad:,} of {bad + good:,} rows could not be read.")
+    guests = sum(group.count for group in skipped if group.reason in harmless - HARMLESS)
+    if guests > good:
+        notes.warnings.append(
+            f"Most rows have no user ({guests:,} of {guests + bad + good:,}). If another column "
+            f"names them, set {control('user_column')}."
+        )

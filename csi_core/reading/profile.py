@@ -1,0 +1,175 @@
+"""What each column of a table is like, measured once on a bounded sample of its rows."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import pyarrow.compute as pc
+
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.listing import list_mark
+from csi_core.reading.cells.numbers import is_rating, is_rating_or_missing, plain_numbers, to_number
+from csi_core.reading.cells.times import CLOCK_ONLY, is_date, is_epoch
+from csi_core.reading.table import SAMPLE_ROWS, Table
+
+# Drawn at random, so many rows show repeats even where each of five million users has two.
+PROFILED_ROWS = 20_000
+MOST_COLUMNS = 120
+EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+FRACTION = re.compile(r"[-−]?\d*[.,]\d*[1-9]0*(e[-+]\d+)?|[$€£¥] ?-?[\d.,]+|-?[\d.,]+ ?[$€£%]")
+
+
+class Column:
+    def __init__(self, table: Table, index: int, rows: np.ndarray | None) -> None:
+        self.table, self.index, self._rows = table, index, rows
+        self.name = table.names[index] if table.has_header else ""
+        self.label = table.label(index)
+        self.meaning = names.meaning(self.name)
+        self._spreads: dict[int, tuple[int, int]] = {}
+
+    def share(self, test: Callable[[str], object]) -> float:
+        return self.table.share(self.index, test)
+
+    @cached_property
+    def cells(self) -> Coded:
+        return Coded.of(pc.utf8_trim_whitespace(self.table.cells(self.index, self._rows)))
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        return ~self.cells.matches(r"^(|NULL|null|NA|N/A|NaN|nan|\\N)$")
+
+    @cached_property
+    def filled(self) -> float:
+        return float(self.present.mean())
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """How often each distinct value occurs."""
+        counts = np.bincount(self.cells.codes[self.present])
+        return counts[counts > 0]
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self.counts) == 1 and self.counts[0] > 4
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return self.share(is_rating) > 0.5
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """The values of the cells that are numbers."""
+        if (values := plain_numbers(self.cells.texts)) is not None:
+            values = values[self.cells.codes]
+        else:
+            values = np.array([to_number(cell) for cell in self.table.sample(self.index)])
+        return values[~np.isnan(values)]
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether the cells are numbers up to 10, as those of most rating scales are."""
+        if self.share(is_rating_or_missing) < 0.9 or not len(self.numbers):
+            return False
+        return bool(np.mean(np.abs(self.numbers) <= 10) >= 0.995)
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        return self.share(is_date) > 0.7
+
+    @cached_property
+    def holds_clocks(self) -> bool:
+        return self.share(CLOCK_ONLY.fullmatch) > 0.9
+
+    @cached_property
+    def holds_epochs(self) -> bool:
+        return self.share(is_epoch) > 0.7
+
+    @cached_property
+    def holds_emails(self) -> bool:
+        return self.share(EMAIL.fullmatch) > 0.8
+
+    @cached_property
+    def holds_fractions(self) -> bool:
+        return self.share(FRACTION.fullmatch) > 0.3
+
+    @cached_property
+    def list_mark(self) -> str | None:
+        """What separates the items, if the cells list several."""
+        if (self.is_numeric and self.holds_fractions) or self.holds_dates:
+            return None
+        is_plural = self.name.lower().endswith(("s", "list")) or self.meaning.kind == "question"
+        return list_mark(self.table.sample(self.index), is_plural)
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        """The whole numbers in the first rows; empty if the column holds anything else."""
+        head = self.table.sample(self.index)[: SAMPLE_ROWS // 2]
+        are_whole = all(cell.isdecimal() and len(cell) < 19 for cell in head)
+        return np.array(list(map(int, head)) if are_whole else [], np.int64)
+
+    @property
+    def counts_rows(self) -> bool:
+        if self.table.has_header and all(map(names.is_index, self.table.names[: self.index + 1])):
+            return bool(len(self.counts) > 1 and self.counts.max() == 1)
+        return bool(len(self.steps) > 4 and self.steps[0] < 2 and (np.diff(self.steps) == 1).all())
+
+    def fixes(self, other: "Column", slack: float = 0.05) -> bool:
+        """Whether rows that agree in this column agree in the other. A row key fixes any."""
+        repeats, changes = self._spread(other)
+        return changes <= slack * repeats
+
+    def surely_fixes(self, other: "Column") -> bool:
+        """The same, on so many repeats that chance is no explanation."""
+        repeats, changes = self._spread(other)
+        chance = float(((other.counts / max(other.counts.sum(), 1)) ** 2).sum())
+        return changes <= 0.01 * repeats and chance < 0.9 and chance**repeats < 1e-4
+
+    def _spread(self, other: "Column") -> tuple[int, int]:
+        """How many rows repeat a value of this column, and how many do so with a new partner."""
+        if other.index not in self._spreads:
+            both = self.present & other.present
+            own = self.cells.codes[both].astype(np.int64)
+            pairs = own * len(other.cells.texts) + other.cells.codes[both]
+            distinct = np.count_nonzero(np.bincount(own))
+            distinct_pairs = len(arrays.to_arrow(pairs).unique())
+            self._spreads[other.index] = int(len(own) - distinct), int(distinct_pairs - distinct)
+        return self._spreads[other.index]
+
+
+class Profile:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._rows = None
+        if len(table) > PROFILED_ROWS:
+            drawn = np.sort(np.random.RandomState(0).randint(len(table), size=PROFILED_ROWS))
+            self._rows = drawn[np.diff(drawn, prepend=-1) > 0]
+        self._columns: dict[int, Column] = {}
+
+    def __getitem__(self, index: int) -> Column:
+        if index not in self._columns:
+            self._columns[index] = Column(self.table, index, self._rows)
+        return self._columns[index]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [self[index] for index in range(min(len(self.table.names), MOST_COLUMNS))]
+
+    def named(self, *kinds: str) -> list[Column]:
+        return [column for column in self.columns if column.meaning.kind in kinds]
+
+    def counts_lines(self, column: Column) -> bool:
+        """Whether a column runs 1, 2, 3, 1, 2 and starts again when another one changes."""
+        steps = column.steps
+        if len(steps) < 6 or steps.min() > 1:
+            return False
+        goes_on, restarts = np.diff(steps) == 1, steps[1:] == steps.min()
+        if min(goes_on.sum(), restarts.sum()) < 2 or (goes_on | restarts).mean() < 0.95:
+            return False
+        for other in self.columns:
+            cells = np.array(self.table.sample(other.index)[: len(steps)], object)
+            changes = cells[1:] != cells[:-1]
+            if changes.any() and not changes[goes_on].any():
+                return True
+        return False

@@ -1,0 +1,72 @@
+"""What to say when the user or the item is not clearly the best of its candidates."""
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import names
+from csi_core.reading.notes import quoted
+from csi_core.reading.options import control
+from csi_core.reading.profile import Column, Profile
+from csi_core.reading.roles.ids import Weighing, is_named
+from csi_core.reading.roles.plausible import ID_CONTROLS, ONE_PERSON
+
+
+def about_ids(
+    weighing: Weighing, explained: list[Column | None], rating: Column | None, may_refuse: bool
+) -> list[str]:
+    """`explained` are the columns that surely have another role."""
+    best, table = weighing.pairs[0], weighing.profile.table
+    guessed = {role: getattr(best, role) for role in ("user", "item") if role not in weighing.taken}
+    by_place = {role: each for role, each in guessed.items() if each and not is_named(each, role)}
+    expected = [each for each in weighing.by_place if each not in explained]
+    expected = [each for each in expected if not (each.counts_rows or each.is_constant)]
+    stand_first = not table.has_header and all(
+        each in expected[: len(by_place)] or each not in expected for each in by_place.values()
+    )
+    doubts = []
+    for role, column in guessed.items():
+        if rival := weighing.runner_up(role, explained):
+            if may_refuse and role in by_place and not is_named(rival, role):
+                # In "u1, 4, m7" the second column may as well be the rating.
+                is_rating = column.is_small and not rival.is_numeric and rating is None
+                if is_rating or not stand_first:
+                    raise _undecided(role, column, rival)
+            taken = _called(column) if column else "each row"
+            doubts.append(
+                f"The reader took {taken} as the {role}, but {_called(rival)} could be it. "
+                f"To change that, set {control(f'{role}_column')}."
+            )
+            by_place.pop(role, None)
+        elif role == "user" and column and column.meaning.kind == "order":
+            doubts.append(
+                f"No column names a person, so each {_called(column)} counts as one user. "
+                f"To change that, set {control('user_column')}."
+            )
+    if by_place and not stand_first:
+        taken = " and ".join(f"{_called(each)} as the {role}" for role, each in by_place.items())
+        controls = " or ".join(control(f"{role}_column") for role in by_place)
+        doubts.append(
+            f"Going by position, the reader took {taken}. To change that, set {controls}."
+        )
+    return doubts
+
+
+def _undecided(role: str, column: Column, rival: Column) -> ReadError:
+    hint = f" {ONE_PERSON}" if role == "user" and column.name else ""
+    return ReadError(
+        f"No name tells which column holds the {role}s: it may be {_called(column)} or "
+        f"{_called(rival)}. Set {ID_CONTROLS}.{hint}"
+    )
+
+
+def _called(column: Column) -> str:
+    return quoted(column.label) if column.name else f"column {column.label}"
+
+
+def refuse_twins(profile: Profile, column: Column, role: str) -> None:
+    table, words = profile.table, names.words(column.name)
+    for other in profile.columns if names.role(column.name) == role else ():
+        is_twin = other is not column and names.words(other.name) == words and other.filled
+        if is_twin and table.sample(other.index) != table.sample(column.index):
+            raise ReadError(
+                f"Several columns are called {quoted(column.name)}. "
+                f"Set {control(f'{role}_column')} to the number of the right one."
+            )

@@ -1,0 +1,62 @@
+"""Columns that say what happened in a row: viewed or bought, paid or refunded."""
+
+import re
+
+from csi_core.reading.cells import vocabulary
+from csi_core.reading.cells.numbers import is_rating_or_missing
+from csi_core.reading.notes import brief, quoted
+from csi_core.reading.options import control
+from csi_core.reading.profile import Column
+from csi_core.reading.roles.chosen_rows import value_counts
+from csi_core.reading.rules import rule_text
+
+MOST_KINDS = 15
+FOR, AGAINST, OTHER = (
+    re.compile(rf"(?i)(?<![a-z])({'|'.join(words.split())})")
+    for words in (vocabulary.FOR_THE_ITEM, vocabulary.AGAINST_THE_ITEM, vocabulary.OTHER_EVENTS)
+)
+
+
+def event_columns(columns: list[Column], user: Column | None, item: Column) -> list[Column]:
+    """Those with a word against the item come first."""
+    found = [column for column in columns if _holds_events(column, user, item)]
+    return sorted(found, key=lambda column: not _speaks_against(column))
+
+
+def _holds_events(column: Column, user: Column | None, item: Column) -> bool:
+    said = column.meaning
+    is_open = said.kind in ("event", "question", "") or said.word in ("type", "label")
+    if not (is_open or said.kind == "rating") or not 0 < len(column.counts) <= MOST_KINDS:
+        return False
+    if column.is_numeric and column.share(is_rating_or_missing) > 0.9:
+        return said.kind == "event" and said.word != "interaction" and not said.is_loose
+    kinds = column.cells.texts.to_pylist()
+    known = sum(any(words.search(kind) for words in (FOR, AGAINST, OTHER)) for kind in kinds)
+    if item.surely_fixes(column) or max(map(len, kinds)) > 40:
+        return False
+    if said.kind == "event":
+        is_plain = said.word != "state" and not said.is_loose
+        return bool(known or (is_plain and not (user and user.surely_fixes(column))))
+    return known > len(column.counts) / 2 and not (said.kind == "rating" and said.is_sure)
+
+
+def _speaks_against(column: Column) -> bool:
+    return any(map(AGAINST.search, column.cells.texts.to_pylist()))
+
+
+def event_doubts(events: list[Column]) -> list[str]:
+    """For the first column with several kinds, and any other with a word against the item."""
+    mixed = [column for column in events if len(column.counts) > 1]
+    return [_doubt(each) for each in mixed[:2] if each is mixed[0] or _speaks_against(each)]
+
+
+def _doubt(column: Column) -> str:
+    counts = [(kind, count) for kind, count in value_counts(column.table, column.index) if kind]
+    shown = ", ".join(f"{brief(kind, 24)} ({count:,})" for kind, count in counts[:6])
+    harmless = [kind for kind, _ in counts if not AGAINST.search(kind)]
+    wanted = [kind for kind in harmless if FOR.search(kind)] or harmless[:1] or [counts[0][0]]
+    return (
+        f"Rows count alike whatever {'' if column.name else 'column '}{quoted(column.label)} says: "
+        f"{shown}{', …' * (len(counts) > 6)}. To count only some, set {control('keep')}, "
+        f"such as {brief(rule_text(column.label, wanted[:3]), 100)}."
+    )

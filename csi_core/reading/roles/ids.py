@@ -1,0 +1,195 @@
+"""Who and what: every pair of columns is weighed as the user and the item, here and only here.
+
+A column earns points by its name, and loses them by its values: a person recurs with different
+items and an item is shared by different people, as no order number, line number or row key is.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from csi_core.reading.cells.names import STAND_IN, VAGUE
+from csi_core.reading.profile import Column, Profile
+
+UNNAMED = 3.0  # the points of a column that only its place speaks for
+CLEAR_LEAD = 1.5
+UNSOUND = 0.55  # the share of its points that a column keeps if its values speak against it
+MOST_WEIGHED = 6
+FEW_ROWS = 8  # too few for anything to have to recur
+AMAZON_ITEM, AMAZON_USER = re.compile(r"B0\w{8}|\d{9}[\dX]"), re.compile(r"A[0-9A-Z]{8,27}")
+
+
+@dataclass(frozen=True)
+class Pair:
+    user: Column | None  # None: each row is one user, who lists items in a cell
+    item: Column
+    points: float
+    flaws: int
+
+
+def name_points(column: Column, role: str) -> float:
+    """What a heading says for a role; 0 rules the column out."""
+    said = column.meaning
+    if said.kind == role:
+        if said.word in VAGUE:
+            points = {"": UNNAMED + 0.3, "id": 5.8 if role == "user" else 8.5}.get(said.facet, 5.5)
+        else:
+            points = {"id": 10, "": 9.7, "email": 8, "name": 7.5}[said.facet]
+        return max(points - 2 * said.is_loose, UNNAMED + 0.2) - said.rank / 200
+    if role == "user" and said.kind in ("", "title", "question") and column.holds_emails:
+        return 7
+    if said.kind == "title":
+        if said.is_loose:
+            return UNNAMED + 0.2 * (role == "item")
+        return 4.6 if said.may_be_a_person else 0 if role == "user" else 5.2 - said.rank / 400
+    if role == "item" and said.kind in ("", "question") and column.list_mark:
+        return 5
+    if role == "user" and said.kind == "order":
+        return 4.6 - 2 * said.is_loose - (said.facet != "id") / 10
+    if said.kind == "trait" and role == "item":
+        return 1.2
+    return 0 if said.kind else UNNAMED
+
+
+def is_named(column: Column, role: str) -> bool:
+    """Whether more than its place speaks for a column."""
+    return name_points(column, role) > UNNAMED and not (
+        column.meaning.kind == "title" and column.meaning.is_loose
+    )
+
+
+class Weighing:
+    """`taken` are the columns that the user gave a role, by that role."""
+
+    def __init__(self, profile: Profile, taken: dict[str, Column | None]) -> None:
+        self.profile, self.taken = profile, taken
+        self.free = [column for column in profile.columns if column not in taken.values()]
+        self.points = {role: self._candidates(role) for role in ("user", "item")}
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        """The best first."""
+        users, items = self.points["user"], self.points["item"]
+        pairs = [self._pair(*each) for each in product(users, items) if each[0] is not each[1]]
+        if not self.taken.get("user"):
+            lists = [item for item in items if item.list_mark and is_named(item, "item")]
+            pairs += [Pair(None, item, items[item] + 2.9, 0) for item in lists]
+        return sorted(pairs, key=lambda pair: -pair.points)
+
+    @cached_property
+    def by_place(self) -> list[Column]:
+        """The columns that could hold IDs without a name that says so, from the left."""
+        return [
+            column
+            for column in self.free
+            if 0 < max(name_points(column, "user"), name_points(column, "item")) < UNNAMED + 0.5
+            and column.meaning.kind != "trait"
+            and _may_hold_ids(column)
+        ]
+
+    def runner_up(self, role: str, explained: list[Column | None]) -> Column | None:
+        """Another column that would do nearly as well in a role, and give other links."""
+        best, other = self.pairs[0], "item" if role == "user" else "user"
+        chosen = getattr(best, role)
+        for pair in self.pairs[1:]:
+            rival = getattr(pair, role)
+            if getattr(pair, other) is not getattr(best, other) or rival in (None, *explained):
+                continue
+            if best.points - pair.points >= CLEAR_LEAD or pair.flaws > best.flaws:
+                continue
+            if chosen is None:
+                is_alike = rival.counts.max() == 1
+            elif role == "item":  # a rival that only groups the items is their category
+                is_alike = chosen.fixes(rival) and not (best.flaws > pair.flaws)
+                is_alike &= chosen.index < rival.index or rival.fixes(chosen) or bool(chosen.name)
+            else:
+                is_alike = chosen.fixes(rival, 0) and rival.fixes(chosen, 0)
+            if not is_alike:
+                return rival
+        return None
+
+    def _candidates(self, role: str) -> dict[Column, float]:
+        if role in self.taken:
+            return {chosen: 10} if (chosen := self.taken[role]) else {}
+        points = {}
+        for column in self.free:
+            named = name_points(column, role)
+            if named >= UNNAMED + 0.5 and not (named < 7 and column.holds_dates):
+                points[column] = named - self._faults(column, role)
+            elif named and _may_hold_ids(column):
+                points[column] = named - self._faults(column, role) - self._unlikeness(column)
+        best = sorted(points, key=lambda column: -points[column])[:MOST_WEIGHED]
+        return {column: points[column] for column in best}
+
+    def _faults(self, column: Column, role: str) -> float:
+        """What counts against any column, named or not."""
+        orders = [each for each in self.profile.named("order") if each is not column]
+        is_order = role == "user" and any(
+            column.fixes(order, 0) and order.fixes(column, 0) for order in orders[:3]
+        )
+        is_nobody = not column.filled or (column.is_constant and column.share(STAND_IN.match) == 1)
+        return 4 * (1 - column.filled) + 6 * is_nobody + 1.6 * is_order
+
+    def _unlikeness(self, column: Column) -> float:
+        """What counts against a column without a telling name."""
+        others = self.by_place
+        place = sum(each.index < column.index and not each.counts_rows for each in others)
+        is_last_scale = column.is_small and not any(
+            each.is_small for each in others if each.index > column.index
+        )
+        is_early = sum(each.index < column.index for each in others) < 2
+        is_recent = column.holds_epochs and np.median(column.numbers) > 8e8
+        has_few_values = column.is_small or (len(column.counts) < 4 < column.counts.sum() / 5)
+        return (
+            min(0.4 * place, 1.6)
+            + 6 * column.is_constant
+            + 1.0 * column.counts_rows
+            + 1.5 * bool(is_recent)
+            + (0 if is_early else 5 if is_last_scale else 1.6 * has_few_values)
+        )
+
+    def _pair(self, user: Column, item: Column) -> Pair:
+        points, flaws = 0.0, 0
+        for role, column, other in (("user", user, item), ("item", item, user)):
+            is_flawed = role not in self.taken and self._is_flawed(column, other, item)
+            points += self.points[role][column]
+            points -= is_flawed * (1 - UNSOUND) * name_points(column, role)
+            flaws += is_flawed
+        if not (is_named(user, "user") or is_named(item, "item")) and user.index > item.index:
+            # Amazon's dumps of 2018 put the item first, and have no header to say so.
+            shares = item.share(AMAZON_ITEM.fullmatch), user.share(AMAZON_USER.fullmatch)
+            points += 1 if min(shares) > 0.9 else -2
+        return Pair(user, item, points, flaws)
+
+    def _is_flawed(self, column: Column, other: Column, item: Column) -> bool:
+        if len(self.profile.table) < FEW_ROWS or item.list_mark:
+            return False
+        if column.is_constant or (column.fixes(other) and not other.is_constant):
+            return True
+        # An ID that stands for several of its own names numbers the lines.
+        said = column.meaning
+        own_names = [
+            each
+            for each in self.profile.named(said.kind)
+            if each is not column and each.meaning.facet in ("name", "email")
+            if said.kind in ("user", "item") and each.meaning.word in (said.word, "email")
+        ]
+        if said.facet in ("id", "") and own_names:
+            return not any(column.fixes(each, 0.25) for each in own_names)
+        return self.profile.counts_lines(column) and not any(
+            column.surely_fixes(each)
+            for each in self.profile.named("title", "item")
+            if each is not column
+        )
+
+
+def _may_hold_ids(column: Column) -> bool:
+    if 2 * sum(map(bool, column.table.sample(column.index))) < len(column.table.sample(0)):
+        return False
+    if column.list_mark:
+        return True
+    is_mark = column.is_small and column.share(str.isdigit) < 0.9
+    return not (column.holds_dates or column.holds_clocks or column.holds_fractions or is_mark)

@@ -1,0 +1,204 @@
+"""How much: which column, if any, holds the ratings or the amounts.
+
+Such a column discards rows, so it needs evidence from its name and its values together. Without
+that every row is a like, or a doubt says what was taken.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import scales
+from csi_core.reading.cells.numbers import is_number, is_rating_or_missing
+from csi_core.reading.notes import Notes, listed, quoted
+from csi_core.reading.options import control
+from csi_core.reading.profile import Column, Profile
+
+SET_IT = f"set {control('rating_column')}"
+CLEAR_LEAD = 1.2
+UNNAMED = 4  # fewer points than this: only the values and the place speak for the column
+
+
+@dataclass(frozen=True)
+class Candidate:
+    column: Column
+    points: float  # 0: it might be the rating, but is passed over
+    doubt: str = ""
+
+
+def find_value(
+    profile: Profile, free: list[Column], user: Column | None, item: Column, notes: Notes
+) -> tuple[Column | None, bool]:
+    """The column, and whether it is beyond doubt."""
+    weighed = [_weigh(profile, column, free, user, item) for column in free]
+    ranked = sorted(filter(None, weighed), key=lambda each: -each.points)
+    if not ranked or not ranked[0].points:
+        doubt = ranked[0].doubt if ranked else _unsubtracted_returns(free)
+        notes.warnings += [doubt] if doubt else []
+        return None, False
+    best, doubt = ranked[0], ranked[0].doubt
+    rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
+    if rivals and best.points < UNNAMED and best.column.name and best.column.is_small:
+        raise ReadError(
+            f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating. "
+            f"Set {control('rating_column')} to one of them or to none, or set {control('layout')}."
+        )
+    if rivals:
+        doubt = (
+            f"{_named(best.column)} was taken as the rating, but {_named(rivals[0], 'column')} "
+            f"could be it. To change that, {SET_IT}."
+        )
+    notes.warnings += [doubt] if doubt else []
+    return best.column, not doubt
+
+
+def _weigh(
+    profile: Profile, column: Column, free: list[Column], user: Column | None, item: Column
+) -> Candidate | None:
+    said = column.meaning
+    if said.kind not in ("rating", "amount", "number", "question", "") or said.facet:
+        return None
+    is_sure = (
+        said.kind == "rating" and said.is_sure and (said.word == "rating" or not said.is_loose)
+    )
+    owners = {"item": item, "user": user}
+    owner = next((role for role, ids in owners.items() if ids and ids.surely_fixes(column)), None)
+    if not column.is_numeric or (not is_sure and column.share(is_rating_or_missing) < 0.8):
+        return None if owner else _unreadable(column, is_sure, item)
+    if column.is_constant and column.numbers.max() <= 0:
+        return _passed_over(column, "is the same in every row") if is_sure else None
+    if said.kind == "amount" and not (owner and said.is_loose):
+        return _amount(column)
+    if owner:
+        return _fixed(column, owner, is_sure)
+    if is_sure:
+        points = (10 if said.rank < 100 else 8.5) - said.rank % 100 / 100 - 2 * column.is_constant
+        return Candidate(column, points)
+    is_named = said.kind in ("rating", "number") and not said.is_loose
+    if is_named and said.kind == "number" and not column.is_small:
+        return _amount(column)
+    is_scale = _is_usual(column) or (said.kind == "rating" and column.is_small)
+    if is_named and (is_scale or scales.fills_a_range(column.numbers)):
+        points = (7 if said.kind == "rating" else 5) - said.rank % 100 / 100
+        return Candidate(column, points - 2.5 * column.is_constant)
+    return _unnamed(profile, column, free, item)
+
+
+def _unreadable(column: Column, is_sure: bool, item: Column) -> Candidate | None:
+    """Spoiled ratings are still the ratings: they are refused later, not read as likes."""
+    if is_sure:
+        return Candidate(column, UNNAMED)
+    if column.name or column.index != item.index + 1 or column.filled < 0.1:
+        return None
+    if column.share(is_number) > 0.15:
+        return Candidate(column, 1)
+    is_verdict = 1 < len(column.counts) <= 10
+    return _passed_over(column, "holds no numbers") if is_verdict else None
+
+
+def _amount(column: Column) -> Candidate | None:
+    values, said = column.numbers, column.meaning
+    counting = column.filled * float(np.mean(values > 0))
+    if counting < 0.5 and (said.is_loose or said.word == "amount" or values.max() <= 0):
+        return _passed_over(column, "is seldom above 0")
+    doubt = (
+        f"{_named(column)} is above 0 in only {counting:.0%} of the rows, and the others are no "
+        f"likes. To count every row, {SET_IT} to none."
+    )
+    is_vague = said.kind == "number" or said.word == "amount"
+    points = 5 + counting - said.is_loose / 2 - is_vague - said.rank % 100 / 1000
+    return Candidate(column, max(points, UNNAMED), doubt if counting < 0.5 else "")
+
+
+def _fixed(column: Column, owner: str, is_sure: bool) -> Candidate | None:
+    """A number that never varies for an item or a user describes it: a price, an average."""
+    reason = f"never varies for one {owner}"
+    if is_sure and column.meaning.rank < 100 and scales.is_whole(column.numbers * 2):
+        doubt = (
+            f"{_named(column)} {reason}, so it may be no rating. If it is not, {SET_IT} to none."
+        )
+        return Candidate(column, UNNAMED, doubt)
+    could_be = is_sure or (
+        _is_usual(column) and (not column.name or column.meaning.word == "value")
+    )
+    return _passed_over(column, reason) if could_be else None
+
+
+def _unnamed(
+    profile: Profile, column: Column, free: list[Column], item: Column
+) -> Candidate | None:
+    values = column.numbers
+    is_beside = not column.name and column.index == item.index + 1
+    if column.is_constant:
+        # Where the rating usually stands it is kept, since it discards nothing.
+        return Candidate(column, 0.5) if is_beside and _is_usual(column) else None
+    if column.counts_rows or column.holds_epochs or column.filled < 0.1:
+        return None
+    if profile.counts_lines(column):
+        return None if column.name else _passed_over(column, "seems to number lines")
+    is_flag = bool(np.isin(values, (0, 1)).all())
+    if column.name and (profile.named("order") or (is_flag and len(free) > 1)):
+        # Order lines carry many small numbers and flags, and seldom a rating.
+        is_telling = not profile.named("order") or (_is_usual(column) and not is_flag)
+        return _passed_over(column, "is not named as a rating") if is_telling else None
+    place = 0.6 * is_beside - column.index / 1000
+    if scales.are_amounts(values) and (scales.has_long_tail(values) or column.is_small):
+        is_sure = not column.name and values.min() > 0 and (values.min() <= 1 or len(free) == 1)
+        return Candidate(column, 2.5 + place, "" if is_sure else _taken(column, "amount"))
+    if _is_usual(column):
+        return Candidate(column, 3 + place, _taken(column, "rating") if column.name else "")
+    if column.is_small or scales.fills_a_range(values):
+        return Candidate(column, 1.5 + place, _taken(column, "rating"))
+    is_only = len(free) == 1 or not column.name
+    return _passed_over(column, "is on no usual scale") if is_only else None
+
+
+def _is_usual(column: Column) -> bool:
+    """Whole or half marks up to 10, or a slider from −10 to 10."""
+    values = column.numbers
+    return column.is_small and (scales.is_whole(values * 2) or values.min() < -5 < 5 < values.max())
+
+
+def _is_rival(best: Candidate, other: Candidate) -> bool:
+    first, second = best.column, other.column
+    if first.meaning.kind == "rating" and second.meaning.kind == "amount":
+        return first.filled < 0.5 < second.filled  # orders, of which a few were reviewed
+    if "amount" in (first.meaning.kind, second.meaning.kind) or second.is_constant:
+        return False
+    is_copy = np.array_equal(first.numbers, second.numbers)
+    is_close = other.points > 0 and best.points - other.points < CLEAR_LEAD
+    return is_close and not is_copy and (best.points < UNNAMED) == (other.points < UNNAMED)
+
+
+def _taken(column: Column, role: str) -> str:
+    return (
+        f"{_named(column)} was taken as the {role}, though nothing names it so. To change that, "
+        f"{SET_IT} to another column or to none."
+    )
+
+
+def _passed_over(column: Column, reason: str) -> Candidate:
+    doubt = f"{_named(column)} {reason}, so every row is a like. To use it, {SET_IT}."
+    return Candidate(column, 0, doubt)
+
+
+def _unsubtracted_returns(free: list[Column]) -> str:
+    for column in free:
+        said = column.meaning
+        is_sum = said.kind == "money" and said.word not in (
+            "discount",
+            "profit",
+            "margin",
+            "refund",
+        )
+        if is_sum and column.is_numeric and 0 < np.mean(column.numbers < 0) < 0.5:
+            return (
+                f"Rows with a negative {quoted(column.label)} may be returns, yet count as likes. "
+                f"To subtract them, {SET_IT} to it and {control('rows_are')} to amounts."
+            )
+    return ""
+
+
+def _named(column: Column, word: str = "Column") -> str:
+    return quoted(column.label) if column.name else f"{word} {column.label}"
