@@ -56,7 +56,7 @@ def _data(comparison: Findings) -> Iterator[str]:
     options = f", read with {flags}" if (flags := reading_flags(comparison)) else ""
     yield f"We used {source}{options}."
     like = "every row" if data.threshold is None else f"a rating of {data.threshold:g} or more"
-    yield f"We counted {data.like_text or like} as a like, once for each user and item."
+    yield f'The rule for a like was "{data.like_text or like}", counted once per user and item.'
     if filters := about.filters_text(settings):
         sample = "" if settings.sample_users is None else f" (seed {settings.sample_seed})"
         yield f"The data was {filters}{sample}."
@@ -100,17 +100,22 @@ def _methods(comparison: Findings) -> Iterator[str]:
 
 
 def _tuning(comparison: Findings) -> Iterator[str]:
-    unseen = "on a validation part of the training likes, without the test set"
     if search := comparison.search:
         yield (
             f"A search ({search.effort} effort{', stopped early' * search.stopped}) tried "
             f"{counted(len(search.attempts), 'setting')} and chose the parameters for "
-            f"{METRICS[search.goal].label} {unseen}."
+            f"{METRICS[search.goal].label} on validation parts of the training likes"
+            + (
+                " of the first split, which include test likes of the other splits."
+                if len(comparison.run_seeds) > 1
+                else ", without the test set."
+            )
         )
     elif (goal := comparison.settings.tune) and any(r.tuned for r in comparison.results):
         yield (
             f"For each split, the tuned parameters were chosen from a grid for "
-            f"{METRICS[goal].label} {unseen}; the method was then fitted on all training likes."
+            f"{METRICS[goal].label} on a validation part of the training likes, without the test "
+            "set; the method was then fitted on all training likes."
         )
     elif any(result.parameters[0] for result in comparison.results):
         yield "No parameter was tuned in this run."

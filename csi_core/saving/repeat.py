@@ -26,8 +26,7 @@ def command_for(comparison: Findings) -> str:
     words += _flag("fill", settings.fill)
     if search:
         words += [*_flag("tune", search.goal), *_flag("effort", search.effort)]
-    else:
-        words += _flag("method", settings.methods)
+    words += _flag("method", search.methods if search else settings.methods)
     return " ".join(filter(None, [*words, "--seeds", *map(str, comparison.run_seeds)]))
 
 

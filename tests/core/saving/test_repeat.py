@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from csi_core import compare
+from csi_core import best, compare
 from csi_core.results.findings import Search
 from csi_core.saving.repeat import command_for
 from tests.helpers import ratings_frame
@@ -67,3 +67,10 @@ def test_a_search_is_repeated_unless_it_was_stopped(comparison):
     assert command_for(replace(comparison, search=replace(search, stopped=True))) == (
         f"csi compare {start} --method csi --seeds 0"
     )
+
+
+def test_the_command_repeats_a_narrowed_search(csi, ratings_file, monkeypatch):
+    monkeypatch.chdir(ratings_file.parent)
+    found = best(ratings_file, methods=["hybrid"], effort="quick", tune="ndcg", length=5)
+    _, *arguments = shlex.split(command_for(found))
+    assert csi(*arguments)[1] == f"{found!r}\n"

@@ -123,6 +123,7 @@ def test_the_paragraph_owns_up_to_a_search(comparison):
     search = Search("ndcg", "quick", "csi", True, (Attempt("csi", 0.1), Attempt("nbi", 0.05)))
     text = protocol_text(replace(comparison, search=search))
     assert "A search (quick effort, stopped early) tried 2 settings" in text
+    assert "of the first split, which include test likes of the other splits" in text
     assert "No parameter was tuned" not in text
 
 
@@ -133,3 +134,15 @@ def test_every_method_has_a_source_and_only_those_used_are_cited(comparison):
         "zhu2014personalized",
         "zhou2010solving",
     ]
+
+
+def test_from_the_command_line(csi, ratings_file, tmp_path):
+    files = [tmp_path / f"a.{ending}" for ending in ("tex", "txt", "bib")]
+    exports = [f"--export={path}" for path in files]
+    out = csi("compare", ratings_file, "--table", "thesis", "--format", "latex", *exports)[1]
+    assert out == files[0].read_text()
+    for path, start in zip(files, [r"\begin{table}", "We used ratings.csv.", "% For"], strict=True):
+        assert path.read_text().startswith(start)
+    status, out, said = csi("recommend", ratings_file, exports[2])
+    assert (status, out) == (2, "")
+    assert "must end in .csv, .xlsx, .tex." in said
