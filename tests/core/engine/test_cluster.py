@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import socket
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
-from dashboard.visitor import state
+from dashboard.visitor import shared
 from tests.helpers import ratings_frame, table_of
 
 distributed = pytest.importorskip("distributed")
@@ -76,12 +77,14 @@ def test_the_command_line(client, csi, ratings_file):
 
 
 def test_the_dashboard(client, monkeypatch):
+    # AppTest leaves app.py as __main__, which every restarted worker would then run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setenv("CSI_SCHEDULER", client.scheduler.address)
     app = AppTest.from_file(str(Path(__file__).parents[3] / "app.py"), default_timeout=120)
     app.query_params.update(sample_users="40", seeds="5-7")
     with distributed.get_task_stream(client) as stream:
         comparison = app.run().session_state["session"].comparison
-    state.cluster_client().close()
+    shared.cluster_client().close()
     assert len(stream.data) == 3
     assert table_of(comparison).equals(
         table_of(compare(sample_users=40, seeds=[5, 6, 7], fill="popular"))
