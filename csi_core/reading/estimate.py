@@ -1,4 +1,7 @@
-"""The memory that reading a file is likely to take, told in milliseconds."""
+"""The memory that reading a file is likely to take, told in milliseconds.
+
+It runs in the caller's own process, so it uses no parser that could crash.
+"""
 
 from contextlib import suppress
 
@@ -8,7 +11,7 @@ from csi_core.reading.formats.json.parse import is_json
 from csi_core.reading.guard import INTERPRETER_BYTES
 from csi_core.reading.limits import MEGABYTE
 from csi_core.reading.memory import Size, text_size
-from csi_core.reading.unpacking.unpack import glimpse
+from csi_core.reading.unpacking.glimpse import glimpse
 
 # Bytes of memory for a byte of the file, where its rows cannot be counted.
 JSON_FACTOR, PACKED_FACTOR = 45, 40
@@ -24,10 +27,10 @@ def reading_bytes(content: bytes) -> int:
 
 def _need(content: bytes) -> float:
     if parquet.is_parquet(content):
-        return _likely(parquet.stated_size(content))
+        return _likely(parquet.rough_size(content))
     if feather.is_feather(content):
         return PACKED_FACTOR / 4 * feather.unpacked_bytes(content)
-    head, size = glimpse(content, MEGABYTE)
+    head, size = glimpse(content)
     if is_json(head[:MEGABYTE]):
         return JSON_FACTOR * size
     if b"\0" in head[:1000] or head.lstrip()[:1] == b"<":

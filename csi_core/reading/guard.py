@@ -32,9 +32,12 @@ START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from csi_core.reading.guard import serve; serve()"
 )
-# Thread pools and Arrow's own allocator set aside memory that would count against the cap.
+# Thread pools, Arrow's own allocator and the holes in glibc's heap set aside memory that is never
+# used, and yet would count against the cap.
 FRUGAL = {
     "ARROW_DEFAULT_MEMORY_POOL": "system",
+    "MALLOC_MMAP_THRESHOLD_": str(MEGABYTE),
+    "MALLOC_TRIM_THRESHOLD_": str(16 * MEGABYTE),
     "OMP_NUM_THREADS": "2",
     "OPENBLAS_NUM_THREADS": "1",
 }

@@ -18,7 +18,7 @@ from csi_core.reading.formats.text.decode import to_utf8
 from csi_core.reading.formats.text.delimited import read_grid
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import MEGABYTE, Limits
-from csi_core.reading.memory import reserve_table, text_size
+from csi_core.reading.memory import reserve, reserve_table, text_size
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table
@@ -26,6 +26,7 @@ from csi_core.reading.unpacking.unpack import Member, decompress, members
 from csi_core.version import is_saved_comparison
 
 Opener = Callable[[Notes], Table]
+MOST_FOR_A_BYTE = 10  # of ratings that have been read, for a byte of their file
 MATLAB = re.compile(rb"MATLAB \d\.\d MAT-file")
 
 
@@ -43,6 +44,8 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     if is_saved_comparison(data):
         raise ReadError("This is a saved comparison, not ratings. Open it with `csi open`.")
     files = members(data, limits)
+    if files:  # several of them, or several sheets, may be read and held at once
+        reserve(0, "its files", most=MOST_FOR_A_BYTE * sum(member.size for member in files))
     if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
         grids, sheet = workbook.sheets(data, files or [], options.sheet, limits)
         tables: dict[str, Opener] = {

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import math
 import os
 import re
 import stat
@@ -91,26 +90,6 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
             entries = [entry for entry in tar if entry.isreg() and not entry.issparse()]
         return [Member(entry.name, entry.size, partial(_untar, data, entry)) for entry in entries]
     return None
-
-
-def glimpse(data: bytes, length: int) -> tuple[bytes, float]:
-    """The start of what a file holds (of an archive, its largest file), and about its size."""
-    if data.startswith(b"PK\x03\x04"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        entry = max(archive.infolist(), key=lambda each: each.file_size)
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            return b"\0", entry.file_size
-        with archive.open(entry) as stream:
-            return stream.read(length), entry.file_size
-    for mark, opener in COMPRESSIONS.values():
-        if re.match(mark, data):
-            with opener(packed := io.BytesIO(data)) as stream:
-                head = stream.read(length)
-                size = len(head) * len(data) / packed.tell()
-            # Input is fetched in blocks, so the ratio of a very tight packing is not seen.
-            is_unknown = len(head) == length and len(head) > 50 * packed.tell()
-            return head, math.inf if is_unknown else size
-    return data, len(data)
 
 
 def _reopen(opener: Callable[[io.BytesIO], Any], data: bytes) -> Any:

@@ -129,6 +129,7 @@ FILES = {
     "JSON lines of empty lists": lambda: packed(b"", b"[]\n" * MILLION, 30),
     "JSON with many outer fields": json_outer_fields,
     "wide table": lambda: wide(10_000, 2000),
+    "wide table with long names": lambda: wide(20, 5000, LONG.encode()),
     "zip member": lambda: large_member("ratings.csv", b"1,2,3\n" * MILLION, 20),
     "Parquet of many rows": lambda: parquet(ones(MILLION), 15),
     "Parquet of one long text": lambda: parquet(one_long_text(60_000)),

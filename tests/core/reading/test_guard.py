@@ -6,11 +6,13 @@ import time
 from functools import partial
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 
 from csi_core.errors import ReadError
 from csi_core.reading import guard, guarded, read_ratings, reading_bytes
+from csi_core.reading.formats.parquet import rough_size
 from tests.core.reading.expanding import FILES, TABLE
 from tests.core.reading.files import ods, ods_cell, ods_row, xlsx
 
@@ -59,6 +61,13 @@ def test_a_stray_cell_is_read_in_little_memory():
     far = gap + ods_row(ods_cell(repeats=62), ods_cell("oops"))
     for data in (xlsx(TABLE, BK1048576="oops"), ods(TABLE, far)):
         assert read_in_one_gigabyte(data) == "120 ratings"
+
+
+@on_linux
+def test_two_million_ratings_are_read_in_one_gigabyte():
+    block = "".join(f"@{n // 50},{n % 997},{n % 5 + 1},{10**9 + n}\n" for n in range(20_000))
+    text = "user,item,rating,time\n" + "".join(block.replace("@", f"{n}-") for n in range(100))
+    assert read_in_one_gigabyte(text.encode()) == "2000000 ratings"
 
 
 def test_only_small_plain_text_is_read_in_place(lines):
@@ -127,6 +136,12 @@ def test_a_file_near_the_limit_is_read_the_same(monkeypatch, triples, rows, line
     text = "user,item,rating,remark\n" + lines("{u},{i},{r}," + "so so " * 60_000)
     assert triples(text) == rows
     assert len(started) == 1
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(3, 2), (70_000, 40)])
+def test_a_parquet_file_is_sized_without_its_parser(rows, columns):
+    size = rough_size(pd.DataFrame(0, range(rows), map(str, range(columns))).to_parquet())
+    assert (size.rows, size.cells) == (rows, rows * columns)
 
 
 def test_the_estimate_follows_what_a_file_holds(monkeypatch, lines):
