@@ -97,7 +97,7 @@ class Column:
     @cached_property
     def list_mark(self) -> str | None:
         """What separates the items, if the cells list several."""
-        if (self.is_numeric and self.holds_fractions) or self.holds_dates:
+        if self.share(is_rating) > 0.9 or self.holds_dates:  # "4,5" is one number
             return None
         is_plural = self.name.lower().endswith(("s", "list")) or self.meaning.kind == "question"
         return list_mark(self.table.sample(self.index), is_plural)
