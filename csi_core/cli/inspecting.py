@@ -11,6 +11,7 @@ from csi_core.likes.selection import Selection
 from csi_core.reading.ratings import ReadReport
 from csi_core.results import tables
 from csi_core.saving.text_report import paragraphs, table_text
+from csi_core.words import counted
 
 
 def inspect(flags: Namespace) -> None:
@@ -52,9 +53,10 @@ def _text(network: Network, report: ReadReport) -> str:
     assumed["A like is"] = network.like_text
     if network.titles:
         assumed["Items with a title"] = f"{network.titled_items:,} of {items:,}"
+    sizes = map(counted, (users, items, len(network)), ("user", "item", "like"))
     steps = network.tally.steps
     blocks = [
-        paragraphs([f"{report.name}: {users:,} users, {items:,} items, {len(network):,} likes"]),
+        paragraphs([f"{report.name}: {', '.join(sizes)}"]),
         table_text({"assumed": list(assumed), "": list(assumed.values())}),
         table_text(tables.from_records(report.preview)),
         table_text({"tally": list(steps), "rows": list(steps.values())}),

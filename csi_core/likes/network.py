@@ -13,6 +13,7 @@ from csi_core.errors import CsiError
 from csi_core.likes.selection import Selection, well_connected
 from csi_core.likes.threshold import like_text, propose_threshold
 from csi_core.reading.ratings import Ratings
+from csi_core.words import counted
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,9 @@ class Network:
         if self.held_out is None:
             return None
         return (
-            f"The test file adds {self.held_out.sum():,} likes; {self.test_overlap:,} more are "
-            f"training likes too, and {self.test_filtered:,} were filtered out."
+            f"The test file adds {counted(int(self.held_out.sum()), 'like')}. Left out: "
+            f"{self.test_overlap:,} already among the training likes, and "
+            f"{self.test_filtered:,} by the filters."
         )
 
     def rows(self, chosen: np.ndarray | slice = slice(None)) -> Rows:

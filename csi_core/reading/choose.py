@@ -60,7 +60,7 @@ def _from_table(open_table: Opener, options: ReadOptions) -> Ratings:
 
 def _from_archive(files: list[Member], options: ReadOptions, limits: Limits) -> Ratings:
     def read(member: Member) -> Ratings:
-        return ratings_in(_inner(member, options, limits), options, limits)
+        return ratings_in(inner(member, options, limits), options, limits)
 
     # The likeliest files decide: if they fail, a table of tags or friends must not stand in.
     likeliest = archive.ratings_files(files, options.member)[:MOST_TRIED]
@@ -71,7 +71,7 @@ def _from_archive(files: list[Member], options: ReadOptions, limits: Limits) -> 
     return _with_titles(reported(ratings, assumed=assumed), titles)
 
 
-def _inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
+def inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
     found = contents(member.read(), options, limits)
     if found.files is not None:
         raise ReadError("It is another archive. Unpack the outer one first.")
@@ -138,4 +138,4 @@ def _titles_of_tables(tables: dict[str, Opener]) -> Iterator[tuple[str, dict[str
 def _titles_of_files(files: list[Member], limits: Limits) -> Iterator[tuple[str, dict[str, str]]]:
     for member in files[:MOST_TRIED]:
         with suppress(ReadError):
-            yield member.name, titles_in(_inner(member, ReadOptions(), limits), limits)
+            yield member.name, titles_in(inner(member, ReadOptions(), limits), limits)

@@ -11,6 +11,7 @@ class Notes:
     assumed: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     columns: dict[str, int | None] = field(default_factory=dict)  # role → position, as far as known
+    events: list[int] = field(default_factory=list)  # the columns of events or statuses
 
 
 def brief(value: object, length: int = 40) -> str:

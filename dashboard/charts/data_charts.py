@@ -8,12 +8,12 @@ from dashboard.charts import look
 _MOST_BARS = 40
 
 
-def rating_histogram(values: np.ndarray, threshold: float) -> go.Figure:
+def rating_histogram(values: np.ndarray, threshold: float, are_amounts: bool = False) -> go.Figure:
     """No bar straddles the threshold, so each is all likes or none."""
     found, counts = np.unique(values, return_counts=True)
-    long_tailed = (
-        len(found) > _MOST_BARS and found[0] >= 0 and found[-1] > 100 * np.median(values) > 0
-    )
+    may_be_long = are_amounts or found[0] >= 0  # returns share the first bar
+    long_tailed = may_be_long and found[-1] > (20 if are_amounts else 100) * np.median(values) > 0
+    axis, noun = ("Amount", "pairs of person and item") if are_amounts else ("Rating", "ratings")
     if len(found) > _MOST_BARS:
         edges = np.linspace(found[0], found[-1], _MOST_BARS + 1)[:-1]
         if long_tailed:
@@ -32,7 +32,7 @@ def rating_histogram(values: np.ndarray, threshold: float) -> go.Figure:
             customdata=np.array(names)[chosen],
             name=name,
             marker={"color": colour},
-            hovertemplate="%{customdata}: %{y:,} ratings",
+            hovertemplate=f"%{{customdata}}, {noun}: %{{y:,}}",
         )
         for name, chosen, colour in (
             ("Left out", ~liked, look.NEUTRAL),
@@ -41,11 +41,14 @@ def rating_histogram(values: np.ndarray, threshold: float) -> go.Figure:
     ]
     step = -(-len(found) // 11)
     ticks = {"tickvals": places[::step], "ticktext": names[::step]}
-    figure = look.figure(bars, "Rating", "Ratings", 300, barmode="overlay", xaxis=ticks)
+    figure = look.figure(
+        bars, axis, "Pairs" if are_amounts else "Ratings", 300, barmode="overlay", xaxis=ticks
+    )
     return figure.add_vline(
         (~liked).sum() - 0.5,
         line={"dash": "dash", "color": "#D55E00"},
         annotation_text=f"threshold {threshold:g}",
+        annotation_position="top",
     )
 
 
@@ -56,7 +59,7 @@ def degree_distribution(degrees: np.ndarray, what: str) -> go.Figure:
         y=counts,
         mode="markers",
         marker={"color": look.ACCENT, "size": 6, "opacity": 0.7},
-        hovertemplate=f"%{{y:,}} {what}s have %{{x:,}} likes<extra></extra>",
+        hovertemplate=f"Likes: %{{x:,}}<br>{what.title()}s with that many: %{{y:,}}<extra></extra>",
     )
 
     def log_axis(largest: int) -> dict[str, object]:

@@ -1,6 +1,6 @@
-"""Data: what was read and assumed, how to correct it, and what the data looks like."""
+"""Data: the file and how it is read, the means to correct that, and what the data looks like."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,120 +10,125 @@ from csi_core.checks import LARGEST_SEED
 from csi_core.errors import CsiError
 from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.likes.network import Network
-from csi_core.reading import ReadOptions
 from csi_core.results import tables
+from csi_core.words import counted
 from dashboard.charts import data_charts
-from dashboard.controls import uploads
+from dashboard.controls import doubts, file_roles, rare_options, uploads
+from dashboard.controls.template import template_text
 from dashboard.controls.widgets import chart, download, grid, say, section, setting
 from dashboard.visitor import state
 from dashboard.visitor.state import Session, Upload
 
-TEMPLATE = (
-    "user,item,rating,date\n"
-    "user 1,item A,5,2024-01-15\n"
-    "user 1,item B,2,2024-02-03\n"
-    "user 2,item A,4,2024-01-20\n"
-    "user 2,item C,5,2024-03-11\n"
-    "user 3,item B,3,2024-02-27\n"
-    "user 3,item C,4,2024-04-02\n"
-)
-
 
 def show(visitor: Session) -> None:
-    st.title("What was read", anchor=False)
-    network = None
+    """While a file is refused or being read, no figure of an earlier one is shown."""
+    upload, is_read = file_roles.files_shown(visitor).ratings, visitor.unread is None
+    st.title(
+        "How should this file be read?" if visitor.read_error else "What was read", anchor=False
+    )
+    say(st.caption, upload.name if upload else visitor.ratings.report.name)
     with st.container():
-        try:
-            network = visitor.experiment().network
-        except CsiError as error:
-            say(st.error, str(error))
-        else:
-            _headline(visitor, network)
-    _overrides(visitor)
-    _report(visitor, network)
+        network = _outcome(visitor) if is_read else _refusal(visitor)
+    wanted = doubts.wanted_control(visitor)
+    with st.container():
+        _file(visitor, wanted)
     with st.container():
         if network:
+            settings = visitor.settings
+            doubts.show_doubts(thin_data_warnings(network, settings.length, settings.selection))
+        if is_read:
+            _report(visitor, network)
+        if network:
             _charts(visitor, network)
-    _filters(visitor)
-    _more_files(visitor, network)
+    if is_read:
+        _filters(visitor)
+        _more_files(visitor, network)
     section(
-        "Starting from nothing?", "Fill in this template. Only the first two columns are needed."
+        "Starting from nothing?",
+        "Put your own rows in place of this file's invented ones. Only the first two columns are "
+        "needed.",
     )
-    download("Template file", lambda: TEMPLATE, "ratings_template.csv")
+    download("Template file", template_text, "ratings_template.csv")
+    if wanted:
+        doubts.point_at(wanted)
 
 
-def _headline(visitor: Session, network: Network) -> None:
-    say(st.caption, f"{visitor.ratings.report.name}. Like threshold: {network.threshold_text}.")
-    with st.container(horizontal=True):
-        for name, count in zip(
-            ("Users", "Items", "Likes"), (*network.shape, len(network)), strict=True
-        ):
-            st.metric(name, f"{count:,}", border=True)
-    say(st.warning, *thin_data_warnings(network, visitor.settings.length))
+def _refusal(visitor: Session) -> Network | None:
+    if visitor.read_error:
+        doubts.show_doubts([visitor.read_error], is_error=True)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Dismiss", on_click=uploads.dismiss, args=[visitor])
+            if not visitor.lost:
+                say(st.caption, f"The other pages still show {visitor.ratings.report.name}.")
+    return None
+
+
+def _outcome(visitor: Session) -> Network | None:
+    report = visitor.ratings.report
+    try:
+        network = visitor.experiment().network
+    except CsiError as error:
+        doubts.show_doubts([str(error)], is_error=True)
+        doubts.show_doubts(report.warnings)
+        return None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        counts = (*network.shape, len(network))
+        for name, count in zip(("Users", "Items", "Likes"), counts, strict=True):
+            st.metric(name, f"{count:,}", border=True, width=170)
+        with st.container(gap="xsmall"):
+            say(st.markdown, f"What counts as a like: {network.like_text}.")
+            if st.button("See the verdict", type="primary", icon=":material/arrow_forward:"):
+                st.switch_page(doubts.VIEWS / "compare.py")
+    doubts.show_doubts(report.warnings)
+    return network
+
+
+def _file(visitor: Session, wanted: str | None) -> None:
+    if file_roles.files_shown(visitor).ratings is None:
+        section("The first rows", "Drop in a file on the left to choose its columns and rows here.")
+        grid(tables.from_records(visitor.ratings.report.preview[:5]))
+        return
+    outline = file_roles.outline_of(visitor)
+    if outline is None:
+        return
+    if outline.headings:
+        section(
+            "The file's first rows",
+            "The menus hold the reader's guesses. Change any that is wrong.",
+        )
+    file_roles.show_file(visitor, outline)
+    rare_options.show(visitor, wanted, has_table=len(outline.headings) > 1)
 
 
 def _report(visitor: Session, network: Network | None) -> None:
     report = visitor.ratings.report
-    with st.container():
-        say(st.warning, *report.warnings, *(f"{group}." for group in report.skipped))
     left, right = st.columns(2, gap="medium")
     with left:
-        section("What was assumed", "Anything wrong here can be corrected above.")
-        grid({"About": list(report.assumed), "Assumed": list(report.assumed.values())})
-    with right:
         section("From rows to likes", "Every row of the file is accounted for.")
         if network:
             steps = network.tally.steps
             counts = {"Rows": st.column_config.NumberColumn(format="localized")}
             grid({"Step": list(steps), "Rows": list(steps.values())}, column_config=counts)
-    section("The first rows", "The columns in use, as they are typed in the file.")
-    grid(tables.from_records(report.preview))
-
-
-def _overrides(visitor: Session) -> None:
-    files = visitor.unread or visitor.files
-    with st.expander("Correct how the file is read", expanded=visitor.read_error is not None):
-        if files.ratings is None:
-            st.markdown("This is for a file of your own. Drop one in on the left.")
-            return
-        current = dict(files.options)
-        keys = {
-            option.name: f"{option.name} {files.ratings.token}" for option in fields(ReadOptions)
+        say(st.caption, *(f"{group}." for group in report.skipped))
+    with right:
+        section("What was assumed", "For a file of your own, all of this can be corrected above.")
+        assumed = {
+            **report.assumed,
+            **({"Like threshold": network.threshold_text} if network else {}),
         }
-
-        def apply() -> None:
-            given = {name: st.session_state[key] for name, key in keys.items()}
-            options = tuple(pair for pair in given.items() if pair[1] not in (None, ""))
-            uploads.ask_to_read(visitor, replace(visitor.unread or visitor.files, options=options))
-
-        say(st.caption, f"For {files.ratings.name}. Whatever you leave empty is guessed.")
-        if files.ratings is visitor.files.ratings:
-            say(st.caption, f"Its columns: {', '.join(visitor.ratings.report.columns[:30])}")
-        with st.form("overrides", border=False):
-            with st.container(horizontal=True):
-                for option in fields(ReadOptions):
-                    _override(
-                        option.name, option.metadata, keys[option.name], current.get(option.name)
-                    )
-            st.form_submit_button("Read again", on_click=apply, type="primary")
-
-
-def _override(name: str, about: Any, key: str, value: Any) -> None:
-    common = {"key": key, "help": about["help"], "placeholder": "Guess", "width": 190}
-    if choices := (True, False) if name == "header" else about.get("choices"):
-        st.session_state.setdefault(key, value)
-        words = {True: "yes", False: "no"}
-        st.selectbox(about["label"], choices, None, lambda c: words.get(c, c), **common)
-    else:
-        st.session_state.setdefault(key, "" if value is None else str(value))
-        st.text_input(about["label"], **common)
+        grid({"About": list(assumed), "Assumed": list(assumed.values())})
 
 
 def _charts(visitor: Session, network: Network) -> None:
     values, threshold = visitor.ratings.values, network.threshold
     if values is not None and threshold is not None:
-        section("The ratings", "Those from the threshold up count as likes. Move it on the left.")
-        make = partial(data_charts.rating_histogram, values, threshold)
+        are_amounts = visitor.ratings.report.rows_are == "amounts"
+        added = "Added up for each person and item, less returns. " * are_amounts
+        section(
+            "The amounts" if are_amounts else "The ratings",
+            f"{added}Those from the threshold up count as likes. Move it on the left.",
+        )
+        make = partial(data_charts.rating_histogram, values, threshold, are_amounts)
         chart(visitor.remembered("histogram", (visitor.files, threshold), make), "histogram")
     section(
         "How the likes are spread",
@@ -159,7 +164,9 @@ def _more_files(visitor: Session, network: Network | None) -> None:
     with titles:
         _side_file(visitor, "Titles file", "titles")
         if network:
-            st.caption(f"{network.titled_items:,} of {network.shape[1]:,} items have a title.")
+            verb = "has" if network.titled_items == 1 else "have"
+            items = counted(network.shape[1], "item")
+            st.caption(f"{network.titled_items:,} of {items} {verb} a title.")
     with test:
         _side_file(visitor, "Test file", "test")
         if network and network.test_file_text and visitor.test:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
-from csi_core.reading.cells import names
+from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import is_number, to_number
 from csi_core.reading.notes import Notes, listed, quoted
@@ -65,11 +65,12 @@ def _rows_with(
     return np.array([text in wanted for text in texts])[cells.codes]
 
 
-def value_counts(table: Table, index: int) -> list[tuple[str, int]]:
+def value_counts(table: Table, index: int, most: int | None = None) -> list[tuple[str, int]]:
     """Over the whole table, the commonest first."""
     cells = _values(table, index)
-    counts = np.bincount(cells.codes, minlength=len(cells.texts)).tolist()
-    pairs = [each for each in zip(cells.texts.to_pylist(), counts, strict=True) if each[1]]
+    counts = np.bincount(cells.codes)
+    top = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)][:most]
+    pairs = zip(arrays.take(cells.texts, top).to_pylist(), counts[top].tolist(), strict=True)
     return sorted(pairs, key=lambda each: (-each[1], each[0]))
 
 

@@ -31,6 +31,7 @@ class Columns:
 
 def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Columns:
     table, taken = profile.table, _as_set(profile, options)
+    notes.columns |= _positions(**taken)
     weighing = Weighing(profile, taken)
     if not weighing.pairs:
         raise no_pair(weighing)
@@ -41,6 +42,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     title = taken["title"] if "title" in taken else _title(free, item)
     free = [column for column in free if column not in (time, title)]
     events = event_columns(free, user, item)
+    notes.events = [column.index for column in events]
     notes.columns |= _positions(time=time, title=title)
     rating, is_sure, about_values = taken.get("rating"), True, Notes()
     if "rating" not in taken and options.rows_are not in ("events", "pairs"):

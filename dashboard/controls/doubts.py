@@ -1,0 +1,87 @@
+"""Doubts about a file, each with a link to the control that it names, and where they lead."""
+
+import re
+import time
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+
+import streamlit as st
+
+from csi_core.reading import ReadOptions
+from dashboard.controls.widgets import say
+from dashboard.visitor import state
+from dashboard.visitor.state import Session
+
+VIEWS = Path(__file__).parents[1] / "views"
+IN_SIDEBAR = {"Like threshold": "threshold", "List length": "length"}
+# A control's label, and the key of its widget.
+CONTROLS = {
+    **{option.metadata["label"]: f"read_{option.name}" for option in fields(ReadOptions)},
+    "Minimum likes per user": "min_user_likes",
+    "Minimum likes per item": "min_item_likes",
+    **IN_SIDEBAR,
+}
+_WANTED, _SEEN, _SENT = "wanted control", "uploads seen", "sent to the data"
+_POINT = """<script data-at="%s">
+(function point(tries) {
+  const control = document.querySelector(".st-key-%s");
+  if (!control?.checkVisibility()) return tries && setTimeout(point, 200, tries - 1);
+  control.scrollIntoView({block: "center"});
+  control.querySelector("input, textarea")?.focus({preventScroll: true});
+  const ring = {outline: "3px solid #e69f00", outlineOffset: "4px", borderRadius: "4px"};
+  control.animate([ring, ring], 4000);
+})(25);
+</script>"""
+
+
+def follow_upload(visitor: Session, page: str) -> None:
+    """Once a new file is read or refused: to the Data page if it needs a look, and from there back
+    to the verdict if the next one does not. `page` is the address of the present page."""
+    upload = (visitor.unread or visitor.files).ratings
+    is_waiting = visitor.unread is not None and not visitor.read_error
+    if upload is None or is_waiting or upload.token in visitor.choices.get(_SEEN, ()):
+        return
+    # The file in use is seen too: dismissing a refused one is no new upload.
+    visitor.choices[_SEEN] = upload.token, visitor.data_token
+    was_sent = visitor.choices.pop(_SENT, False)
+    if visitor.read_error or (visitor.ratings.report.warnings and not visitor.opened):
+        visitor.choices[_SENT] = True
+        if page != "data":
+            st.switch_page(VIEWS / "data.py")
+    elif was_sent and page == "data":
+        st.switch_page(VIEWS / "compare.py")
+
+
+def show_doubts(messages: Iterable[str], *, is_error: bool = False) -> None:
+    for message in dict.fromkeys(messages):
+        with st.container(gap="xxsmall"):
+            say(st.error if is_error else st.warning, message)
+            named = dict.fromkeys(re.findall(r'"([^"]+)" \(--', message))
+            if labels := [label for label in named if label in CONTROLS]:
+                with st.container(horizontal=True):
+                    for label in labels:
+                        _link(label, f"{label} {is_error} {message}")
+
+
+def _link(label: str, key: str) -> None:
+    icon = ":material/arrow_forward:"
+    if not st.button(f"Go to “{label}”", key=key, type="tertiary", icon=icon):
+        return
+    visitor = state.session()
+    if label in IN_SIDEBAR:
+        point_at(CONTROLS[label])
+        return
+    visitor.choices[_WANTED] = CONTROLS[label]
+    if not (visitor.address and visitor.address[0] == "data"):
+        st.switch_page(VIEWS / "data.py")
+
+
+def wanted_control(visitor: Session) -> str | None:
+    """The key of the control that a link has just led to."""
+    return visitor.choices.pop(_WANTED, None)
+
+
+def point_at(key: str) -> None:
+    """The time makes each script a new one, so that a second click works too."""
+    st.html(_POINT % (time.monotonic(), key), unsafe_allow_javascript=True)

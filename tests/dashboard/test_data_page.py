@@ -1,0 +1,71 @@
+"""The Data page, through Streamlit's AppTest."""
+
+from dashboard.controls.template import template_text
+from tests.core.reading.shop import export, links, order_lines
+from tests.dashboard.test_pages import click, go, labelled, said, start, upload, visitor
+
+LINES = order_lines()
+EVENTS = export("user_id,event,item_id", "{u},{event},{i}", LINES).encode()
+# No heading is understood, and each of three columns could be anyone.
+UNKNOWN = export("myyjä,ostaja,tavara", "s{dow},{who},{title}", LINES).encode()
+
+
+def on_data_page(content, name="mine.csv"):
+    return go(upload(start(length="5"), content, name), "data")
+
+
+def shown_likes(app):
+    return int(labelled(app.metric, "Likes").value.replace(",", ""))
+
+
+def test_a_refused_file_shows_its_own_rows_and_no_other_files_figures():
+    app = on_data_page(UNKNOWN)
+    assert "No name tells" in said(app.error)
+    assert not app.metric
+    assert app.main.dataframe[0].value.iloc[0].tolist() == ["s0", "Ann B0", LINES[0]["title"]]
+    assert app.selectbox("read_user_column").options[:3] == ["myyjä", "ostaja", "tavara"]
+    app.selectbox("read_user_column").select(1).run()
+    click(app, "These columns are right")
+    assert shown_likes(app) == len(links(LINES, "who", "title"))
+    assert dict(visitor(app).files.options) == {
+        "user_column": "ostaja",
+        "item_column": "tavara",
+        "rating_column": "none",
+    }
+
+
+def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
+    app = on_data_page(EVENTS)
+    assert "Rows count alike" in said(app.warning)
+    assert shown_likes(app) == len(links(LINES, "u", "i"))
+    app.checkbox("tick 1 0").uncheck().run()
+    kept = [line for line in LINES if line["event"] != "view"]
+    assert shown_likes(app) == len(links(kept, "u", "i"))
+    assert "Rows count alike" not in said(app.warning)
+    assert "--keep event=transaction,addtocart" in go(app, "compare").code[0].value
+    assert shown_likes(click(go(app, "data"), "Back to the guesses")) > len(links(kept, "u", "i"))
+
+
+def test_guesses_can_be_confirmed_and_the_rows_redefined():
+    app = on_data_page(export("order_id,sku,qty", "{o},{sku},{q}", LINES).encode())
+    assert "What counts as a like: bought." in said(app.markdown)
+    assert "No column names a person" in said(app.warning)
+    assert "No column names a person" not in said(click(app, "These columns are right").warning)
+    app.selectbox("read_rows_are").select("ratings").run()
+    assert shown_likes(app) == sum(line["q"] >= 3 for line in LINES)
+    assert shown_likes(app.selectbox("read_rows_are").select("pairs").run()) == len(LINES)
+
+
+def test_a_doubt_leads_to_the_data_page_and_a_sure_file_back_to_the_verdict():
+    app = upload(start(length="5"), EVENTS)
+    assert app.title[0].value == "What was read"
+    upload(go(app, "data"), template_text().encode())
+    assert visitor(app).address[0] != "data"
+    assert visitor(app).is_current
+
+
+def test_the_template_gives_a_comparison_with_something_to_find():
+    app = upload(start(length="10"), template_text().encode())
+    recall = {each.name: each.mean("recall") for each in visitor(app).comparison.results}
+    assert recall["csi"] > 2 * recall["grm"]
+    assert not go(app, "data").warning
