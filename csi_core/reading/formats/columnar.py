@@ -43,7 +43,9 @@ def columnar_table(table: pa.Table, form: str, limits: Limits) -> Table:
         table.validate(full=True)  # Arrow trusts offsets, and would read past its buffers
         index = _index_names(table)
         table = table.flatten()
-        table = table.cast(pa.schema(each.with_type(_takable(each.type)) for each in table.schema))
+        for at, field in enumerate(table.schema):
+            if (kind := _takable(field.type)) != field.type:
+                table = table.set_column(at, field.name, table.column(at).cast(kind))
         labels = table.column_names
     order = sorted(range(len(labels)), key=lambda at: labels[at] not in index)
     table, labels = table.select(order), [labels[at] for at in order]

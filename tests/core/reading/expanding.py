@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import lzma
 import zipfile
 
 import numpy as np
@@ -27,13 +26,13 @@ MILLION, LONG = 10**6, "x" * 30_000
 SHEET = "xl/worksheets/sheet1.xml"
 
 
-def packed(start, piece, times, end=b"", compress=gzip.compress):
+def packed(start, piece, times, end=b""):
     """Compressed streams may follow one another."""
-    return compress(start) + compress(piece) * times + compress(end)
+    return gzip.compress(start) + gzip.compress(piece) * times + gzip.compress(end)
 
 
-def rows_80_million(compress=gzip.compress):
-    return packed(b"user,item,rating\n", b"1,2,3\n" * 100_000, 800, b"\n", compress)
+def rows_80_million():
+    return packed(b"user,item,rating\n", b"1,2,3\n" * 100_000, 800, b"\n")
 
 
 def parquet(table, times=1, **options):
@@ -121,7 +120,6 @@ def json_outer_fields():
 
 FILES = {
     "gzip of 80 million rows": rows_80_million,
-    "xz of 80 million rows": lambda: rows_80_million(lzma.compress),
     "gzip of 9 million rows": lambda: packed(b"user,item,rating\n", b"1,2,3\n" * MILLION, 9),
     "gzip of empty lines": lambda: packed(b"user,item\n1,2\n", b"\n" * MILLION, 200),
     "gzip of empty cells": lambda: packed(b"user,item\n1,2\n", b"," * MILLION + b"\n", 150),

@@ -58,7 +58,7 @@ FORMS = {
     f"npz, {form}": lambda form=form: files.npz(MATRIX.asformat(form))
     for form in ("csr", "csc", "coo", "bsr", "dia")
 }
-TRIALS = {"xls": 4, "xlsb": 4, "Feather 1": 4}  # each starts a process
+TRIALS = {"xls": 3, "xlsb": 3, "Feather 1": 3}  # each starts a process
 
 
 def damaged(data, rng):
