@@ -1,10 +1,11 @@
 """`csi-dashboard`: Streamlit with the project's settings, wherever the package is installed."""
 
+import argparse
 import os
 import re
 import sys
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -13,11 +14,12 @@ from typing import Any
 from csi_core.errors import CsiError
 
 PACKAGE = Path(__file__).parent
+_HOSTS = "STREAMLIT_SERVER_ALLOWED_HOSTS"
 
 
 def main() -> None:
     # As environment variables they are only defaults: the user's own, and any flag, win.
-    for variable, value in streamlit_defaults().items():
+    for variable, value in defaults_for(sys.argv[1:], os.environ).items():
         os.environ.setdefault(variable, value)
     with suppress(KeyboardInterrupt):
         from streamlit.web import cli
@@ -27,10 +29,24 @@ def main() -> None:
         cli.main(["run", str(PACKAGE / "main.py"), *sys.argv[1:]], prog_name="streamlit")
 
 
+def defaults_for(arguments: Sequence[str], environment: Mapping[str, str]) -> dict[str, str]:
+    defaults = streamlit_defaults()
+    if _address(arguments, {**defaults, **environment}) not in defaults[_HOSTS].split():
+        del defaults[_HOSTS]  # opened to a network, whose names for this machine we cannot know
+    return defaults
+
+
 def streamlit_defaults() -> dict[str, str]:
     installed = PACKAGE / "config" / "config.toml"
     path = installed if installed.exists() else PACKAGE.parent / ".streamlit" / "config.toml"
     return dict(_variables("STREAMLIT", tomllib.loads(path.read_text(encoding="utf-8"))))
+
+
+def _address(arguments: Sequence[str], environment: Mapping[str, str]) -> str:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    default = environment["STREAMLIT_SERVER_ADDRESS"]
+    parser.add_argument("--server.address", dest="address", default=default)
+    return parser.parse_known_args(arguments)[0].address
 
 
 def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
@@ -39,7 +55,7 @@ def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, s
         if isinstance(value, dict):
             yield from _variables(variable, value)
         else:
-            yield variable, str(value)
+            yield variable, " ".join(value) if isinstance(value, list) else str(value)
 
 
 def _warm_up() -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard.controls import keeping, reading, running, runs, sidebar, uploads
+from dashboard.controls import keeping, opening, reading, running, runs, sidebar, uploads
 from dashboard.controls.widgets import say
 from dashboard.visitor import state, tab
 
@@ -37,18 +37,19 @@ def main() -> None:
     with _messages_not_tracebacks():
         if visitor := tab.visitor():
             _show(visitor, page, pages[list(PAGES).index("data")])
-            tab.redraw_if_emptied()
+            tab.end_page(visitor)
 
 
 def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     runs.begin_page()
     state.read_query(visitor, page.url_path)
     with st.container():
+        opening.open_what_is_waiting(visitor)
         reading.read_what_is_waiting(visitor)
     running.keep_up(visitor)
-    if visitor.lost:
-        if visitor.read_error:
-            say(st.error, visitor.read_error)
+    if visitor.lost and not (visitor.unread and page.url_path == data_page.url_path):
+        say(st.warning, *visitor.notices)
+        _refused_file(visitor, data_page)
         keeping.show_what_is_lost(visitor)
         return
     with st.sidebar:
@@ -68,7 +69,8 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
 
 def _refused_file(visitor: state.Session, data_page: st.Page) -> None:
     if visitor.read_error:
-        say(st.error, f"{visitor.read_error} Still showing {visitor.ratings.report.name}.")
+        meanwhile = "" if visitor.lost else f" Still showing {visitor.ratings.report.name}."
+        say(st.error, visitor.read_error + meanwhile)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Dismiss", on_click=uploads.dismiss, args=[visitor])
             st.page_link(

@@ -1,7 +1,6 @@
 """A dashboard on localhost, and a visitor in Chromium."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -12,6 +11,15 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
+
+# Playwright's offline mode leaves an open WebSocket alone, so the page's own is kept within reach.
+_CUTTABLE = """window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        window.socket = this;
+        if (window.cut) this.close();
+    }
+}"""
 
 
 @contextmanager
@@ -41,7 +49,7 @@ def served(command, folder, port=0, **environment):
     finally:
         process.kill()
         process.wait()
-    assert not re.search("(A page|A run|the store) failed", log.read_text()), log.read_text()
+    assert "Traceback" not in log.read_text(), log.read_text()
 
 
 @contextmanager
@@ -59,8 +67,10 @@ def chromium():
 class Visitor:
     """A tab, and so a session, of its own. Attempts to leave localhost fail, and are noted."""
 
-    def __init__(self, browser, port, address=""):
-        self.page = browser.new_page()
+    def __init__(self, browser, port, address="", script="", page=None):
+        """`script` runs before every page. `page` is a tab that is open already."""
+        self.page, self._port = page or browser.new_page(), port
+        self.page.add_init_script(f"{_CUTTABLE}; {script}")
         self.page.set_default_timeout(60_000)
         self.outside, home = [], f"http://localhost:{port}/"
 
@@ -69,11 +79,43 @@ class Visitor:
                 self.outside.append(request.url)
 
         self.page.on("request", note)
-        self.page.goto(home + address)
+        if page is None:
+            self.page.goto(home + address)
+        self.sidebar = self.page.get_by_test_id("stSidebar")
         self.main = self.page.get_by_test_id("stMain")
 
     def sees(self, text):
         expect(self.main).to_contain_text(text)
+
+    def misses(self, text):
+        expect(self.main).not_to_contain_text(text)
+
+    def uses(self, name):
+        expect(self.sidebar.get_by_test_id("stText").first).to_have_text(name)
+
+    def press(self, label):
+        self.page.get_by_test_id("stButton").get_by_role("button", name=label).click()
+
+    def duplicate(self):
+        """Like the browser's Duplicate, opening a window copies the tab's sessionStorage."""
+        self.settle()
+        with self.page.expect_popup() as opened:
+            self.page.evaluate("void window.open(location.href)")
+        return Visitor(self.page.context, self._port, page=opened.value)
+
+    @contextmanager
+    def offline(self):
+        app, connection = self.page.get_by_test_id("stApp"), "data-test-connection-state"
+        self.settle()
+        self.page.route("**/_stcore/**", lambda route: route.abort())
+        self.page.evaluate("window.cut = true; socket.close()")
+        expect(app).not_to_have_attribute(connection, "CONNECTED")
+        yield
+        self.page.evaluate("window.cut = false")
+        self.page.unroute("**/_stcore/**")
+        expect(app).to_have_attribute(connection, "CONNECTED")
+        self.page.wait_for_timeout(300)  # for the page to be asked for again
+        self.settle()
 
     def settle(self):
         expect(self.page.get_by_test_id("stApp")).to_have_attribute(

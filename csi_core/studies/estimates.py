@@ -17,6 +17,7 @@ from csi_core.studies.sweeps import LENGTHS, default_thresholds
 _BYTES_PER_LISTED = 400  # a row of all users' lists, as Python objects and then as text
 _SECONDS_PER_LISTED = 4e-6
 _SECONDS_PER_BYTE_NEEDED = 4e-9  # reading's time follows its memory, whatever the format
+_MOST_BYTES_PER_BYTE = 1000
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,9 @@ class Estimate:
 def of_reading(contents: Sequence[bytes]) -> Estimate:
     needs = [reading_bytes(content) - INTERPRETER_BYTES for content in contents]
     memory = min(sum(needs) + INTERPRETER_BYTES, memory_limit())
-    return Estimate(max(sum(needs), 0) * _SECONDS_PER_BYTE_NEEDED, memory)
+    # A packed file of unknown size claims all the memory, but its time is no such guess.
+    likely = min(max(sum(needs), 0), _MOST_BYTES_PER_BYTE * sum(map(len, contents)))
+    return Estimate(likely * _SECONDS_PER_BYTE_NEEDED, memory)
 
 
 def of_sweep(experiment: Experiment, settings: Settings, parameter: str) -> Estimate:

@@ -1,6 +1,5 @@
 """Reading the files that are waiting, as a run, and putting them to use."""
 
-import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -45,15 +44,13 @@ def read_what_is_waiting(visitor: Session) -> None:
     if files.ratings is None:
         _use(visitor, _Read(files, state.demo()))
         return
-    name, key = files.ratings.name, (files, files.titles)
-    if (run := runs.current(visitor, SLOT, key)) and run.halted:
-        visitor.read_error = run.error or f"Reading {name} was stopped."
-        visitor.discard(SLOT)
-        return
     work = partial(_work, files, visitor.comparison if visitor.opened else None)
-    if read := runs.result(
-        visitor, runs.Job(SLOT, key, f"Reading {name}", work, partial(_needs, files))
-    ):
+    doing = f"Reading {files.ratings.name}"
+    job = runs.Job(SLOT, (files, files.titles), doing, work, partial(_needs, files))
+    if failure := runs.failure(visitor, job):
+        visitor.read_error = failure
+        visitor.discard(SLOT)
+    elif read := runs.result(visitor, job):
         _use(visitor, read)
     elif not visitor.lost:
         say(st.caption, f"Until it is read, the pages show {visitor.ratings.report.name}.")
@@ -88,7 +85,7 @@ def _use(visitor: Session, read: _Read) -> None:
         for experiment in visitor.experiments.values():
             experiment.retitle(ratings)
     else:
-        visitor.experiments = {}
+        visitor.experiments, visitor.downloads = {}, {}
         visitor.discard(*visitor.runs)
     visitor.files, visitor.ratings, visitor.test, visitor.slots = files, ratings, test, {}
     visitor.unread = visitor.lost = None
@@ -119,16 +116,9 @@ def _read(files: Files, run: Run) -> _Read:
 
 
 def _ratings_in(upload: Upload, titles: bytes | None, options: dict[str, Any], run: Run) -> Ratings:
-    started = time.monotonic()
-
-    def pulse() -> None:
-        """The reader tells no progress, so the bar goes by the expected time."""
-        spent = time.monotonic() - started
-        run(spent / (spent + 1 + run.seconds / 2), 0)
-
     read = partial(read_ratings, upload.content, name=upload.name, titles=titles, **options)
     try:
-        return guarded(read, [upload.content, titles or b""], pulse)
+        return guarded(read, [upload.content, titles or b""], run.pulse)
     except CsiError as error:
         raise CsiError(f"{upload.name}: {error}") from error
 

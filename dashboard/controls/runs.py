@@ -68,7 +68,7 @@ def result(visitor: Session, job: Job[T], *, asked: bool = False) -> T | None:
     if run.under_way:
         st.session_state["watched"].add(job.slot)
         with place.container():
-            _watch(job.slot, job.live)
+            _watch(job.slot, job.live, elsewhere=False)
     elif run.finished:
         place.empty()
         return run.value
@@ -82,16 +82,24 @@ def current(visitor: Session, slot: str, key: Hashable) -> Run | None:
     return run if run and run.key == key else None
 
 
+def failure(visitor: Session, job: Job[Any]) -> str | None:
+    """For a caller that gives the job up, where `result` would offer it again."""
+    run = current(visitor, job.slot, job.key)
+    return _ending(run) if run and run.halted else None
+
+
 def begin_page() -> None:
     st.session_state["watched"] = set()
 
 
 def show_the_others(visitor: Session) -> None:
-    """The runs under way that this page has not shown."""
+    """The runs under way that this page has not shown, and the one that has just ended."""
+    if ending := st.session_state.pop("ending", None):
+        say(st.toast, ending)
     for slot, run in list(visitor.runs.items()):
         if run.under_way and slot not in st.session_state["watched"]:
             with st.container(border=True):
-                _watch(slot, None)
+                _watch(slot, None, elsewhere=True)
 
 
 def _offer(visitor: Session, job: Job[T], halted: Run | None, asked: bool) -> Run | None:
@@ -155,9 +163,11 @@ def _wait_briefly(run: Run, place: Any) -> None:
 
 
 @st.fragment(run_every=_REDRAW_SECONDS)
-def _watch(slot: str, live: Callable[[Any], object] | None) -> None:
+def _watch(slot: str, live: Callable[[Any], object] | None, elsewhere: bool) -> None:
     run = state.session().runs.get(slot)
     if run is None or not run.under_way:
+        if run and elsewhere:
+            st.session_state["ending"] = _ending(run)
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.container().progress(run.done, _status(run))
@@ -169,6 +179,10 @@ def _watch(slot: str, live: Callable[[Any], object] | None) -> None:
 def _stop(slot: str) -> None:
     if run := state.session().runs.get(slot):
         run.stop()
+
+
+def _ending(run: Run) -> str:
+    return run.error or f"{run.doing} {'has finished' if run.finished else 'was stopped'}."
 
 
 def _status(run: Run) -> str:

@@ -1,21 +1,13 @@
 """Taking in files. Only bytes from the browser are read, never a path on the server."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.typing import UploadedFile
 
-from csi_core.errors import CsiError
-from csi_core.evaluation.settings import Settings
-from csi_core.methods import parse_method
-from csi_core.reading import Limits
-from csi_core.saving import storage
 from csi_core.version import is_saved_comparison
-from dashboard.controls import reading, running
-from dashboard.visitor import url
+from dashboard.controls import reading
+from dashboard.visitor import receiving
 from dashboard.visitor.state import Files, Session, Upload
 
 
@@ -26,14 +18,13 @@ def uploader(
     key = f"{label} {visitor.uploads}"
 
     def dropped() -> None:
-        if file := st.session_state[key]:
+        # Until it is redrawn, the browser goes on naming a file that has been taken.
+        if isinstance(file := st.session_state.get(key), UploadedFile):
             visitor.uploads += 1
             visitor.notices = []
-            take(visitor, Upload(file.name, file.getvalue()))
-            _release(file.file_id)
-            file.close()
+            take(visitor, Upload(file.name, receiving.taken(file)))
 
-    megabytes = Limits.from_environment().upload_mb
+    megabytes = receiving.largest_upload_mb()
     st.file_uploader(label, key=key, on_change=dropped, help=help, max_upload_size=megabytes)
 
 
@@ -47,13 +38,6 @@ def ratings_uploader(visitor: Session) -> None:
     )
 
 
-def _release(file_id: str) -> None:
-    """Streamlit would keep its copy until the tab has gone."""
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
-
-
 def take_ratings(visitor: Session, upload: Upload) -> None:
     if is_saved_comparison(upload.content):
         take_saved(visitor, upload)
@@ -62,25 +46,7 @@ def take_ratings(visitor: Session, upload: Upload) -> None:
 
 
 def take_saved(visitor: Session, upload: Upload) -> None:
-    try:
-        saved = storage.from_bytes(upload.content, upload.name)
-    except CsiError as error:
-        visitor.notices = [str(error)]
-        return
-    methods = []
-    for spec in saved.settings.methods[: url.MOST_METHODS]:
-        with suppress(CsiError):  # a researcher's own method can be shown, but not run again
-            methods.append(parse_method(spec).spec)
-    visitor.settings = replace(
-        saved.repeat_settings,
-        methods=tuple(dict.fromkeys(methods)) or Settings().methods,
-        length=min(saved.settings.length, url.LONGEST_LIST),
-        seeds=saved.settings.seeds[: url.MOST_SEEDS],
-    )
-    visitor.comparison, visitor.opened, visitor.answered = saved, upload.name, visitor.request
-    visitor.approved = visitor.lost = None
-    visitor.discard(running.SLOT)
-    dismiss(visitor)
+    visitor.unopened = upload
 
 
 def ask_to_read(visitor: Session, files: Files) -> None:

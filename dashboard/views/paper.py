@@ -61,32 +61,39 @@ def show(visitor: Session) -> None:
 
 
 def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
-    offer, choice = st.empty(), f"paper {dataset} {visitor.data_token}"
-    with offer.container():
-        if source := _offer(visitor, dataset):
-            visitor.choices[choice] = source
-            visitor.discard("movielens", "paper")
-    source = visitor.choices.get(choice)
+    about, offer = (visitor.files, dataset), st.empty()
+    measuring = (
+        each for each in (IN_USE, FETCHED) if runs.current(visitor, "paper", (about, each))
+    )
+    source = next(measuring, visitor.recalled("paper source", about))
+    run = runs.current(visitor, "paper", (about, source))
+    if run is None or run.halted:
+        with offer.container():
+            if pressed := _offer(visitor, dataset):
+                source = pressed
+                visitor.slots["paper source"] = about, source
+                visitor.discard("movielens", "paper")
     if source is None:
         return None
-    key = visitor.files, dataset, source
     fetch = runs.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
     ratings = visitor.ratings if source == IN_USE else runs.result(visitor, fetch)
     if ratings is None:
         return None
-    offer.empty()
     settings = paper_settings(dataset)
     experiment = cache(
         lambda: Experiment(ratings, settings.selection, client=shared.cluster_client())
     )
     job = runs.Job(
         "paper",
-        key,
+        (about, source),
         "Running the paper's experiment",
         lambda run: reproduce(experiment(), settings, dataset, run),
         lambda: estimates.of_paper(experiment(), settings),
     )
-    return runs.result(visitor, job)
+    measured = runs.result(visitor, job)
+    if (run := runs.current(visitor, job.slot, job.key)) and not run.halted:
+        offer.empty()
+    return measured
 
 
 def _offer(visitor: Session, dataset: str) -> str | None:

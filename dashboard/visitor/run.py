@@ -80,13 +80,18 @@ class Run:
             raise _Unwind
         self.done = min(max(float(done), 0.0), 1.0)
 
+    def pulse(self) -> None:
+        """For work that cannot tell how far it is: the bar then goes by the expected time."""
+        spent = time.monotonic() - self.started
+        self(spent / (spent + 1 + self.seconds / 2), self.seconds)
+
     def _await_turn(self) -> None:
         while ahead := self._gate.runs_ahead(self._ticket):
             if self.stop_asked:
                 raise _Unwind
             self.ahead = ahead
             time.sleep(_POLL_SECONDS)
-        self.ahead = 0
+        self.ahead, self.started = 0, time.monotonic()
 
     def _carry_out(self, work: Callable[["Run"], object]) -> None:
         """Of a failure only the words are kept, since a traceback holds on to the data."""

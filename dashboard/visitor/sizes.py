@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_OURS = ("csi_core.", "dashboard.")  # other objects, such as a Dask client, are not the visitor's
+# Other objects, such as a Dask client, are not the visitor's.
+_OURS = ("csi_core.", "dashboard.", "scipy.sparse.")
 _SAMPLE = 200
 
 

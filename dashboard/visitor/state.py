@@ -62,6 +62,7 @@ class Session:
     test: Ratings | None = None
     unread: Files | None = None  # waiting to be read; if refused, kept so overrides can mend it
     read_error: str | None = None
+    unopened: Upload | None = None  # a saved comparison, waiting likewise
     notices: list[str] = field(default_factory=list)  # shown until the visitor changes something
 
     comparison: Findings | None = None
@@ -101,13 +102,15 @@ class Session:
     @property
     def uploaded(self) -> list[Upload]:
         given = [self.files, self.unread or Files()]
-        return [upload for f in given for upload in (f.ratings, f.titles, f.test) if upload]
+        uploads = [upload for f in given for upload in (f.ratings, f.titles, f.test)]
+        return [upload for upload in (*uploads, self.unopened) if upload]
 
     @property
     def file_name(self) -> str | None:
         """What the visitor would miss."""
         waiting = None if self.read_error else self.unread
         upload = (waiting and waiting.ratings) or self.files.ratings
+        upload = upload or self.unopened
         return upload.name if upload else self.opened or self.lost
 
     def change(self, **changes: Any) -> None:
@@ -148,7 +151,7 @@ class Session:
     def needed(self) -> list[object]:
         """What `drop_spare` leaves."""
         runs = [run for run in list(self.runs.values()) if not run.spare]
-        return [self.files, self.unread, self.ratings, self.test, self.comparison, runs]
+        return [self.uploaded, self.ratings, self.test, self.comparison, runs]
 
     def drop_spare(self) -> None:
         self.experiments, self.slots = {}, {}
@@ -188,7 +191,7 @@ def session() -> Session:
 
 def newcomer(lost: str | None = None) -> Session:
     """With the settings in the address. Those meant for a lost file need not suit the demo."""
-    settings, notices = url.from_query(_query(), DEMO_SETTINGS)
+    settings, notices = url.from_query(query(), DEMO_SETTINGS)
     started = Session(settings, demo(), notices=notices, lost=lost)
     try:
         if not lost:
@@ -202,21 +205,21 @@ def newcomer(lost: str | None = None) -> Session:
 def read_query(visitor: Session, page: str) -> None:
     """Follow the browser's Back and Forward. A link to another page has no query, and an edit
     of a control is newer than the address."""
-    query, (last_page, written) = _query(), visitor.address or (page, None)
+    asked, (last_page, written) = query(), visitor.address or (page, None)
     edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
-    if not edited and query != written and (query or page == last_page):
-        settings, visitor.notices = url.from_query(query, DEMO_SETTINGS)
+    if not edited and asked != written and (asked or page == last_page):
+        settings, visitor.notices = url.from_query(asked, DEMO_SETTINGS)
         visitor.settings = replace(settings, split="file") if visitor.test else settings
 
 
 def write_query(visitor: Session, page: str) -> None:
-    query = url.to_query(visitor.settings, DEMO_SETTINGS)
-    if query != _query():
-        st.query_params.from_dict(query)
-    visitor.address = page, query
+    written = url.to_query(visitor.settings, DEMO_SETTINGS)
+    if written != query():
+        st.query_params.from_dict(written)
+    visitor.address = page, written
 
 
-def _query() -> Mapping[str, list[str]]:
+def query() -> Mapping[str, list[str]]:
     return {key: st.query_params.get_all(key) for key in st.query_params}
 
 

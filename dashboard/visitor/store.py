@@ -100,21 +100,23 @@ class Store:
 
     def _make_room(self) -> None:
         """Nobody loses a file while anyone else holds what can be computed again. Those who have
-        given no file go first, then those who have been away longest."""
-        if self.held <= self.memory:
+        given no file go first, then closed tabs, and of each the one unused longest."""
+        excess = self.held - self.memory
+        if excess <= 0:
             return
         latest = max(self._entries.values(), key=lambda entry: entry.used)
         others = sorted(
             (entry for entry in self._entries.values() if entry is not latest),
-            key=lambda e: (e.connected(), e.visitor.file_name is not None, e.used),
+            key=lambda e: (e.visitor.file_name is not None, e.connected(), e.used),
         )
         for entry in others:
-            if self.held > self.memory and entry.spare:
+            if excess > 0:
                 entry.visitor.drop_spare()
-                entry.spare, self._dropped = 0, True
+                excess, entry.spare, self._dropped = excess - entry.spare, 0, True
         for entry in others:
-            if self.held - latest.spare > self.memory:
+            if excess > latest.spare:
                 self._drop(entry.visitor)
+                excess -= entry.needed
 
     def _drop(self, visitor: Session) -> None:
         self._entries.pop(visitor.secret, None)

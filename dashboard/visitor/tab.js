@@ -1,5 +1,6 @@
 // Keeps this tab's secret, and the name of its file, and tells the server both. See tab.py.
 const KEY = "csi-lab";
+const MONTH = 30 * 24 * 3600;
 
 function stored() {
   try {
@@ -31,7 +32,7 @@ export default function ({ data, setStateValue }) {
     tab = { secret: data.secret, name: data.name, copy: false };
   }
   const kept = store(tab, false);
-  if (kept && tab.name) document.cookie = `${data.cookie}=1; path=/; SameSite=Lax`;
+  if (kept && tab.name) document.cookie = `${data.cookie}=1; max-age=${MONTH}; path=/`;
   const claim = JSON.stringify({ ...tab, kept });
   if (claim !== told || !data.heard) setStateValue("claim", JSON.parse(claim));
   told = claim;

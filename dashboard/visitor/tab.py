@@ -27,6 +27,7 @@ _SCRIPT = Path(__file__).with_name("tab.js").read_text(encoding="utf-8")
 
 def visitor() -> Session | None:
     """None until the tab has said who it is."""
+    st.session_state.setdefault("first query", state.query())
     if "session" not in st.session_state and st.context.cookies.get(COOKIE) != "1":
         _seat(state.newcomer(), None)
     found = st.session_state.get("session")
@@ -42,7 +43,12 @@ def survives_reload() -> bool:
     return st.session_state.get("storage works", True)
 
 
-def redraw_if_emptied() -> None:
+def end_page(found: Session) -> None:
+    store().keep(found, _connected())  # it may have grown
+    _redraw_if_emptied()
+
+
+def _redraw_if_emptied() -> None:
     """The store may take the data away while a page is being drawn or looked at."""
     found = st.session_state.get("session")
     if found and st.session_state.get("drawn for", found.emptied) != found.emptied:
@@ -64,20 +70,22 @@ def _keep_in_touch() -> None:
     if isinstance(claim, Mapping):
         worked, st.session_state["storage works"] = survives_reload(), bool(claim.get("kept"))
         if not found or claim.get("secret") not in (None, found.secret, replaces):
-            _seat(_claimed(claim, late=found is not None), claim.get("secret"))
+            if state.query() != st.session_state["first query"]:  # a stand-in has rewritten it
+                st.query_params.from_dict(st.session_state["first query"])
+            _seat(_claimed(claim), claim.get("secret"))
             st.rerun()
         if worked != survives_reload() and found.file_name:
             st.rerun()
-    redraw_if_emptied()
+    _redraw_if_emptied()
 
 
-def _claimed(claim: Mapping[str, Any], late: bool) -> Session:
+def _claimed(claim: Mapping[str, Any]) -> Session:
     found = store().find(str(claim.get("secret")))
     if found is None:
         return state.newcomer(lost=str(claim["name"])[:300] if claim.get("name") else None)
     found = found.copy() if claim.get("copy") else found
-    # An address without settings changes none. If late, the address is the stand-in's.
-    found.address = None if late or not found.address else ("", found.address[1])
+    if found.address:  # as if from another page, so that an address without settings changes none
+        found.address = "elsewhere", found.address[1]
     return found
 
 

@@ -1,67 +1,23 @@
 """The dashboard in Chromium."""
 
-import ipaddress
-import sys
-from pathlib import Path
-
-import psutil
 import pytest
 from playwright.sync_api import expect
 
 from csi_core import compare, load
-from tests.browser import Visitor, chromium, served
-from tests.helpers import MARKUP_ITEMS, markup_frame, ratings_frame
-
-ROOT = Path(__file__).parents[2]
-COMMANDS = {
-    "streamlit": [sys.executable, "-m", "streamlit", "run", ROOT / "app.py"],
-    "csi-dashboard": [sys.executable, "-c", "from dashboard.launch import main; main()"],
-}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
+from tests import probe
+from tests.browser import served
+from tests.helpers import MARKUP_ITEMS, markup_frame
 
 
 @pytest.fixture(scope="module")
 def port(tmp_path_factory, browser):
     folder = tmp_path_factory.mktemp("server")
-    with served(COMMANDS["streamlit"], folder, CSI_MAX_RUNS="1") as (port, _):
+    with served(probe.command("streamlit"), folder, CSI_MAX_RUNS="1") as (port, _):
         yield port
 
 
-@pytest.fixture
-def visit(browser, port):
-    visitors = []
-
-    def arrive(address=""):
-        visitors.append(Visitor(browser, port, address))
-        expect(visitors[-1].main.locator("h1")).to_be_visible()
-        return visitors[-1]
-
-    yield arrive
-    for visitor in visitors:
-        visitor.page.close()
-        assert not visitor.outside
-
-
 def csi_recall(path, **settings):
-    return compare(path, methods="csi", **settings).results[0].mean("recall")
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_it_listens_on_localhost_only_and_calls_nobody(browser, tmp_path, command):
-    with served(COMMANDS[command], tmp_path, PYTHONPATH=str(ROOT)) as (port, process):
-        visitor = Visitor(browser, port)
-        visitor.sees("MovieLens demo: 671 users")
-        sockets = psutil.Process(process.pid).net_connections()
-        visitor.page.close()
-    addresses = [each.laddr.ip for each in sockets if each.status == "LISTEN"]
-    assert addresses
-    assert all(ipaddress.ip_address(address).is_loopback for address in addresses)
-    assert not visitor.outside
+    return compare(path, methods="csi", fill="popular", **settings).results[0].mean("recall")
 
 
 def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path):
@@ -101,22 +57,7 @@ def test_movielens_gives_the_table_and_the_curves(visit, shared):
     expect(visitor.page.locator(".st-key-curves .legend .traces")).to_have_count(5)
 
 
-def test_eight_visitors_at_once_each_get_their_own_answer(visit, tmp_path):
-    visitors = {tmp_path / f"file{n}.csv": visit("paper") for n in range(8)}
-    for number, (path, visitor) in enumerate(visitors.items()):
-        ratings_frame(600 + number, 300, seed=number).to_csv(path, index=False)
-        visitor.upload(path)
-        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text(path.name)
-    for visitor in visitors.values():
-        visitor.go("Compare")
-    for path, visitor in visitors.items():
-        visitor.sees(f"{path.name}: ")
-        visitor.sees(compare(path).verdict())
-        text = visitor.page.locator("body").inner_text()
-        assert [other for other in visitors if other.name in text] == [path]
-
-
-def test_a_long_run_is_announced_holds_others_back_and_can_be_stopped(visit):
+def test_a_long_run_is_announced_holds_others_back_outlasts_its_page_and_can_be_stopped(visit):
     first, second = visit("paper?seeds=0-99&tune=auc"), visit("paper?seeds=50-55")
     first.go("Compare")
     first.sees("Comparing the methods should take about")
@@ -124,7 +65,14 @@ def test_a_long_run_is_announced_holds_others_back_and_can_be_stopped(visit):
     first.sees("Comparing the methods… This should take")
     second.go("Compare")
     second.sees("Waiting for the server")
-    first.main.get_by_role("button", name="Stop").click()
+    first.go("How it works")
+    first.sees("A network small enough")
+    first.page.reload()
+    first.sees("Comparing the methods… This should take")
+    second.sees("Waiting for the server")
+    first.press("Stop")
+    expect(first.page.get_by_test_id("stToast")).to_contain_text("was stopped")
+    first.go("Compare")
     first.sees("Stopped.")
     second.sees("at random, 6 times")
 

@@ -1,0 +1,58 @@
+"""Opening a saved comparison, in the queue and under the same guard as any other upload."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.methods import parse_method
+from csi_core.reading import guarded
+from csi_core.results.findings import Findings
+from csi_core.saving import storage
+from csi_core.studies.estimates import of_reading
+from dashboard.controls import reading, running, runs
+from dashboard.visitor import url
+from dashboard.visitor.run import Run
+from dashboard.visitor.state import Session
+
+SLOT = "opening"
+
+
+def open_what_is_waiting(visitor: Session) -> None:
+    """On failure the results in use stay as they are."""
+    upload = visitor.unopened
+    if upload is None:
+        return
+
+    def work(run: Run) -> Findings:
+        load = partial(storage.from_bytes, upload.content, upload.name)
+        return guarded(load, [upload.content], run.pulse)
+
+    needs = partial(of_reading, [upload.content])
+    job = runs.Job(SLOT, upload, f"Opening {upload.name}", work, needs)
+    if failure := runs.failure(visitor, job):
+        visitor.notices = [failure]
+    elif saved := runs.result(visitor, job):
+        _use(visitor, saved, upload.name)
+    else:
+        return
+    visitor.unopened = None
+    visitor.discard(SLOT)
+
+
+def _use(visitor: Session, saved: Findings, name: str) -> None:
+    methods = []
+    for spec in saved.settings.methods[: url.MOST_METHODS]:
+        with suppress(CsiError):  # a researcher's own method can be shown, but not run again
+            methods.append(parse_method(spec).spec)
+    visitor.settings = replace(
+        saved.repeat_settings,
+        methods=tuple(dict.fromkeys(methods)) or Settings().methods,
+        length=min(saved.settings.length, url.LONGEST_LIST),
+        seeds=saved.settings.seeds[: url.MOST_SEEDS],
+    )
+    visitor.comparison, visitor.opened, visitor.answered = saved, name, visitor.request
+    visitor.approved = visitor.lost = None
+    visitor.unread = visitor.read_error = None
+    visitor.discard(running.SLOT, reading.SLOT)

@@ -1,0 +1,183 @@
+"""In Chromium: a visitor's work outlasts reloads and lost connections, or they are told."""
+
+import pytest
+from playwright.sync_api import expect
+
+from csi_core import compare, load
+from tests import probe
+from tests.browser import Visitor, served
+from tests.helpers import ratings_frame
+
+# Streamlit gives up a lost session after a second, and not after two minutes.
+COMMAND = [*probe.command("streamlit"), "--server.disconnectedSessionTTL", "1"]
+DEMO = "MovieLens demo"
+WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
+    window.sawDemo ||= document.body?.textContent.includes("{DEMO}");
+}}).observe(document, {{subtree: true, childList: true, characterData: true}})"""
+BLOCK_STORAGE = """Object.defineProperty(window, "sessionStorage", {
+    get() { throw new DOMException("blocked", "SecurityError"); }
+})"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("server")
+
+
+@pytest.fixture(scope="module")
+def port(folder, browser):
+    with served(COMMAND, folder) as (port, _):
+        yield port
+
+
+def with_file(visit, path, address="paper", **more):
+    visitor = visit(address, **more)
+    visitor.upload(path)
+    visitor.uses(path.name)
+    visitor.settle()
+    return visitor
+
+
+def watch_for_the_demo(visitor):
+    expect(visitor.page.locator("body")).not_to_contain_text(DEMO)
+    visitor.page.add_init_script(WATCH_FOR_THE_DEMO)
+    visitor.page.evaluate(f"() => {{ {WATCH_FOR_THE_DEMO} }}")
+    return lambda: bool(visitor.page.evaluate("window.sawDemo"))
+
+
+def secret(visitor):
+    stored = "JSON.parse(sessionStorage['csi-lab'] ?? '{}').secret"
+    return visitor.page.wait_for_function(stored).json_value()
+
+
+def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, port):
+    visitor = with_file(visit, ratings_file, "trade-offs?length=7")
+    visitor.page.get_by_role("combobox", name="Setting").fill("Like threshold")
+    visitor.page.keyboard.press("Enter")
+    visitor.press("Sweep")
+    visitor.sees("Sweep as CSV")
+    saw_demo = watch_for_the_demo(visitor)
+    visitor.page.reload()
+    visitor.sees("Sweep as CSV")
+    visitor.page.goto(f"http://localhost:{port}/")
+    visitor.sees("ratings.csv: 60 users")
+    visitor.sees("lists of 7,")
+    assert not saw_demo()
+
+    assert secret(visitor) not in visitor.page.url + str(visitor.page.context.cookies())
+    colleague = visit(visitor.page.url.split("/", 3)[3])
+    colleague.sees(f"{DEMO}: 671 users")
+    colleague.sees("lists of 7,")
+
+
+def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port):
+    visitor = visit("data?threshold=4")
+    visitor.settle()
+    first = secret(visitor)
+    visitor.page.goto(f"http://localhost:{port}/data?threshold=5")
+    visitor.sees("Like threshold: 5 ")
+    visitor.page.wait_for_timeout(1000)  # for the tab to be recognised
+    visitor.settle()
+    visitor.sees("Like threshold: 5 ")
+    assert secret(visitor) == first
+
+
+@pytest.mark.parametrize("blocked", [False, True], ids=["storage", "storage blocked"])
+def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blocked):
+    visitor = with_file(visit, ratings_file, "", script=BLOCK_STORAGE if blocked else "")
+    visitor.sees("ratings.csv: 60 users")
+    warned = expect(visitor.sidebar.get_by_text("reloading the page loses your file"))
+    warned.to_have_count(int(blocked))
+    saw_demo = watch_for_the_demo(visitor)
+    with visitor.offline():
+        visitor.page.wait_for_timeout(2000)
+        visit("paper").page.close()  # Streamlit clears out old sessions when another one ends
+    assert load(visitor.download("Save", tmp_path)).data.name == "ratings.csv"
+    assert not saw_demo()
+
+
+def test_a_duplicated_tab_starts_alike_and_then_stays_apart(visit, ratings_file, tmp_path):
+    first = with_file(visit, ratings_file)
+    second = first.duplicate()
+    second.uses("ratings.csv")
+    ratings_frame(30).to_csv(tmp_path / "other.csv", index=False)
+    second.upload(tmp_path / "other.csv")
+    second.uses("other.csv")
+    for visitor, name in ((first, "ratings.csv"), (second, "other.csv")):
+        visitor.settle()
+        visitor.page.reload()
+        visitor.uses(name)
+
+
+def test_forgetting_frees_the_data_in_copies_of_the_tab_too(visit, ratings_file, folder):
+    visitor = with_file(visit, ratings_file)
+    copy = visitor.duplicate()
+    copy.uses("ratings.csv")
+    assert probe.ask(folder, "expire")["alive"]["Upload"] == 1
+    visitor.press("Forget my data")
+    visitor.sees("The server has forgotten ratings.csv")
+    assert probe.ask(folder)["alive"] == {}
+    copy.page.reload()
+    copy.sees("no longer has ratings.csv")
+    visitor.settle()
+    visitor.page.reload()
+    visitor.uses(DEMO)
+
+
+def test_after_expiry_the_page_names_the_file(visit, ratings_file, folder):
+    visitor = with_file(visit, ratings_file, "")
+    visitor.sees("ratings.csv: 60 users")
+    saw_demo = watch_for_the_demo(visitor)
+    with visitor.offline():
+        assert probe.ask(folder, "expire")["alive"] == {}
+    visitor.sees("no longer has ratings.csv")
+    assert not saw_demo()
+    visitor.press("Show the demo data instead")
+    visitor.sees(f"{DEMO}: 671 users")
+
+
+def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, ratings_file, tmp_path):
+    with served(COMMAND, tmp_path) as (port, _):
+        visitor = with_file(lambda address: Visitor(browser, port, address), ratings_file, "data")
+        visitor.enter("Like threshold", 4)
+        visitor.sees("Like threshold: 4 ")
+        saw_demo = watch_for_the_demo(visitor)
+    with served(COMMAND, tmp_path, port):
+        visitor.sees("no longer has ratings.csv")
+        assert not saw_demo()
+        visitor.page.reload()
+        visitor.sees("no longer has ratings.csv")
+        visitor.upload(ratings_file)
+        visitor.sees("ratings.csv. Like threshold: 4 ")
+        assert not saw_demo()
+        visitor.page.close()
+
+
+def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
+    paths = [tmp_path / f"file{number:02}.csv" for number in range(20)]
+    visitors = {path: visit("paper") for path in paths}
+    for number, (path, visitor) in enumerate(visitors.items()):
+        ratings_frame(100 + number, 60, seed=number).to_csv(path, index=False)
+        visitor.upload(path)
+    for path, visitor in visitors.items():
+        visitor.uses(path.name)
+        visitor.settle()
+        visitor.page.reload(wait_until="commit")
+    for path, visitor in visitors.items():
+        visitor.uses(path.name)
+        visitor.go("Compare")
+    for path, visitor in visitors.items():
+        visitor.table_shows(compare(path, methods="csi", fill="popular").results[0].mean("recall"))
+        text = visitor.page.locator("body").inner_text()
+        assert [other for other in paths if other.name in text] == [path]
+
+    present = probe.ask(folder, "expire")
+    assert present["visitors"] == 20
+    assert present["alive"] == dict.fromkeys(("Upload", "Ratings", "Experiment", "Findings"), 20)
+    assert present["held"] > sum(path.stat().st_size for path in paths)
+    for visitor in visitors.values():
+        visitor.page.close()
+    for _ in range(50):  # until the server has seen the last tab close
+        if not (left := probe.ask(folder, "expire"))["visitors"]:
+            break
+    assert (left["visitors"], left["held"], left["alive"]) == (0, 0, {})

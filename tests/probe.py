@@ -1,0 +1,82 @@
+"""The dashboard, answering questions about its own memory.
+
+A question is a file in the server's folder, and so is the answer.
+"""
+
+import gc
+import json
+import os
+import runpy
+import sys
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+WAYS = ("streamlit", "csi-dashboard")
+_written = []
+
+
+def command(way):
+    """`way` is one of WAYS; Streamlit's flags may follow."""
+    start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from tests.probe import main; main()"
+    return [sys.executable, "-c", start, way]
+
+
+def ask(folder, question="look"):
+    """The question "expire" first lets the idle time of every closed tab run out."""
+    (folder / question).touch()
+    for _ in range(1200):
+        if not (folder / question).exists():
+            return json.loads((folder / "answer").read_text())
+        time.sleep(0.05)
+    raise TimeoutError(question)
+
+
+def _note_writing(event, details):
+    if event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR):
+        _written.append(str(details[0]))
+
+
+def _answer(question):
+    from dashboard.visitor import state
+    from dashboard.visitor.store import store
+
+    kept, usual = store(), store().idle_seconds
+    kept.idle_seconds = 0 if question == "expire" else usual
+    kept.tidy()
+    kept.idle_seconds = usual
+    gc.collect()
+    demo, alive = state.demo(), Counter()
+    for each in gc.get_objects():
+        kind = type(each).__name__
+        if (
+            kind in ("Upload", "UploadedFileRec")
+            or (kind == "Ratings" and each is not demo)
+            or (kind == "Experiment" and each.ratings is not demo)
+            or (kind == "Findings" and each.data.name != demo.report.name)
+        ):
+            alive[kind] += 1
+    return {"visitors": len(kept), "held": kept.held, "alive": alive, "written": _written}
+
+
+def _serve():
+    while True:
+        time.sleep(0.05)
+        for question in map(Path, ("look", "expire")):
+            if question.exists():
+                Path("answer").write_text(json.dumps(_answer(question.name)))
+                question.unlink()
+
+
+def main():
+    sys.addaudithook(_note_writing)
+    threading.Thread(target=_serve, daemon=True).start()
+    if sys.argv.pop(1) == "streamlit":
+        sys.argv[1:1] = ["run", str(ROOT / "app.py")]
+        runpy.run_module("streamlit", run_name="__main__")
+    else:
+        from dashboard import launch
+
+        launch.main()
