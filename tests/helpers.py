@@ -55,11 +55,14 @@ def pairs_of(rows):
     return set(zip(rows.owners.tolist(), rows.members.tolist(), strict=True))
 
 
-def training_of(matrix, table=None):
-    """`table` forces the order of multiplication."""
-    if table is None:
+ROUTES = ("users", "sparse table", "dense table")
+
+
+def training_of(matrix, route=None):
+    """`route` forces the order of multiplication."""
+    if route is None:
         return Training(rows_of(matrix))
-    return type("Forced", (Training,), {"table_pays": table})(rows_of(matrix))
+    return type("Forced", (Training,), {"route": route})(rows_of(matrix))
 
 
 @st.composite

@@ -6,18 +6,23 @@ from typing import Self
 
 import numpy as np
 
+from csi_core.compute.reach import Reach
 from csi_core.compute.rows import Rows
+from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import BLOCKS_MEMORY
 
 TABLE_BLOCK_ROWS = 2048  # a table is read from main memory once a block, so its blocks are large
 
 # Seconds a step on one core of the machine in docs/performance.md. Their ratios choose the
-# order of multiplication; their size only sets the expected time.
+# route; their size only sets the expected time.
 SCATTER = 1.0e-9  # add at a looked-up place
 STREAM = 0.25e-9  # add along a row
 TOUCH = 1.0e-9  # clear, copy or rank one cell
 FLOP = 0.03e-9  # one operation of a dense product
-LINK = 60e-9  # split and index one link
+LINK = 150e-9  # split and index one link, and weigh it for the methods
+PLACE = 30e-9  # pick and count one place of a list
+
+BYTES_PER_PLACE = 8  # in a list, and in the copy without repeated lists
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Cost:
     seconds: float = 0  # on one core
     shared_seconds: float = 0  # the part that the next method or parameter value may reuse
     metered_seconds: float = 0  # the part for which the fit itself advances the progress meter
+    scoring_seconds: float = 0  # the part that grows with the users who are scored
+    pass_seconds: float = 0  # the part of that which is paid once for up to LANES methods
 
 
 @dataclass(frozen=True)
@@ -37,55 +44,107 @@ class Shape:
     links: int
     user_pairs: float  # Σ k_u²: the paths item → user → item
     item_pairs: float  # Σ k_i²: the paths user → item → user
-    reach: float  # at most this many links belong to the neighbours of each user, summed
+    reach: Reach
     memory_limit: float
 
     @classmethod
     def of(cls, rows: Rows, memory_limit: float) -> Self:
-        links = len(rows.members)
         item_degrees = np.bincount(rows.members, minlength=rows.width).astype(float)
-        user_degrees = rows.degrees.astype(float)
-        item_reach = np.bincount(rows.members, user_degrees[rows.owners], rows.width)
         return cls(
             users=len(rows),
             items=rows.width,
-            links=links,
-            user_pairs=float(np.square(user_degrees).sum()),
+            links=len(rows.members),
+            user_pairs=float(np.square(rows.degrees.astype(float)).sum()),
             item_pairs=float(np.square(item_degrees).sum()),
-            reach=float(np.minimum(rows.sums(item_reach), links).sum()),
+            reach=Reach.of(rows),
             memory_limit=memory_limit,
         )
 
+    @property
+    def route(self) -> str:
+        """The quickest way for a few methods, where a table must leave memory to spare."""
+        costs = self._routes()
+        fitting = [name for name, cost in costs.items() if cost.memory <= self.memory_limit / 2]
+
+        def seconds(name: str) -> float:
+            return costs[name].seconds - (costs[name].shared_seconds + costs[name].pass_seconds) / 2
+
+        return min(fitting, key=seconds)
+
+    def cheapest_walk(self) -> Cost:
+        return self._routes()[self.route]
+
+    def _routes(self) -> dict[str, Cost]:
+        return {
+            "users": self.through_users(),
+            "sparse table": self.through_sparse_table(),
+            "dense table": self.through_dense_table(),
+        }
+
     def through_users(self) -> Cost:
         """Walk from each user to their neighbours and on to the neighbours' items."""
-        cells = self.users * (self.users + self.items)
-        return Cost(0, SCATTER * (self.item_pairs + self.reach) + TOUCH * cells)
+        walking = 3 * SCATTER * (3 * self.item_pairs + self.reach.steps_through_users)
+        scoring = walking + self._sparse_scores()
+        return Cost(0, scoring, scoring_seconds=scoring)
 
-    def through_items(self) -> Cost:
-        """Build the items × items table once, then add up rows of it, block by block."""
+    def through_sparse_table(self, lanes: int = LANES) -> Cost:
+        """Build the cells of the items × items table that are not 0, then add up rows of it."""
+        building = 4 * SCATTER * self.user_pairs + 6 * TOUCH * self.reach.cells
+        walking = 1.5 * SCATTER * self.reach.steps + 2 * SCATTER * self.reach.scattered_steps
+        scoring = walking + self._sparse_scores()
+        memory = (4 + 8 * lanes) * min(self.reach.most_cells, self.items**2)
+        return Cost(memory, building + scoring, building, 0, scoring, walking * (lanes > 1))
+
+    def through_dense_table(self) -> Cost:
+        """Build the whole table once, then add up rows of it, block by block."""
         building = SCATTER * self.user_pairs + 3 * TOUCH * self.items**2
         copying = 1.5 * TOUCH * self.items**2 * math.ceil(self.users / TABLE_BLOCK_ROWS)
         adding = self.items * (STREAM * self.links + TOUCH * self.users)
+        scoring = copying + adding + self.dense_scores().seconds
         memory = 8 * self.items**2 + min(8 * self.users * self.items, BLOCKS_MEMORY)
-        return Cost(memory, building + copying + adding, building)
+        return Cost(memory, building + scoring, building, 0, scoring)
 
-    def cheapest_walk(self) -> Cost:
-        """A table is taken only when it is clearly quicker and leaves memory to spare."""
-        table, walk = self.through_items(), self.through_users()
-        fits = table.memory <= self.memory_limit / 2
-        return table if fits and table.seconds - table.shared_seconds / 2 < walk.seconds else walk
+    def through_pruned_table(self, neighbours: int) -> Cost:
+        """Build the table block by block, and keep each item's largest cells."""
+        cells = min(self.reach.most_cells, self.items**2)
+        kept = min(self.reach.cells, self.items * neighbours)
+        building = 4 * SCATTER * self.user_pairs + 6 * TOUCH * self.reach.cells
+        pruning = 15 * TOUCH * self.reach.cells + 50 * TOUCH * kept
+        scoring = 5 * SCATTER * min(self.reach.steps, 2 * self.links * neighbours)
+        memory = 12 * cells * self.keeps_unpruned_table + 48 * min(cells, self.items * 1000)
+        return Cost(memory, building + pruning + scoring, building, 0, scoring)
+
+    @property
+    def keeps_unpruned_table(self) -> bool:
+        """For the next parameter values to prune again."""
+        return 12 * self.reach.most_cells <= min(self.memory_limit / 8, BLOCKS_MEMORY)
+
+    def _sparse_scores(self) -> float:
+        return TOUCH * (self.reach.whole_entries + 3 * self.reach.scattered_entries)
+
+    def dense_scores(self) -> Cost:
+        """Ranking a score for every user and item."""
+        seconds = self.items * (TOUCH * self.users + STREAM * self.links / 20)
+        return Cost(0, seconds, scoring_seconds=seconds)
+
+    def one_ranking(self) -> Cost:
+        """Scores that are the same for everybody cost next to nothing."""
+        return Cost()
 
     def ranking(self, depth: int) -> Cost:
         """What every method needs besides its scores."""
-        places = self.users * depth
+        places = self.reach.rows * depth
         return Cost(
-            memory=48 * self.links + 50 * places,
-            seconds=self.items * (1.5 * TOUCH * self.users + STREAM * self.links / 20)
-            + places * (40 * TOUCH + SCATTER * depth / 2),
+            memory=48 * self.links + (BYTES_PER_PLACE + 12) * self.users * depth,
+            seconds=places * (PLACE + SCATTER * depth / 2) + LINK * self.links / 5,
         )
 
-    def per_split(self) -> Cost:
-        return Cost(0, LINK * self.links + SCATTER * self.user_pairs + STREAM * self.items**2)
+    def splitting(self) -> Cost:
+        return Cost(0, LINK * self.links)
+
+    def cosines(self) -> Cost:
+        """Of the listed items, once for several methods."""
+        return Cost(0, SCATTER * self.user_pairs + 2 * TOUCH * self.reach.cells)
 
 
 def duration_text(seconds: float) -> str:

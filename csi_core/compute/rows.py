@@ -6,7 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from csi_core.compute import kernels
+from csi_core.compute.kernels import dense, grouping
+from csi_core.compute.scratch import aligned
 
 
 def power(values: np.ndarray, exponent: float) -> np.ndarray:
@@ -15,16 +16,16 @@ def power(values: np.ndarray, exponent: float) -> np.ndarray:
     return np.power(values, exponent, out=np.zeros_like(values), where=values > 0)
 
 
-def _starts(keys: np.ndarray, count: int) -> np.ndarray:
-    starts = np.zeros(count + 1, np.uint64)
-    starts[1:] = np.bincount(keys, minlength=count).cumsum()
+def starts_of(sizes: np.ndarray) -> np.ndarray:
+    starts = np.zeros(len(sizes) + 1, np.uint64)
+    starts[1:] = sizes.cumsum()
     return starts
 
 
 def group(keys: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Where each key's group starts, and the positions of `keys` in group order."""
-    starts, order = _starts(keys, count), np.empty(len(keys), np.uint32)
-    kernels.group_by(keys, starts.copy(), order)
+    starts, order = starts_of(np.bincount(keys, minlength=count)), np.empty(len(keys), np.uint32)
+    grouping.group_by(keys, starts.copy(), order)
     return starts, order
 
 
@@ -39,7 +40,8 @@ class Rows:
     @classmethod
     def from_pairs(cls, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> Self:
         """From pairs sorted by row and then by column."""
-        return cls(_starts(rows, shape[0]), columns.astype(np.uint32), shape[1])
+        starts = starts_of(np.bincount(rows, minlength=shape[0]))
+        return cls(starts, columns.astype(np.uint32), shape[1])
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -60,16 +62,33 @@ class Rows:
         starts, order = group(self.members, self.width)
         return Rows(starts, self.owners[order], len(self))
 
+    def links_of(self, rows: np.ndarray) -> np.ndarray:
+        """Where the members of the given rows stand, row after row."""
+        sizes = self.degrees[rows]
+        shift = self.starts[rows].astype(np.int64) - (sizes.cumsum() - sizes)
+        return np.arange(sizes.sum()) + np.repeat(shift, sizes)
+
+    def take(self, rows: np.ndarray) -> "Rows":
+        return Rows(starts_of(self.degrees[rows]), self.members[self.links_of(rows)], self.width)
+
+    def first_equal(self) -> np.ndarray:
+        """For each row, the first row that has the same members."""
+        table = np.full(2 ** (len(self).bit_length() + 1), -1, np.int32)
+        out = np.empty(len(self), np.int64)
+        grouping.first_equal_rows(self.starts, self.members, table, out)
+        return out
+
     def to_scipy(self, rows: np.ndarray) -> Any:
         """The given rows as a SciPy CSR array of ones."""
         from scipy.sparse import csr_array
 
-        sizes = self.degrees[rows]
-        starts = np.concatenate([[0], sizes.cumsum()])
-        shift = np.repeat(self.starts[rows].astype(np.int64) - starts[:-1], sizes)
-        members = self.members[np.arange(starts[-1]) + shift]
-        parts = np.ones(len(members)), members.astype(np.int32), starts.astype(np.int32)
-        return csr_array(parts, shape=(len(rows), self.width))
+        taken = self.take(rows)
+        members, starts = taken.members.astype(np.int32), taken.starts.astype(np.int32)
+        return csr_array((np.ones(len(members)), members, starts), shape=(len(rows), self.width))
+
+    def counts(self, values: np.ndarray) -> np.ndarray:
+        """`sums` for whole numbers."""
+        return np.diff(starts_of(values[self.members])[self.starts]).astype(np.int64)
 
     def sums(self, values: np.ndarray) -> np.ndarray:
         """For each row, the sum of `values` over its members."""
@@ -78,7 +97,7 @@ class Rows:
     def paths(self, rows: np.ndarray, weights: np.ndarray, onward: "Rows") -> np.ndarray:
         """The given rows of `self · diag(weights) · onward`, dense."""
         out = np.zeros((len(rows), onward.width))
-        kernels.two_steps(
+        dense.two_steps(
             rows, self.starts, self.members, weights, onward.starts, onward.members, False, out
         )
         return out
@@ -86,7 +105,7 @@ class Rows:
     def spread(self, amounts: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """`amounts · diag(weights) · self`."""
         out = np.zeros((len(amounts), self.width))
-        kernels.spread(amounts, weights, self.starts, self.members, out)
+        dense.spread(amounts, weights, self.starts, self.members, out)
         return out
 
     def times_table(
@@ -94,16 +113,7 @@ class Rows:
     ) -> np.ndarray:
         """The given rows of `self · diag(source) · table · diag(target)`."""
         out = np.empty((len(rows), table.shape[1]))
-        tile = _cache_aligned(len(table) + 1, kernels.TILE)
+        tile = aligned((len(table) + 1) * dense.TILE).reshape(-1, dense.TILE)
         scratch = np.zeros(len(table), bool), tile[1:], tile[0]
-        kernels.sum_table_rows(
-            rows, self.starts, self.members, (source, target), table, scratch, out
-        )
+        dense.sum_table_rows(rows, self.starts, self.members, (source, target), table, scratch, out)
         return out
-
-
-def _cache_aligned(rows: int, columns: int) -> np.ndarray:
-    """A vector load that straddles two 64-byte cache lines costs two."""
-    space = np.empty(rows * columns + 8)
-    first = -space.ctypes.data % 64 // 8
-    return space[first : first + rows * columns].reshape(rows, columns)

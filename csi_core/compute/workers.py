@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ T = TypeVar("T")
 
 BLOCKS_MEMORY = 2**29  # for the blocks of all threads together
 _CACHED_BYTES = 2**22
+_BLOCK_ENTRIES = 2**18
+_ENTRIES_PER_ROW = 16  # what an empty row counts as
 POLL_SECONDS = 0.1
 _STOP_GRACE_SECONDS = 1.0
 
@@ -38,6 +41,10 @@ class Workers:
     def alone(self) -> "Workers":
         return replace(self, count=1)
 
+    def check(self) -> None:
+        if self.meter.stopped:
+            raise Stopped
+
     def blocks(self, rows: np.ndarray, width: int, wanted: int = 8) -> list[np.ndarray]:
         """`rows` in blocks that stay in cache, or of `wanted` rows if that is more and the
         memory for it is there, but always enough blocks to keep every thread busy."""
@@ -47,6 +54,16 @@ class Workers:
         size = self.block_size or max(1, min(size, fair_share))
         return [rows[first : first + size] for first in range(0, len(rows), size)]
 
+    def cuts(self, sizes: np.ndarray) -> list[slice]:
+        """Blocks of consecutive sparse rows that have these numbers of entries."""
+        ends = np.cumsum(sizes + _ENTRIES_PER_ROW)
+        if self.block_size or not len(sizes):
+            firsts = list(range(0, len(sizes), self.block_size or 1))
+        else:
+            entries = min(_BLOCK_ENTRIES, ends[-1] / (1 if self.count == 1 else 4 * self.count))
+            firsts = np.unique(np.searchsorted(ends, np.arange(0, ends[-1], entries))).tolist()
+        return [slice(*pair) for pair in pairwise([*firsts, len(sizes)])]
+
     def each(self, work: Callable[[T], object], parts: Sequence[T], worth: float = 0) -> None:
         """Do `work` on every part; together they advance the meter by `worth`."""
         waiting = iter(parts)
@@ -55,8 +72,7 @@ class Workers:
         def drain() -> None:
             try:
                 for part in waiting:
-                    if self.meter.stopped:
-                        raise Stopped
+                    self.check()
                     work(part)
                     self.meter.done += worth / len(parts)
             except BaseException as failure:

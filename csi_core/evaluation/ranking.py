@@ -1,14 +1,24 @@
 """From blocks of scores to each user's list and the rank of each test link."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from csi_core.compute import kernels
+from csi_core.compute.kernels.ranking import rank_rows
+from csi_core.compute.scratch import Scratch
+from csi_core.compute.selecting import places_in, selecting_space
+from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
+from csi_core.evaluation.audience import Audience
+from csi_core.evaluation.scores import Block, Scoring, is_personal
 from csi_core.likes.splits import Split
 from csi_core.methods.base import Model, Scorer
+from csi_core.methods.model import SparseModel
+
+_NAN = "A method gave NaN as a score. Give 0 where a score is undefined."
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,44 +39,98 @@ def rank(
     worth: float = 0,
 ) -> Ranking:
     """Score all users block by block, and keep the top `depth` items of each."""
-    train, test, items = split.barred or split.train, split.test, split.train.width
-    depth = min(depth, items)
-    lists = np.full((len(train), depth), items, np.uint32)
-    positions, midranks = np.zeros(len(test.members), np.int32), np.zeros(len(test.members))
-    listed_scores = np.zeros(lists.shape) if keep_scores else None
-    degrees = np.zeros(items) if split.fill_degrees is None else split.fill_degrees
-    fill = np.unique(degrees, return_inverse=True)[1].astype(np.int32)
-    tie_rank = np.argsort(split.tie_order).astype(np.int32)
-    ties = split.tie_order.astype(np.uint32), tie_rank, fill, fill.max()
-
-    def rank_block(block: np.ndarray) -> None:
-        out = slice(block[0], block[-1] + 1)
-        scores = _dense(scorer(block.copy()), (len(block), items))
-        rounded = np.empty(items, np.float32)
-        peaks = np.empty(min(items, 4 * depth), np.int32)
-        scratch = rounded, rounded.view(np.int32), peaks, np.empty(items, np.int64)
-        links = (train.starts, train.members), (test.starts, test.members)
-        if not kernels.rank_rows(
-            scores, block, *links, ties, scratch, lists[out], positions, midranks
-        ):
-            raise CsiError("A method gave NaN as a score. Give 0 where a score is undefined.")
-        if listed_scores is not None:
-            listed_scores[out] = np.take_along_axis(scores, lists[out] % items, axis=1)
-
-    wanted = scorer.block_rows if isinstance(scorer, Model) else Model.block_rows
-    # A walk also holds a row over the users; a table does not.
-    width = items if wanted > Model.block_rows else max(items, len(train))
-    blocks = workers.blocks(np.arange(len(train)), width, wanted)
-    workers.each(rank_block, blocks, worth)
-    return Ranking(lists, positions, midranks, listed_scores)
+    [(audience, found)] = Ranker(split, workers).rank([scorer], depth, keep_scores, worth)
+    scores = None if found.scores is None else found.scores[audience.groups]
+    return Ranking(found.lists[audience.groups], found.positions, found.midranks, scores)
 
 
-def _dense(scores: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    if hasattr(scores, "toarray"):
-        scores = scores.toarray()
-    if np.shape(scores) != shape:
-        raise CsiError(
-            f"A method gave scores of shape {np.shape(scores)}; {shape} was expected, one row "
-            "for each user it was given and one column for each item."
-        )
-    return np.require(np.asarray(scores), np.float64, ["C", "W"])
+class Ranker:
+    """What the rankings on one split have in common."""
+
+    def __init__(self, split: Split, workers: Workers) -> None:
+        self._split, self._workers, self._items = split, workers, split.train.width
+        self._barred = split.barred or split.train
+        self._audiences: dict[tuple, Audience] = {}
+
+    def rank(
+        self, scorers: Sequence[Scorer], depth: int, keep_scores: bool = False, worth: float = 0
+    ) -> Iterator[tuple[Audience, Ranking]]:
+        """For each scorer, a ranking with one list for each group of its audience. At a depth of
+        0 only the users with test links are scored."""
+        for together in _passes(scorers):
+            share = worth * len(together) / len(scorers)
+            yield from self._pass(together, min(depth, self._items), keep_scores, share)
+
+    def _pass(
+        self, scorers: list[Scorer], depth: int, keep_scores: bool, worth: float
+    ) -> Iterator[tuple[Audience, Ranking]]:
+        audience, items, barred = self._audience(scorers[0], depth == 0), self._items, self._barred
+        users, hidden = audience.users, audience.hidden
+        # Scores that are the same for everybody are no scores at all, in an order of their own.
+        common = None if is_personal(scorers[0]) else scorers[0](users[:1])[0]
+        ties = self._fill if common is None else self._shared_order(common)
+        outs = [
+            (
+                np.full((len(users), depth), items, np.uint32),
+                np.zeros((len(users) * keep_scores, depth)),
+                np.zeros(len(hidden.members), np.int32),
+                np.zeros(len(hidden.members)),
+            )
+            for _ in scorers
+        ]
+        scratch = Scratch()
+
+        def take(part: slice, blocks: Sequence[Block]) -> None:
+            rounded, levels, picking = selecting_space(scratch, items)
+            marks = scratch.array("marks", items, np.uint8)
+            space = rounded, levels, marks, scratch.array("taken", 2 * items, np.int32), picking
+            links = (barred.starts, barred.members), (hidden.starts[part.start :], hidden.members)
+            for block, (lists, scores, *ranks) in zip(blocks, outs, strict=True):
+                out = lists[part], scores[part], *ranks
+                if not rank_rows(tuple(block), users[part], *links, ties, space, out):
+                    raise CsiError(_NAN)
+
+        Scoring(users, items, self._workers, take, worth).run(scorers)
+        for lists, scores, positions, midranks in outs:
+            if keep_scores and common is not None:
+                scores = np.append(common, 0)[lists]
+            ranks = audience.by_link(positions), audience.by_link(midranks)
+            yield audience, Ranking(lists, *ranks, scores if keep_scores else None)
+
+    def _audience(self, scorer: Scorer, only_tested: bool) -> Audience:
+        """Only of a built-in method is it known that the same likes give the same scores."""
+        rows = dict.fromkeys((scorer.likes, self._barred)) if isinstance(scorer, Model) else ()
+        key = tuple(rows), only_tested
+        if key not in self._audiences:
+            self._audiences[key] = Audience.of(self._split.test, *key)
+        return self._audiences[key]
+
+    @cached_property
+    def _fill(self) -> tuple[np.ndarray, ...]:
+        return self._shared_order(np.zeros(self._items))
+
+    def _shared_order(self, scores: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The items by score, then fill, then tie order, as `rank_rows` wants them."""
+        if np.isnan(scores).any():
+            raise CsiError(_NAN)
+        tie_order, degrees = self._split.tie_order, self._split.fill_degrees
+        with np.errstate(over="ignore"):
+            values = scores.astype(np.float32).astype(float)
+        if degrees is not None:  # below every positive float32
+            values = np.where(values == 0, 1e-300 * degrees, values)
+        order = tie_order[np.argsort(-values[tie_order], kind="stable")]
+        rising, place = -values[order], places_in(order)
+        first, end = (np.searchsorted(rising, rising, side)[place] for side in ("left", "right"))
+        listed = np.arange(self._items, dtype=np.uint32), order.astype(np.uint32)
+        return places_in(tie_order), *listed, place, first.astype(np.int32), end.astype(np.int32)
+
+
+def _passes(scorers: Sequence[Scorer]) -> list[list[Scorer]]:
+    passes: list[list[Scorer]] = []
+    for scorer in scorers:
+        has_room = passes and len(passes[-1]) < LANES
+        if has_room and isinstance(scorer, SparseModel) and scorer.shares_pass_with(passes[-1][0]):
+            passes[-1].append(scorer)
+        else:
+            passes.append([scorer])
+    return passes

@@ -13,11 +13,12 @@ from csi_core.methods.ials import IALS
 from csi_core.methods.neighbours import CF, CF_NORMALIZED
 from csi_core.methods.popularity import GRM
 from csi_core.methods.product import CSI_PRODUCT
+from csi_core.methods.pruned import ITEM_KNN, RP3BETA_PRUNED
 from csi_core.methods.recent import RECENT
 from csi_core.methods.training import Training
 
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
-_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, IALS, RECENT)
+_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, ITEM_KNN, RP3BETA_PRUNED, IALS, RECENT)
 METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS}
 
 

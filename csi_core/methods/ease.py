@@ -47,6 +47,8 @@ class _UserSide(Model):
         self._target = 1 / diagonal
 
     def __call__(self, users: np.ndarray) -> np.ndarray:
+        if self.likes is not self.training.by_user:
+            return super().__call__(users)
         # AAᵀK = I − l2·K, and the I only reaches items that the user already likes.
         return self.training.by_user.spread(self._minus_k[users], self._l2) * self._target
 
@@ -96,8 +98,9 @@ def _cost(shape: Shape) -> Cost:
     inverting = FLOP * side**3
     if shape.users < shape.items:
         rest = SCATTER * (shape.item_pairs + 1.2 * shape.users * shape.links)
+        rest += shape.dense_scores().seconds
     else:
-        rest = shape.through_items().seconds
+        rest = shape.through_dense_table().seconds
     return Cost(8 * side * (side + 4 * min(side, _PANEL)), inverting + rest, 0, inverting)
 
 

@@ -8,7 +8,7 @@ matrix is diagonal. A row's equations then cost only its links.
 import numpy as np
 
 from csi_core.compute.costs import FLOP, STREAM, TOUCH, Cost, Shape
-from csi_core.compute.least_squares import solve_rows
+from csi_core.compute.kernels.least_squares import solve_rows
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.methods.base import Method, Model, Parameter
@@ -107,6 +107,7 @@ def _cost(shape: Shape) -> Cost:
     solving = 2 * shape.links * (_STEPS + 1) * factors * STREAM + 4 * nodes * factors * TOUCH
     fitting = _ROUNDS * (solving + 4 * nodes * factors**2 * FLOP)
     scoring = shape.users * shape.items * (2 * factors * FLOP) + 5 * solving
+    scoring += shape.dense_scores().seconds
     return Cost(memory=16 * nodes * 2 * factors, seconds=fitting + scoring, metered_seconds=fitting)
 
 

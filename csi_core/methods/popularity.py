@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
 from csi_core.methods.base import Method, Model
 
@@ -21,6 +22,7 @@ GRM = Method(
     "GRM",
     "Global ranking: recommends the most liked items to everyone.",
     formula=r"\text{score}(u,i)=k_i",
+    cost=Shape.one_ranking,
     plain="Most popular",
     personal=False,
 )

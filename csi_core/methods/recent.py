@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
 from csi_core.methods.base import Method, Model, Parameter
 from csi_core.methods.training import Training
@@ -44,6 +45,7 @@ RECENT = Method(
         ),
     ),
     r"\text{score}(u,i)=\sum_v a_{vi}\,2^{-\text{age}_{vi}/\text{half-life}}",
+    cost=Shape.one_ranking,
     plain="Popular lately",
     personal=False,
     needs_dates=True,

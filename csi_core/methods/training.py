@@ -1,14 +1,16 @@
 """The training links as a method sees them, with the products that methods share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from csi_core.compute import kernels
 from csi_core.compute.costs import Shape
+from csi_core.compute.kernels.dense import two_steps
 from csi_core.compute.rows import Rows
+from csi_core.compute.sparse import Sparse, TwoSteps
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
 
@@ -23,6 +25,7 @@ class Context:
     item_ids: np.ndarray | None = None
     times: np.ndarray | None = None
     seed: int = 0
+    tie_order: np.ndarray | None = None
 
 
 class Training:
@@ -43,7 +46,8 @@ class Training:
         self.shape = shape or Shape.of(by_user, memory_limit())
         self._few_users, self._context = few_users, context or Context()
         self.seed = self._context.seed
-        self._shared: tuple[np.ndarray, np.ndarray] | None = None
+        self._shared: tuple[Callable, np.ndarray, Any] | None = None
+        self._steps: TwoSteps | None = None
 
     @property
     def matrix(self) -> Any:
@@ -77,15 +81,54 @@ class Training:
     def by_item(self) -> Rows:
         return self.by_user.transposed()
 
+    @cached_property
+    def link_ones(self) -> np.ndarray:
+        return np.ones(len(self.by_user.members))
+
     @property
-    def table_pays(self) -> bool:
-        return not self._few_users and self.shape.cheapest_walk().memory > 0
+    def tie_order(self) -> np.ndarray:
+        order = self._context.tie_order
+        return np.arange(self.by_user.width) if order is None else order.copy()
+
+    @property
+    def route(self) -> str:
+        """A table does not pay for a few users."""
+        return "users" if self._few_users else self.shape.route
 
     def shared_item_table(self, user_weights: np.ndarray) -> np.ndarray:
-        """Aᵀ·diag(user_weights)·A, not to be changed. Only the latest is kept, to bound memory."""
-        if self._shared is None or not np.array_equal(self._shared[0], user_weights):
-            self._shared = user_weights, self.item_table(user_weights)
-        return self._shared[1]
+        """`item_table`, not to be changed."""
+        return self._latest(Training.item_table, user_weights)
+
+    def shared_sparse_table(self, user_weights: np.ndarray) -> Sparse:
+        """`sparse_table`, not to be changed."""
+        return self._latest(Training.sparse_table, user_weights)
+
+    def _latest(self, build: Callable, weights: np.ndarray) -> Any:
+        """Only the latest table is kept, to bound memory."""
+        kept = self._shared
+        if kept and kept[0] is build and np.array_equal(kept[1], weights):
+            return kept[2]
+        del kept
+        self._shared = build, weights, build(self, weights)
+        return self._shared[2]
+
+    def sparse_table(self, user_weights: np.ndarray) -> Sparse:
+        """Aᵀ·diag(user_weights)·A. Until `release`, all of these have one pattern."""
+        self._shared = None
+        return self._item_steps().whole(user_weights)
+
+    def sparse_table_parts(
+        self, user_weights: np.ndarray
+    ) -> tuple[Callable[[slice], Sparse], list[slice]]:
+        """A way to get blocks of `sparse_table`, and the blocks. It is held only if it is small."""
+        steps = self._item_steps()
+        if self.shape.keeps_unpruned_table:
+            return self.shared_sparse_table(user_weights).part, steps.blocks
+        return lambda block: steps.part(block, user_weights), steps.blocks
+
+    def _item_steps(self) -> TwoSteps:
+        self._steps = self._steps or TwoSteps(self.by_item, self.by_user, self.workers)
+        return self._steps
 
     def item_table(self, user_weights: np.ndarray) -> np.ndarray:
         """Aᵀ·diag(user_weights)·A."""
@@ -97,7 +140,7 @@ class Training:
 
     def release(self) -> None:
         """Free the shared table before something else that is large is made."""
-        self._shared = None
+        self._shared = self._steps = None
 
     def _symmetric_product(self, rows: Rows, weights: np.ndarray, back: Rows) -> np.ndarray:
         self.release()
@@ -105,7 +148,7 @@ class Training:
 
         def fill(block: np.ndarray) -> None:
             out = table[block[0] : block[-1] + 1]
-            kernels.two_steps(
+            two_steps(
                 block, rows.starts, rows.members, weights, back.starts, back.members, True, out
             )
 

@@ -1,10 +1,14 @@
 """The product A·D_source·Aᵀ·D_user·A·D_target behind the diffusion and neighbour methods."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from csi_core.compute.costs import TABLE_BLOCK_ROWS
 from csi_core.compute.rows import Rows
-from csi_core.methods.base import Model
+from csi_core.compute.scratch import Scratch
+from csi_core.compute.sparse import Sparse, multiply
+from csi_core.methods.model import Model, SparseModel
 from csi_core.methods.training import Training
 
 
@@ -23,7 +27,34 @@ class TableModel(Model):
         return likes.times_table(rows, self._source, self._table, self._target)
 
 
-class NeighbourModel(Model):
+class SparseTableModel(SparseModel):
+    """The same for a table that is mostly zero. Tables with one pattern share a pass."""
+
+    def __init__(
+        self, training: Training, source: np.ndarray, table: Sparse, target: np.ndarray
+    ) -> None:
+        super().__init__(training)
+        self._source, self._table, self._target = source, table, target
+
+    def shares_pass_with(self, other: object) -> bool:
+        return (
+            isinstance(other, SparseTableModel)
+            and other._table.pattern is self._table.pattern
+            and other.likes is self.likes
+        )
+
+    def entries(self, likes: Rows) -> np.ndarray:
+        return np.minimum(likes.counts(self._table.pattern.degrees), likes.width)
+
+    def sparse_sums(
+        self, likes: Rows, scratch: Scratch, others: Sequence["SparseTableModel"] = ()
+    ) -> list[Sparse]:
+        models = [self, *others]
+        left = [Sparse(likes, model._source[likes.members]) for model in models]
+        return multiply(left, [m._table for m in models], [m._target for m in models], scratch)
+
+
+class NeighbourModel(SparseModel):
     """The same product without a table: liked items → users → their items."""
 
     def __init__(
@@ -31,13 +62,20 @@ class NeighbourModel(Model):
     ) -> None:
         super().__init__(training)
         self._source, self._user, self._target = source, user, target
-        self._by_item = training.by_item
+        self._fans = Sparse(training.by_item, training.link_ones)
+        self._links = Sparse(training.by_user, training.link_ones)
 
-    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
-        neighbours = likes.paths(rows, self._source, self._by_item)
-        scores = self.training.by_user.spread(neighbours, self._user)
-        scores *= self._target
-        return scores
+    def entries(self, likes: Rows) -> np.ndarray:
+        fans, links = self._fans.pattern, self._links.pattern
+        paths = likes.counts(fans.counts(links.degrees))
+        return np.minimum(paths, likes.width) + np.minimum(likes.counts(fans.degrees), len(links))
+
+    def sparse_sums(self, likes: Rows, scratch: Scratch, others: Sequence = ()) -> list[Sparse]:
+        liked = Sparse(likes, self._source[likes.members])
+        neighbours = multiply(
+            [liked], [self._fans], [self._user], scratch.inner, zeros_allowed=False
+        )
+        return multiply(neighbours, [self._links], [self._target], scratch)
 
     def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
         # The middle of the product is symmetric, and a list is shorter than a busy user's likes.
@@ -46,7 +84,9 @@ class NeighbourModel(Model):
 
 
 def walk(training: Training, source: np.ndarray, user: np.ndarray, target: np.ndarray) -> Model:
-    """The product in whichever order the data's shape makes cheaper."""
-    if training.table_pays:
+    """The product by whichever route the data's shape makes cheapest."""
+    if training.route == "dense table":
         return TableModel(training, source, training.shared_item_table(user), target)
+    if training.route == "sparse table":
+        return SparseTableModel(training, source, training.shared_sparse_table(user), target)
     return NeighbourModel(training, source, user, target)

@@ -36,16 +36,18 @@ def test_a_bad_limit_names_its_variable(monkeypatch):
         compare(ratings_frame())
 
 
-def test_the_order_of_multiplication_follows_shape_and_memory():
-    tall = np.random.RandomState(0).rand(2000, 50) < 0.2
-    assert Shape.of(rows_of(tall), 1e9).cheapest_walk().memory == 8 * (50 + 2000) * 50
-    assert Shape.of(rows_of(tall.T), 1e9).cheapest_walk().memory == 0
-    assert Shape.of(rows_of(tall), 1e4).cheapest_walk().memory == 0
+def test_the_route_follows_shape_and_memory():
+    cells = np.random.RandomState(0).rand(3000, 2000)
+    dense, sparse = rows_of(cells[:, :50] < 0.2), rows_of(cells < 0.002)
+    assert Shape.of(dense, 1e9).route == "dense table"
+    assert Shape.of(sparse, 1e9).route == "sparse table"
+    assert Shape.of(rows_of(cells[:20] < 0.2), 1e9).route == "users"
+    assert Shape.of(dense, 1e4).route == Shape.of(sparse, 1e4).route == "users"
 
 
 def test_lists_profiled_in_batches_give_the_same(monkeypatch):
     expected = compare(ratings_frame(), methods=METHODS, seeds=[0]).table()
-    monkeypatch.setattr("csi_core.engine.tasks._PLACES_AT_ONCE", 5000)
+    monkeypatch.setattr("csi_core.engine.measuring._PLACES_AT_ONCE", 5000)
     assert compare(ratings_frame(), methods=METHODS, seeds=[0]).table().equals(expected)
 
 

@@ -66,7 +66,7 @@ def test_mean_and_spread_are_over_seeds():
 
 @pytest.mark.parametrize("key", METHODS)
 def test_changing_the_test_links_changes_no_score_and_no_tuned_value(key):
-    frame = ratings_frame().query("rating >= 3")[["user", "item"]]
+    frame = ratings_frame().query("rating >= 3")[["user", "item", "timestamp"]]
     train = frame.sample(frac=0.8, random_state=0)
     rest = frame.drop(train.index).query("user in @train.user and item in @train.item")
     fits, chosen = ([], []), []

@@ -1,6 +1,7 @@
 """Agreement with the independent dense implementation among the external test data."""
 
 import importlib.util
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,16 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from csi_core import compare
+from csi_core.compute.costs import Shape
 from csi_core.methods import METHODS
-from tests.helpers import matrices
+from tests.helpers import ROUTES, matrices
 
 DEFINED = [key for key in METHODS if key not in ("ials", "recent")]
+PRUNED = [
+    "item-knn:neighbours=2,shrink=0",
+    "rp3beta-pruned:neighbours=3",
+    "rp3beta-pruned:alpha=0.7,beta=0,neighbours=2,normalize=1",
+]
 
 
 @pytest.fixture(scope="module")
@@ -33,22 +40,38 @@ def assert_agrees(comparison, expected):
             assert ours.mean(key) == agreed, (ours.name, key)
 
 
-@pytest.mark.parametrize("path", ["ml-100k/u.data", "filmtrust/ratings.txt"])
-def test_real_data(shared, reference, path):
+@pytest.mark.parametrize(
+    ("path", "fill"), [("ml-100k/u.data", "random"), ("filmtrust/ratings.txt", "popular")]
+)
+def test_real_data(shared, reference, monkeypatch, path, fill):
     path, methods = shared / "data" / path, [*DEFINED, "rp3beta:alpha=0.7,beta=0.3", "ease:l2=5"]
-    expected = reference.compare(reference.read_links(path, 3), methods, [3], 0.1, 50)
-    assert_agrees(compare(path, threshold=3, methods=methods, seeds=[3]), expected)
+    expected = reference.compare(reference.read_links(path, 3), methods, [3], 0.1, 50, fill)
+    for route in ROUTES:
+        monkeypatch.setattr(Shape, "route", route)
+        assert_agrees(compare(path, threshold=3, methods=methods, seeds=[3], fill=fill), expected)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # the reference averages empty lists
-@settings(max_examples=60)
-@given(matrices(16), st.integers(1, 20), st.sampled_from([0.1, 0.3, 0.6]), st.integers(0, 99))
-def test_small_networks_with_cold_users_and_short_lists(reference, a, length, fraction, seed):
+@settings(max_examples=90)
+@given(
+    matrices(16),
+    st.integers(1, 20),
+    st.sampled_from([0.1, 0.3, 0.6]),
+    st.integers(0, 99),
+    st.sampled_from(["random", "popular"]),
+    st.sampled_from(ROUTES),
+)
+def test_small_networks_with_cold_users_and_short_lists(
+    reference, a, length, fraction, seed, fill, route
+):
     links = sorted((f"u{user}", f"i{item}") for user, item in np.argwhere(a))
     assume(0 < round(fraction * len(links)) < len(links))
-    frame = pd.DataFrame(links, columns=["user", "item"])
-    ours = compare(frame, methods=DEFINED, seeds=[seed], test_fraction=fraction, length=length)
-    assert_agrees(ours, reference.compare(links, DEFINED, [seed], fraction, length))
+    frame, methods = pd.DataFrame(links, columns=["user", "item"]), DEFINED + PRUNED
+    with patch.object(Shape, "route", route):
+        ours = compare(
+            frame, methods=methods, seeds=[seed], test_fraction=fraction, length=length, fill=fill
+        )
+    assert_agrees(ours, reference.compare(links, methods, [seed], fraction, length, fill))
 
 
 def test_default_csi_on_movielens(shared):

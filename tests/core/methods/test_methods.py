@@ -14,18 +14,18 @@ from csi_core.methods import METHODS, parse_method, parse_methods
 from csi_core.methods.ease import negated_inverse
 from csi_core.methods.training import Training
 from csi_core.studies.paper.example import LIKES, work_out
-from tests.helpers import matrices, rows_of, training_of
+from tests.helpers import ROUTES, matrices, rows_of, training_of
 
 WITH_OWN_TESTS = ("ials", "recent")
 every_method = pytest.mark.parametrize("key", METHODS)
 
 
-def scores_of(spec, matrix, table=None):
-    return parse_method(spec).fit(training_of(matrix, table))(np.arange(len(matrix)))
+def scores_of(spec, matrix, route=None):
+    return parse_method(spec).fit(training_of(matrix, route))(np.arange(len(matrix)))
 
 
 def by_definition(key, a):
-    """Default parameters, entry by entry."""
+    """Default parameters, entry by entry. So few items leave nothing to prune."""
     users, items = range(a.shape[0]), range(a.shape[1])
     ku, ki = a.sum(1), a.sum(0)
 
@@ -54,6 +54,8 @@ def by_definition(key, a):
         "hybrid": lambda i, j: m[i, j] * to(ki[i], -0.8) * to(ki[j], -0.2),
         "rp3beta": lambda i, j: w[i, j] * to(ki[i], -0.6),
         "item-cosine": lambda i, j: a[:, i] @ a[:, j] * to(ki[i] * ki[j], -0.5),
+        "item-knn": lambda i, j: a[:, i] @ a[:, j] / (math.sqrt(ki[i] * ki[j]) + 10),
+        "rp3beta-pruned": lambda i, j: w[i, j] * to(ki[i], -0.6),
         "ease": lambda i, j: -p[i, j] / p[i, i],
     }[key]
     return a @ square(items, similarity).T
@@ -62,10 +64,10 @@ def by_definition(key, a):
 @pytest.mark.parametrize("key", [key for key in METHODS if key not in WITH_OWN_TESTS])
 @settings(max_examples=25)
 @given(matrices())
-def test_scores_follow_the_definition_in_either_order_of_multiplication(key, a):
+def test_scores_follow_the_definition_by_every_route(key, a):
     expected = by_definition(key, a)
-    for table in (True, False):
-        scores = scores_of(key, a, table)
+    for route in ROUTES:
+        scores = scores_of(key, a, route)
         assert np.isfinite(scores).all()
         assert scores[a == 0] == pytest.approx(expected[a == 0], rel=1e-9, abs=1e-14)
 
@@ -89,10 +91,10 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
 @pytest.mark.parametrize("key", [key for key in METHODS if METHODS[key].personal])
 @settings(max_examples=15)
 @given(matrices())
-def test_terms_add_up_to_the_score_in_either_order_of_multiplication(key, a):
+def test_terms_add_up_to_the_score_by_every_route(key, a):
     liked, others = np.flatnonzero(a[0]), np.flatnonzero(a[0] == 0)
-    for table in (True, False):
-        model = parse_method(key).fit(training_of(a, table))
+    for route in ROUTES:
+        model = parse_method(key).fit(training_of(a, route))
         total = model.terms(liked, others).sum(axis=0) * model.scale(liked, 0)
         assert total == pytest.approx(model(np.arange(1))[0, others])
 

@@ -1,0 +1,122 @@
+"""Measuring many methods on one split, which share tables, passes and item cosines."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from csi_core.compute.costs import BYTES_PER_PLACE, Shape
+from csi_core.compute.sparse import LANES
+from csi_core.compute.workers import Workers
+from csi_core.evaluation.audience import Audience
+from csi_core.evaluation.fitting import training_on
+from csi_core.evaluation.outcomes import Holdout, Outcome
+from csi_core.evaluation.profiling import Lists, profile_lists
+from csi_core.evaluation.ranking import Ranker, Ranking
+from csi_core.likes.splits import Split
+from csi_core.methods import Choice
+
+_PLACES_AT_ONCE = 100_000_000  # held for one pass over the item cosines, unless one pass has more
+_USUAL_TEST_FRACTION = 0.1
+
+
+class Measurer:
+    """A later call of `measure` reuses the table that an earlier one left."""
+
+    def __init__(self, split: Split, shape: Shape, workers: Workers) -> None:
+        self._shape, self._holdout = shape, Holdout.of(split)
+        self._training, self._ranker = training_on(split, workers, shape), Ranker(split, workers)
+
+    def measure(self, choices: Sequence[Choice], depth: int) -> Iterator[Outcome]:
+        """The outcomes in order, advancing the workers' meter by `expected_seconds`. A depth of 0
+        gives accuracy alone, at any list length, and scores only the users with test links."""
+        batches = _batches(choices, self._shape, depth)
+        for batch in batches:
+            ranked: list[tuple[Audience, Ranking]] = []
+            for step in batch:
+                scorers = [choice.fit(self._training) for choice in step.choices]
+                ranked += self._ranker.rank(scorers, depth, worth=step.ranking_seconds)
+                del scorers  # before the next are fitted
+            profiles: Sequence = [None] * len(ranked)
+            if depth:
+                if batch is batches[-1]:
+                    self._training.release()
+                lists = [Lists(ranking.lists, audience.sizes) for audience, ranking in ranked]
+                profiles = profile_lists(lists, self._training, _profiling(batch, self._shape))
+                del lists
+            ranks = [(ranking.positions, ranking.midranks) for _, ranking in ranked]
+            del ranked
+            measured = (choice for step in batch for choice in step.choices)
+            for choice, pair, profile in zip(measured, ranks, profiles, strict=True):
+                yield Outcome(self._holdout, *pair, profile, choice.values)
+
+
+def expected_seconds(choices: Sequence[Choice], shape: Shape, depth: int) -> float:
+    """What `measure` takes on one core."""
+    return sum(
+        sum(step.fitting_seconds + step.ranking_seconds for step in batch)
+        + (_profiling(batch, shape) if depth else 0)
+        for batch in _batches(choices, shape, depth)
+    )
+
+
+def expected_memory(choices: Sequence[Choice], shape: Shape, depth: int) -> float:
+    fitted = max(choice.method.cost(shape).memory for choice in choices)
+    held = max(sum(len(s.choices) for s in batch) for batch in _batches(choices, shape, depth))
+    lists = BYTES_PER_PLACE * (held - 1) * shape.users * depth
+    return fitted + shape.ranking(depth).memory + lists
+
+
+@dataclass(frozen=True)
+class _Step:
+    """Methods that are fitted together, to be scored in one pass."""
+
+    choices: list[Choice]
+    fitting_seconds: float  # as far as the fits advance the meter themselves
+    ranking_seconds: float
+    profiling_seconds: float
+
+
+def _batches(choices: Sequence[Choice], shape: Shape, depth: int) -> list[list[_Step]]:
+    """The steps, in batches whose lists are held at the same time."""
+    depth = min(depth, shape.items)
+    places = max(shape.users * depth, 1)
+    affordable = max(1, int(shape.memory_limit / 3 / BYTES_PER_PLACE // places))
+    most = min(affordable, _PLACES_AT_ONCE // places) if depth else 0
+    batches: list[list[_Step]] = []
+    held = most
+    for together in _sharing_a_pass(choices, shape, min(LANES, affordable)):
+        if held + len(together) > most:
+            batches.append([])
+            held = 0
+        batches[-1].append(_step(together, shape, depth))
+        held += len(together)
+    return batches
+
+
+def _sharing_a_pass(choices: Sequence[Choice], shape: Shape, most: int) -> list[list[Choice]]:
+    groups: list[list[Choice]] = []
+    is_open = False
+    for choice in choices:
+        shares = choice.method.cost(shape).pass_seconds > 0
+        if shares and is_open and len(groups[-1]) < most:
+            groups[-1].append(choice)
+        else:
+            groups.append([choice])
+        is_open = shares
+    return groups
+
+
+def _step(choices: list[Choice], shape: Shape, depth: int) -> _Step:
+    """About every second method can reuse the table of the one before."""
+    costs = [choice.method.cost(shape) for choice in choices]
+    scoring = sum(c.scoring_seconds for c in costs) - sum(c.pass_seconds for c in costs[1:])
+    rest = sum(c.seconds - c.scoring_seconds - c.shared_seconds / 2 for c in costs)
+    metered = sum(cost.metered_seconds for cost in costs)
+    tested = 1 - (1 - _USUAL_TEST_FRACTION) ** (shape.links / shape.users)
+    # Those with many likes are the most often tested, and the slowest to score.
+    scoring *= 1 if depth else tested**0.5
+    lists = shape.ranking(depth).seconds * (len(choices) if choices[0].method.personal else 0.3)
+    return _Step(choices, metered, rest - metered + scoring + lists / 2, lists / 2 if depth else 0)
+
+
+def _profiling(batch: Sequence[_Step], shape: Shape) -> float:
+    return shape.cosines().seconds + sum(step.profiling_seconds for step in batch)

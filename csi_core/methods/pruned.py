@@ -1,0 +1,112 @@
+"""Item similarities of which each item keeps only the largest, as the published baselines do."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from csi_core.compute.costs import Shape
+from csi_core.compute.rows import power
+from csi_core.compute.scratch import Scratch
+from csi_core.compute.selecting import largest_in_rows, places_in
+from csi_core.compute.sparse import Sparse
+from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.training import Training
+from csi_core.methods.walks import SparseTableModel
+
+_KNN_NEIGHBOURS, _WALK_NEIGHBOURS = 100, 300
+
+# From entries of Aᵀ·D·A, their rows and their columns, to similarities.
+Similarity = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+
+
+def item_knn(training: Training, neighbours: float, shrink: float) -> Model:
+    """s = Σ_u a_ui a_uj / (sqrt(k_i k_j) + shrink), and each candidate i keeps its largest.
+    Deshpande and Karypis (2004), shrunk as by Ferrari Dacrema and others (2021)."""
+    roots = np.sqrt(training.item_degrees)
+
+    def cosines(overlaps: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+        return overlaps / (roots[i] * roots[j] + shrink)
+
+    by_candidate = _nearest(training, np.ones(len(training.by_user)), cosines, int(neighbours))
+    return _model(training, by_candidate)
+
+
+def rp3beta_pruned(
+    training: Training, alpha: float, beta: float, neighbours: float, normalize: float
+) -> Model:
+    """`rp3beta`, where each liked j keeps its largest, perhaps scaled to sum to 1, and then each
+    candidate i keeps its largest. Paudel and others (2016); Ferrari Dacrema and others (2021)."""
+    source, target = power(training.item_degrees, -alpha), power(training.item_degrees, -beta)
+
+    def chances(paths: np.ndarray, j: np.ndarray, i: np.ndarray) -> np.ndarray:
+        return paths * source[j] * target[i]
+
+    by_like = _nearest(training, power(training.user_degrees, -alpha), chances, int(neighbours))
+    if normalize:
+        likes = by_like.pattern.owners
+        by_like.values[:] /= np.bincount(likes, by_like.values)[likes]
+    tie_rank = places_in(training.tie_order)
+    by_candidate = largest_in_rows(by_like.transposed(), int(neighbours), tie_rank, Scratch())
+    return _model(training, by_candidate)
+
+
+def _nearest(
+    training: Training, user_weights: np.ndarray, similarity: Similarity, count: int
+) -> Sparse:
+    """The `count` largest of each row, without the diagonal."""
+    part_of, blocks = training.sparse_table_parts(user_weights)
+    tie_rank, scratch, kept = places_in(training.tie_order), Scratch(), {}
+
+    def prune(block: slice) -> None:
+        part = part_of(block)
+        rows = np.repeat(np.arange(block.start, block.stop), part.pattern.degrees)
+        columns = part.pattern.members.astype(np.intp)
+        values = similarity(part.values, rows, columns)
+        values[rows == columns] = 0
+        kept[block.start] = largest_in_rows(Sparse(part.pattern, values), count, tie_rank, scratch)
+
+    training.workers.each(prune, blocks)
+    return Sparse.stacked([kept[block.start] for block in blocks])
+
+
+def _model(training: Training, by_candidate: Sparse) -> Model:
+    ones = np.ones(len(by_candidate.pattern))
+    return SparseTableModel(training, ones, by_candidate.transposed(), ones)
+
+
+def _neighbours(default: int, grid: tuple[int, ...]) -> Parameter:
+    meaning = "How many of the most similar items each item keeps."
+    return Parameter("neighbours", default, 1, 1_000_000, grid, meaning, whole=True)
+
+
+ITEM_KNN = Method(
+    "item-knn",
+    item_knn,
+    "Item kNN",
+    "Recommends items that count your likes among their nearest neighbours.",
+    (
+        _neighbours(_KNN_NEIGHBOURS, (10, 30, 100, 300, 1000)),
+        Parameter("shrink", 10, 0, 1e6, (0, 10, 30, 100, 300), "Higher distrusts rare items."),
+    ),
+    r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
+    r"\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}+\text{shrink}}",
+    partial(Shape.through_pruned_table, neighbours=_KNN_NEIGHBOURS),
+    plain="Nearest items",
+)
+RP3BETA_PRUNED = Method(
+    "rp3beta-pruned",
+    rp3beta_pruned,
+    "RP3beta (pruned)",
+    "Works like RP3beta, but from each item the walk takes only the likeliest ways on.",
+    (
+        Parameter("alpha", 1, 0, 5, (0.4, 0.7, 1), "Higher discounts busy users and items."),
+        Parameter("beta", 0.6, -5, 5, (0, 0.3, 0.6), "Higher marks popular items down more."),
+        _neighbours(_WALK_NEIGHBOURS, (30, 100, 300, 1000)),
+        Parameter("normalize", 0, 0, 1, (0, 1), "1 gives every like the same say.", whole=True),
+    ),
+    r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
+    r"\Bigl(k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}\Bigr)",
+    partial(Shape.through_pruned_table, neighbours=_WALK_NEIGHBOURS),
+    plain="Short random walk",
+)
