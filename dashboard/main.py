@@ -8,7 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard.controls import keeping, opening, reading, running, runs, sidebar, uploads
+from dashboard.controls import best, keeping, opening, reading, running, runs, sidebar, uploads
 from dashboard.controls.widgets import say
 from dashboard.visitor import state, tab
 
@@ -46,6 +46,7 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     with st.container():
         opening.open_what_is_waiting(visitor)
         reading.read_what_is_waiting(visitor)
+    best.take_in(visitor)
     running.keep_up(visitor)
     if visitor.lost and not (visitor.unread and page.url_path == data_page.url_path):
         say(st.warning, *visitor.notices)

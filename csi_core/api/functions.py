@@ -40,7 +40,7 @@ def compare(
     client: Any = None,
     **settings: Any,
 ) -> Comparison:
-    """Compare `methods` on a ratings file or data frame; without `data`, on the demo data.
+    """Compare `methods` on a file, data frame or sparse matrix; without `data`, on the demo data.
 
     `settings`: threshold, length, seeds, test_fraction, split, last_n, tune, split_date, fill,
     min_user_likes, min_item_likes, sample_users and sample_seed. `test` is a ready-made test

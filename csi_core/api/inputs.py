@@ -21,8 +21,9 @@ from csi_core.reading.ratings import Ratings
 
 if TYPE_CHECKING:
     import pandas as pd
+    from scipy.sparse import sparray, spmatrix
 
-Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Ratings | None"
+Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | sparray | spmatrix | Ratings | None"
 Methods: TypeAlias = str | Method | Sequence[str | Method]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from csi_core.likes.network import Network
 from csi_core.likes.selection import Selection, well_connected
+from csi_core.reading.formats.sparse import SHAPE
 from csi_core.reading.ratings import Ratings
 from csi_core.words import counted
 
@@ -20,6 +21,12 @@ def reading_warnings(ratings: Ratings, test: Ratings | None, selection: Selectio
     for report in (file.report for file in (ratings, test) if file):
         yield from (f"{report.name}: {warning}" for warning in report.warnings)
         yield from (f"{report.name}: {group}." for group in report.skipped)
+    shapes = [file.report.assumed.get(SHAPE) for file in (ratings, test) if file]
+    if all(shapes) and len(set(shapes)) > 1:
+        yield (
+            f"The training matrix has {shapes[0]}; the test matrix has {shapes[1]}. "
+            "Check that their rows and columns mean the same."
+        )
     if ratings.values is None and selection.threshold is not None:
         yield f"{ratings.report.name} has no rating column, so the threshold does not apply."
 

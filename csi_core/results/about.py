@@ -27,7 +27,9 @@ def protocol(comparison: Findings) -> str:
     like = ", ".join(filter(None, [data.like_text or like, filters_text(settings)]))
     by_lot = f", {seeds} times with equal times drawn by lot" if seeds > 1 else ""
     latest = (
-        f"those from {settings.split_date} on" if settings.split_date else f"the latest {share}"
+        f"those from {settings.split_date} on"
+        if settings.cut is not None
+        else f"the latest {share}"
     )
     hidden = {
         "random": f"{share} hidden at random, " + ("once" if seeds == 1 else f"{seeds} times"),

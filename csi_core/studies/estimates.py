@@ -78,12 +78,17 @@ def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
     )
 
 
-def of_all_lists(experiment: Experiment, specs: Sequence[str], length: int) -> Estimate:
+def of_all_lists(
+    experiment: Experiment, specs: Sequence[str], length: int, for_items: bool = False
+) -> Estimate:
     """One method after another, with the rows of all of them kept."""
     shape = experiment.shape
     length = min(length, shape.items)
     costs = [choice.method.cost(shape) for choice in experiment.runnable(specs, depth=1)[0]]
-    ranking, rows = shape.ranking(length), len(costs) * shape.users * length
+    ranking, rows = (
+        shape.ranking(length),
+        len(costs) * (shape.items if for_items else shape.users) * length,
+    )
     scoring = sum(cost.seconds + ranking.seconds for cost in costs) / experiment.workers
     return Estimate(
         scoring + rows * _SECONDS_PER_LISTED,

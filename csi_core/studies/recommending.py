@@ -178,6 +178,13 @@ class Lister:
         }
 
 
+def typical_user(split: Split) -> int:
+    """Somebody to show first: with a history of the usual length and, if possible, hidden likes."""
+    known, hidden = split.train.degrees, split.test.degrees
+    usual = np.median(known[known > 0])
+    return int(np.lexsort((-hidden, np.abs(known - usual), hidden == 0, known == 0))[0])
+
+
 def all_lists(
     experiment: Experiment,
     spec: str,

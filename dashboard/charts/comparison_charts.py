@@ -1,6 +1,6 @@
 """Comparison → Figure. No Streamlit calls, so the HTML report uses the same charts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 
 import numpy as np
@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
-from csi_core.results.standings import DECIDING_METRIC
+from csi_core.results.naming import full_name, short_name
+from csi_core.results.standings import DECIDING_METRIC, Standings, merit
 from dashboard import markup
 from dashboard.charts import look
 
@@ -17,25 +18,34 @@ _EVERY_LENGTH_UP_TO = 200  # beyond it a curve is thinned, to keep the page ligh
 
 
 def labels(comparison: Findings) -> dict[str, str]:
-    return {result.name: markup.plotly(result.label) for result in comparison.results}
+    return {
+        result.name: markup.plotly(short_name(comparison, result)) for result in comparison.results
+    }
 
 
 def leaderboard(comparison: Findings) -> str:
     """Bars in plain HTML, which show with the verdict while the browser still loads Plotly."""
-    found = {result: result.mean(DECIDING_METRIC) or 0 for result in comparison.results}
-    longest = max(found.values()) or 1
+    standings = Standings(comparison)
+    found = [(full_name(comparison, r), look.colour(r.name), merit(r)) for r in standings.ranked]
+    blind = "Blind guessing", look.translucent(look.NEUTRAL, 0.5), standings.blind_guess
+    return bars(look.axis_title(DECIDING_METRIC), [*found, blind])
+
+
+def bars(caption: str, shares: Sequence[tuple[str, str, float]], form: str = ".1%") -> str:
+    """One for each name, colour and value."""
+    longest = max(share for _, _, share in shares) or 1
     rows = "".join(
-        f'<span style="text-align: right">{escape(result.label)}</span>'
+        f'<span style="text-align: right; line-height: 1.2">{escape(name)}</span>'
         '<span style="display: flex; gap: 0.4rem; align-items: center">'
-        f'<span style="width: {80 * share / longest:.1f}%; height: 1.4rem; border-radius: 3px; '
-        f'background: {look.colour(result.name)}"></span>{share:.1%}</span>'
-        for result, share in sorted(found.items(), key=lambda pair: -pair[1])
+        f'<span style="width: {75 * share / longest:.1f}%; height: 1.4rem; border-radius: 3px; '
+        f'background: {colour}"></span>{share:{form}}</span>'
+        for name, colour, share in shares
     )
     return (
         '<figure class="leaderboard" style="margin: 0.5rem 0; max-width: 36rem">'
-        f'<figcaption style="margin-bottom: 0.5rem">{look.axis_title(DECIDING_METRIC)}</figcaption>'
-        '<div style="display: grid; grid-template-columns: fit-content(40%) 1fr; '
-        f'gap: 0.35rem 0.6rem">{rows}</div></figure>'
+        f'<figcaption style="margin-bottom: 0.5rem">{escape(caption)}</figcaption>'
+        '<div style="display: grid; grid-template-columns: fit-content(55%) 1fr; '
+        f'gap: 0.35rem 0.6rem; align-items: center">{rows}</div></figure>'
     )
 
 
@@ -68,7 +78,7 @@ def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figur
                     mode=mode,
                     line={"color": look.colour(result.name), "width": 2},
                     marker=look.marker(result.name, 13),
-                    name=markup.plotly(result.label),
+                    name=markup.plotly(short_name(comparison, result)),
                     legendgroup=result.name,
                     showlegend=mode != "lines",
                     hovertemplate=hover,
@@ -94,7 +104,13 @@ def _band(x: np.ndarray, y: np.ndarray, spec: str) -> go.Scatter:
 def across_seeds(comparison: Findings, metric: str) -> go.Figure:
     seeds = [str(seed) for seed in comparison.run_seeds]
     traces = [
-        _line(result.name, markup.plotly(result.label), seeds, result.values[metric], metric)
+        _line(
+            result.name,
+            markup.plotly(short_name(comparison, result)),
+            seeds,
+            result.values[metric],
+            metric,
+        )
         for result in comparison.results
     ]
     return look.figure(traces, "Seed", look.axis_title(metric), xaxis={"type": "category"})
@@ -142,7 +158,7 @@ def by_group(comparison: Findings, table: tables.Table, metric: str, x_title: st
 
 def trade_off(comparison: Findings, x: str, y: str) -> go.Figure:
     def point(result: Result) -> go.Scatter:
-        label = markup.plotly(result.label)
+        label = markup.plotly(short_name(comparison, result))
         return go.Scatter(
             x=[result.mean(x)],
             y=[result.mean(y)],

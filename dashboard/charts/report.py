@@ -11,6 +11,7 @@ from csi_core.evaluation.metrics import METRICS
 from csi_core.reading.demo import DEMO_CREDIT, DEMO_NAME
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
+from csi_core.results.naming import short_name
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import cautions, history_table, printable
@@ -47,7 +48,7 @@ def html_report(comparison: Findings) -> str:
         _text("small", about.protocol(comparison), *about.notes(comparison)),
     ]
     for title, keys in result_tables.GROUPS.items():
-        columns = {"Method": [result.label for result in comparison.results]}
+        columns = {"Method": [short_name(comparison, result) for result in comparison.results]}
         for key in keys:
             heading = f"{METRICS[key].plain} ({METRICS[key].label} {METRICS[key].arrow})"
             columns[heading] = result_tables.cell_texts(comparison, key)
@@ -65,11 +66,9 @@ def html_report(comparison: Findings) -> str:
         _text("h2", "Precision and recall"),
         _chart(comparison_charts.precision_recall(comparison)),
         _text("h2", "Is the difference in hidden likes found real?"),
-        _text(
-            "p",
-            "This table corrects for the number of pairs. The verdict tests only the leader's own "
-            "pairs, and twice: as here, and with every person counting alike. They can differ.",
-        ),
+        _text("p", "The verdict rests on the leader's own pairs, each tested on two measures."),
+        _table(result_tables.leaders_pairs(comparison)),
+        _text("p", "Asking about all pairs at once needs stronger evidence for each (Holm)."),
         _table(result_tables.pairs(comparison, metric)),
         _text("h2", "For whom, and for which items?"),
         _table(history) if (history := history_table(comparison)) else "",

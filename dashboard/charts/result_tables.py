@@ -10,10 +10,11 @@ from csi_core.methods import METHODS
 from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.results.findings import Findings
-from csi_core.results.standings import DECIDING_METRIC
+from csi_core.results.naming import short_name
+from csi_core.results.standings import BOTH, Standings
 
 GROUPS = {
-    "Accuracy": tuple(sorted(ACCURACY, key=lambda key: key != DECIDING_METRIC)),
+    "Accuracy": tuple(sorted(ACCURACY, key=lambda key: key not in BOTH)),
     "Diversity and popularity": tuple(key for key in METRICS if key not in ACCURACY),
 }
 _BEST = "font-weight: 700; background-color: rgba(0, 158, 115, 0.16)"
@@ -43,7 +44,9 @@ def sortable(comparison: Findings, keys: Sequence[str]) -> Styler:
         heading: pd.Series([result.mean(key) for result in results], dtype=float)
         for key, heading in headings.items()
     }
-    styler = pd.DataFrame({("", "Method"): [result.label for result in results]} | means).style
+    styler = pd.DataFrame(
+        {("", "Method"): [short_name(comparison, r) for r in results]} | means
+    ).style
     for key, heading in headings.items():
         for row, text in enumerate(cell_texts(comparison, key)):
             cell = pd.IndexSlice[[row], [heading]]
@@ -53,9 +56,30 @@ def sortable(comparison: Findings, keys: Sequence[str]) -> Styler:
     return styler
 
 
+def leaders_pairs(comparison: Findings) -> tables.Table:
+    """The tests that the verdict rests on."""
+    standings = Standings(comparison)
+    leader, rows = standings.leader, []
+    for other in standings.ranked[1:]:
+        row = {
+            f"{short_name(comparison, leader)} against": short_name(comparison, other),
+            "Ahead beyond chance?": "Yes" if standings.beats(leader, other) else "No",
+        }
+        for key in BOTH:
+            test = standings.test(leader, other, key)
+            lead = f"{test.difference:+.4f} (p {_p_text(test.p, '= ')})" if test else "–"
+            row[f"Lead in “{METRICS[key].plain}”"] = lead
+        rows.append(row)
+    return tables.from_records(rows)
+
+
+def _p_text(p: float | None, equals: str = "") -> str:
+    return "–" if p is None else "< 0.001" if p < 0.001 else f"{equals}{p:.3f}"
+
+
 def pairs(comparison: Findings, metric: str) -> tables.Table:
     """Each pair with the better method first."""
-    labels = {result.name: result.label for result in comparison.results}
+    labels = {result.name: short_name(comparison, result) for result in comparison.results}
     rows = []
     for test in tables.paired_tests(comparison, metric):
         sign = 1 if test.difference >= 0 else -1
@@ -65,12 +89,12 @@ def pairs(comparison: Findings, metric: str) -> tables.Table:
         if test.low is not None and test.high is not None and test.p_holm is not None:
             low, high = sorted([sign * test.low, sign * test.high])
             interval = f"{low:.4f} to {high:.4f}"
-            p = "< 0.001" if test.p_holm < 0.001 else f"{test.p_holm:.3f}"
+            p = _p_text(test.p_holm)
         rows.append(
             {
                 "Ahead": labels[ahead],
                 "Behind": labels[behind],
-                "Beyond chance?": "Yes" if test.significant else "No",
+                "Beyond chance, among all pairs?": "Yes" if test.significant else "No",
                 "Lead": f"{abs(test.difference):.4f}",
                 "95% interval": interval,
                 "p (Holm)": p,

@@ -134,6 +134,10 @@ def _carried_over(visitor: Session, files: Files, ratings: Ratings) -> Settings:
         settings = replace(settings, **vars(Selection(settings.threshold)))
     if visitor.opened or propose_threshold(ratings) != propose_threshold(visitor.ratings):
         settings = replace(settings, threshold=None)
+    if files.ratings is not visitor.files.ratings:
+        settings = replace(settings, split_date=None)
+        if settings.methods == visitor.found_methods:
+            settings = replace(settings, methods=Settings().methods)
     if visitor.is_demo and files.ratings and settings.seeds == state.DEMO_SETTINGS.seeds:
         settings = replace(settings, seeds=Settings().seeds)
     return settings

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from csi_core.studies.names import plain_words
+
 MOST_IN_BROWSER = 10_000
 _MOST_MATCHES = 200
 
@@ -13,14 +15,18 @@ class Directory:
     def __init__(self, ids: np.ndarray, names: list[str], rank: np.ndarray) -> None:
         order = np.argsort(rank, kind="stable")
         self._ids = ids[order]
-        self._names = pd.Series(names, dtype="string[pyarrow]").iloc[order].str.lower()
+        plain = [" ".join(plain_words(name)) for name in names]
+        self._names = pd.Series(plain, dtype="string[pyarrow]").iloc[order]
         self.needs_search = len(ids) > MOST_IN_BROWSER
 
     def options(self, query: str) -> list[str]:
-        """All of a small directory; of a large one the first matches, an exact one first."""
-        if not self.needs_search:
+        """The first names that hold every word, an exact one first. Without a query, all of a
+        small directory."""
+        words = plain_words(query)
+        if not (words or self.needs_search):
             return self._ids.tolist()
-        query = query.strip().lower()
-        exact = (self._names == query).to_numpy(bool)
-        matching = self._names.str.contains(query, regex=False).to_numpy(bool)
+        exact = (self._names == " ".join(words)).to_numpy(bool)
+        matching = np.ones(len(self._ids), bool)
+        for word in words:
+            matching &= self._names.str.contains(word, regex=False).to_numpy(bool)
         return list(dict.fromkeys([*self._ids[exact], *self._ids[matching][:_MOST_MATCHES]]))

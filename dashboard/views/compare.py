@@ -1,21 +1,22 @@
 """Compare: the verdict, and then the evidence for it."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
-from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
-from csi_core.methods import METHODS
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.saving import exports, storage
 from csi_core.saving.repeat import command_for
+from csi_core.saving.text_report import history_table
+from dashboard import markup
 from dashboard.charts import comparison_charts, result_tables
 from dashboard.charts.report import html_report
-from dashboard.controls import running, uploads
+from dashboard.controls import best, running, uploads
+from dashboard.controls.doubts import show_doubts
+from dashboard.controls.thesis import thesis_downloads
 from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, say, section
 from dashboard.visitor import state
 
@@ -26,32 +27,34 @@ def show(visitor: state.Session) -> None:
         "Some of each person's likes are hidden. Every method learns from the rest and "
         "recommends a list. The more hidden likes its lists find, the more accurate it is."
     )
-    if comparison := running.results(visitor):
-        _verdict(visitor, comparison)
+    was_current = visitor.is_current
+    comparison = running.results(visitor)
+    if visitor.settings.tune and visitor.is_current and not was_current:
+        st.rerun()  # for the sidebar to show the tuned values
+    with st.container():
+        if comparison:
+            _verdict(comparison)
+    best.show(visitor, comparison)
+    if comparison:
+        _protocol(visitor, comparison)
         _table(comparison)
         _curves(comparison)
         _closer_look(comparison)
         _keep(visitor, comparison)
 
 
-def _verdict(visitor: state.Session, comparison: Findings) -> None:
+def _verdict(comparison: Findings) -> None:
     judged = verdict.judge(comparison)
     with st.container():
-        say(st.warning, *comparison.refused.values())
-        if visitor.is_current:
-            selection = replace(visitor.settings.selection, threshold=None)
-            doubts = list(reading_warnings(visitor.ratings, visitor.test, selection))
-            doubts += thin_data_warnings(visitor.experiment().network, comparison.settings.length)
-            if doubts:
-                say(st.warning, " ".join(doubts))
+        show_doubts([*comparison.refused.values(), *comparison.doubts])
     with st.container(border=True):
-        words, bars = st.columns([3, 2], gap="medium")
-        say(words.subheader, judged.headline, anchor=False)
-        say(words.markdown, " ".join(judged.sentences))
-        for result in comparison.results:
-            if result.name == judged.winner and (method := METHODS.get(result.method)):
-                words.caption(f"**{method.label}.** {method.description}")
+        say(st.subheader, judged.headline, anchor=False)
+        words, bars = st.columns([5, 4], gap="medium")
+        say(words.markdown, *(" ".join(sentences) for sentences in judged.paragraphs))
         bars.html(comparison_charts.leaderboard(comparison))
+
+
+def _protocol(visitor: state.Session, comparison: Findings) -> None:
     protocol = about.protocol(comparison)
     if visitor.is_demo and visitor.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
         protocol += (
@@ -59,8 +62,11 @@ def _verdict(visitor: state.Session, comparison: Findings) -> None:
         )
     say(st.caption, protocol)
     with st.expander("What do these methods do?"):
-        used = result_tables.methods_used(comparison)
-        st.markdown("\n".join(f"- **{method.label}.** {method.description}" for method in used))
+        for method in result_tables.methods_used(comparison):
+            results = [result for result in comparison.results if result.method == method.key]
+            given = [r.name.partition(":")[2].replace(",", ", ") for r in results if ":" in r.name]
+            values = markup.markdown(f" Here with {'; '.join(given)}.") if given else ""
+            st.markdown(f"**{method.plain} ({method.label}).** {method.description} {values}")
 
 
 def _table(comparison: Findings) -> None:
@@ -75,7 +81,7 @@ def _table(comparison: Findings) -> None:
         for place, metric in enumerate((METRICS[key] for key in keys), 2):
             meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
             columns[place] = st.column_config.Column(
-                width=140, help=f"{meaning}\n\n${metric.formula}$"
+                width=130, help=f"{meaning}\n\n${metric.formula}$"
             )
         styled = result_tables.sortable(comparison, keys)
         st.dataframe(
@@ -110,6 +116,7 @@ def _closer_look(comparison: Findings) -> None:
         "Across seeds": _seeds,
         "Is the difference real?": _significance,
         "People and items": _breakdowns,
+        "People without history": _history,
     }
     st.subheader("A closer look", anchor=False)
     tabs = st.tabs(list(parts), default=list(parts)[1], key="closer_look", on_change="rerun")
@@ -131,14 +138,34 @@ def _seeds(comparison: Findings) -> None:
 
 
 def _significance(comparison: Findings) -> None:
+    if leads := result_tables.leaders_pairs(comparison):
+        st.caption(
+            "The verdict rests on this table. The leader is compared with each other method, "
+            "person by person. “Yes” means that luck alone would rarely give its lead on both "
+            "measures (two paired t-tests at 5%)."
+        )
+        grid(leads)
     st.caption(
-        "Each pair of methods is compared person by person. “Yes” means that luck alone would "
-        "rarely give such a lead (a paired t-test at 5%, with Holm's correction for all pairs)."
+        "Every pair, on one measure. Asking about all pairs at once needs stronger evidence for "
+        "each (Holm's correction), so this table can say “No” where the verdict's says “Yes”."
     )
     if pairs := result_tables.pairs(comparison, pick_metric("Measure", ACCURACY, "pairs_metric")):
         grid(pairs)
     else:
         st.markdown("This needs two methods with a value for the measure.")
+
+
+def _history(comparison: Findings) -> None:
+    st.caption(
+        "When all of a person's likes are hidden, a method has nothing to learn their taste from, "
+        "as with a new customer. “Fill up lists”, under Expert settings, decides their lists."
+    )
+    if table := history_table(comparison):
+        grid(table, width="content")
+    elif comparison.history:
+        st.markdown("Everybody with a hidden like also had a like to learn from.")
+    else:
+        st.markdown("This saved comparison does not say. Run it again to find out.")
 
 
 def _breakdowns(comparison: Findings) -> None:
@@ -171,6 +198,7 @@ def _keep(visitor: state.Session, comparison: Findings) -> None:
         download("Excel", partial(exported, ".xlsx"), "comparison.xlsx")
         download("LaTeX", partial(exported, ".tex"), "comparison.tex")
         download("Per-user CSV", partial(exported, ".csv", "per_user"), "per_user.csv")
+    thesis_downloads(comparison)
     uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
     with st.expander("Repeat this run from the command line"):
         st.code(command_for(comparison), language=None, wrap_lines=True)

@@ -35,7 +35,7 @@ def show() -> None:
     _heat_maps(worked, likes[user])
     section("The methods", SYMBOLS)
     for method in METHODS.values():
-        _entry(f"**{method.label}.** {method.description}", method.formula)
+        _entry(f"**{method.plain}** ({method.label}). {method.description}", method.formula)
     section(
         "The measures",
         "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "

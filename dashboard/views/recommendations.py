@@ -1,9 +1,7 @@
 """Recommendations: the methods' lists side by side, with the reasons."""
 
 from collections import Counter
-from contextlib import suppress
 from functools import partial
-from html import escape
 
 import numpy as np
 import streamlit as st
@@ -12,21 +10,21 @@ from csi_core.compute.progress import stage
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.likes.splits import SplitPlan, make_split, whole_network
-from csi_core.methods import parse_method
-from csi_core.results import tables
-from csi_core.saving import exports
+from csi_core.methods import Choice, parse_method
 from csi_core.studies import estimates
-from csi_core.studies.recommending import Lister, Person, all_lists
+from csi_core.studies.recommending import Lister, Person, typical_user
 from dashboard import markup
-from dashboard.charts import look
-from dashboard.controls import runs
+from dashboard.charts import list_cards
+from dashboard.controls import runs, takeaway
 from dashboard.controls.search import Directory
-from dashboard.controls.widgets import download, grid, kept, say, section
+from dashboard.controls.widgets import grid, kept, say, section
 from dashboard.visitor import state
 from dashboard.visitor.run import Run
 from dashboard.visitor.state import Session
 
 FOR_USER, FOR_TITLES = "Pick a user", "Pick titles yourself"
+EVERY_METHOD = "Every method"
+_MATCHES_SHOWN = 6
 
 
 def show(visitor: Session) -> None:
@@ -42,7 +40,7 @@ def show(visitor: Session) -> None:
         length = st.number_input("Items to show", 1, 100, 10, width=140, **kept("shown"))
     with st.container():
         (_for_user if mode == FOR_USER else _for_titles)(visitor, specs, length)
-    _everyone(visitor, specs, length)
+    _take_away(visitor, choices, length)
 
 
 def _specs(visitor: Session) -> tuple[str, ...]:
@@ -57,17 +55,15 @@ def _data_key(visitor: Session) -> tuple[object, ...]:
     return visitor.files, visitor.files.titles, visitor.settings.selection
 
 
-def _query(directory: Directory, what: str) -> str:
-    if not directory.needs_search:
-        return ""
+def _query(what: str) -> str:
     return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
 
 
 def _for_user(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     network, plan = visitor.experiment().network, visitor.settings.split_plans[0]
     make = partial(_users, network, plan)
-    typical, directory = visitor.remembered("users", _data_key(visitor), make)
-    query = _query(directory, "users")
+    typical, directory = visitor.remembered("users", (_data_key(visitor), plan), make)
+    query = _query("users") if directory.needs_search else ""
     options = directory.options(query)
     if not query and typical not in options:
         options.insert(0, typical)
@@ -108,12 +104,23 @@ def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
     names, directory = visitor.remembered("items", _data_key(visitor), partial(_items, network))
     key = f"liked {visitor.data_token}"  # in another file the same ID is another item
     chosen = [item for item in visitor.choices.get(key, []) if item in names]
-    options = directory.options(_query(directory, "titles"))
+    query = _query("titles")
+    options = directory.options(query)
+
+    def pick(item: str) -> None:
+        st.session_state[key] = visitor.choices[key] = list(dict.fromkeys([*chosen, item]))
+
+    with st.container(horizontal=True):
+        for item in options[:_MATCHES_SHOWN] if query else []:
+            label = markup.markdown(names[item])
+            st.button(label, f"pick {item}", on_click=pick, args=[item], icon=":material/add:")
+        if not options:
+            st.info("No title matches that.")
     liked = st.multiselect(
         "Titles you like",
         list(dict.fromkeys([*options, *chosen])),
         format_func=names.__getitem__,
-        placeholder="Choose a few",
+        placeholder="Search above, or choose a few",
         filter_mode="contains",
         select_all=False,
         **kept(key),
@@ -123,16 +130,15 @@ def _for_titles(visitor: Session, specs: tuple[str, ...], length: int) -> None:
 
 
 def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
-    """A user to start with, and all users, with 2 before 10.
-
-    Among the less busy half, whose likes can be read through, it is the one with most hidden.
-    """
-    ids, degrees = network.user_ids.tolist(), network.user_degrees
-    hidden = np.zeros(len(ids))
-    with suppress(CsiError):
-        hidden = make_split(network, plan).test.degrees
-    typical = ids[np.lexsort((hidden, degrees <= np.median(degrees), hidden > 0))[-1]]
-    return typical, Directory(network.user_ids, ids, np.array([len(user) for user in ids]))
+    """A user to start with, and all users, with 2 before 10."""
+    ids = network.user_ids.tolist()
+    try:
+        split = make_split(network, plan)
+    except CsiError:
+        split = whole_network(network)
+    return ids[typical_user(split)], Directory(
+        network.user_ids, ids, np.array([len(user) for user in ids])
+    )
 
 
 def _items(network: Network) -> tuple[dict[str, str], Directory]:
@@ -145,18 +151,20 @@ def _items(network: Network) -> tuple[dict[str, str], Directory]:
 def _listers(
     visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None
 ) -> list[Lister] | None:
-    experiment = visitor.experiment()
+    """One for each method, and last Most popular, which the others are set against."""
+    experiment, fill = visitor.experiment(), visitor.settings.fill
 
     def fit(run: Run) -> list[Lister]:
-        network = experiment.network
-        split = make_split(network, plan) if plan else whole_network(network)
-        return [
-            Lister(experiment, split, spec, few_users=True, progress=stage(run, index, len(specs)))
-            for index, spec in enumerate(specs)
-        ]
+        network, listers = experiment.network, []
+        split = make_split(network, plan) if plan else whole_network(network, fill)
+        for index, spec in enumerate([*specs, "grm"]):
+            progress = stage(run, index, len(specs) + 1)
+            listers.append(Lister(experiment, split, spec, few_users=True, progress=progress))
+            split = listers[-1].split  # it now knows what each person has rated
+        return listers
 
     key, needs = (
-        (*_data_key(visitor), specs, plan),
+        (*_data_key(visitor), specs, plan, fill),
         partial(estimates.of_fitting, experiment, specs),
     )
     return runs.result(
@@ -165,56 +173,22 @@ def _listers(
 
 
 def _side_by_side(listers: list[Lister], person: Person, length: int, hidden: set[str]) -> None:
-    cards = "".join(_card(lister, person, length, hidden) for lister in listers)
-    st.html(f'<div class="lists">{cards}</div>')
+    *shown, popular = listers
+    st.html(list_cards.cards(shown, popular, person, length, hidden))
 
 
-def _card(lister: Lister, person: Person, length: int, hidden: set[str]) -> str:
-    listed, entries = lister.top(person, length), []
-    for row, reasons in zip(
-        tables.records(listed), lister.reasons(person, listed["item"]), strict=True
-    ):
-        likes = [
-            why["title"]
-            for why in tables.records({k: v[:2] for k, v in reasons.items()})
-            if why["contribution"] > 0
-        ]
-        if not lister.personal:
-            why = "Because it is popular"
-        elif likes:
-            why = f"Because you liked {' and '.join(likes)}"
-        else:
-            why = "None of your likes leads to it"
-        hit = row["item"] in hidden
-        entries.append(
-            f'<li class="{"hit" if hit else ""}"><b>{row["rank"]}. {escape(row["title"])}</b>'
-            f"<small>{'✓ A hidden like · ' if hit else ''}Liked by {row['popularity']:,}</small>"
-            f"<small>{escape(why)}</small></li>"
-        )
-    found = len(hidden.intersection(listed["item"]))
-    tally = f"<small>Finds {found} of {len(hidden)} hidden likes</small>" if hidden else ""
-    return (
-        f'<section style="--method: {look.colour(lister.choice.spec)}">'
-        f"<header>{escape(lister.choice.label)}{tally}</header>"
-        f"<ol>{''.join(entries) or '<li>Every item is already liked.</li>'}</ol></section>"
+def _take_away(visitor: Session, choices: list[Choice], length: int) -> None:
+    section("To take away", "Learnt from all the likes, with titles.")
+    names = {choice.spec: f"{choice.method.plain} ({choice.label})" for choice in choices}
+    searched = visitor.is_current and visitor.comparison and visitor.comparison.search
+    spec = st.selectbox(
+        "Method",
+        [*names, EVERY_METHOD],
+        0 if searched else len(names),  # a search puts its choice first
+        lambda spec: names.get(spec, spec),
+        width=420,
     )
-
-
-def _everyone(visitor: Session, specs: tuple[str, ...], length: int) -> None:
-    section("Lists for everyone", "Every user's list from every method, learnt from all the likes.")
-    key, experiment = (*_data_key(visitor), specs, length), visitor.experiment()
-
-    def make(run: Run) -> bytes:
-        parts = []
-        for index, spec in enumerate(specs):
-            table = all_lists(experiment, spec, length, stage(run, index, len(specs)))
-            parts.append({"method": [spec] * len(table["user"])} | table)
-        return exports.table_bytes(tables.stacked(parts), ".csv", "")
-
-    needs = partial(estimates.of_all_lists, experiment, specs, length)
-    job = runs.Job("lists", key, "Making the lists", make, needs, "Make all lists")
-    if content := runs.result(visitor, job):
-        download("Download all lists", lambda: content, "recommendations.csv", type="primary")
+    takeaway.offer(visitor, list(names) if spec == EVERY_METHOD else [str(spec)], length)
 
 
 show(state.session())

@@ -10,6 +10,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS, parse_method
 from csi_core.results import tables
 from csi_core.results.findings import Findings
+from csi_core.results.naming import short_name
 from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.sweeps import Sweep, run_sweep
@@ -58,7 +59,7 @@ def _front(comparison: Findings) -> None:
         )
     if front := tables.pareto_front(comparison, x, y):
         chart(comparison_charts.trade_off(comparison, x, y), "front")
-        say(st.markdown, f"Best trade-offs: {', '.join(result.label for result in front)}.")
+        say(st.markdown, f"Best trade-offs: {', '.join(short_name(comparison, r) for r in front)}.")
     else:
         st.markdown("One of these measures has no value on this data.")
 
@@ -86,7 +87,7 @@ def _lengths(visitor: Session, comparison: Findings) -> None:
     if swept is None:
         st.empty()  # in the chart's place, so that what follows stays where it is
         return
-    labels = {result.name: result.label for result in comparison.results}
+    labels = {result.name: short_name(comparison, result) for result in comparison.results}
     figure = comparison_charts.along(swept.table, labels, metric, "List length")
     chosen = min(visitor.settings.length, comparison.data.items)
     chart(figure.add_vline(chosen, line={"dash": "dot", "color": "gray"}), "lengths")

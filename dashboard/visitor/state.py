@@ -68,6 +68,7 @@ class Session:
     comparison: Findings | None = None
     answered: Request | None = None  # what `comparison` was computed for, or opened with
     opened: str | None = None  # the file that `comparison` came from, if it was not run here
+    found_methods: tuple[str, ...] = ()  # a search's, which were tuned for its data alone
     approved: Request | None = None  # a long run that the visitor has asked for
     runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind, with its value
     choices: dict[str, Any] = field(default_factory=dict)  # the pages' own controls

@@ -38,6 +38,8 @@ _PARSERS: Mapping[str, Callable[[str], Any]] = {
     "min_item_likes": int,
     "sample_users": int,
     "sample_seed": int,
+    "fill": str,
+    "split_date": str,
 }
 
 

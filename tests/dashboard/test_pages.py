@@ -1,14 +1,17 @@
 """Every page, through Streamlit's AppTest."""
 
+import io
 import shlex
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from csi_core import Method, compare, read_ratings
+from csi_core import Method, Recommender, best, compare, read_ratings
 from csi_core.engine.experiment import Experiment
+from csi_core.evaluation.settings import PAPER_METHODS
 from csi_core.methods import METHODS
 from csi_core.saving import storage
 from csi_core.saving.text_report import comparison_text
@@ -95,7 +98,7 @@ def test_a_refused_file_keeps_the_data_and_the_results(page, mine):
 
 def test_it_opens_on_a_finished_comparison():
     app = start()
-    expected = compare(seeds=range(4))
+    expected = compare(seeds=range(4), fill="popular")
     assert expected.verdict() in said(app.markdown)
     assert "fewer seeds" in said(app.caption)
     assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
@@ -209,7 +212,7 @@ def test_titles_a_test_file_and_filters():
     assert not visitor(app).experiment().plan(visitor(app).settings).tasks
     upload(app, likes_frame({"a": "z x"}).to_csv(index=False).encode(), "test.csv", "Test file")
     assert "2 of 3 items have a title" in said(app.caption)
-    assert "adds 1 likes; 1 more" in said(app.caption)
+    assert "adds 1 like; 1 more" in said(app.caption)
     assert visitor(go(app, "compare")).comparison.split.test_links == 1
     lists = (
         go(app, "recommendations")
@@ -242,7 +245,9 @@ def test_sweeping_and_tuning(mine):
     for knob in ("EASE: l2", "Like threshold"):
         assert len(app.selectbox("knob").select(knob).run().get("plotly_chart")) == 2
         assert len(click(app, "Sweep").get("plotly_chart")) == 3
-    expected = compare(ratings_frame(), methods="ic-nbi", tune="recall", length=5).per_seed()
+    expected = compare(
+        ratings_frame(), methods="ic-nbi", tune="recall", length=5, fill="popular"
+    ).per_seed()
     assert (
         click(app, "Tune fairly").dataframe[0].value["IC-NBI: beta"].tolist()
         == expected["beta"].tolist()
@@ -316,7 +321,7 @@ def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_option
     files = [read_ratings(content, separator="~") for content in (train, test)]
     saved = compare(files[0], test=files[1], length=1)
     app = upload(upload(start(), storage.to_bytes(saved), "saved.json"), train, "train.txt")
-    assert (visitor(app).opened, said(app.warning)) == ("saved.json", "")
+    assert (visitor(app).opened, said(app.warning)) == ("saved.json", " ".join(saved.doubts))
     assert "as the test file" in said(app.info)
     go(upload(go(app, "data"), test, "test.txt", "Test file"), "compare")
     assert visitor(app).is_current
@@ -340,3 +345,59 @@ def test_picked_titles_and_filters_do_not_pass_to_another_file(mine):
     app.main.multiselect[0].select("i2").run()
     upload(app, RATINGS, "other.csv")
     assert (app.main.multiselect[0].value, visitor(app).settings.sample_users) == ([], None)
+
+
+def test_find_the_best_becomes_the_comparison_of_every_page(mine):
+    assert "Stronger methods have not been tried" in said(mine.markdown)
+    assert "Finding the best should take" in said(mine.info)
+    mine.text_input("seeds").set_value("3").run()
+    click(mine.radio("effort").set_value("quick").run(), "Find the best")
+    expected = best(read_ratings(RATINGS, name="mine.csv"), length=5, seeds=[3], effort="quick")
+    assert expected.verdict() in said(mine.markdown)
+    assert "Stronger methods" not in said(mine.markdown)
+    assert "csi best mine.csv" in mine.code[0].value
+    click(click(mine, "Make all lists"), "Make the table")
+    lists = pd.read_csv(io.BytesIO(visitor(mine).downloads["recommendations.csv"]()))
+    own = Recommender(ratings_frame(), expected.chosen).for_all_users(5)
+    assert lists["item"].tolist() == own["item"].tolist()
+    assert b"similar_title" in visitor(mine).downloads["also_liked.csv"]()
+    for page in PAGES:
+        assert_sound(go(mine, page))
+        assert visitor(mine).comparison.search == expected.search
+    assert visitor(upload(mine, RATINGS, "other.csv")).settings.methods == PAPER_METHODS
+
+
+def test_the_fill_and_the_date_are_controls_and_query_keys():
+    app = start(split="time", split_date="2015-01-01", fill="random", method="csi")
+    assert "those from 2015-01-01 on hidden" in said(app.caption)
+    assert "--fill random" in app.code[0].value
+    app.selectbox("fill").select("popular").run()
+    assert "fill" not in app.query_params
+    assert "Write the date" in said(app.text_input("split_date").set_value("June").run().warning)
+
+
+def test_the_sidebar_shows_the_tuned_value():
+    app = upload(start(method="hybrid", tune="popularity", seeds="1", length="5"), RATINGS)
+    [values] = visitor(app).comparison.results[0].parameters
+    assert values["mix"] != METHODS["hybrid"].parameters[0].default
+    assert app.number_input("hybrid 0 mix").value == values["mix"]
+
+
+def test_title_search_ignores_case_accents_and_word_order():
+    app = go(start(), "recommendations").radio("for").set_value("Pick titles yourself").run()
+    labelled(app.text_input, "Search titles").set_value("les miserables").run()
+    assert app.main.multiselect[0].options[0].startswith("Misérables, Les")
+    labelled(app.text_input, "Search titles").set_value("The Matrix").run()
+    assert app.main.multiselect[0].options[0] == "Matrix, The (1999)"
+    app.main.button[0].click().run()
+    cards = app.main.get("html")[-1].proto.body
+    assert "Because you liked Matrix, The (1999)" in cards
+    assert 0 < cards.count('class="own"') < 40
+
+
+def test_recommendations_open_on_a_person_with_history():
+    once = likes_frame({f"a{n}": f"i{n % 9}" for n in range(300)})
+    content = pd.concat([once, ratings_frame()[["user", "item"]]]).to_csv(index=False).encode()
+    label = go(upload(start(), content), "recommendations").main.expander[0].label
+    assert " 0 known" not in label
+    assert " 0 hidden" not in label

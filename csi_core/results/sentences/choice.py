@@ -21,7 +21,7 @@ def choice(say: Speaker, chosen: Result) -> list[str]:
     sentences = [
         f"The search {'was stopped after' if search.stopped else 'made'} "
         f"{counted(len(search.attempts), 'trial')}.",
-        f"It chose {say.name(chosen)} without looking at the hidden likes.",
+        f"It chose {say.name(chosen)} on a separate set of likes, not on the hidden ones.",
     ]
     if search.goal != DECIDING_METRIC:
         goal = METRICS[search.goal]

@@ -1,6 +1,8 @@
 import re
 
+import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from csi_core import compare
 from tests.helpers import likes_frame
@@ -25,3 +27,8 @@ def test_a_minimum_is_advised_only_if_it_leaves_enough(regulars, likes_each, adv
     assert re.findall(r"try (\d)", doubt) == ([str(advised)] if advised else [])
     if advised:
         assert compare(frame, min_user_likes=advised, **settings).doubts == ()
+
+
+def test_a_test_matrix_of_another_shape_is_doubted():
+    with pytest.warns(UserWarning, match="mean the same"):
+        compare(csr_array(np.eye(4, 6)), test=csr_array(np.eye(6, 4, 1)), methods="grm")

@@ -44,7 +44,7 @@ def test_it_tries_every_method_and_compares_the_best_of_each_family(found):
     assert {"grm", "csi", found.chosen} <= set(found.table().index)
     values = {attempt.name: attempt.value for attempt in found.search.attempts}
     assert values[found.chosen] == max(values.values())
-    assert "without looking at the hidden likes" in found.verdict()
+    assert "not on the hidden ones" in found.verdict()
 
 
 def test_the_result_is_an_ordinary_comparison(found, tmp_path):
