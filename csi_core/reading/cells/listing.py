@@ -69,3 +69,32 @@ def split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:
     items = pc.utf8_trim(lists.flatten(), "'\" " if is_printed else " ")
     present = np.flatnonzero(arrays.filled(items))
     return arrays.take(items, present), arrays.to_numpy(pc.list_parent_indices(lists))[present]
+
+
+def counted_items(items: pa.Array) -> tuple[pa.Array, pa.Array] | None:
+    """The items and their amounts, if nearly all are written like "2 x tea" or "tea x2"."""
+    for pattern in (r"^(\d+) ?[x×] (.+)$", r"^(.+?) [x×] ?(\d+)$"):
+        if len(items) and arrays.matches(items[:1000], pattern).mean() > 0.9:
+            amount, item = (r"\1", r"\2") if pattern.startswith(r"^(\d") else (r"\2", r"\1")
+            one = arrays.from_texts(["1"])[0]
+            amounts = pc.replace_substring_regex(items, pattern, amount)
+            amounts = pc.if_else(pc.match_substring_regex(items, pattern), amounts, one)
+            return pc.replace_substring_regex(items, pattern, item), amounts
+    return None
+
+
+def rejoined(items: pa.Array, rows: np.ndarray) -> tuple[pa.Array, np.ndarray]:
+    """A tick box may have a comma in its text. Its two parts then never come up apart."""
+    coded = arrays.Coded.of(items)
+    codes, counts = coded.codes.astype(np.int64), np.bincount(coded.codes)
+    pairs = np.where(rows[1:] == rows[:-1], codes[:-1] * len(counts) + codes[1:], -1)
+    _, pair_of, together = np.unique(pairs, return_inverse=True, return_counts=True)
+    times = together[pair_of]
+    joins = (
+        (pairs >= 0) & (times >= 4) & (times == counts[codes[:-1]]) & (times == counts[codes[1:]])
+    )
+    if not joins.any():
+        return items, rows
+    starts = np.flatnonzero(np.r_[True, ~joins])
+    parts = pa.LargeListArray.from_arrays(arrays.to_arrow(np.r_[starts, len(items)]), items)
+    return pc.binary_join(parts, arrays.from_texts([", "])[0]), rows[starts]

@@ -91,7 +91,8 @@ def _unglued(word: str) -> list[str]:
         left, right = word[:cut], word[cut:]
         if word.isascii() and min(len(left), len(right)) < 2:
             continue
-        if (right in FACETS or _known(right)) and (_known(left) or left in ("id", "cod")):
+        is_ending = right in FACETS or _known(right) or (right in FILLERS and len(right) > 3)
+        if is_ending and (_known(left) or left in ("id", "cod")):
             return [left, right]
         if right in ("datum", "preis", "nummer", "menge", "price"):
             return [left, right]
@@ -144,6 +145,8 @@ def _of_thing(parts: list[str], facet: str, is_personal: bool) -> Meaning:
         return Meaning("measure")
     if entities and known[-1] is entities[-1] and not (is_personal and "order" in kinds):
         return replace(entities[-1], facet=facet, is_loose=not all(known))
+    if facet == "id" and entities and known[0] is entities[0] and len(rest) == 2:
+        return replace(entities[0], facet=facet, is_loose=True, rank=entities[0].rank + 150)
     if facet == "email" or (facet == "name" and is_personal):
         return Meaning("user", facet, facet=facet, is_loose=bool(rest) and rest != ["full"])
     if facet == "name":

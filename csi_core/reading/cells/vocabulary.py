@@ -25,6 +25,7 @@ KINDS = {
         recommend votedup thumbsup""",
     "amount": """plays playcount listens listencount scrobbles streams clicks views pageviews visits
         purchases hours playtime playtimeforever hoursplayed minutesplayed msplayed watchtime
+        minuteswatched hourswatched secondswatched
         quantity qty quantities units pieces pcs menge anzahl stuck stuckzahl quantite qte cantidad
         unidades quantidade qtd qtde quantita aantal ilosc antal maara adet miktar jumlah количество
         数量 個数 수량 count cnt frequency freq times amount""",
@@ -42,7 +43,7 @@ KINDS = {
     # Numbers about the user, the item or the occasion: never an ID, never a rating.
     "measure": """age year month week weekday dow day days hour minute quarter duration runtime
         length width height size lat latitude lon lng long longitude zip zipcode postcode postal pin
-        phone index row line rank position pos sequence seq step verified helpful helpfulness
+        index row line rank position pos sequence seq step verified helpful helpfulness
         gender sex birth birthday dob release released published publication signup registration
         registered joined inventory returned refunded cancelled canceled reordered version alter
         jahr plz edad ano annee""",
@@ -70,7 +71,8 @@ UNSURE_RATINGS = KINDS["rating"][KINDS["rating"].index(" rate ") :]
 UNSURE_TIMES = KINDS["time"][KINDS["time"].index(" t\n") :]
 SUMMARIES = "avg average mean median max min num number n of total is has"
 FILLERS = """the de del du des da do di la le el van der unique master external internal loyalty
-    card my your review lineitem ordered purchased bought sold electronico electronique adresse"""
+    pseudo card my
+    your review lineitem ordered purchased bought sold electronico electronique adresse"""
 # Before "name" they make it a person's.
 PERSONAL = "your full first last billing shipping bill ship recipient votre ihr dein tu su seu"
 PEOPLES_NAMES = "name nom nombre nome naam namn nama login nickname handle имя 姓名 이름"
@@ -88,7 +90,7 @@ OTHER_EVENTS = """view pageview pv click cart add fav wish bookmark share commen
 VERBS = {
     "played": "plays playcount listens listencount scrobbles streams playtime playtimeforever "
     "hoursplayed minutesplayed msplayed",
-    "viewed": "views pageviews watchtime",
+    "viewed": "views pageviews watchtime minuteswatched hourswatched secondswatched",
     "clicked": "clicks",
     "visited": "visits",
     "borrowed": "loan patron borrower",

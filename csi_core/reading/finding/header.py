@@ -6,6 +6,7 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.finding.comments import comments
 from csi_core.reading.finding.shape import MARKER, Row, Shape, recurs
+from csi_core.reading.finding.subheadings import survey_header
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
 from csi_core.reading.table import Table, numbered
@@ -21,8 +22,10 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
         raise ReadError("The file is empty, apart from any comments and separators.")
     rows = grid.rows(content[: max(5, np.searchsorted(np.cumsum(grid.widths[content]), 10**5))])
     heading, first = _header_and_first_row(rows, header)
-    start = int(content[first]) if first < len(content) else len(grid)
     labels = None if heading is None else rows[heading]
+    if header is not False and (stacked := survey_header(rows)):
+        labels, first = stacked
+    start = int(content[first]) if first < len(content) else len(grid)
     if labels is None and header is not False and start > 0:
         labels = _commented_header(grid.rows(slice(start - 1, start))[0], rows[first])
     if labels and MARKER.match(labels[0]) and names.role(labels[0]):

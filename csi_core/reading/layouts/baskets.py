@@ -76,7 +76,7 @@ def _ascend(rows: Rows) -> bool:
 
 
 def _is_code(cell: str) -> bool:
-    return re.fullmatch(r"[\w:.-]*\d[\w-]*", cell) is not None
+    return re.fullmatch(r"[\w:.-]*[\d_][\w-]*", cell) is not None
 
 
 def baskets_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:

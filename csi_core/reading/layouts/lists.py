@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.answers import is_answer
 from csi_core.reading.cells.listing import BRACKETED, list_mark, split_cells
 from csi_core.reading.cells.numbers import is_number, to_number
 from csi_core.reading.cells.times import is_date
@@ -24,6 +25,8 @@ RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
 
 def is_lists(profile: Profile) -> bool:
     table = profile.table
+    if choice_columns(profile):
+        return True
     if len(table.names) == 2 and table.share(1, BRACKETED.fullmatch) > 0.9:
         return True
     rows = [[cell.removesuffix(",") for cell in row] for row in table.sample_rows if row]
@@ -53,6 +56,26 @@ def is_lists(profile: Profile) -> bool:
     if (is_regular and usual_width <= 5) or (_is_scale(thirds) and not _is_scale(seconds)):
         return False
     return sum(map(str.isdigit, later)) > 0.9 * len(later)
+
+
+def choice_columns(profile: Profile) -> list[int]:
+    """Such as "First choice" to "Third choice": named columns that draw on the same items."""
+    if not profile.table.has_header or profile.table.grid is None or len(profile.table) < 8:
+        return []
+    is_one_row_each = profile[0].holds_dates or any(
+        profile.table.is_unique(column.index) for column in profile.named("user", "title")[:3]
+    )
+    pools = {
+        column.index: set(profile.table.sample(column.index)) - {""}
+        for column in profile.named("", "question", "item")
+        if is_one_row_each and len(column.counts) > 3 and column.share(is_answer) < 0.5
+        if not column.holds_dates and not column.list_mark
+    }
+    for pool in pools.values():
+        alike = [at for at, other in pools.items() if len(pool & other) > len(other) / 2]
+        if len(alike) > 2 and len(alike) > len(pools) - 2:
+            return alike
+    return []
 
 
 def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
@@ -94,7 +117,8 @@ def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entri
     table = profile.table
     key = chosen(table, options, "user")
     if key is None:
-        key = next(iter(names.ranked(table.names, "user")), 0)
+        people = [each.index for each in profile.columns[:3] if each.meaning.may_be_a_person]
+        key = next(iter(names.ranked(table.names, "user") + people), 0)
     users = pc.replace_substring_regex(table.column(key), r":\s*$", "")
     notes.assumed["User column"] = table.label(key)
     notes.columns["user"] = key
@@ -110,7 +134,10 @@ def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entri
         notes.columns["item"] = index
     else:
         width = len(table.names) if table.grid is None else table.grid.widths.max()
-        items, rows, _ = table.filled_cells([at for at in range(width) if at != key], "^$")
+        is_listed = len(table.names) == width and not _is_list_header(table, table.sample_rows)
+        choices = (is_listed and choice_columns(profile)) or list(range(width))
+        choices = [at for at in choices if at != key]
+        items, rows, _ = table.filled_cells(choices, "^$")
     present = np.flatnonzero(arrays.filled(items))
     items, rows = arrays.take(items, present), rows[present]
     if table.grid is not None and table.grid.separator == " ":

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
-from csi_core.reading.cells.listing import split_cells
+from csi_core.reading.cells.listing import counted_items, rejoined, split_cells
 from csi_core.reading.cells.names import TOTALS
 from csi_core.reading.cells.times import CLOCK_ONLY
 from csi_core.reading.cells.vocabulary import SHOP_WORDS, VERBS
@@ -44,18 +44,22 @@ def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     if user is None:
         notes.assumed["User column"] = "row numbers"
     if item.list_mark and (options.layout != "long" or user is None):
-        return _split(entries, item.list_mark)
+        return _split(entries, item.list_mark, item.meaning.kind == "question")
     return entries
 
 
-def _split(entries: Entries, mark: str) -> Entries:
+def _split(entries: Entries, mark: str, are_answers: bool) -> Entries:
     """One entry for each item that a cell lists."""
     items, rows = split_cells(entries.items, mark)
+    if are_answers and mark == "," and len(items):
+        items, rows = rejoined(items, rows)
     users, ratings, times = (
         None if column is None else arrays.take(column, rows)
         for column in (entries.users, entries.ratings, entries.times)
     )
     faults = {reason: faulty[rows] for reason, faulty in entries.faults.items()}
+    if ratings is None and (counted := counted_items(items)):
+        (items, ratings), entries.heading = counted, "quantity"
     split = replace(entries, layout="lists", rows=rows, users=users, items=items, titles=None)
     return replace(split, ratings=ratings, times=times, faults=faults)
 

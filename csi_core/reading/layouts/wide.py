@@ -8,7 +8,7 @@ import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
-from csi_core.reading.cells.answers import as_mark, is_answer
+from csi_core.reading.cells.answers import as_mark
 from csi_core.reading.cells.numbers import (
     JESTER_UNRATED,
     MISSING,
@@ -20,10 +20,16 @@ from csi_core.reading.cells.numbers import (
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.layouts.long import TOTALS_ROW, totals_rows
 from csi_core.reading.layouts.survey import as_marks, grid_items, respondents
+from csi_core.reading.layouts.wide_columns import (
+    counts_ratings,
+    is_large,
+    is_text,
+    item_columns,
+    key_column,
+)
 from csi_core.reading.notes import Notes, listed
-from csi_core.reading.options import ReadOptions, control, is_none
-from csi_core.reading.profile import Column, Profile
-from csi_core.reading.roles.naming import chosen
+from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.profile import Profile
 from csi_core.reading.table import Entries, Table, numbered
 
 BLANK = rf"(?i)^({'|'.join(map(re.escape, sorted(MISSING)))})$"
@@ -32,8 +38,8 @@ MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill w
 
 def is_wide(profile: Profile, options: ReadOptions) -> bool:
     table = profile.table
-    key = _key_column(table, options)
-    labels = _item_columns(profile, key)
+    key = key_column(table, options)
+    labels = item_columns(profile, key)
     columns = list(labels)[:200]
     rows = [row for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])]
     rows = [[_mark(row[at], labels[at]) if at < len(row) else "" for at in columns] for row in rows]
@@ -47,7 +53,7 @@ def is_wide(profile: Profile, options: ReadOptions) -> bool:
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
     others = min(len(table.names), 200) - len(columns) - (key is not None)
     if not table.has_header:
-        return is_scale and others <= _counts_ratings(table) and _is_bare_matrix(table, rows)
+        return is_scale and others <= counts_ratings(table) and _is_bare_matrix(table, rows)
     roles = [names.role(table.names[at]) for at in columns if len(table.names[at]) > 1]
     # A film may be called "Time", and a shop does sell beer, wine and dates.
     is_alike = is_scale and len(columns) > 4 and "rating" not in roles
@@ -88,8 +94,8 @@ def _names_both_sides(profile: Profile) -> bool:
     if not names.ranked(table.names, "user"):
         return False
     for column in (profile[at] for at in names.ranked(table.names, "item")):
-        may_be_ids = len(table.names) < 6 or column.meaning.facet or _is_large(column)
-        if _is_text(table, column.index) or (may_be_ids and len(table.names) < MANY_COLUMNS):
+        may_be_ids = len(table.names) < 6 or column.meaning.facet or is_large(column)
+        if is_text(table, column.index) or (may_be_ids and len(table.names) < MANY_COLUMNS):
             return True
     return False
 
@@ -106,55 +112,16 @@ def _is_bare_matrix(table: Table, rows: list[list[str]]) -> bool:
         return False
     repeating = sum(len(set(row)) < len(row) or len(row) < len(table.names) - 1 for row in rows)
     return repeating > len(rows) / 2 and (
-        table.is_unique(0) or _key_column(table, ReadOptions()) is None
+        table.is_unique(0) or key_column(table, ReadOptions()) is None
     )
-
-
-def _key_column(table: Table, options: ReadOptions) -> int | None:
-    """The column that names the rows; None if they are known only by their numbers."""
-    if (index := chosen(table, options, "user")) is not None:
-        return index
-    if is_none(options.user_column):
-        return None
-    if table.has_header:
-        is_grid = bool(grid_items(table.names))
-        for role in ("user", "item", "title"):
-            for index in names.ranked(table.names, role):
-                is_outer = index < 5 or index == len(table.names) - 1
-                if is_grid and role == "user" and table.is_unique(index):
-                    return index
-                # A film called "Player" or "Film" heads a column of ratings, which repeat.
-                if (
-                    is_outer
-                    and len(table.names[index]) > 1
-                    and (not index or table.is_unique(index))
-                ):
-                    return index
-        if names.is_index(table.names[0]):
-            return 0
-        if table.share(0, is_date) > 0.5 or (is_grid and not table.is_unique(0)):
-            return None
-    cells = table.sample(0)
-    is_key = len(set(cells)) == len(cells) and all(cells) and not _counts_ratings(table)
-    return 0 if is_key or _is_text(table, 0) else None
-
-
-def _counts_ratings(table: Table) -> bool:
-    """Whether each row starts with its number of ratings, as Jester's rows do."""
-    rows = [row for row in table.sample_rows[:20] if row]
-    counts = [
-        sum(is_rating(cell) and to_number(cell) != JESTER_UNRATED for cell in row[1:])
-        for row in rows
-    ]
-    return not table.has_header and counts == [to_number(row[0]) for row in rows]
 
 
 def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
     table = profile.table
-    key = _key_column(table, options)
-    columns = _item_columns(profile, key)
+    key = key_column(table, options)
+    columns = item_columns(profile, key)
     labels = [columns.get(at, name) for at, name in enumerate(table.names)]
-    if not table.has_header and (key == 0 or _counts_ratings(table)):
+    if not table.has_header and (key == 0 or counts_ratings(table)):
         labels = ["", *labels]
     if ignored := sorted(set(range(len(table.names))) - {key, *columns}):
         notes.assumed["Columns that are not items"] = listed([table.label(at) for at in ignored])
@@ -177,40 +144,3 @@ def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     if key is not None:
         entries.faults[TOTALS_ROW] = totals_rows(table, key)[rows]
     return entries
-
-
-def _item_columns(profile: Profile, key: int | None) -> dict[int, str]:
-    """The items by position: a survey's grids, or else all columns but those at either edge
-    that describe the user or sum up the row."""
-    table, count = profile.table, len(profile.table.names)
-    if table.has_header and (grid := grid_items(table.names)):
-        return {at: item for at, item in grid.items() if at != key}
-    others = {key, 0 if key is None and _counts_ratings(table) else None}
-    edges = [profile[at] for at in {*range(min(count, 8)), *range(max(count - 3, 0), count)}]
-    are_marks = count > 4 and sum(not _is_large(column) for column in edges) > len(edges) / 2
-    for column in edges:
-        name, said = table.names[column.index], column.meaning
-        is_index = column.index == 0 and key is not None and names.is_index(name)
-        is_about_user = said.kind in ("question", "measure") or said.facet == "id"
-        if (
-            _is_text(table, column.index)
-            or is_index
-            or name.lower() in ("age", "timestamp")
-            or re.match(names.TOTALS, name)
-            or (names.role(name) and not column.filled)
-            or (is_about_user and are_marks and _is_large(column))
-        ):
-            others.add(column.index)
-    return {at: name for at, name in enumerate(table.names) if at not in others and name}
-
-
-def _is_text(table: Table, index: int) -> bool:
-    name = table.names[index]
-    answers = table.share(index, lambda cell: is_answer(cell) or cell == name)
-    return any(table.sample(index)) and answers < 0.5
-
-
-def _is_large(column: Column) -> bool:
-    return (
-        column.is_numeric and bool(np.mean(column.numbers > 10) > 0.5) and 99 not in column.numbers
-    )

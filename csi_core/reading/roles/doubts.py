@@ -40,7 +40,13 @@ def about_ids(
                 f"No column names a person, so each {_called(column)} counts as one user. "
                 f"To change that, set {control('user_column')}."
             )
-    if by_place and not stand_first:
+    unexplained = [
+        each
+        for each in expected
+        if each not in (best.user, best.item) and not each.is_small
+        if not best.item.fixes(each) and each.counts.max() > 1
+    ]
+    if by_place and (not stand_first or (unexplained and not doubts)):
         taken = " and ".join(f"{_called(each)} as the {role}" for role, each in by_place.items())
         controls = " or ".join(control(f"{role}_column") for role in by_place)
         doubts.append(

@@ -3,7 +3,7 @@
 import re
 
 from csi_core.reading.cells import vocabulary
-from csi_core.reading.cells.numbers import is_rating_or_missing
+from csi_core.reading.cells.numbers import is_rating_or_missing, to_number
 from csi_core.reading.notes import brief, quoted
 from csi_core.reading.options import control
 from csi_core.reading.profile import Column
@@ -25,6 +25,8 @@ def event_columns(columns: list[Column], user: Column | None, item: Column) -> l
 
 def _holds_events(column: Column, user: Column | None, item: Column) -> bool:
     said = column.meaning
+    if said.kind == "measure" and AGAINST.match(said.word):  # such as "returned": yes or no
+        return len(column.counts) == 2 and column.is_numeric
     is_open = said.kind in ("event", "question", "") or said.word in ("type", "label")
     if not (is_open or said.kind == "rating") or not 0 < len(column.counts) <= MOST_KINDS:
         return False
@@ -54,6 +56,8 @@ def _doubt(column: Column) -> str:
     counts = [(kind, count) for kind, count in value_counts(column.table, column.index) if kind]
     shown = ", ".join(f"{brief(kind, 24)} ({count:,})" for kind, count in counts[:6])
     harmless = [kind for kind, _ in counts if not AGAINST.search(kind)]
+    if column.meaning.kind == "measure":
+        harmless = [kind for kind in harmless if to_number(kind) == 0]
     wanted = [kind for kind in harmless if FOR.search(kind)] or harmless[:1] or [counts[0][0]]
     return (
         f"Rows count alike whatever {'' if column.name else 'column '}{quoted(column.label)} says: "

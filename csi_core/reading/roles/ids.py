@@ -98,7 +98,9 @@ class Weighing:
             rival = getattr(pair, role)
             if getattr(pair, other) is not getattr(best, other) or rival in (None, *explained):
                 continue
-            if best.points - pair.points >= CLEAR_LEAD or pair.flaws > best.flaws:
+            # A name cannot outweigh the values beyond doubt.
+            lead = CLEAR_LEAD * (3 if best.flaws > pair.flaws else 1)
+            if best.points - pair.points >= lead or pair.flaws > best.flaws:
                 continue
             if chosen is None:
                 is_alike = rival.counts.max() == 1
@@ -146,6 +148,7 @@ class Weighing:
         return (
             min(0.4 * place, 1.6)
             + 6 * column.is_constant
+            + 2 * (len(column.counts) == 2 < column.counts.sum() / 10 and bool(column.name))
             + 1.0 * column.counts_rows
             + 1.5 * bool(is_recent)
             + (0 if is_early else 5 if is_last_scale else 1.6 * has_few_values)

@@ -39,7 +39,8 @@ def find_value(
         return None, False
     best, doubt = ranked[0], ranked[0].doubt
     rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
-    if rivals and best.points < UNNAMED and best.column.name and best.column.is_small:
+    are_scales = all(each.is_small for each in (best.column, *rivals))
+    if rivals and are_scales and best.points < UNNAMED and best.column.name:
         raise ReadError(
             f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating. "
             f"Set {control('rating_column')} to one of them or to none, or set {control('layout')}."
@@ -147,7 +148,10 @@ def _unnamed(
         is_sure = not column.name and values.min() > 0 and (values.min() <= 1 or len(free) == 1)
         return Candidate(column, 2.5 + place, "" if is_sure else _taken(column, "amount"))
     if _is_usual(column):
-        return Candidate(column, 3 + place, _taken(column, "rating") if column.name else "")
+        # People seldom give the lowest mark most often, but they do buy one of a thing.
+        may_be_counts = values.max() > 2 and len(values) > 20 and np.mean(values == 1) > 0.4
+        is_sure = not (column.name or may_be_counts)
+        return Candidate(column, 3 + place, "" if is_sure else _taken(column, "rating"))
     if column.is_small or scales.fills_a_range(values):
         return Candidate(column, 1.5 + place, _taken(column, "rating"))
     is_only = len(free) == 1 or not column.name

@@ -106,3 +106,14 @@ def test_one_column_an_item(likes, yes, no, key):
         for line, basket in enumerate(BASKETS, 1)
     )
     assert likes(key + ",".join(goods) + "\n" + "\n".join(rows)) == LINKS
+
+
+@pytest.mark.parametrize("spelling", ["{1} x {0}", "{0} x{1}"])
+def test_listed_items_may_have_amounts(read, likes, spelling):
+    rows = (
+        f"{line},2024-01-13,{'; '.join(map(spelling.format, basket, (2, 1, 1, 2, 1)))}\n"
+        for line, basket in enumerate(BASKETS, 1)
+    )
+    text = "customer,date,items\n" + "".join(rows)
+    assert likes(text) == LINKS
+    assert set(read(text).values) == {1, 2}

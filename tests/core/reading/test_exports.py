@@ -185,6 +185,9 @@ DOUBTFUL = {
     "unknown language": ("pelaaja,peli", "{u},{title}", "u title --user-column"),
     "two kinds of person": ("user_id,customer_id,sku", "{u},{dow},{sku}", "u sku --user-column"),
     "product's rating": ("user,item,Rating", "{u},{i},{avg}", "u i --rating-column"),
+    "returned or not": ("customer,sku,returned", "{u},{i},{flag}", "u i --keep"),
+    "copies as items": ("patron,item_no,edition", "{u},{key},{sku}", "u key --item-column"),
+    "unnamed buyer": ("", "{o},{sku},{price},{u}", "o sku --user-column"),
     "unnamed price": ("", "{u},{i},{noise}", "u i --rating-column"),
 }
 ONE_PERSON = {

@@ -94,3 +94,30 @@ def test_titles_of_a_series_are_no_question(read):
     assert list(read("user," + ",".join(films) + "\na,1,2,3,4\nb,5,,3,1\n").item_ids) == sorted(
         films
     )
+
+
+def test_headers_of_several_rows(likes):
+    body = survey("", "{n},{when},").partition("\n")[2]
+    under_one_question = f"Respondent ID,Start Date,Rate these,,,,,\n,,{','.join(FILMS)}\n"
+    assert likes(under_one_question + body) == liked("{n}")
+    codes = "ResponseId,StartDate," + ",".join(f"Q1_{n}" for n in range(len(FILMS)))
+    questions = "Response ID,Start Date," + ",".join(f"How was it? - {film}" for film in FILMS)
+    own_ids = ",".join(['"{""ImportId"":""x""}"'] * 8)
+    assert likes("\n".join([codes, questions, own_ids, body])) == liked("{n}")
+
+
+def test_a_grid_and_nothing_else(likes):
+    assert likes(survey("", "", "Rate the film [{}]")) == liked("{n}")
+
+
+def test_a_tick_box_may_hold_a_comma(read):
+    rng, films = random.Random(1), [*FILMS, "Crouching Tiger, Hidden Dragon"]
+    rows = (f'2024-03-14 10:{n:02},"{", ".join(rng.sample(films, n % 4 + 1))}"' for n in range(40))
+    assert list(read("Time,Which do you like?\n" + "\n".join(rows)).item_ids) == sorted(films)
+
+
+def test_first_second_and_third_choices(likes):
+    choices = {f"P{n}": RNG.sample(FILMS, 3) for n in range(20)}
+    rows = (f"2024-03-14,{name},{','.join(films)},fine" for name, films in choices.items())
+    text = "Timestamp,Name,First choice,Second choice,Third choice,Remark\n" + "\n".join(rows)
+    assert likes(text) == {(name, film) for name, films in choices.items() for film in films}

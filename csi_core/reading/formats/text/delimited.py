@@ -112,10 +112,10 @@ def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:
 
     They are names if the separator splits nearly every line and sets free a first cell that
     recurs, as a user does and a "user item" pair does not, if it is a tab between many cells, or
-    if it gives every line the same many cells while spaces do not.
+    if it gives every line the same cells while spaces do not.
     """
     grid = split(head, separator, _guess_quote(head))
-    is_even = len(grid) > 3 and grid.widths.min() == grid.widths.max() > 2
+    is_even = len(grid) > 3 and grid.widths.min() == grid.widths.max() > 1
     if is_even and np.ptp(split(head, " ", _guess_quote(head)).widths):
         return True
     rows = [row for row in grid.rows(slice(None)) if row]
