@@ -190,6 +190,7 @@ class Experiment:
                 fingerprint=fingerprint(self.ratings, times=timed),
                 test_fingerprint=fingerprint(self.test) if self.test else None,
                 read_options=dict(self.ratings.report.overrides),
+                like_text=self.network.like_text,
             )
         return self._summaries[timed]
 

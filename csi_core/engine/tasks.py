@@ -1,6 +1,5 @@
 """The unit of work, the same on a thread and on a cluster: some methods on one split."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from csi_core.compute.costs import Shape
@@ -9,7 +8,7 @@ from csi_core.engine.measuring import Measurer, expected_memory, expected_second
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.outcomes import Outcome
 from csi_core.likes.network import Network
-from csi_core.likes.splits import Split, SplitPlan, make_split
+from csi_core.likes.splits import SplitPlan, make_split
 from csi_core.methods import Choice
 
 
@@ -89,9 +88,3 @@ def _measurer(network: Network, task: Task, workers: Workers, validation: bool =
     split = make_split(network, task.trials[0].plan, validation=validation)
     workers.meter.done += task.shape.splitting().seconds
     return Measurer(split, task.shape, workers)
-
-
-def _evaluate(
-    split: Split, choices: Sequence[Choice], depth: int, shape: Shape, workers: Workers, lists: bool
-) -> Iterator[Outcome]:
-    return Measurer(split, shape, workers).measure(choices, depth if lists else 0)

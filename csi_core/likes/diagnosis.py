@@ -71,10 +71,10 @@ def thin_data_warnings(
             f"{unknown:.0%} of the test file's likes have a user or an item that the ratings do "
             "not know. Check that the two files belong together and spell their IDs alike."
         )
-    if length > items / 2 > 1:
+    if length > items / 4 > 1:
         yield (
-            f"Lists of {length:,} hold most or all of the {items:,} items, so the methods will "
-            f'look alike. Try {max(1, items // 5)} for "List length" (--length).'
+            f"Lists of {length:,} hold {min(length / items, 1):.0%} of the {items:,} items, so the methods "
+            f'will look alike. Try {min(max(1, items // 5), 10)} for "List length" (--length).'
         )
 
 

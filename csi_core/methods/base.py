@@ -28,6 +28,7 @@ class Parameter:
     grid: tuple[float, ...] = ()
     meaning: str = ""
     whole: bool = False
+    costly: bool = False  # the time grows with it, so a search raises it last
 
     def checked(self, value: float, method: str) -> float:
         value = finite_number(f"{self.key} of {method}", value)

@@ -125,6 +125,7 @@ IALS = Method(
             (32, 64, 128),
             "The number of hidden tastes.",
             whole=True,
+            costly=True,
         ),
         Parameter(
             "confidence", 3, 0, 1000, (1, 3, 10, 30), "How much more a like counts than a blank."

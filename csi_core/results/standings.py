@@ -18,7 +18,7 @@ from csi_core.results.findings import Findings, Result
 DECIDING_METRIC = "recall"  # the easiest to say, and it orders methods as precision does
 PER_PERSON = "user_recall"
 BOTH = (DECIDING_METRIC, PER_PERSON)
-_WORTH_HAVING = 1.1  # a smaller lead that may be luck is no reason to wait for more data
+_WORTH_HAVING = 1.1
 
 
 def merit(result: Result, metric: str = DECIDING_METRIC) -> float:
@@ -57,9 +57,8 @@ class Standings:
     def beats(self, first: Result, second: Result) -> bool:
         return all(holds(self.test(first, second, metric)) for metric in BOTH)
 
-    def may_gain(self, personal: Result, popular: Result) -> bool:
-        """Whether there is any sign of a lead: beyond chance on one count, or large, if only
-        among people with history."""
+    def is_well_ahead(self, personal: Result, popular: Result) -> bool:
+        """By over a tenth on either count, if only among people with history."""
         for metric in BOTH:
             ours, theirs = (
                 (result.mean(metric), found_among(result, metric)[0])
@@ -68,7 +67,12 @@ class Standings:
             pairs = zip(ours, theirs, strict=True)
             if any((a or 0) > _WORTH_HAVING * (b or 0) for a, b in pairs):
                 return True
-        return any(holds(self.test(personal, popular, metric)) for metric in BOTH)
+        return False
+
+    def may_gain(self, personal: Result, popular: Result) -> bool:
+        """Whether there is any sign of a lead."""
+        tests = (self.test(personal, popular, metric) for metric in BOTH)
+        return self.is_well_ahead(personal, popular) or any(map(holds, tests))
 
     @cached_property
     def close(self) -> list[Result]:

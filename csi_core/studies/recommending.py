@@ -108,17 +108,16 @@ class Lister:
         likes = Rows.from_pairs(np.arange(len(items)), items, (len(items), width))
         nothing = Rows.from_pairs(items[:0], items[:0], (len(items), width))
         alone = Split(likes, nothing, self.split.tie_order)
-        ranking = self._rank_all(lambda rows: model.sums(likes, rows), alone, length, progress)
+        ranking = self._rank_all(model.for_likes(likes), alone, length, progress)
         assert ranking.scores is not None
         rows, places = np.nonzero((ranking.lists < width) & (ranking.scores.astype(np.float32) > 0))
-        scales = np.array([model.scale(liked, None) for liked in items[:, None]])
         others = self._named(ranking.lists[rows, places])
         return {
             **self._named(items[rows]),
             "rank": (places + 1).tolist(),
             "similar_item": others["item"],
             "similar_title": others["title"],
-            "score": (ranking.scores[rows, places] * scales[rows]).tolist(),
+            "score": ranking.scores[rows, places].tolist(),
         }
 
     def _rank_all(self, scorer: Scorer, split: Split, length: int, progress: Progress) -> Ranking:
@@ -181,8 +180,9 @@ class Lister:
 def typical_user(split: Split) -> int:
     """Somebody to show first: with a history of the usual length and, if possible, hidden likes."""
     known, hidden = split.train.degrees, split.test.degrees
-    usual = np.median(known[known > 0])
-    return int(np.lexsort((-hidden, np.abs(known - usual), hidden == 0, known == 0))[0])
+    shown = (known > 0) & (hidden > 0) if (known * hidden).any() else known > 0
+    oddness = [np.abs(likes - np.ceil(np.median(likes[shown]))) for likes in (hidden, known)]
+    return int(np.lexsort((*oddness, ~shown))[0])
 
 
 def all_lists(

@@ -12,16 +12,18 @@ from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.recommending import all_lists, all_similar
 from dashboard.controls import runs
-from dashboard.controls.widgets import download, say
+from dashboard.controls.widgets import download
 from dashboard.visitor.run import Run
 from dashboard.visitor.state import Session
 
+_USUAL_LENGTH = 10  # the Recommendations page makes any other
+
 
 def show(visitor: Session, chosen: str) -> None:
-    """For the method that a search chose, at the length that it was judged on."""
+    """For the method that a search chose."""
     method = parse_method(chosen).method
-    say(st.markdown, f"Take {method.plain} ({method.label}) away with you. {method.description}")
-    offer(visitor, [chosen], min(visitor.settings.length, visitor.experiment().network.shape[1]))
+    st.markdown(f"**Chosen: {method.plain} ({method.label}).** {method.description}")
+    offer(visitor, [chosen], min(visitor.settings.length, _USUAL_LENGTH))
 
 
 def offer(visitor: Session, specs: Sequence[str], length: int) -> None:

@@ -47,7 +47,7 @@ def _verdict(comparison: Findings) -> None:
     judged = verdict.judge(comparison)
     with st.container():
         show_doubts([*comparison.refused.values(), *comparison.doubts])
-    with st.container(border=True):
+    with st.container(border=True, key="verdict"):
         say(st.subheader, judged.headline, anchor=False)
         words, bars = st.columns([5, 4], gap="medium")
         say(words.markdown, *(" ".join(sentences) for sentences in judged.paragraphs))

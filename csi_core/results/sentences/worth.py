@@ -41,6 +41,9 @@ def worth_it(say: Speaker) -> tuple[str, list[str]]:
     best, rival = personal[0], popular[0]
     figures = say.figures(best, *popular)
     if all(standings.beats(best, other) for other in popular):
+        if not standings.is_well_ahead(best, rival):
+            opening = "Personalising helps, but only a little."
+            return "Personalising helps a little", [opening, *figures]
         return "Personalising pays", ["Personalising is worth it.", *figures]
     unsure = "It is not clear that personalising pays"
     opening = "It is not clear whether personalising is worth it."

@@ -6,7 +6,7 @@ has values between its rungs.
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -48,17 +48,30 @@ class Climber:
         while not self.at_top:
             for moves in (self._straight_moves(), self._diagonal_moves()):
                 reached = [tuple((self._position + self._step * move).tolist()) for move in moves]
-                new = {c: place for place in reached if (c := self._at(place)) not in self._seen}
+                new = self._untried(filter(self._is_cheap, reached))
                 if new:
-                    self._seen |= new
-                    return list(new)
+                    return new
             self._step, self._halvings = self._step / 2, self._halvings - 1
             self.at_top = self._halvings < 0
         return []
 
+    def growths(self) -> list[Choice]:
+        """The best, with a costly parameter one rung higher."""
+        axes = np.diag([float(p.costly) for p in self.choice.open_parameters])
+        return self._untried(tuple((self._position + axis).tolist()) for axis in axes)
+
     def move_to(self, choice: Choice) -> None:
         self._last_move = np.subtract(self._seen[choice], self._position) / self._step
         self.best, self._position = choice, self._seen[choice]
+
+    def _untried(self, positions: Iterable[Position]) -> list[Choice]:
+        new = {choice: at for at in positions if (choice := self._at(at)) not in self._seen}
+        self._seen |= new
+        return list(new)
+
+    def _is_cheap(self, position: Position) -> bool:
+        rungs = zip(self.choice.open_parameters, position, strict=True)
+        return all(value_at(p, rung) <= p.default for p, rung in rungs if p.costly)
 
     def _straight_moves(self) -> Iterator[np.ndarray]:
         for axis in np.eye(len(self._position)):

@@ -13,6 +13,7 @@ from csi_core.studies.search.efforts import Effort
 Measure = Callable[[int, Sequence[Choice]], Sequence[float | None]]  # on this validation split
 
 _WORTH_ANOTHER_SPLIT = 0.01  # a trial this far behind its method's best is given up
+_WORTH_THE_TIME = 0.002  # the gain for which a slower model is taken
 
 
 class Race:
@@ -35,7 +36,11 @@ class Race:
             changed()
         for number in range(2 * self._effort.rounds):
             for climber in self._going_on(number):
-                self._advance(climber, measure)
+                self._advance(climber, climber.proposals(), measure)
+                changed()
+        for climber in self._going_on(1)[:2]:
+            for _ in range(self._effort.growths):
+                self._advance(climber, climber.growths(), measure, _WORTH_THE_TIME)
                 changed()
 
     def best_of_families(self) -> list[Choice]:
@@ -62,8 +67,11 @@ class Race:
             ranked = ranked[: self._effort.contenders]
         return [climber for climber in ranked if self._left[climber] > 0]
 
-    def _advance(self, climber: Climber, measure: Measure) -> None:
-        hopefuls, before = climber.proposals()[: self._left[climber]], climber.best
+    def _advance(
+        self, climber: Climber, proposals: list[Choice], measure: Measure, least: float = 0
+    ) -> None:
+        """Move to the best proposal, if it gains more than the share `least`."""
+        hopefuls, before = proposals[: self._left[climber]], climber.best
         self._left[climber] -= len(hopefuls)
         for split in range(self._splits):
             self._record(measure, split, hopefuls)
@@ -72,6 +80,8 @@ class Race:
             hopefuls = [choice for choice in hopefuls if self._merit(choice) >= bar]
         best = max([before, *hopefuls], key=self._merit)
         gain = self._merit(best) - self._merit(before) if best is not before else 0
+        if gain <= least * abs(self._merit(best)):
+            best, gain = before, 0
         self._gains[climber] = gain if math.isfinite(gain) else 0
         if best is not before:
             climber.move_to(best)

@@ -249,3 +249,12 @@ def test_real_differences_without_a_true_lead_give_few_winners(shared, path):
         fired["both"] += leads[0] == leads[1] != 0
     print(path, {key: count / trials for key, count in fired.items()})
     assert fired["both"] / trials <= 0.05
+
+
+def test_a_small_sure_gain_is_called_small(shared):
+    comparison = compare(
+        shared / "data/groceries/groceries.csv", methods=["grm", "nbi"], fill="popular"
+    )
+    assert judge(comparison).headline.startswith("Personalising helps a little")
+    assert "(in the basket)" in about.protocol(comparison)
+    assert "Try 10" in comparison.doubts[-1]

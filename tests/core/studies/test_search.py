@@ -165,3 +165,20 @@ def test_from_the_command_line(csi, ratings_file):
 def test_an_unknown_effort_names_the_choices():
     with pytest.raises(CsiError, match="quick, normal, thorough"):
         best(ratings_frame(), effort="max")
+
+
+@pytest.mark.parametrize(("gain", "chosen"), [(0.001, 2), (0.1, 4)])
+def test_a_costly_parameter_rises_last_and_only_if_it_pays(gain, chosen):
+    knobs = Parameter("size", 2, 1, 64, (1, 2, 4), costly=True), Parameter("x", 1, 0, 9, (0, 1, 2))
+    race = Race(
+        {Choice(Method("m", print, parameters=knobs)): 99},
+        METRICS["recall"],
+        efforts.EFFORTS["normal"],
+        1,
+    )
+    race.run(
+        lambda _, cs: [9 + gain * c.values["size"] - abs(c.values["x"] - 3) for c in cs],
+        lambda: None,
+    )
+    assert [a.name for a in race.attempts() if "size=4" in a.name] == [race.attempts()[-1].name]
+    assert race.best_of_families()[0].values == {"size": chosen, "x": 3}
