@@ -117,6 +117,7 @@ class Grid:
         # Cells alternate with the stretches between them, which are then left out.
         offsets = np.zeros(2 * len(cells) + 1, np.int64)
         offsets[1::2], offsets[2::2] = starts, ends
+        offsets[0] = starts[0] if len(cells) else 0  # or Arrow reserves all the text before them
         texts = arrays.take(arrays.between(self.data, offsets), np.arange(1, len(offsets) - 1, 2))
         letters = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
         if self.quote and (letters == ord(self.quote)).any():

@@ -17,6 +17,7 @@ from csi_core.reading.table import SAMPLE_ROWS, Table
 # Drawn at random, so many rows show repeats even where each of five million users has two.
 PROFILED_ROWS = 20_000
 MOST_COLUMNS = 120
+LISTED_ROWS, LONGEST_LIST = 2000, 1000  # looked at to tell whether cells list several items
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 FRACTION = re.compile(r"[-−]?\d*[.,]\d*[1-9]0*(e[-+]\d+)?|[$€£¥] ?-?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 
@@ -100,7 +101,9 @@ class Column:
         if self.share(is_rating) > 0.9 or self.holds_dates:  # "4,5" is one number
             return None
         is_plural = self.name.lower().endswith(("s", "list")) or self.meaning.kind == "question"
-        return list_mark(self.table.sample(self.index), is_plural)
+        codes = self.cells.codes[arrays.spread(len(self.cells.codes), LISTED_ROWS)]
+        cells = pc.utf8_slice_codeunits(self.cells.texts, 0, LONGEST_LIST)
+        return list_mark(arrays.take(cells, codes).to_pylist(), is_plural)
 
     @cached_property
     def steps(self) -> np.ndarray:

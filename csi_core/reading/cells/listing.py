@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from csi_core.reading.cells import arrays
 from csi_core.reading.memory import reserve_entries
 
-BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
+BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}|\[.{999}")  # or cut short, in a sample
 MARKS = (";", r"\|", r"\n", ",", " ")  # as patterns; the rarer inside a name, the earlier
 
 
@@ -48,10 +48,13 @@ def _parts_mix(lists: list[list[str]], is_plural: bool) -> bool:
     counts = Counter(part for each in lists for part in set(each))
     parts = [part for each in lists if len(each) > 1 for part in each]
     movers = {each[0] for each in lists if each} & {part for each in lists for part in each[1:]}
-    if is_plural and len(set(map(len, lists))) > 2 and movers:
-        return True
     recurring = sum(counts[part] > 1 for part in parts)
     moving = sum(part in movers for part in parts)
+    lengths = Counter(map(len, lists))
+    are_long = len(lengths) > 3 and lengths[1] + lengths[2] < len(lists) * 2 / 3
+    are_short_names = sum(map(len, parts)) < 20 * len(parts)
+    if is_plural and (moving > len(parts) / 5 or (are_long and are_short_names)):
+        return True
     return len(movers) > 1 and recurring > 0.6 * len(parts) and moving > 0.25 * len(parts)
 
 

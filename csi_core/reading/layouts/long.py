@@ -44,6 +44,7 @@ def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     if user is None:
         notes.assumed["User column"] = "row numbers"
     if item.list_mark and (options.layout != "long" or user is None):
+        notes.assumed["Items in a cell"] = "several"
         return _split(entries, item.list_mark, item.meaning.kind == "question")
     return entries
 

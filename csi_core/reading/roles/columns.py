@@ -44,10 +44,10 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     events = event_columns(free, user, item)
     notes.events = [column.index for column in events]
     notes.columns |= _positions(time=time, title=title)
-    rating, is_sure, about_values = taken.get("rating"), True, Notes()
+    rating, about_values = taken.get("rating"), Notes()
     if "rating" not in taken and options.rows_are not in ("events", "pairs"):
         numbers = [column for column in free if column not in events]
-        rating, is_sure = find_value(profile, numbers, user, item, about_values)
+        rating = find_value(profile, numbers, user, item, about_values)
     notes.columns |= _positions(rating=rating)
     if options.layout is None and not {"user", "item"} <= set(taken):
         check_plausible(weighing, rating)
@@ -55,7 +55,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
         if role not in taken and column is not None:
             doubts.refuse_twins(profile, column, role)
         notes.assumed[f"{role.capitalize()} column"] = column.label if column else "none"
-    explained = [time, title, *events, rating if is_sure or table.has_header else None]
+    explained = [time, title, *events, rating]
     notes.warnings += doubts.about_ids(weighing, explained, rating, options.layout is None)
     notes.warnings += about_values.warnings
     if options.rows_are != "pairs":

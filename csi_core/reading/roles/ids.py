@@ -35,10 +35,10 @@ def name_points(column: Column, role: str) -> float:
     said = column.meaning
     if said.kind == role:
         if said.word in VAGUE:
-            points = {"": UNNAMED + 0.3, "id": 5.8 if role == "user" else 8.5}.get(said.facet, 5.5)
+            points = {"": UNNAMED, "id": 5.8 if role == "user" else 8.5}.get(said.facet, 5.5)
         else:
             points = {"id": 10, "": 9.7, "email": 8, "name": 7.5}[said.facet]
-        return max(points - 2 * said.is_loose, UNNAMED + 0.2) - said.rank / 200
+        return max(points - 2 * said.is_loose - said.rank / 200, UNNAMED + 0.3 - said.rank / 1000)
     if role == "user" and said.kind in ("", "title", "question") and column.holds_emails:
         return 7
     if said.kind == "title":

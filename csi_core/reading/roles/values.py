@@ -29,14 +29,13 @@ class Candidate:
 
 def find_value(
     profile: Profile, free: list[Column], user: Column | None, item: Column, notes: Notes
-) -> tuple[Column | None, bool]:
-    """The column, and whether it is beyond doubt."""
+) -> Column | None:
     weighed = [_weigh(profile, column, free, user, item) for column in free]
     ranked = sorted(filter(None, weighed), key=lambda each: -each.points)
     if not ranked or not ranked[0].points:
         doubt = ranked[0].doubt if ranked else _unsubtracted_returns(free)
         notes.warnings += [doubt] if doubt else []
-        return None, False
+        return None
     best, doubt = ranked[0], ranked[0].doubt
     rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
     are_scales = all(each.is_small for each in (best.column, *rivals))
@@ -51,7 +50,7 @@ def find_value(
             f"could be it. To change that, {SET_IT}."
         )
     notes.warnings += [doubt] if doubt else []
-    return best.column, not doubt
+    return best.column
 
 
 def _weigh(
@@ -144,8 +143,9 @@ def _unnamed(
         is_telling = not profile.named("order") or (_is_usual(column) and not is_flag)
         return _passed_over(column, "is not named as a rating") if is_telling else None
     place = 0.6 * is_beside - column.index / 1000
-    if scales.are_amounts(values) and (scales.has_long_tail(values) or column.is_small):
-        is_sure = not column.name and values.min() > 0 and (values.min() <= 1 or len(free) == 1)
+    fall_off = scales.has_long_tail(values) or column.is_small
+    if scales.are_amounts(values) and (fall_off or len(free) == 1):
+        is_sure = fall_off and not column.name and 0 < values.min() <= np.median(values) / 2 + 1
         return Candidate(column, 2.5 + place, "" if is_sure else _taken(column, "amount"))
     if _is_usual(column):
         # People seldom give the lowest mark most often, but they do buy one of a thing.

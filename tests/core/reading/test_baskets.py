@@ -117,3 +117,9 @@ def test_listed_items_may_have_amounts(read, likes, spelling):
     text = "customer,date,items\n" + "".join(rows)
     assert likes(text) == LINKS
     assert set(read(text).values) == {1, 2}
+
+
+def test_a_few_titles_that_mix_like_lists_split_no_column(read):
+    films = [f"{name}, The" for name in GOODS] + ["Paris, Texas", "Texas", "One, Two, Three", "Up"]
+    rows = (f'u{n % 7},"{films[n % len(films)]}",4\n' for n in range(200))
+    assert len(read("user,movies,rating\n" + "".join(rows)).item_ids) == len(films)

@@ -105,6 +105,7 @@ SURE = {
         "who title",
     ),
     "song triplets": ("", "{email}\t{sku}\t{plays}", "email sku"),
+    "edges": ("source,target,weight", "{u},{i},{plays}", "u i"),
     "steam": (
         "steam_id,app_id,playtime_forever,playtime_2weeks",
         "{u},{i},{plays},0",
