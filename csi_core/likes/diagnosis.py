@@ -72,9 +72,10 @@ def thin_data_warnings(
             "not know. Check that the two files belong together and spell their IDs alike."
         )
     if length > items / 4 > 1:
+        shorter = min(max(1, items // 5), 10)
         yield (
-            f"Lists of {length:,} hold {min(length / items, 1):.0%} of the {items:,} items, so the methods "
-            f'will look alike. Try {min(max(1, items // 5), 10)} for "List length" (--length).'
+            f"Lists of {length:,} hold {min(length / items, 1):.0%} of the {items:,} items, so the "
+            f'methods will look alike. Try {shorter} for "List length" (--length).'
         )
 
 

@@ -56,10 +56,8 @@ def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
     if all(holds(standings.test(leader, other, DECIDING_METRIC)) for other in group[1:]):
         why = f"The lead of {say.name(leader)} could be luck when every person counts alike."
         return [*sentences, why]
-    return [
-        *sentences,
-        f"This data cannot show that {say.name(leader)} beats the rest of them.",
-    ]
+    rest = say.name(group[1]) if len(group) == 2 else "the rest of them"
+    return [*sentences, f"This data cannot show that {say.name(leader)} beats {rest}."]
 
 
 def _accuracy_lost(say: Speaker) -> list[str]:

@@ -15,7 +15,7 @@ from csi_core.methods.base import Parameter
 
 Position = tuple[float, ...]  # a rung for each open parameter
 
-_GROWS_BY_FACTORS = 1.45
+_UNEVEN = 1.5  # a grid whose steps grow by more than this goes on by factors
 
 
 def value_at(parameter: Parameter, rung: float) -> float:
@@ -26,7 +26,7 @@ def value_at(parameter: Parameter, rung: float) -> float:
         return grid[int(rung)]
     below = min(max(math.floor(rung), 0), len(grid) - 2)
     low, high, part = grid[below], grid[below + 1], rung - below
-    by_factors = grid[0] >= 0 and grid[-1] >= _GROWS_BY_FACTORS * grid[-2] and low > 0
+    by_factors = low > 0 and grid[-1] - grid[-2] > _UNEVEN * (grid[1] - grid[0])
     value = low * (high / low) ** part if by_factors else low + (high - low) * part
     value = round(value) if parameter.whole else float(f"{round(value, 12):.3g}")
     return min(max(value, parameter.low), parameter.high)

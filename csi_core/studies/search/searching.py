@@ -8,6 +8,7 @@ from csi_core.compute.costs import Shape, duration_text
 from csi_core.compute.progress import Progress, silent
 from csi_core.engine.experiment import Experiment
 from csi_core.engine.measuring import expected_memory, expected_seconds
+from csi_core.engine.tasks import Goal
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.splits import seed_matters
