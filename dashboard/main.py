@@ -8,7 +8,17 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard.controls import best, keeping, opening, reading, running, runs, sidebar, uploads
+from dashboard.controls import (
+    best,
+    doubts,
+    keeping,
+    opening,
+    reading,
+    running,
+    runs,
+    sidebar,
+    uploads,
+)
 from dashboard.controls.widgets import say
 from dashboard.visitor import state, tab
 
@@ -46,9 +56,11 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     with st.container():
         opening.open_what_is_waiting(visitor)
         reading.read_what_is_waiting(visitor)
+    doubts.follow_upload(visitor, page.url_path)
     best.take_in(visitor)
     running.keep_up(visitor)
-    if visitor.lost and not (visitor.unread and page.url_path == data_page.url_path):
+    on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
+    if visitor.lost and not (visitor.unread and on_data_page):
         say(st.warning, *visitor.notices)
         _refused_file(visitor, data_page)
         keeping.show_what_is_lost(visitor)
@@ -60,7 +72,8 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     shown = len(visitor.notices)
     with notices:
         say(st.warning, *visitor.notices)
-        _refused_file(visitor, data_page)
+        if not on_data_page:
+            _refused_file(visitor, data_page)
     with st.container(key="page"), _messages_not_tracebacks():
         page.run()
     with notices:

@@ -40,6 +40,11 @@ def _note_writing(event, details):
 
 
 def _answer(question):
+    from streamlit.runtime.uploaded_file_manager import UploadedFileRec
+
+    from csi_core.engine.experiment import Experiment
+    from csi_core.reading.ratings import Ratings
+    from csi_core.results.findings import Findings
     from dashboard.visitor import state
     from dashboard.visitor.store import store
 
@@ -49,15 +54,15 @@ def _answer(question):
     kept.idle_seconds = usual
     gc.collect()
     demo, alive = state.demo(), Counter()
-    for each in gc.get_objects():
-        kind = type(each).__name__
+    # Not gc.get_objects(), which would hold on to tuples that other threads are still building.
+    for each in gc.get_referrers(state.Upload, UploadedFileRec, Ratings, Experiment, Findings):
         if (
-            kind in ("Upload", "UploadedFileRec")
-            or (kind == "Ratings" and each is not demo)
-            or (kind == "Experiment" and each.ratings is not demo)
-            or (kind == "Findings" and each.data.name != demo.report.name)
+            isinstance(each, state.Upload | UploadedFileRec)
+            or (isinstance(each, Ratings) and each is not demo)
+            or (isinstance(each, Experiment) and each.ratings is not demo)
+            or (isinstance(each, Findings) and each.data.name != demo.report.name)
         ):
-            alive[kind] += 1
+            alive[type(each).__name__] += 1
     return {"visitors": len(kept), "held": kept.held, "alive": alive, "written": _written}
 
 

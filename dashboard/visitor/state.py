@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
@@ -23,6 +24,7 @@ T = TypeVar("T")
 
 DEMO_SETTINGS = Settings(seeds=(0, 1, 2, 3))  # fewer seeds, so that the first screen is quick
 INSTANT_LENGTH = 100  # lists are kept this long, so any length up to it needs no scoring
+ARRIVING = "(arriving)"  # in place of the page last shown, after a reload
 _EXPERIMENTS_KEPT = 3
 
 
@@ -204,9 +206,15 @@ def newcomer(lost: str | None = None) -> Session:
 
 
 def read_query(visitor: Session, page: str) -> None:
-    """Follow the browser's Back and Forward. A link to another page has no query, and an edit
-    of a control is newer than the address."""
+    """Follow the address on arrival, and on the browser's Back and Forward. Any other request,
+    such as a timer's, may have left before the browser had the latest address.
+
+    A link to another page has no query, and an edit of a control is newer than the address.
+    """
     asked, (last_page, written) = query(), visitor.address or (page, None)
+    context = get_script_run_ctx()
+    if last_page != ARRIVING and not (context and context.is_history_navigation):
+        return
     edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
     if not edited and asked != written and (asked or page == last_page):
         settings, visitor.notices = url.from_query(asked, DEMO_SETTINGS)

@@ -84,8 +84,8 @@ def _claimed(claim: Mapping[str, Any]) -> Session:
     if found is None:
         return state.newcomer(lost=str(claim["name"])[:300] if claim.get("name") else None)
     found = found.copy() if claim.get("copy") else found
-    if found.address:  # as if from another page, so that an address without settings changes none
-        found.address = "elsewhere", found.address[1]
+    if found.address:
+        found.address = state.ARRIVING, found.address[1]
     return found
 
 

@@ -75,10 +75,10 @@ def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port):
     visitor.settle()
     first = secret(visitor)
     visitor.page.goto(f"http://localhost:{port}/data?threshold=5")
-    visitor.sees("Like threshold: 5 ")
+    visitor.sees("a rating of 5 or more")
     visitor.page.wait_for_timeout(1000)  # for the tab to be recognised
     visitor.settle()
-    visitor.sees("Like threshold: 5 ")
+    visitor.sees("a rating of 5 or more")
     assert secret(visitor) == first
 
 
@@ -140,7 +140,7 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
     with served(COMMAND, tmp_path) as (port, _):
         visitor = with_file(lambda address: Visitor(browser, port, address), ratings_file, "data")
         visitor.enter("Like threshold", 4)
-        visitor.sees("Like threshold: 4 ")
+        visitor.sees("a rating of 4 or more")
         saw_demo = watch_for_the_demo(visitor)
     with served(COMMAND, tmp_path, port):
         visitor.sees("no longer has ratings.csv")
@@ -148,7 +148,8 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
         visitor.page.reload()
         visitor.sees("no longer has ratings.csv")
         visitor.upload(ratings_file)
-        visitor.sees("ratings.csv. Like threshold: 4 ")
+        visitor.uses("ratings.csv")
+        visitor.sees("a rating of 4 or more")
         assert not saw_demo()
         visitor.page.close()
 

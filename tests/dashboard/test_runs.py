@@ -254,3 +254,9 @@ def test_a_lost_file_that_needs_a_correction_can_be_given_again():
     separator.set_value("~")
     assert visitor(click(app, "Read again")).ratings.report.name == "mine.csv"
     assert visitor(app).lost is None
+
+
+def test_a_request_with_an_address_that_is_out_of_date_undoes_no_setting():
+    app = upload(start(length="5"), RATINGS)
+    app.query_params.pop("seeds")
+    assert visitor(app.run()).settings.seeds == tuple(range(10))

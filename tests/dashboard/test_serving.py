@@ -71,6 +71,7 @@ def test_an_upload_of_the_stated_size_arrives_stays_off_the_disk_and_is_held_onc
     assert [path for path in seen["written"] if path.startswith(str(folder / "temporary"))] == []
     visitor.press("Dismiss")
     visitor.misses("large.csv")
+    visitor.settle()
     assert probe.ask(folder)["alive"] == {}
 
 
