@@ -10,7 +10,7 @@ from csi_core.errors import CsiError
 class Effort:
     meaning: str
     rounds: int  # of steps uphill; the leader may go on for twice as many
-    contenders: int  # the methods that go on after the first round
+    contenders: int  # the methods that go on after the first round; each later one has one fewer
     halvings: int  # of the step, once no neighbour is better
     growths: int  # the rungs that a costly parameter may rise at the end
     validation_links: int  # more splits are used until they hold this many

@@ -13,6 +13,7 @@ from csi_core.studies.search.efforts import Effort
 Measure = Callable[[int, Sequence[Choice]], Sequence[float | None]]  # on this validation split
 
 _WORTH_ANOTHER_SPLIT = 0.01  # a trial this far behind its method's best is given up
+_FINALISTS = 2
 _WORTH_THE_TIME = 0.002  # the gain for which a slower model is taken
 
 
@@ -38,7 +39,7 @@ class Race:
             for climber in self._going_on(number):
                 self._advance(climber, climber.proposals(), measure)
                 changed()
-        for climber in self._going_on(1)[:2]:
+        for climber in self._going_on(1)[:_FINALISTS]:
             for _ in range(self._effort.growths):
                 self._advance(climber, climber.growths(), measure, _WORTH_THE_TIME)
                 changed()
@@ -64,7 +65,7 @@ class Race:
         if number >= self._effort.rounds:
             ranked = [climber for climber in ranked[:1] if self._gains[climber]]
         elif number:
-            ranked = ranked[: self._effort.contenders]
+            ranked = ranked[: max(self._effort.contenders + 1 - number, _FINALISTS)]
         return [climber for climber in ranked if self._left[climber] > 0]
 
     def _advance(

@@ -1,0 +1,79 @@
+"""From an upload to the chosen method's lists, in Chromium."""
+
+import re
+import sys
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from csi_core import Recommender, best
+from tests.browser import Visitor, chromium, served
+from tests.helpers import ratings_frame
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    command = [sys.executable, "-c", "from dashboard.launch import main; main()"]
+    with chromium() as browser, served(command, tmp_path_factory.mktemp("server")) as (port, _):
+        yield browser, port
+
+
+def test_upload_find_the_best_and_download_the_lists(server, tmp_path):
+    ratings_frame(200).to_csv(path := tmp_path / "shop.csv", index=False)
+    visitor = Visitor(*server, "?length=5&seeds=1,2")
+    visitor.upload(path)
+    visitor.sees("shop.csv: ")
+    visitor.sees("Stronger methods have not been tried")
+    visitor.page.get_by_role("button", name="Find the best").click()
+    expected = best(path, length=5, seeds=[1, 2])
+    visitor.sees(f"The search made {len(expected.search.attempts)} trials")
+    recommender = Recommender(path, expected.chosen)
+    for button, label, read, frame, column in (
+        ("Make all lists", "Lists as CSV", pd.read_csv, recommender.for_all_users(5), "item"),
+        (
+            "Make the table",
+            "Table as Excel",
+            read_sheet,
+            recommender.similar(length=5),
+            "similar_item",
+        ),
+    ):
+        visitor.settle()
+        visitor.page.get_by_role("button", name=button).click()
+        visitor.sees(label)
+        assert read(visitor.download(label, tmp_path))[column].tolist() == frame[column].tolist()
+
+
+def read_sheet(path):
+    return pd.read_excel(path, engine="openpyxl")
+
+
+def test_stop_keeps_the_best_so_far(server):
+    visitor = Visitor(*server)
+    visitor.page.get_by_text("Thorough").click()
+    visitor.sees("minutes")
+    visitor.settle()
+    visitor.page.get_by_role("button", name="Find the best").click()
+    visitor.sees("Standings so far")
+    expect(visitor.page.get_by_role("button", name="Find the best")).to_have_count(0)
+    visitor.main.get_by_role("button", name="Stop").click()
+    visitor.sees("The search was stopped after")
+    visitor.sees("Chosen: ")
+
+
+def luminance(css):
+    parts = [int(part) / 255 for part in re.findall(r"\d+", css)[:3]]
+    linear = [p / 12.92 if p <= 0.04045 else ((p + 0.055) / 1.055) ** 2.4 for p in parts]
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+
+def test_method_chips_can_be_read_in_the_dark_theme(server):
+    visitor = Visitor(*server, "how-it-works?embed_options=dark_theme")
+    visitor.page.emulate_media(color_scheme="dark")
+    sidebar = visitor.page.get_by_test_id("stSidebar")
+    expect(sidebar).to_have_css("background-color", "rgb(27, 37, 48)")
+    chip = sidebar.locator("[data-tag]").first
+    colours = chip.evaluate("e => [getComputedStyle(e).color, getComputedStyle(e).backgroundColor]")
+    dark, light = sorted(map(luminance, colours))
+    assert (light + 0.05) / (dark + 0.05) >= 4.5
