@@ -12,6 +12,7 @@ from csi_core.compute.rows import Rows, group, starts_of
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.workers import Workers
 
+ONES = np.zeros(0)  # as a target, it spares the multiplication
 WHOLE_FROM = 0.5  # with this many paths a column, a row is quicker to handle with its zeros
 
 

@@ -17,7 +17,7 @@ from csi_core.methods.training import Training
 
 # Lists are read in the order of their items, which is quick while they stay in cache. But each
 # bundle works out its cosines afresh, so where that is slow the bundles are larger.
-_BUNDLE_PLACES = 2_000_000, 30_000_000
+_BUNDLE_PLACES = 4_000_000, 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,22 +47,22 @@ class Lists:
 class _Bundle:
     """Lists of several methods, with the places of each item in them."""
 
-    lists: tuple[np.ndarray, ...]  # items, weights, owners and sizes
+    records: np.ndarray
     starts: np.ndarray
     places: np.ndarray
     shift: np.uint32
 
     @classmethod
     def of(cls, parts: Sequence[tuple[int, Lists]], width: int) -> Self:
-        whole = Lists(
-            np.concatenate([part.items for _, part in parts]),
-            np.concatenate([part.weights for _, part in parts]),
-        )
-        owners = np.concatenate([np.full(len(p.items), owner, np.uint32) for owner, p in parts])
-        starts, places = np.zeros(width + 3, np.uint32), np.empty(whole.items.size, np.uint32)
-        shift = np.uint32((whole.items.shape[1] - 1).bit_length())
-        kernels.index_places(whole.items, shift, starts, places)
-        return cls((whole.items, whole.weights, owners, whole.sizes(width)), starts, places, shift)
+        ends = np.cumsum([len(part.items) for _, part in parts])
+        records = np.empty((ends[-1], kernels.FIRST_PLACE + parts[0][1].items.shape[1]), np.uint32)
+        for (owner, part), own in zip(parts, np.split(records, ends[:-1]), strict=True):
+            own[:, kernels.WEIGHT], own[:, kernels.OWNER] = part.weights, owner
+            own[:, kernels.SIZE], own[:, kernels.FIRST_PLACE :] = part.sizes(width), part.items
+        starts, places = np.zeros(width + 3, np.uint32), np.empty(records.size, np.uint32)
+        shift = np.uint32((records.shape[1] - 1).bit_length())
+        kernels.index_places(records, shift, starts, places)
+        return cls(records, starts, places, shift)
 
 
 def profile_lists(
@@ -105,7 +105,7 @@ def _cosine_totals(methods: Sequence[Lists], training: Training, worth: float) -
         def add(block: slice) -> None:
             cosines, out = scratch.array("cosines", width, np.int64), np.zeros_like(totals)
             space = cosines, scratch.array("ends", width + 1, np.uint32)
-            kernels.sum_cosines(listed[block], links, scale, index, bundle.lists, space, out)
+            kernels.sum_cosines(listed[block], links, scale, index, bundle.records, space, out)
             with lock:
                 totals[:] += out
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from csi_core.compute.rows import Rows
 from csi_core.compute.scratch import Scratch
-from csi_core.compute.sparse import Sparse, multiply
+from csi_core.compute.sparse import ONES, Sparse, multiply
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Model, Scorer
@@ -125,7 +125,7 @@ def _without_repeats(scores: Any, scratch: Scratch) -> Sparse:
     rows = np.arange(count)
     identity = Sparse(Rows.from_pairs(rows, rows, (count, count)), np.ones(count))
     given = Sparse(pattern, scores.data[stored].astype(float))
-    return multiply([identity], [given], [np.ones(width)], scratch)[0]
+    return multiply([identity], [given], [ONES], scratch)[0]
 
 
 def _block(sums: Sparse, scales: np.ndarray) -> Block:

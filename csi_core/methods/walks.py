@@ -7,7 +7,7 @@ import numpy as np
 from csi_core.compute.costs import TABLE_BLOCK_ROWS
 from csi_core.compute.rows import Rows
 from csi_core.compute.scratch import Scratch
-from csi_core.compute.sparse import Sparse, multiply
+from csi_core.compute.sparse import ONES, Sparse, multiply
 from csi_core.methods.model import Model, SparseModel
 from csi_core.methods.training import Training
 
@@ -34,7 +34,8 @@ class SparseTableModel(SparseModel):
         self, training: Training, source: np.ndarray, table: Sparse, target: np.ndarray
     ) -> None:
         super().__init__(training)
-        self._source, self._table, self._target = source, table, target
+        self._source, self._table = source, table
+        self._target = ONES if (target[training.by_item.degrees > 0] == 1).all() else target
 
     def shares_pass_with(self, other: object) -> bool:
         return (

@@ -10,7 +10,8 @@ Array = np.ndarray
 PLACES_AT_ONCE = 16  # their counts for one item fill a cache line
 COSINE_UNIT = 2.0**44  # a cosine of 1
 LOW_BITS = 24  # a total of cosines is kept in two parts, so that it cannot overflow
-_ONE = np.uint64(1)
+WEIGHT, OWNER, SIZE, FIRST_PLACE = range(4)  # the columns of a list's record
+_ONE, _AHEAD = np.uint64(1), np.uint32(32)
 
 
 @compiled
@@ -37,20 +38,20 @@ def tally(lists: Array, weights: Array, degrees: Array, scratch: tuple, out: Arr
 
 
 @compiled
-def index_places(lists: Array, shift: np.uint32, starts: Array, places: Array) -> None:
-    """Group the places after the first by their item, each as `row << shift | place`. `starts`
+def index_places(records: Array, shift: np.uint32, starts: Array, places: Array) -> None:
+    """Group the places after the first by their item, each as `row << shift | column`. `starts`
     arrives as zeros, three longer than the catalogue."""
-    for row in range(len(lists)):
-        for place in range(1, lists.shape[1]):
-            starts[np.uint64(lists[row, place]) + np.uint64(2)] += 1
+    for row in range(len(records)):
+        for column in range(FIRST_PLACE + 1, records.shape[1]):
+            starts[np.uint64(records[row, column]) + np.uint64(2)] += 1
     for item in range(1, len(starts)):
         starts[item] += starts[item - 1]
     # Within a band of rows the places go by column, so that the loops over them are alike.
-    for first in range(0, len(lists), 2048):
-        for place in range(1, lists.shape[1]):
-            for row in range(np.uint64(first), np.uint64(min(first + 2048, len(lists)))):
-                cursor = np.uint64(lists[row, place]) + _ONE
-                places[starts[cursor]] = (row << shift) | np.uint64(place)
+    for first in range(0, len(records), 2048):
+        for column in range(FIRST_PLACE + 1, records.shape[1]):
+            for row in range(np.uint64(first), np.uint64(min(first + 2048, len(records)))):
+                cursor = np.uint64(records[row, column]) + _ONE
+                places[starts[cursor]] = (row << shift) | np.uint64(column)
                 starts[cursor] += 1
 
 
@@ -60,7 +61,7 @@ def sum_cosines(
     links: tuple[Array, Array, Array, Array],
     scale: Array,
     index: tuple[Array, Array, np.uint32],
-    lists: tuple[Array, Array, Array, Array],
+    records: Array,
     scratch: tuple[Array, Array],
     out: Array,
 ) -> None:
@@ -70,44 +71,51 @@ def sum_cosines(
     Going item by item needs one row of the items × items cosines at a time.
     """
     (fan_starts, fans, like_starts, likes), (starts, places, shift) = links, index
-    (listed, weights, owners, sizes), (cosines, ends) = lists, scratch
+    (cosines, ends), depth = scratch, records.shape[1] - FIRST_PLACE
+    mask = (_ONE << shift) - _ONE
     for item in items:
         paths = count = np.uint64(0)
         for link in range(fan_starts[item], fan_starts[item + 1]):
-            first, last = like_starts[fans[link]], like_starts[fans[link] + 1]
-            paths += last - first
+            begin, end = like_starts[fans[link]], like_starts[fans[link] + 1]
+            paths += end - begin
             if paths > len(cosines):
-                for step in range(first, last):
+                for step in range(begin, end):
                     cosines[likes[step]] += 1
             else:
-                for step in range(first, last):
+                for step in range(begin, end):
                     ends[count] = likes[step]
                     count += np.uint64(cosines[likes[step]] == 0)
                     cosines[likes[step]] += 1
         unit = COSINE_UNIT * scale[item]
         if paths > len(cosines):
-            for other in range(len(cosines)):
-                cosines[other] = np.int64(cosines[other] * scale[other] * unit + 0.5)
+            for i in range(len(cosines)):
+                cosines[i] = np.int64(cosines[i] * scale[i] * unit + 0.5)
         else:
-            for other in ends[:count]:
+            for at in range(count):
+                other = ends[at]
                 cosines[other] = np.int64(cosines[other] * scale[other] * unit + 0.5)
 
-        for code in places[starts[item] : starts[item + 1]]:
-            row = np.uint64(code) >> shift
-            place, total = np.uint64(code) - (row << shift), 0
-            for earlier in range(place):
-                total += cosines[listed[row, earlier]]
-            high = (total >> LOW_BITS) * weights[row]
-            low = (total & ((1 << LOW_BITS) - 1)) * weights[row]
-            out[owners[row], 0, place, 0] += high
-            out[owners[row], 0, place, 1] += low
-            if sizes[row] < listed.shape[1]:
-                out[owners[row], 1, sizes[row], 0] += high
-                out[owners[row], 1, sizes[row], 1] += low
+        for first in range(starts[item], starts[item + 1], _AHEAD):
+            last, fetched = min(first + _AHEAD, starts[item + 1]), 0
+            for at in range(first, last):  # with nothing to wait for, many lists load at once
+                row, column = places[at] >> shift, places[at] & mask
+                fetched += records[row, 0] + records[row, column >> _ONE] + records[row, column]
+            ends[-1] = fetched
+            for at in range(first, last):
+                row, column, total = places[at] >> shift, places[at] & mask, 0
+                for earlier in range(np.uint64(FIRST_PLACE), column):
+                    total += cosines[records[row, earlier]]
+                weight, owner, size = records[row, WEIGHT], records[row, OWNER], records[row, SIZE]
+                high, low = (total >> LOW_BITS) * weight, (total & (2**LOW_BITS - 1)) * weight
+                out[owner, 0, column - np.uint64(FIRST_PLACE), 0] += high
+                out[owner, 0, column - np.uint64(FIRST_PLACE), 1] += low
+                if size < depth:
+                    out[owner, 1, size, 0] += high
+                    out[owner, 1, size, 1] += low
 
         if paths > len(cosines):
-            for other in range(len(cosines)):
-                cosines[other] = 0
+            for i in range(len(cosines)):
+                cosines[i] = 0
         else:
-            for other in ends[:count]:
-                cosines[other] = 0
+            for at in range(count):
+                cosines[ends[at]] = 0

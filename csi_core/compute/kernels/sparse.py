@@ -13,7 +13,7 @@ from csi_core.compute.compiling import compiled
 Array = np.ndarray
 
 LANES = 4  # products computed at once, one in each lane of a vector register
-_ONE = np.uint64(1)
+_ONE, _WIDTH, _STRETCH = np.uint64(1), np.uint64(LANES), np.uint64(256)
 
 
 @compiled
@@ -100,7 +100,8 @@ def multiply(
     out: tuple[Array, Array, Array],
 ) -> None:
     """`left · right · diag(target)` in every lane. The lanes have the same members, and each has
-    values of its own; `out` has a row of values for each lane that is wanted.
+    values of its own; `out` has a row of values for each lane that is wanted. An empty
+    target stands for ones.
 
     A row marked `whole` gets every column, in order, which spares looking up where each is.
     """
@@ -126,22 +127,25 @@ def multiply(
                 slot += is_new * count
                 slots[column] = slot
                 _add_lanes(sums, slot - _ONE, weight, (v0[k], v1[k], v2[k], v3[k]))
-        columns = out_members[place : place + count]
-        if whole[b]:
-            for i in range(len(columns)):
-                columns[i] = i
-        else:
-            for i in range(len(columns)):
-                slots[columns[i]] = 0
-        for lane in range(len(out_values)):
-            values, target = out_values[lane, place : place + count], targets[lane]
+        for done in range(np.uint64(0), count, _STRETCH):  # a stretch stays in the nearest cache
+            size, at = min(_STRETCH, count - done), place + done
             if whole[b]:
-                for i in range(len(values)):
-                    values[i] = flat[LANES * i + lane] * target[i]
+                for i in range(size):
+                    out_members[at + i] = done + i
             else:
-                for i in range(len(values)):
-                    values[i] = flat[LANES * i + lane] * target[columns[i]]
-        for i in range(LANES * len(columns)):
-            flat[i] = 0
+                for i in range(size):
+                    slots[out_members[at + i]] = 0
+            for lane in range(np.uint64(len(out_values))):
+                for i in range(size):
+                    out_values[lane, at + i] = flat[_WIDTH * (done + i) + lane]
+                target = targets[lane]
+                if len(target) and whole[b]:
+                    for i in range(size):
+                        out_values[lane, at + i] *= target[done + i]
+                elif len(target):
+                    for i in range(size):
+                        out_values[lane, at + i] *= target[out_members[at + i]]
+            for i in range(_WIDTH * done, _WIDTH * (done + size)):
+                flat[i] = 0
         place += count
         out_starts[b + 1] = place
