@@ -1,6 +1,8 @@
 """Time `read_ratings` against a plain `pandas.read_csv` with text IDs."""
 
+import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +10,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from benchmarks.rows import Row, met
+from benchmarks.timing import run
 from csi_core.reading import read_ratings
 
 FORMS = ("plain", "bad-rows", "quoted", "double-colon", "dates")
@@ -47,3 +51,15 @@ def measure(folder: Path, rows: int, form: str = "plain") -> tuple[float, float]
     start = time.perf_counter()
     read_ratings(path)
     return time.perf_counter() - start, baseline
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    for form in FORMS:
+        ours, plain = measure(folder, 10_000_000, form)
+        measured = f"{ours:.1f} s, `pandas.read_csv` {plain:.1f} s: **{ours / plain:.1f}×** as long"
+        yield f"reading ten million generated rows, {form}", measured, "3×", met(ours <= 3 * plain)
+    timings = []
+    for count in (1_000_000, 10_000_000):
+        write_ratings(path := folder / "ratings.csv", count)
+        timings.append(run([sys.executable, "-m", "csi_core", "inspect", path, "--format", "json"]))
+    yield "`csi inspect`, one million rows and ten", "; ".join(map(str, timings)), "", ""
