@@ -11,7 +11,7 @@ from benchmarks.rows import HERE, compare
 from benchmarks.timing import run
 
 # Each is a module with `rows(folder)`, imported only if it is run: some need more than the core.
-PARTS = ("reference", "release", "peers", "reading", "dashboard")
+PARTS = ("reference", "release", "peers", "search", "reading", "dashboard")
 
 
 def main() -> None:
@@ -31,7 +31,11 @@ def main() -> None:
 def _compile() -> None:
     """The Python files, as an install does, and the kernels of every route."""
     compileall.compile_dir(HERE.parent / "csi_core", quiet=1)
-    methods = [word for key in ("csi", "item-knn", "ease", "ials") for word in ("--method", key)]
+    methods = [
+        word
+        for key in ("csi", "item-knn", "rp3beta-pruned", "csi-product", "ease", "ials")
+        for word in ("--method", key)
+    ]
     with tempfile.TemporaryDirectory() as folder:
         for shape in ((300, 50, 3000), (900, 1000, 3000)):
             run(compare(write_likes(Path(folder) / "likes.csv", *shape), "--seeds", 0, *methods))
