@@ -56,14 +56,16 @@ def result(visitor: Session, job: Job[T], *, asked: bool = False) -> T | None:
 
     `asked` says that the visitor has already agreed to it, however long it takes.
     """
-    place, run = st.empty(), current(visitor, job.slot, job.key)
+    offer, place = st.empty(), st.empty()
+    run = current(visitor, job.slot, job.key)
     if run is None and not (job.button or job.time_first):
         visitor.discard(job.slot)  # it follows the controls, and they have moved on
     if run is None or run.halted:
-        with place.container():
+        with offer.container():
             run = _offer(visitor, job, run, asked)
         if run is None:
             return None
+        offer.empty()
     _wait_briefly(run, place)
     if run.under_way:
         st.session_state["watched"].add(job.slot)

@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
@@ -23,10 +24,21 @@ def bound(
     /,
     **more: Any,
 ) -> None:
-    """A widget that shows `value` and reports edits, so the session stays the one truth."""
+    """A widget that shows `value` and reports edits, so the session stays the one truth.
+
+    Not for use inside a fragment.
+    """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: changed(st.session_state[key]), **more)
+
+    def edited() -> None:
+        # A timer's request is no edit: it left before the browser had been given `value`.
+        if (context := get_script_run_ctx()) and context.fragment_ids_this_run:
+            st.session_state[key] = value
+        else:
+            changed(st.session_state[key])
+
+    widget(label, key=key, on_change=edited, **more)
 
 
 def setting(

@@ -34,8 +34,8 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
     visitor.sees("Because you liked")
     assert "threshold=4" in visitor.page.url
     visitor.page.get_by_role("button", name="Make all lists").click()
-    visitor.sees("Download all lists")
-    assert visitor.download("Download all lists", tmp_path).read_text().startswith("method,user")
+    visitor.sees("Lists as CSV")
+    assert visitor.download("Lists as CSV", tmp_path).read_text().startswith("method,user")
 
     visitor.go("Compare")
     visitor.sees("Keep and share")

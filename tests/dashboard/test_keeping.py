@@ -17,6 +17,11 @@ WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
 BLOCK_STORAGE = """Object.defineProperty(window, "sessionStorage", {
     get() { throw new DOMException("blocked", "SecurityError"); }
 })"""
+NOTE_THE_FIRST_TICK = """const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) {
+    if (new TextDecoder().decode(data).includes('"secret"')) window.tick ??= data.slice();
+    send.call(this, data);
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -94,6 +99,22 @@ def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blo
         visit("paper").page.close()  # Streamlit clears out old sessions when another one ends
     assert load(visitor.download("Save", tmp_path)).data.name == "ratings.csv"
     assert not saw_demo()
+
+
+def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file):
+    """A file brings ten seeds, and until it hears of that the browser goes on sending four."""
+    visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
+    visitor.page.wait_for_function("window.tick")
+    visitor.upload(ratings_file)
+    visitor.uses("ratings.csv")
+    visitor.page.wait_for_timeout(500)
+    visitor.settle()
+    visitor.page.evaluate("socket.send(tick)")
+    visitor.page.wait_for_timeout(500)
+    visitor.page.reload()
+    visitor.go("Compare")
+    visitor.sees("ratings.csv: 60 users")
+    assert "at random, 10 times" in visitor.main.inner_text()
 
 
 def test_a_duplicated_tab_starts_alike_and_then_stays_apart(visit, ratings_file, tmp_path):
