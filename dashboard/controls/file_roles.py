@@ -59,7 +59,7 @@ def outline_of(visitor: Session) -> Outline | None:
     content, options = files.ratings.content, dict(files.options)
 
     def work(run: Run) -> Outline:
-        return guarded(partial(read_outline, content, **options), [content], lambda: run(0, 0))
+        return guarded(partial(read_outline, content, **options), [content], run.pulse)
 
     key, needs = (files.ratings.token, files.options), partial(of_reading, [content])
     job = runs.Job("outline", key, "Looking into the file", work, needs, spare=True)

@@ -69,3 +69,17 @@ def test_the_template_gives_a_comparison_with_something_to_find():
     recall = {each.name: each.mean("recall") for each in visitor(app).comparison.results}
     assert recall["csi"] > 2 * recall["grm"]
     assert not go(app, "data").warning
+
+
+def test_headings_and_values_stay_text_and_may_repeat():
+    cells = "{u},{i},![x](//a.b/{status}) {status},1,2"
+    app = on_data_page(export("user,item,**status**,note,note", cells, LINES).encode())
+    assert not app.exception
+    assert app.checkbox("tick 2 0").label.startswith(r"\!\[x\]\(")
+    assert app.selectbox("read_title_column").options[3:5] == ["note (column 4)", "note (column 5)"]
+
+
+def test_baskets_and_a_change_of_layout():
+    app = on_data_page(b"7 8 9\n8 9\n9 7 6 5\n")
+    assert (app.selectbox("read_layout").value, shown_likes(app)) == ("lists", 6)
+    assert shown_likes(app.selectbox("read_layout").select("baskets").run()) == 9

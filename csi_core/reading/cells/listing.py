@@ -34,7 +34,8 @@ def list_mark(cells: Sequence[str], is_plural: bool, is_expected: bool = False) 
         if mark == " " and not are_codes:
             continue
         is_usual = len(several) > len(cells) / 2
-        if (is_usual and is_expected and (is_plural or are_codes)) or _parts_mix(lists, is_plural):
+        is_plain = is_usual and is_expected and (is_plural or are_codes)
+        if is_plain or _parts_mix(lists, is_plural, mark):
             return mark
     return None
 
@@ -43,19 +44,20 @@ def _parts(cell: str, mark: str) -> list[str]:
     return [part.strip() for part in re.split(mark, cell) if part.strip()]
 
 
-def _parts_mix(lists: list[list[str]], is_plural: bool) -> bool:
+def _parts_mix(lists: list[list[str]], is_plural: bool, mark: str) -> bool:
     """Whether the same parts come up in other company, both first and later."""
     counts = Counter(part for each in lists for part in set(each))
-    parts = [part for each in lists if len(each) > 1 for part in each]
-    movers = {each[0] for each in lists if each} & {part for each in lists for part in each[1:]}
-    recurring = sum(counts[part] > 1 for part in parts)
-    moving = sum(part in movers for part in parts)
+    several = [each for each in lists if len(each) > 1]
+    parts = [part for each in several for part in each]
+    movers = {each[0] for each in lists if each} & {part for each in several for part in each[1:]}
+    recurring = sum(counts[part] > 1 for part in parts) / max(len(parts), 1)
+    moving = sum(each[0] in movers for each in several) / max(len(several), 1)
+    if len(movers) > 1 and moving > 0.25 and recurring > (0.2 if is_plural else 0.5):
+        return True
+    # Of a large range hardly an item recurs, but no names hold so many separators.
     lengths = Counter(map(len, lists))
     are_long = len(lengths) > 3 and lengths[1] + lengths[2] < len(lists) * 2 / 3
-    are_short_names = sum(map(len, parts)) < 20 * len(parts)
-    if is_plural and (moving > len(parts) / 5 or (are_long and are_short_names)):
-        return True
-    return len(movers) > 1 and recurring > 0.6 * len(parts) and moving > 0.25 * len(parts)
+    return is_plural and are_long and (mark != "," or sum(map(len, parts)) < 20 * len(parts))
 
 
 def split_cells(column: pa.Array, mark: str) -> tuple[pa.Array, np.ndarray]:

@@ -64,8 +64,8 @@ class Shape:
         if names.role(row[0]) and len(row[0]) > 1:
             # Only in a matrix can the other names be numbers; else this is a user called "critic".
             return is_keyed or not (self.numeric and self.fits(row))
-        if not row[0] and all(row[1:]) and len(row) > 2 and is_keyed:
-            return len(set(row)) == len(row) >= self.width  # the empty corner of a matrix
+        if not row[0] and all(row[1:]) and len(row) > 2 and is_keyed:  # the corner of a matrix
+            return len(set(row)) > 0.9 * len(row) and len(row) >= self.width
         if row == [str(index) for index in range(len(row))] and len(row) > 1:
             # A data frame's default names, unless they could be a row like the others.
             stands_out = any(len(cell) > 8 or not is_number(cell) for cell in below[0][: len(row)])
@@ -98,7 +98,7 @@ def _all_recur(rows: list[Row]) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
+    return is_number(cell) or cell.lower() in ("true", "false") or is_date(cell)
 
 
 def _has_digit(cell: str) -> bool:

@@ -2,6 +2,9 @@
 
 import pytest
 
+from csi_core import load
+from csi_core.cli import main
+from csi_core.saving.repeat import command_for
 from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.reading import ReadOptions
@@ -145,3 +148,17 @@ def test_rows_that_start_like_comments_are_data(read, order, header):
     text = "# exported, in a hurry\n" + export(header, order + ",,{u},{i}", LINES) + "# end\n"
     report = read(text, user_column=3, item_column=4).report
     assert report.rows - report.skipped_rows == len(LINES)
+
+
+def test_the_choice_of_rows_is_saved_and_repeated(tmp_path, capsys):
+    data, saved = tmp_path / "log.csv", tmp_path / "saved.json"
+    data.write_text(export("user,item,event,city", "{u},{i},{event},{city}", LINES))
+    flags = ["--keep", "event=view", "--drop", "city=Aville", "--drop", "city=Bville"]
+    flags += ["--rows-are", "amounts"]
+    assert main(["compare", str(data), *flags, "--method", "grm", "--save", str(saved)]) == 0
+    assert main(["rerun", str(saved), str(data)]) == 0
+    assert "fingerprint" not in capsys.readouterr().err
+    comparison = load(saved)
+    kept = [each for each in LINES if each["event"] == "view" and each["city"][0] not in "AB"]
+    assert comparison.data.links == len(links(kept, "u", "i"))
+    assert " ".join(flags[-2:] + flags[:-2]) in command_for(comparison)

@@ -123,3 +123,8 @@ def test_a_few_titles_that_mix_like_lists_split_no_column(read):
     films = [f"{name}, The" for name in GOODS] + ["Paris, Texas", "Texas", "One, Two, Three", "Up"]
     rows = (f'u{n % 7},"{films[n % len(films)]}",4\n' for n in range(200))
     assert len(read("user,movies,rating\n" + "".join(rows)).item_ids) == len(films)
+
+
+def test_names_of_several_words_and_numbers_stay_whole(read):
+    text = "\n".join(";".join(f"set of 6 {item} user item" for item in each) for each in BASKETS)
+    assert (len(read(text)), read(text).report.assumed["Separator"]) == (len(LINKS), "semicolon")

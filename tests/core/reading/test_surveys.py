@@ -121,3 +121,9 @@ def test_first_second_and_third_choices(likes):
     rows = (f"2024-03-14,{name},{','.join(films)},fine" for name, films in choices.items())
     text = "Timestamp,Name,First choice,Second choice,Third choice,Remark\n" + "\n".join(rows)
     assert likes(text) == {(name, film) for name, films in choices.items() for film in films}
+
+
+def test_a_row_of_totals_is_nobody(likes):
+    assert likes(survey("Timestamp,Name,", "{when},P{n},") + "\nTotal,," + "90," * 6) == liked(
+        "P{n}"
+    )

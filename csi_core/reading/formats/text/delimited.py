@@ -110,9 +110,9 @@ def _is_blank_separated(line: bytes) -> bool:
 def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:
     """Names such as "Toy Story 2" would otherwise pass for words and a number between spaces.
 
-    They are names if the separator splits nearly every line and sets free a first cell that
-    recurs, as a user does and a "user item" pair does not, if it is a tab between many cells, or
-    if it gives every line the same cells while spaces do not.
+    They are names if the separator gives every line the same cells while spaces do not, or sets
+    free phrases that recur. So they are if it splits nearly every line and sets free a first cell
+    that recurs, as a user does and a "user item" pair does not, or is a tab between many cells.
     """
     grid = split(head, separator, _guess_quote(head))
     is_even = len(grid) > 3 and grid.widths.min() == grid.widths.max() > 1
@@ -120,6 +120,10 @@ def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:
         return True
     rows = [row for row in grid.rows(slice(None)) if row]
     widths = [sum(map(bool, row)) for row in rows]
+    distinct_rows = {tuple(row) for row in rows if len(row) > 1}
+    phrases = [cell for row in distinct_rows for cell in row if re.search(r"[^\W\d] \w", cell)]
+    if len(distinct_rows) > len(rows) / 3 and len(set(phrases)) < 0.8 * len(phrases):
+        return True
     if sum(width > 1 for width in widths) < 0.9 * len(rows) or not rows:
         return False
     recurs = len({row[0] for row in rows}) <= len(rows) / 2
