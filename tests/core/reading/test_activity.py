@@ -4,10 +4,10 @@ import pytest
 
 from csi_core import load
 from csi_core.cli import main
-from csi_core.saving.repeat import command_for
 from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.reading import ReadOptions
+from csi_core.saving.repeat import command_for
 from tests.core.reading.shop import export, links, order_lines
 
 LINES = order_lines()
