@@ -89,9 +89,9 @@ class Network:
         if self.held_out is None:
             return None
         return (
-            f"The test file adds {counted(int(self.held_out.sum()), 'like')}. Left out: "
-            f"{self.test_overlap:,} already among the training likes, and "
-            f"{self.test_filtered:,} by the filters."
+            f"The test file adds {counted(int(self.held_out.sum()), 'like')}; "
+            f"{self.test_overlap:,} more {'is' if self.test_overlap == 1 else 'are'} among the "
+            f"training likes, and the filters removed {self.test_filtered:,}."
         )
 
     def rows(self, chosen: np.ndarray | slice = slice(None)) -> Rows:

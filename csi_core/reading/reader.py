@@ -8,6 +8,8 @@ from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import pyarrow as pa
+
 from csi_core.errors import CsiError, ReadError
 from csi_core.reading.choose import ratings_in, reported, titles_in
 from csi_core.reading.formats.forms import Contents, contents
@@ -49,6 +51,7 @@ def read_ratings(
     settings, limits = ReadOptions(**options), limits or Limits.from_environment()
     read = partial(ratings_in, options=settings, limits=limits)
     ratings = with_contents(source, settings, limits, read)
+    pa.default_memory_pool().release_unused()  # the columns of text are gone by now
     overrides = {option: value for option, value in vars(settings).items() if value is not None}
     ratings = reported(ratings, name=_label(source, name), overrides=overrides)
     if titles is None:
