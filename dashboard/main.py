@@ -45,7 +45,7 @@ def main() -> None:
     st.html(STYLE)
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
-        if visitor := tab.visitor():
+        if visitor := tab.visitor(page.url_path):
             _show(visitor, page, pages[list(PAGES).index("data")])
             tab.end_page(visitor)
 

@@ -25,8 +25,11 @@ _PULSE_SECONDS = 20
 _SCRIPT = Path(__file__).with_name("tab.js").read_text(encoding="utf-8")
 
 
-def visitor() -> Session | None:
+def visitor(page: str) -> Session | None:
     """None until the tab has said who it is."""
+    if st.session_state.get("drawing", page) != page:
+        st.session_state["switches"] = st.session_state.get("switches", 0) + 1
+    st.session_state["drawing"] = page
     st.session_state.setdefault("first query", state.query())
     if "session" not in st.session_state and st.context.cookies.get(COOKIE) != "1":
         _seat(state.newcomer(), None)
@@ -44,6 +47,7 @@ def survives_reload() -> bool:
 
 
 def end_page(found: Session) -> None:
+    st.session_state.pop("drawing", None)
     store().keep(found, _connected())  # it may have grown
     _redraw_if_emptied()
 
@@ -63,6 +67,7 @@ def _keep_in_touch() -> None:
         "name": found and found.file_name,
         "replaces": replaces,
         "heard": "storage works" in st.session_state,
+        "switches": st.session_state.get("switches", 0),
         "cookie": COOKIE,
     }
     mount = st.components.v2.component("tab", js=_SCRIPT, isolate_styles=False)
@@ -76,7 +81,16 @@ def _keep_in_touch() -> None:
             st.rerun()
         if worked != survives_reload() and found.file_name:
             st.rerun()
+        _redraw_after_a_switch(claim.get("switches"))
     _redraw_if_emptied()
+
+
+def _redraw_after_a_switch(heard_of: object) -> None:
+    """When the server switches page, a timer's request from the page before may be on its way, and
+    the answer to that blanks the new one. The tab's word that it has switched comes after it."""
+    if heard_of == st.session_state.get("switches", 0) != st.session_state.get("redrawn", 0):
+        st.session_state["redrawn"] = heard_of
+        st.rerun()
 
 
 def _claimed(claim: Mapping[str, Any]) -> Session:

@@ -117,6 +117,18 @@ def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file
     assert "at random, 10 times" in visitor.main.inner_text()
 
 
+def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path):
+    visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
+    visitor.page.wait_for_function("window.tick")
+    visitor.page.evaluate("navigation.onnavigate = () => socket.send(tick); 0")
+    (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
+    visitor.upload(tmp_path / "page.csv")
+    visitor.page.wait_for_url("**/data")
+    visitor.page.wait_for_timeout(1500)
+    visitor.settle()
+    visitor.sees("How should this file be read?")
+
+
 def test_a_duplicated_tab_starts_alike_and_then_stays_apart(visit, ratings_file, tmp_path):
     first = with_file(visit, ratings_file)
     second = first.duplicate()
