@@ -1,20 +1,15 @@
-"""A file's first rows, with menus for its columns and tick boxes for its rows."""
+"""A file's first rows, with menus for its columns."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from csi_core.reading import ReadOptions, guarded
-from csi_core.reading.outline import Outline, read_outline
-from csi_core.reading.rules import parsed, rule_text
-from csi_core.studies.estimates import of_reading
-from dashboard import markup
-from dashboard.controls import runs, uploads
+from csi_core.reading.outline import Outline
+from dashboard.controls.file_rows import rows_to_count
+from dashboard.controls.rereading import change, files_shown
 from dashboard.controls.widgets import bound, grid
-from dashboard.visitor.run import Run
-from dashboard.visitor.state import Files, Session
+from dashboard.visitor.state import Session
 
 NONE = -1
 # For each role: its label, and what having no such column means.
@@ -41,31 +36,6 @@ PARTS = {"member": "File in archive", "sheet": "Sheet"}
 MENU_WIDTH = 195
 
 
-def files_shown(visitor: Session) -> Files:
-    return visitor.unread or visitor.files
-
-
-def change(visitor: Session, **changes: Any) -> None:
-    """Read the file again with these options changed; None leaves one to the reader."""
-    files = files_shown(visitor)
-    options = dict(files.options) | changes
-    given = tuple(pair for pair in options.items() if pair[1] not in (None, "", ()))
-    uploads.ask_to_read(visitor, replace(files, options=given))
-
-
-def outline_of(visitor: Session) -> Outline | None:
-    files = files_shown(visitor)
-    assert files.ratings is not None
-    content, options = files.ratings.content, dict(files.options)
-
-    def work(run: Run) -> Outline:
-        return guarded(partial(read_outline, content, **options), [content], run.pulse)
-
-    key, needs = (files.ratings.token, files.options), partial(of_reading, [content])
-    job = runs.Job("outline", key, "Looking into the file", work, needs, spare=True)
-    return runs.result(visitor, job)
-
-
 def show_file(visitor: Session, outline: Outline) -> None:
     with st.container(horizontal=True):
         for option, (offered, shown) in outline.parts.items():
@@ -76,7 +46,7 @@ def show_file(visitor: Session, outline: Outline) -> None:
     with st.container(horizontal=True):
         for role in ROLES:
             _role_menu(visitor, outline, role)
-    _rows_to_count(visitor, outline)
+    rows_to_count(visitor, outline)
     # Keyed by position, since headings may repeat.
     table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
     grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
@@ -174,52 +144,3 @@ def _pinned(outline: Outline) -> dict[str, str]:
 
 def _confirm(visitor: Session, outline: Outline) -> None:
     change(visitor, **_pinned(outline))
-
-
-def _rows_to_count(visitor: Session, outline: Outline) -> None:
-    if not outline.kinds:
-        return
-    shown = [at for at, kinds in outline.kinds.items() if kinds.matters and len(kinds.counts) > 1]
-    others = {at: outline.headings[at] for at in outline.kinds if at not in shown}
-    with st.container(key="read_keep", gap="xsmall"):
-        if shown:
-            st.markdown("**Rows to count**")
-        for index in shown:
-            _tick_boxes(visitor, outline, index)
-        if others:
-            label = "Choose rows by another column" if shown else "Rows to count: choose by"
-            key = f"rows by {files_shown(visitor).ratings.token}"  # type: ignore[union-attr]
-            extra = st.selectbox(
-                label,
-                others,
-                None,
-                others.__getitem__,
-                key,
-                placeholder="All rows count",
-                width=300,
-            )
-            if extra is not None:
-                _tick_boxes(visitor, outline, extra)
-
-
-def _tick_boxes(visitor: Session, outline: Outline, index: int) -> None:
-    kinds = outline.kinds[index]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(f"{outline.headings[index]}:")
-        for place, (value, count) in enumerate(kinds.counts.items()):
-            label = markup.markdown(f"{value or '(empty)'} ({count:,})")
-            toggled = partial(_toggle, visitor, outline, index, value)
-            bound(st.checkbox, label, f"tick {index} {place}", value in kinds.chosen, toggled)
-
-
-def _toggle(visitor: Session, outline: Outline, index: int, value: str, is_on: bool) -> None:
-    kinds, key = outline.kinds[index], outline.keys[index]
-    chosen = [each for each in kinds.counts if (is_on if each == value else each in kinds.chosen)]
-    given = ReadOptions(**dict(files_shown(visitor).options))
-    this = {key.casefold(), str(index + 1)}
-    keep, drop = (
-        [rule for rule in rules or () if parsed(rule)[0].casefold() not in this]
-        for rules in (given.keep, given.drop)
-    )
-    (keep if chosen else drop).append(rule_text(key, chosen or list(kinds.counts)))
-    change(visitor, keep=tuple(keep), drop=tuple(drop))

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from csi_core.reading import ReadOptions
-from dashboard.controls.file_roles import change, files_shown
+from dashboard.controls.rereading import change, files_shown
 from dashboard.visitor.state import Session
 
 RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order", "drop")

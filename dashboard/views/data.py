@@ -13,7 +13,7 @@ from csi_core.likes.network import Network
 from csi_core.results import tables
 from csi_core.words import counted
 from dashboard.charts import data_charts
-from dashboard.controls import doubts, file_roles, rare_options, uploads
+from dashboard.controls import doubts, file_roles, rare_options, rereading, uploads
 from dashboard.controls.template import template_text
 from dashboard.controls.widgets import chart, download, grid, say, section, setting
 from dashboard.visitor import state
@@ -22,7 +22,7 @@ from dashboard.visitor.state import Session, Upload
 
 def show(visitor: Session) -> None:
     """While a file is refused or being read, no figure of an earlier one is shown."""
-    upload, is_read = file_roles.files_shown(visitor).ratings, visitor.unread is None
+    upload, is_read = rereading.files_shown(visitor).ratings, visitor.unread is None
     st.title(
         "How should this file be read?" if visitor.read_error else "What was read", anchor=False
     )
@@ -84,11 +84,11 @@ def _outcome(visitor: Session) -> Network | None:
 
 
 def _file(visitor: Session, wanted: str | None) -> None:
-    if file_roles.files_shown(visitor).ratings is None:
+    if rereading.files_shown(visitor).ratings is None:
         section("The first rows", "Drop in a file on the left to choose its columns and rows here.")
         grid(tables.from_records(visitor.ratings.report.preview[:5]))
         return
-    outline = file_roles.outline_of(visitor)
+    outline = rereading.outline_of(visitor)
     if outline is None:
         return
     if outline.headings:
