@@ -22,6 +22,7 @@ FLOP = 0.03e-9  # one operation of a dense product
 LINK = 150e-9  # split and index one link, and weigh it for the methods
 PLACE = 30e-9  # pick and count one place of a list
 
+_UNCACHED_ITEMS = 10_000  # the tiles of a smaller table stay more and more in the nearer caches
 BYTES_PER_PLACE = 8  # in a list, and in the copy without repeated lists
 
 
@@ -83,7 +84,8 @@ class Shape:
 
     def through_users(self) -> Cost:
         """Walk from each user to their neighbours and on to the neighbours' items."""
-        walking = 3 * SCATTER * (3 * self.item_pairs + self.reach.steps_through_users)
+        steps = 2 * self.reach.steps_through_users + 6 * self.reach.scattered_steps
+        walking = SCATTER * (20 * self.item_pairs + steps)
         scoring = walking + self._sparse_scores()
         return Cost(0, scoring, scoring_seconds=scoring)
 
@@ -100,7 +102,8 @@ class Shape:
         building = SCATTER * self.user_pairs + 3 * TOUCH * self.items**2
         copying = 1.5 * TOUCH * self.items**2 * math.ceil(self.users / TABLE_BLOCK_ROWS)
         adding = self.items * (STREAM * self.links + TOUCH * self.users)
-        scoring = copying + adding + self.dense_scores().seconds
+        uncached = min(max(self.items / _UNCACHED_ITEMS, 0.4), 1)
+        scoring = (copying + adding) * uncached + self.dense_scores().seconds
         memory = 8 * self.items**2 + min(8 * self.users * self.items, BLOCKS_MEMORY)
         return Cost(memory, building + scoring, building, 0, scoring)
 
@@ -108,11 +111,11 @@ class Shape:
         """Build the table block by block, and keep each item's largest cells."""
         cells = min(self.reach.most_cells, self.items**2)
         kept = min(self.reach.cells, self.items * neighbours)
-        building = 4 * SCATTER * self.user_pairs + 6 * TOUCH * self.reach.cells
-        pruning = 15 * TOUCH * self.reach.cells + 50 * TOUCH * kept
-        scoring = 5 * SCATTER * min(self.reach.steps, 2 * self.links * neighbours)
+        fitting = 2 * SCATTER * self.user_pairs + TOUCH * (20 * self.reach.cells + 50 * kept)
+        steps = min(self.reach.steps, 2 * self.links * neighbours)
+        scoring = SCATTER * steps + min(self._sparse_scores(), 8 * TOUCH * steps)
         memory = 12 * cells * self.keeps_unpruned_table + 48 * min(cells, self.items * 1000)
-        return Cost(memory, building + pruning + scoring, building, 0, scoring)
+        return Cost(memory, fitting + scoring, scoring_seconds=scoring)
 
     @property
     def keeps_unpruned_table(self) -> bool:

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 BLOCKS_MEMORY = 2**29  # for the blocks of all threads together
 _CACHED_BYTES = 2**22
-_BLOCK_ENTRIES = 2**18
+_BLOCK_ENTRIES = 2**17
 _ENTRIES_PER_ROW = 16  # what an empty row counts as
 POLL_SECONDS = 0.1
 _STOP_GRACE_SECONDS = 1.0

@@ -1,12 +1,18 @@
 """Products whose result is dense."""
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from csi_core.compute.compiling import compiled
 
 Array = np.ndarray
 
-TILE = 128
+TILE = 32  # a row of a tile fits in the vector registers
 
 
 @compiled
@@ -46,6 +52,29 @@ def spread(amounts: Array, weights: Array, starts: Array, members: Array, out: A
                     total[members[link]] += share
 
 
+def _rows_adder(typing: Any, tile: Any, members: Any, first: Any, last: Any, total: Any) -> Any:
+    """`total = Σ tile[members[first:last]]`, kept in registers, which Numba does not find."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), TILE)
+        rows, indices, out = (
+            cgutils.create_struct_proxy(signature.args[i])(context, builder, arguments[i]).data
+            for i in (0, 1, 4)
+        )
+        rows, out = (builder.bitcast(address, vector.as_pointer()) for address in (rows, out))
+        running = cgutils.alloca_once_value(builder, vector(None))
+        with cgutils.for_range(builder, arguments[3], start=arguments[2]) as loop:
+            member = builder.zext(builder.load(builder.gep(indices, [loop.index])), ir.IntType(64))
+            row = builder.load(builder.gep(rows, [member]), align=8)
+            builder.store(builder.fadd(builder.load(running), row), running)
+        builder.store(builder.load(running), out, align=8)
+
+    return types.void(tile, members, types.int64, types.int64, total), generate
+
+
+_add_rows: Any = intrinsic(_rows_adder)
+
+
 @compiled
 def sum_table_rows(
     rows: Array,
@@ -72,20 +101,6 @@ def sum_table_rows(
                 for i in range(width):
                     tile[j, i] = weight * table[j, first + i]
         for b in range(len(rows)):
-            link, end = np.int64(starts[rows[b]]), np.int64(starts[rows[b] + 1])
-            for i in range(width):
-                total[i] = 0
-            while link + 8 <= end:  # eight rows a pass keep the sum out of memory
-                j0, j1, j2 = members[link], members[link + 1], members[link + 2]
-                j3, j4, j5 = members[link + 3], members[link + 4], members[link + 5]
-                j6, j7 = members[link + 6], members[link + 7]
-                for i in range(width):
-                    half = (tile[j0, i] + tile[j1, i]) + (tile[j2, i] + tile[j3, i])
-                    total[i] += half + ((tile[j4, i] + tile[j5, i]) + (tile[j6, i] + tile[j7, i]))
-                link += 8
-            for rest in range(link, end):
-                j0 = members[rest]
-                for i in range(width):
-                    total[i] += tile[j0, i]
+            _add_rows(tile, members, starts[rows[b]], starts[rows[b] + 1], total)
             for i in range(width):
                 out[b, first + i] = total[i] * target[first + i]

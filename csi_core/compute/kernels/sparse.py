@@ -110,6 +110,18 @@ def multiply(
     flat, place = sums.reshape(-1), np.uint64(0)
     for b in range(len(whole)):
         count = np.uint64(len(slots) if whole[b] else 0)
+        if whole[b] and len(out_values) == 1:  # one lane can be summed where it is wanted
+            row, target = out_values[0, place : place + count], targets[0]
+            for i in range(count):
+                out_members[place + i], row[i] = i, 0
+            for link in range(starts[b], starts[b + 1]):
+                middle, share = members[link], weights[0, link]
+                for k in range(right_starts[middle], right_starts[middle + 1]):
+                    row[right_members[k]] += share * v0[k]
+            for index in range(len(target)):
+                row[index] *= target[index]
+            out_starts[b + 1] = place = place + count
+            continue
         for link in range(starts[b], starts[b + 1]):
             middle = members[link]
             weight = weights[0, link], weights[1, link], weights[2, link], weights[3, link]
