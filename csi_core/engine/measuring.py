@@ -38,7 +38,7 @@ class Measurer:
             profiles: Sequence = [None] * len(ranked)
             if depth:
                 if batch is batches[-1]:
-                    self._training.release()
+                    self._training.tables.release()
                 lists = [Lists(ranking.lists, audience.sizes) for audience, ranking in ranked]
                 profiles = profile_lists(lists, self._training, _profiling(batch, self._shape))
                 del lists

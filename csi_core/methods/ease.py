@@ -7,7 +7,8 @@ from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Method, Model, Parameter
-from csi_core.methods.training import Training, mirror_lower_half
+from csi_core.methods.tables import mirror_lower_half
+from csi_core.methods.training import Training
 from csi_core.methods.walks import TableModel
 
 _PANEL = 192
@@ -18,7 +19,7 @@ def ease(training: Training, l2: float) -> Model:
     users, items = len(training.by_user), len(training.by_item)
     if users < items:
         return _UserSide(training, l2)
-    table = training.item_table(np.ones(users))
+    table = training.tables.dense(np.ones(users))
     negated_inverse(table, l2, training.workers)
     return TableModel(training, np.ones(items), table, -1 / table.diagonal())
 
@@ -29,7 +30,7 @@ class _UserSide(Model):
     def __init__(self, training: Training, l2: float) -> None:
         super().__init__(training)
         workers, by_item = training.workers, training.by_item
-        self._minus_k = training.user_table()
+        self._minus_k = training.tables.of_users()
         negated_inverse(self._minus_k, l2, workers)
         self._ones = np.ones(len(self._minus_k))
         self._l2 = np.full(len(self._minus_k), l2)

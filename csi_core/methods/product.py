@@ -17,9 +17,9 @@ def csi_product(training: Training) -> Model:
     row_sums = training.by_item.sums(per_user * training.by_user.sums(per_item))
     source = per_item * power(row_sums, -1)
     if _is_dense(training.shape, training.route):
-        table = training.item_table(per_user)
+        table = training.tables.dense(per_user)
         return TableModel(training, source, np.square(table, out=table), per_item)
-    sparse = training.sparse_table(per_user)
+    sparse = training.tables.sparse(per_user)
     np.square(sparse.values, out=sparse.values)
     return SparseTableModel(training, source, sparse, per_item)
 

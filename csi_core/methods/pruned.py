@@ -55,7 +55,7 @@ def _nearest(
     training: Training, user_weights: np.ndarray, similarity: Similarity, count: int
 ) -> Sparse:
     """The `count` largest of each row, without the diagonal."""
-    part_of, blocks = training.sparse_table_parts(user_weights)
+    part_of, blocks = training.tables.sparse_parts(user_weights)
     tie_rank, scratch, kept = places_in(training.tie_order), Scratch(), {}
 
     def prune(block: slice) -> None:

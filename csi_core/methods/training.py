@@ -1,6 +1,5 @@
-"""The training links as a method sees them, with the products that methods share."""
+"""The training links as a method sees them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,13 +7,10 @@ from typing import Any
 import numpy as np
 
 from csi_core.compute.costs import Shape
-from csi_core.compute.kernels.dense import two_steps
 from csi_core.compute.rows import Rows
-from csi_core.compute.sparse import Sparse, TwoSteps
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
-
-_PANEL = 128
+from csi_core.methods.tables import Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +42,6 @@ class Training:
         self.shape = shape or Shape.of(by_user, memory_limit())
         self._few_users, self._context = few_users, context or Context()
         self.seed = self._context.seed
-        self._shared: tuple[Callable, np.ndarray, Any] | None = None
-        self._steps: TwoSteps | None = None
 
     @property
     def matrix(self) -> Any:
@@ -95,73 +89,6 @@ class Training:
         """A table does not pay for a few users."""
         return "users" if self._few_users else self.shape.route
 
-    def shared_item_table(self, user_weights: np.ndarray) -> np.ndarray:
-        """`item_table`, not to be changed."""
-        return self._latest(Training.item_table, user_weights)
-
-    def shared_sparse_table(self, user_weights: np.ndarray) -> Sparse:
-        """`sparse_table`, not to be changed."""
-        return self._latest(Training.sparse_table, user_weights)
-
-    def _latest(self, build: Callable, weights: np.ndarray) -> Any:
-        """Only the latest table is kept, to bound memory."""
-        kept = self._shared
-        if kept and kept[0] is build and np.array_equal(kept[1], weights):
-            return kept[2]
-        del kept
-        self._shared = build, weights, build(self, weights)
-        return self._shared[2]
-
-    def sparse_table(self, user_weights: np.ndarray) -> Sparse:
-        """Aᵀ·diag(user_weights)·A. Until `release`, all of these have one pattern."""
-        self._shared = None
-        return self._item_steps().whole(user_weights)
-
-    def sparse_table_parts(
-        self, user_weights: np.ndarray
-    ) -> tuple[Callable[[slice], Sparse], list[slice]]:
-        """A way to get blocks of `sparse_table`, and the blocks. It is held only if it is small."""
-        steps = self._item_steps()
-        if self.shape.keeps_unpruned_table:
-            return self.shared_sparse_table(user_weights).part, steps.blocks
-        return lambda block: steps.part(block, user_weights), steps.blocks
-
-    def _item_steps(self) -> TwoSteps:
-        self._steps = self._steps or TwoSteps(self.by_item, self.by_user, self.workers)
-        return self._steps
-
-    def item_table(self, user_weights: np.ndarray) -> np.ndarray:
-        """Aᵀ·diag(user_weights)·A."""
-        return self._symmetric_product(self.by_item, user_weights, self.by_user)
-
-    def user_table(self) -> np.ndarray:
-        """A·Aᵀ."""
-        return self._symmetric_product(self.by_user, np.ones(len(self.by_item)), self.by_item)
-
-    def release(self) -> None:
-        """Free the shared table before something else that is large is made."""
-        self._shared = self._steps = None
-
-    def _symmetric_product(self, rows: Rows, weights: np.ndarray, back: Rows) -> np.ndarray:
-        self.release()
-        table = np.zeros((len(rows), len(rows)))
-
-        def fill(block: np.ndarray) -> None:
-            out = table[block[0] : block[-1] + 1]
-            two_steps(
-                block, rows.starts, rows.members, weights, back.starts, back.members, True, out
-            )
-
-        self.workers.each(fill, self.workers.blocks(np.arange(len(rows)), len(rows)))
-        mirror_lower_half(table, self.workers)
-        return table
-
-
-def mirror_lower_half(table: np.ndarray, workers: Workers) -> None:
-    def mirror(first: int) -> None:
-        panel = slice(first, first + _PANEL)
-        table[:first, panel] = table[panel, :first].T
-        corner = np.tril(table[panel, panel])
-        table[panel, panel] = corner + np.tril(corner, -1).T
-
-    workers.each(mirror, range(0, len(table), _PANEL))
+    @cached_property
+    def tables(self) -> Tables:
+        return Tables(self.by_user, self.by_item, self.shape, self.workers)

@@ -87,7 +87,7 @@ class NeighbourModel(SparseModel):
 def walk(training: Training, source: np.ndarray, user: np.ndarray, target: np.ndarray) -> Model:
     """The product by whichever route the data's shape makes cheapest."""
     if training.route == "dense table":
-        return TableModel(training, source, training.shared_item_table(user), target)
+        return TableModel(training, source, training.tables.shared_dense(user), target)
     if training.route == "sparse table":
-        return SparseTableModel(training, source, training.shared_sparse_table(user), target)
+        return SparseTableModel(training, source, training.tables.shared_sparse(user), target)
     return NeighbourModel(training, source, user, target)
