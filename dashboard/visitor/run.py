@@ -1,6 +1,5 @@
 """Work in a background thread, which outlives the page that started it."""
 
-import gc
 import logging
 import threading
 import time
@@ -10,6 +9,7 @@ from typing import Any
 
 from csi_core.errors import CsiError
 from dashboard.visitor.gate import Gate, Ticket
+from dashboard.visitor.sizes import give_memory_back
 
 HEAVY_SECONDS = 0.5
 HEAVY_BYTES = 200 * 10**6
@@ -110,6 +110,6 @@ class Run:
             self.error = f"{self.doing} went wrong. Your data and results are kept."
         finally:
             if self.memory >= HEAVY_BYTES:
-                gc.collect()  # the next in the queue counts on this memory
+                give_memory_back()  # the next in the queue counts on this memory
             self._gate.leave(self._ticket)
             self._ended.set()

@@ -1,12 +1,16 @@
-"""About how much memory a value keeps alive."""
+"""About how much memory a value keeps alive, and returning what is free."""
 
+import ctypes
+import gc
 import sys
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 # Other objects, such as a Dask client, are not the visitor's.
 _OURS = ("csi_core.", "dashboard.", "scipy.sparse.")
@@ -33,6 +37,15 @@ def held_bytes(value: Any, counted: set[int]) -> float:
     if type(value).__module__.startswith(_OURS):
         return size + _members(list(getattr(value, "__dict__", {}).values()), counted)
     return size
+
+
+def give_memory_back() -> None:
+    """Arrow's allocator and glibc's keep freed memory from the system until they are asked."""
+    gc.collect()
+    pa.default_memory_pool().release_unused()
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _members(members: Collection[Any], counted: set[int]) -> float:

@@ -1,6 +1,5 @@
 """All visitors' sessions, in memory, bounded by idle time and by their total size."""
 
-import gc
 import logging
 import threading
 import time
@@ -10,7 +9,7 @@ from functools import cache
 
 from csi_core.machine import GIGABYTE, memory_limit, number_from_environment
 from dashboard.visitor import state
-from dashboard.visitor.sizes import held_bytes
+from dashboard.visitor.sizes import give_memory_back, held_bytes
 from dashboard.visitor.state import Session
 
 _TIDY_SECONDS = 2
@@ -77,7 +76,7 @@ class Store:
             self._make_room()
             dropped, self._dropped = self._dropped, False
         if dropped:
-            gc.collect()
+            give_memory_back()
 
     def _look_after(self, entry: _Entry) -> None:
         visitor, now = entry.visitor, self._clock()
