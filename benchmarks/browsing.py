@@ -33,7 +33,7 @@ def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
 
         yield (
             "list length to 100",
-            timed(lambda: visitor.enter("List length", 100), "in lists of 100"),
+            timed(lambda: visitor.enter("List length", 100), "In lists of 100"),
             1,
         )
         last_words = {
