@@ -212,7 +212,7 @@ def test_titles_a_test_file_and_filters():
     assert not visitor(app).experiment().plan(visitor(app).settings).tasks
     upload(app, likes_frame({"a": "z x"}).to_csv(index=False).encode(), "test.csv", "Test file")
     assert "2 of 3 items have a title" in said(app.caption)
-    assert "adds 1 like; 1 more" in said(app.caption)
+    assert "adds 1 like. Left out: 1 already" in said(app.caption)
     assert visitor(go(app, "compare")).comparison.split.test_links == 1
     lists = (
         go(app, "recommendations")
