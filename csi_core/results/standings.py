@@ -88,7 +88,8 @@ class Standings:
             overall = max(self.ranked, key=lambda result: merit(result, metric))
             among = {result: found_among(result, metric)[0] or 0 for result in self.ranked}
             best = max(among, key=among.__getitem__)
-            if overall is self.leader and round(among[best] - among[overall], 12) > 0:
+            differ = found_among(best, metric)[1] != found_among(overall, metric)[1]
+            if overall is self.leader and differ and round(among[best] - among[overall], 12) > 0:
                 return best
         return None
 

@@ -25,7 +25,8 @@ _STRONG = {"ease", "ials"}
 
 def show(visitor: Session, comparison: Findings | None) -> None:
     """Also without a comparison, which may be too long to have run yet."""
-    if visitor.opened:
+    comparing = runs.current(visitor, running.SLOT, visitor.request)
+    if visitor.opened or (comparing and comparing.error):  # a search would fail in the same way
         return
     with st.container(border=True, key="best"):
         if visitor.is_current and comparison and (chosen := comparison.chosen_result):
@@ -45,7 +46,12 @@ def show(visitor: Session, comparison: Findings | None) -> None:
 
 def take_in(visitor: Session) -> bool:
     """On any page: a search that has finished becomes the visitor's comparison."""
-    run = runs.current(visitor, SLOT, _key(visitor))
+    run = visitor.runs.get(SLOT)
+    if run and run.key != _key(visitor):  # its result would answer another question
+        if not run.halted:
+            visitor.notices.append("The search was ended, because a setting changed.")
+        visitor.discard(SLOT)
+        return False
     if not (run and run.finished):
         return False
     visitor.settings, visitor.found_methods = run.value.settings, run.value.settings.methods
@@ -72,8 +78,6 @@ def _offer(visitor: Session) -> None:
     settings, effort = visitor.settings, _effort(visitor)
     tried = {parse_method(spec).method.key for spec in settings.methods}
     run = visitor.runs.get(SLOT)
-    if run and run.key != _key(visitor):  # its result would answer another question
-        visitor.discard(SLOT)
     words, action = st.columns([3, 2], gap="medium")
     with words:
         lacking = (

@@ -188,7 +188,7 @@ def _keep(visitor: state.Session, comparison: Findings) -> None:
     section(
         "Keep and share",
         "A saved comparison opens here again without the data. It, the Excel file and the "
-        "per-user file include the users' IDs; the report does not.",
+        "per-user file include the users' IDs; the report only if a doubt names one.",
     )
     exported = partial(exports.comparison_bytes, comparison)
     with st.container(horizontal=True):

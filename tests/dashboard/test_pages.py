@@ -212,7 +212,7 @@ def test_titles_a_test_file_and_filters():
     assert not visitor(app).experiment().plan(visitor(app).settings).tasks
     upload(app, likes_frame({"a": "z x"}).to_csv(index=False).encode(), "test.csv", "Test file")
     assert "2 of 3 items have a title" in said(app.caption)
-    assert "adds 1 like. Left out: 1 already" in said(app.caption)
+    assert "adds 1 like; 1 more is among the training likes" in said(app.caption)
     assert visitor(go(app, "compare")).comparison.split.test_links == 1
     lists = (
         go(app, "recommendations")
@@ -401,3 +401,9 @@ def test_recommendations_open_on_a_person_with_history():
     label = go(upload(start(), content), "recommendations").main.expander[0].label
     assert " 0 known" not in label
     assert " 0 hidden" not in label
+
+
+def test_a_failed_comparison_is_not_followed_by_the_offer_of_a_search(mine):
+    app = mine.number_input("threshold").set_value(6).run()
+    assert len(app.error) == 1
+    assert "Find the best" not in [button.label for button in app.button]

@@ -53,7 +53,7 @@ def test_the_report_shows_doubts_first_and_saves_a_chart_as_svg(doubted, tmp_pat
             page.get_by_role("button", name="Download as SVG", exact=True).first.click()
         picture = ElementTree.parse(started.value.path()).getroot()
         assert started.value.suggested_filename == "chart.svg"
-    assert {"GRM", "CSI"} <= set(picture.itertext())
+    assert {"Most popular", "CSI"} <= set(picture.itertext())
 
 
 def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(ratings_file, tmp_path):
