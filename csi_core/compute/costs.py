@@ -1,7 +1,7 @@
 """What a computation will take, judged from the network's shape before anything is allocated."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Self
 
 import numpy as np
@@ -22,6 +22,7 @@ FLOP = 0.03e-9  # one operation of a dense product
 LINK = 150e-9  # split and index one link, and weigh it for the methods
 PLACE = 30e-9  # pick and count one place of a list
 
+_WAITING_FOR_MEMORY = 2.7  # whole sparse runs, with every core busy, against their steps alone
 _UNCACHED_ITEMS = 10_000  # the tiles of a smaller table stay more and more in the nearer caches
 BYTES_PER_PLACE = 8  # in a list, and in the copy without repeated lists
 
@@ -34,6 +35,10 @@ class Cost:
     metered_seconds: float = 0  # the part for which the fit itself advances the progress meter
     scoring_seconds: float = 0  # the part that grows with the users who are scored
     pass_seconds: float = 0  # the part of that which is paid once for up to LANES methods
+
+    def slowed(self, factor: float) -> "Cost":
+        memory, *seconds = astuple(self)
+        return Cost(memory, *(factor * part for part in seconds))
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,8 @@ class Shape:
         return min(fitting, key=seconds)
 
     def cheapest_walk(self) -> Cost:
-        return self._routes()[self.route]
+        route = self.route
+        return self._routes()[route].slowed(1 if route == "dense table" else _WAITING_FOR_MEMORY)
 
     def _routes(self) -> dict[str, Cost]:
         return {
