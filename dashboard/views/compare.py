@@ -8,6 +8,7 @@ import streamlit as st
 from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
+from csi_core.results.naming import short_name
 from csi_core.saving import exports, storage
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
@@ -76,12 +77,14 @@ def _table(comparison: Findings) -> None:
         f"★ is the best in its column; ↑ means higher is better, ↓ lower.{spread} "
         "Point at a heading for its meaning, or click it to sort.",
     )
+    # The table keeps its first width, so one that was found automatically would cut later names.
+    names_width = min(25 + 7 * max(len(short_name(comparison, r)) for r in comparison.results), 320)
     for title, keys in result_tables.GROUPS.items():
-        columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True)}
+        columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True, width=names_width)}
         for place, metric in enumerate((METRICS[key] for key in keys), 2):
             meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
             columns[place] = st.column_config.Column(
-                width=130, help=f"{meaning}\n\n${metric.formula}$"
+                width=127, help=f"{meaning}\n\n${metric.formula}$"
             )
         styled = result_tables.sortable(comparison, keys)
         st.dataframe(

@@ -174,7 +174,9 @@ def _listers(
 
 def _side_by_side(listers: list[Lister], person: Person, length: int, hidden: set[str]) -> None:
     *shown, popular = listers
-    st.html(list_cards.cards(shown, popular, person, length, hidden))
+    verb = state.session().ratings.report.verb or ""
+    verb = verb if verb.isalpha() else "liked"  # not a phrase such as "in the basket"
+    st.html(list_cards.cards(shown, popular, person, length, hidden, verb))
 
 
 def _take_away(visitor: Session, choices: list[Choice], length: int) -> None:

@@ -407,3 +407,9 @@ def test_a_failed_comparison_is_not_followed_by_the_offer_of_a_search(mine):
     app = mine.number_input("threshold").set_value(6).run()
     assert len(app.error) == 1
     assert "Find the best" not in [button.label for button in app.button]
+
+
+def test_a_shops_lists_say_bought():
+    orders = ratings_frame().rename(columns={"user": "customer", "rating": "quantity"})
+    app = go(upload(start(), orders.to_csv(index=False).encode()), "recommendations")
+    assert "Because you bought" in app.main.get("html")[-1].proto.body
