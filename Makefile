@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/csi-dashboard
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
