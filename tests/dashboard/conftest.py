@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import Visitor, chromium
+from tests.dashboard.pages import RATINGS, start, upload
 
 
 @pytest.fixture(autouse=True)
@@ -31,3 +32,8 @@ def visit(browser, port):
         page.close()
     browser.clear_cookies()
     assert not [address for visitor in visitors for address in visitor.outside]
+
+
+@pytest.fixture
+def mine():
+    return upload(start(length="5"), RATINGS)

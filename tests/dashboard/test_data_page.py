@@ -2,7 +2,19 @@
 
 from dashboard.controls.template import template_text
 from tests.core.reading.shop import export, links, order_lines
-from tests.dashboard.test_pages import click, go, labelled, said, start, upload, visitor
+from tests.dashboard.pages import (
+    RATINGS,
+    TINY,
+    assert_sound,
+    click,
+    go,
+    labelled,
+    said,
+    start,
+    upload,
+    visitor,
+)
+from tests.helpers import likes_frame
 
 LINES = order_lines()
 EVENTS = export("user_id,event,item_id", "{u},{event},{i}", LINES).encode()
@@ -83,3 +95,36 @@ def test_baskets_and_a_change_of_layout():
     app = on_data_page(b"7 8 9\n8 9\n9 7 6 5\n")
     assert (app.selectbox("read_layout").value, shown_likes(app)) == ("lists", 6)
     assert shown_likes(app.selectbox("read_layout").select("baskets").run()) == 9
+
+
+def test_an_override_mends_a_refused_file():
+    app = go(upload(start(), RATINGS.replace(b",", b"~")), "data")
+    assert app.error
+    labelled(app.text_input, "Separator").set_value("~")
+    assert_sound(click(app, "Read again"))
+    assert labelled(app.metric, "Users").value == "60"
+    assert "--separator '~'" in go(app, "compare").code[0].value
+
+
+def test_titles_a_test_file_and_filters():
+    app = go(upload(start(), TINY), "data")
+    upload(app, b"item,title\nx,Alien\nz,Zorro\n", "titles.csv", "Titles file")
+    assert visitor(app).is_current
+    assert not visitor(app).experiment().plan(visitor(app).settings).tasks
+    upload(app, likes_frame({"a": "z x"}).to_csv(index=False).encode(), "test.csv", "Test file")
+    assert "2 of 3 items have a title" in said(app.caption)
+    assert "adds 1 like; 1 more is among the training likes" in said(app.caption)
+    assert visitor(go(app, "compare")).comparison.split.test_links == 1
+    lists = (
+        go(app, "recommendations")
+        .main.selectbox[0]
+        .select("a")
+        .run()
+        .main.get("html")[-1]
+        .proto.body
+    )
+    assert 'class="hit"><b>1. Zorro' in lists
+    assert "Because you liked Alien" in lists
+    assert "No likes are left" in said(
+        go(app, "data").number_input("min_user_likes").set_value(9).run().error
+    )

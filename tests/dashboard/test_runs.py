@@ -17,7 +17,7 @@ from dashboard.visitor import shared
 from dashboard.visitor.gate import Gate, Ticket
 from dashboard.visitor.run import Run
 from dashboard.visitor.store import store
-from tests.dashboard.test_pages import RATINGS, click, go, said, start, upload, visitor
+from tests.dashboard.pages import RATINGS, click, go, said, start, upload, visitor
 from tests.helpers import ratings_frame
 
 

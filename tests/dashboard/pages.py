@@ -1,0 +1,50 @@
+"""Driving the pages through Streamlit's AppTest."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard.main import PAGES
+from tests.helpers import ratings_frame
+
+APP = str(Path(__file__).parents[2] / "app.py")
+RATINGS = ratings_frame().to_csv(index=False).encode()
+TINY = b"user,item\n" + b"".join(b"%c,%c\n" % (u, i) for u, i in b"ax ay bx bz cy cz".split())
+every_page = pytest.mark.parametrize("page", PAGES)
+
+
+def start(**query):
+    app = AppTest.from_file(APP, default_timeout=120)
+    app.query_params.update(query)
+    return app.run()
+
+
+def go(app, page):
+    return app.switch_page(f"dashboard/views/{page}.py").run()
+
+
+def labelled(elements, label):
+    [found] = [element for element in elements if element.label == label]
+    return found
+
+
+def upload(app, content, name="mine.csv", label="Drop in your ratings"):
+    return labelled(app.file_uploader, label).set_value((name, content, "text/plain")).run()
+
+
+def click(app, label):
+    return labelled(app.button, label).click().run()
+
+
+def said(elements):
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
+
+
+def visitor(app):
+    return app.session_state["session"]
+
+
+def assert_sound(app):
+    assert (list(app.exception), said(app.error)) == ([], "")
+    assert app.title

@@ -1,0 +1,117 @@
+"""The Compare page: the verdict, its evidence and the search."""
+
+import io
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from csi_core import Recommender, best, compare, read_ratings
+from csi_core.engine.experiment import Experiment
+from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.saving.text_report import comparison_text
+from dashboard.main import PAGES
+from tests.dashboard.pages import (
+    RATINGS,
+    TINY,
+    assert_sound,
+    click,
+    go,
+    said,
+    start,
+    upload,
+    visitor,
+)
+from tests.helpers import ratings_frame
+
+
+def test_it_opens_on_a_finished_comparison():
+    app = start()
+    expected = compare(seeds=range(4), fill="popular")
+    assert expected.verdict() in said(app.markdown)
+    assert "fewer seeds" in said(app.caption)
+    assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
+
+
+@pytest.mark.parametrize("content", [RATINGS, TINY], ids=["ordinary", "tiny"])
+@pytest.mark.parametrize(
+    ("tab", "picker"),
+    [
+        ("Across seeds", "seeds_metric"),
+        ("Is the difference real?", "pairs_metric"),
+        ("People and items", "People metric"),
+    ],
+)
+def test_the_closer_look_with_every_measure(content, tab, picker):
+    app = upload(start(), content)
+    app.session_state["closer_look"] = tab
+    for index in range(len(app.run().selectbox(picker).options)):
+        app.session_state["closer_look"] = tab
+        assert_sound(app.selectbox(picker).select_index(index).run())
+
+
+def test_a_failed_run_keeps_the_results_and_marks_them(mine):
+    before = visitor(mine).comparison
+    app = mine.number_input("threshold").set_value(6).run()
+    assert "No rating reaches 6" in said(app.error)
+    assert "--threshold" not in said(app.error)
+    assert "out of date" in said(app.warning)
+    assert visitor(app).comparison is before
+    assert_sound(app.number_input("threshold").set_value(4).run())
+    assert (visitor(app).comparison.data.name, visitor(app).comparison.data.threshold) == (
+        "mine.csv",
+        4,
+    )
+
+
+def test_only_what_is_new_is_scored(mine, monkeypatch):
+    trials, carry_out = [], Experiment.carry_out
+
+    def counting(experiment, work, progress):
+        trials.extend(trial for task in work.tasks for trial in task.trials)
+        return carry_out(experiment, work, progress)
+
+    monkeypatch.setattr(Experiment, "carry_out", counting)
+    mine.number_input("length").set_value(100).run()
+    go(go(mine, "trade_offs"), "compare")
+    assert (visitor(mine).comparison.settings.length, trials) == (100, [])
+    mine.multiselect("methods").select("ease").run()
+    assert [trial.choice.method.key for trial in trials] == ["ease"] * 10
+    mine.text_input("seeds").set_value("0-10").run()
+    assert [trial.plan.seed for trial in trials[10:]] == [10] * 6
+
+
+def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
+    app = start(threshold="4", method="hybrid:mix=0.3", min_item_likes="2", tune="auc", length="5")
+    upload(app, RATINGS, "-my file.csv")
+    monkeypatch.chdir(tmp_path)
+    Path("-my file.csv").write_bytes(RATINGS)
+    _, *arguments = shlex.split(app.code[0].value)
+    assert csi(*arguments)[1] == f"{comparison_text(visitor(app).comparison)}\n"
+
+
+def test_find_the_best_becomes_the_comparison_of_every_page(mine):
+    assert "Stronger methods have not been tried" in said(mine.markdown)
+    assert "Finding the best should take" in said(mine.info)
+    mine.text_input("seeds").set_value("3").run()
+    click(mine.radio("effort").set_value("quick").run(), "Find the best")
+    expected = best(read_ratings(RATINGS, name="mine.csv"), length=5, seeds=[3], effort="quick")
+    assert expected.verdict() in said(mine.markdown)
+    assert "Stronger methods" not in said(mine.markdown)
+    assert "csi best mine.csv" in mine.code[0].value
+    click(click(mine, "Make all lists"), "Make the table")
+    lists = pd.read_csv(io.BytesIO(visitor(mine).downloads["recommendations.csv"]()))
+    own = Recommender(ratings_frame(), expected.chosen).for_all_users(5)
+    assert lists["item"].tolist() == own["item"].tolist()
+    assert b"similar_title" in visitor(mine).downloads["also_liked.csv"]()
+    for page in PAGES:
+        assert_sound(go(mine, page))
+        assert visitor(mine).comparison.search == expected.search
+    assert visitor(upload(mine, RATINGS, "other.csv")).settings.methods == PAPER_METHODS
+
+
+def test_a_failed_comparison_is_not_followed_by_the_offer_of_a_search(mine):
+    app = mine.number_input("threshold").set_value(6).run()
+    assert len(app.error) == 1
+    assert "Find the best" not in [button.label for button in app.button]
