@@ -10,8 +10,8 @@ from csi_core.likes.network import Network, build_network
 from csi_core.likes.selection import Selection
 from csi_core.reading.ratings import ReadReport
 from csi_core.results import tables
+from csi_core.results.about import size_in_words
 from csi_core.saving.text_report import paragraphs, table_text
-from csi_core.words import counted
 
 
 def inspect(flags: Namespace) -> None:
@@ -53,10 +53,9 @@ def _text(network: Network, report: ReadReport) -> str:
     assumed["A like is"] = network.like_text
     if network.titles:
         assumed["Items with a title"] = f"{network.titled_items:,} of {items:,}"
-    sizes = map(counted, (users, items, len(network)), ("user", "item", "like"))
     steps = network.tally.steps
     blocks = [
-        paragraphs([f"{report.name}: {', '.join(sizes)}"]),
+        paragraphs([f"{report.name}: {size_in_words(users, items, len(network))}"]),
         table_text({"assumed": list(assumed), "": list(assumed.values())}),
         table_text(tables.from_records(report.preview)),
         table_text({"tally": list(steps), "rows": list(steps.values())}),

@@ -119,6 +119,11 @@ class Experiment:
             raise CsiError(refused[choices[0].spec])
         return [choice for choice in choices if choice.spec not in refused], refused
 
+    def split_plans(self, settings: Settings) -> list[SplitPlan]:
+        """Where the seed hides nothing else, only the first is run."""
+        plans = settings.split_plans
+        return plans if seed_matters(self.network, plans[0]) else plans[:1]
+
     def plan(self, settings: Settings, longest: int | None = None) -> Work:
         """`longest` is the longest list to be measured, if that is not the settings' length."""
         if self.test is not None and settings.split != "file":
@@ -126,8 +131,7 @@ class Experiment:
         needed = min(longest or settings.length, self.shape.items)
         depth = min(max(needed, self._min_depth), self.shape.items)
         choices, refused = self.runnable(settings.methods, depth)
-        plans = settings.split_plans
-        plans = plans if seed_matters(self.network, plans[0]) else plans[:1]
+        plans = self.split_plans(settings)
         trials = {choice: [_trial(plan, choice, settings) for plan in plans] for choice in choices}
         known, tasks = {}, []
         for on_one_split in zip(*trials.values(), strict=True):

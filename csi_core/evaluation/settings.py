@@ -120,7 +120,6 @@ class Settings(Selection):
 
     @property
     def split_plans(self) -> list[SplitPlan]:
-        """One for each seed. Where the seed hides nothing else, only the first is run."""
         amount = self.last_n if self.split == "last" else self.test_fraction
         return [SplitPlan(self.split, seed, amount, self.fill, self.cut) for seed in self.seeds]
 

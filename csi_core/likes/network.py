@@ -110,8 +110,8 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
         threshold, reason = selection.threshold, "as given"
     liked = _likes(ratings, threshold)
     kept = _filtered(ratings, liked, selection)
-    user_ids, users = _in_use(ratings.user_ids, ratings.users[kept])
-    item_ids, items = _in_use(ratings.item_ids, ratings.items[kept])
+    user_ids, users = in_use(ratings.user_ids, ratings.users[kept])
+    item_ids, items = in_use(ratings.item_ids, ratings.items[kept])
     report = ratings.report
     tally = Tally(
         rows=report.rows,
@@ -133,8 +133,8 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     if threshold is None and test.values is not None:
         given = selection.threshold
         threshold = propose_threshold(test).value if given is None else given
-    removed_users = set(_in_use(ratings.user_ids, ratings.users[liked])[0]) - set(user_ids)
-    removed_items = set(_in_use(ratings.item_ids, ratings.items[liked])[0]) - set(item_ids)
+    removed_users = set(in_use(ratings.user_ids, ratings.users[liked])[0]) - set(user_ids)
+    removed_items = set(in_use(ratings.item_ids, ratings.items[liked])[0]) - set(item_ids)
     if selection.sample_users is not None:  # users known only from the test file were not drawn
         removed_users = set(test.user_ids) - set(user_ids)
     return _with_test(network, test, _likes(test, threshold), removed_users, removed_items)
@@ -183,7 +183,7 @@ def _filtered(ratings: Ratings, links: np.ndarray, selection: Selection) -> np.n
     return links
 
 
-def _in_use(ids: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def in_use(ids: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     used = np.zeros(len(ids), bool)
     used[positions] = True
     return ids[used], (used.cumsum(dtype=np.int32) - 1)[positions]
@@ -195,12 +195,8 @@ def _with_test(
     allowed_users = np.array([user not in no_users for user in test.user_ids])
     allowed_items = np.array([item not in no_items for item in test.item_ids])
     kept = liked[allowed_users[test.users[liked]] & allowed_items[test.items[liked]]]
-    user_ids, users = _joined(
-        train.user_ids, train.users, *_in_use(test.user_ids, test.users[kept])
-    )
-    item_ids, items = _joined(
-        train.item_ids, train.items, *_in_use(test.item_ids, test.items[kept])
-    )
+    user_ids, users = _joined(train.user_ids, train.users, *in_use(test.user_ids, test.users[kept]))
+    item_ids, items = _joined(train.item_ids, train.items, *in_use(test.item_ids, test.items[kept]))
     # Training links stand first, so a pair in both files stays a training link.
     _, first = np.unique(users.astype(np.int64) * len(item_ids) + items, return_index=True)
     return replace(

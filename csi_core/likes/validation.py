@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from csi_core.errors import CsiError
-from csi_core.likes.network import Network
+from csi_core.likes.network import Network, in_use
 from csi_core.likes.splits import Split, SplitPlan, divide, drawn, make_split
 
 
@@ -48,14 +48,14 @@ def validation_splits(
 
 
 def _part_of(network: Network, links: np.ndarray) -> Network:
-    kept_users, users = np.unique(network.users[links], return_inverse=True)
-    kept_items, items = np.unique(network.items[links], return_inverse=True)
+    user_ids, users = in_use(network.user_ids, network.users[links])
+    item_ids, items = in_use(network.item_ids, network.items[links])
     return replace(
         network,
-        user_ids=network.user_ids[kept_users],
-        item_ids=network.item_ids[kept_items],
-        users=users.astype(np.int32),
-        items=items.astype(np.int32),
+        user_ids=user_ids,
+        item_ids=item_ids,
+        users=users,
+        items=items,
         times=None if network.times is None else network.times[links],
         held_out=None,
     )

@@ -23,8 +23,7 @@ def protocol(comparison: Findings) -> str:
     """How the numbers came about, in a line."""
     settings, data = comparison.settings, comparison.data
     seeds, share = len(comparison.run_seeds), f"{settings.test_fraction * 100:g}%"
-    like = "every row" if data.threshold is None else f"a rating of {data.threshold:g} or more"
-    like = ", ".join(filter(None, [data.like_text or like, filters_text(settings)]))
+    like = ", ".join(filter(None, [data.like_rule, filters_text(settings)]))
     by_lot = f", {seeds} times with equal times drawn by lot" if seeds > 1 else ""
     latest = (
         f"those from {settings.split_date} on"

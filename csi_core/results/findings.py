@@ -35,6 +35,11 @@ class DataSummary:
     read_options: Mapping[str, Any]
     like_text: str | None = None  # what counts as a like; None: as the threshold says
 
+    @property
+    def like_rule(self) -> str:
+        plain = "every row" if self.threshold is None else f"a rating of {self.threshold:g} or more"
+        return self.like_text or plain
+
 
 @dataclass(frozen=True)
 class SplitSummary:

@@ -79,10 +79,14 @@ class Standings:
         """The others that the leader does not beat."""
         return [other for other in self.ranked[1:] if not self.beats(self.leader, other)]
 
+    @property
+    def _has_random_lists(self) -> bool:
+        return self.comparison.settings.fill == "random" and any(self.comparison.split.cold_users)
+
     @cached_property
     def leader_with_history(self) -> Result | None:
         """Who leads among people with history, if random lists for the rest make that another."""
-        if self.comparison.settings.fill != "random" or not any(self.comparison.split.cold_users):
+        if not self._has_random_lists:
             return None
         for metric in BOTH:
             overall = max(self.ranked, key=lambda result: merit(result, metric))
@@ -97,7 +101,7 @@ class Standings:
         """Whether random lists for people without history may be what keeps `personal` from
         beating `popular`."""
         comparison = self.comparison
-        if comparison.settings.fill != "random" or not any(comparison.split.cold_users):
+        if not self._has_random_lists:
             return False
         if comparison.history is None:
             return True

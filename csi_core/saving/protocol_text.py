@@ -55,8 +55,7 @@ def _data(comparison: Findings) -> Iterator[str]:
     source = f"a MovieLens data set ({cited(MOVIELENS)})" if data.name == DEMO_NAME else data.name
     options = f", read with {flags}" if (flags := reading_flags(comparison)) else ""
     yield f"We used {source}{options}."
-    like = "every row" if data.threshold is None else f"a rating of {data.threshold:g} or more"
-    yield f'The rule for a like was "{data.like_text or like}", counted once per user and item.'
+    yield f'The rule for a like was "{data.like_rule}", counted once per user and item.'
     if filters := about.filters_text(settings):
         sample = "" if settings.sample_users is None else f" (seed {settings.sample_seed})"
         yield f"The data was {filters}{sample}."

@@ -8,6 +8,7 @@ from typing import Any
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
+from csi_core.results.naming import short_name
 from csi_core.results.standings import found_among
 from csi_core.words import percents
 
@@ -78,7 +79,9 @@ def history_table(comparison: Findings) -> tables.Table:
     """For display. Empty when everybody has history, or an older file does not say."""
     if not comparison.history or not comparison.history[1].share:
         return {}
-    table: tables.Table = {"Hidden likes found": [result.label for result in comparison.results]}
+    table: tables.Table = {
+        "Hidden likes found": [short_name(comparison, r) for r in comparison.results]
+    }
     for index, group in enumerate(comparison.history):
         found = (found_among(result)[index] for result in comparison.results)
         title = f"{tables.HISTORY_GROUPS[index]} ({percents(group.share)[0]} of them)"

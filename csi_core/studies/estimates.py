@@ -11,8 +11,8 @@ from csi_core.machine import memory_limit
 from csi_core.methods import parse_methods
 from csi_core.reading import reading_bytes
 from csi_core.reading.guard import INTERPRETER_BYTES
-from csi_core.studies.paper.protocol import BETAS, OPTIMISTIC, READINGS
-from csi_core.studies.sweeps import LENGTHS, default_thresholds
+from csi_core.studies.paper.protocol import READINGS
+from csi_core.studies.sweeps import LENGTHS, default_thresholds, points_along
 
 _BYTES_PER_LISTED = 400  # a row of all users' lists, as Python objects and then as text
 _SECONDS_PER_LISTED = 4e-6
@@ -45,26 +45,12 @@ def of_sweep(experiment: Experiment, settings: Settings, parameter: str) -> Esti
             with suppress(CsiError):  # the sweep leaves such a point out
                 works.append(experiment.reselected(at_value.selection).plan(at_value))
         return _in_turn(works)
-    specs = [
-        choice.fixing({parameter: value}).spec
-        for choice in parse_methods(settings.methods, experiment.own_methods)
-        for each in choice.method.parameters
-        if each.key == parameter
-        for value in each.grid or [each.default]
-    ]
-    return _in_turn([_plan(experiment, settings, specs)] if specs else [])
+    specs = tuple(points_along(parse_methods(settings.methods, experiment.own_methods), parameter))
+    return _in_turn([experiment.plan(replace(settings, methods=specs))] if specs else [])
 
 
 def of_paper(experiment: Experiment, settings: Settings) -> Estimate:
-    swept = [f"ic-nbi:beta={beta:g}" for beta in BETAS]
-    return _in_turn(
-        _plan(
-            experiment,
-            replace(settings, test_fraction=reading.test_fraction),
-            [*(spec for _, spec in reading.rows if spec != OPTIMISTIC), *swept],
-        )
-        for reading in READINGS.values()
-    )
+    return _in_turn(experiment.plan(reading.applied_to(settings)) for reading in READINGS.values())
 
 
 def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
@@ -94,10 +80,6 @@ def of_all_lists(
         scoring + rows * _SECONDS_PER_LISTED,
         max(cost.memory for cost in costs) + ranking.memory + rows * _BYTES_PER_LISTED,
     )
-
-
-def _plan(experiment: Experiment, settings: Settings, specs: Sequence[str]) -> Work:
-    return experiment.plan(replace(settings, methods=tuple(dict.fromkeys(specs))))
 
 
 def _in_turn(works: Iterable[Work]) -> Estimate:

@@ -80,7 +80,7 @@ class Lister:
         nothing = Rows.from_pairs(np.zeros(0, int), np.zeros(0, int), (1, items))
         if person.user is None:
             model = self._model("score a new set of likes")
-            scores = model.sums(likes, np.arange(1)) * model.scale(person.liked, None)
+            scores = model.for_likes(likes)(np.arange(1))
         else:
             scores = self._scorer(np.array([person.user]))
             barred = (self.split.barred or self.split.train)[person.user]

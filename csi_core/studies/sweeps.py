@@ -61,6 +61,20 @@ def default_thresholds(ratings: np.ndarray) -> list[float]:
     return found.tolist()
 
 
+def points_along(
+    choices: Sequence[Choice], key: str, values: Sequence[float] | None = None
+) -> dict[str, tuple[str, float]]:
+    """Each method to run → the method that it is a point of, and the parameter's value."""
+    origin: dict[str, tuple[str, float]] = {}
+    for choice in choices:
+        rest = Choice(choice.method, tuple(pair for pair in choice.fixed if pair[0] != key))
+        for parameter in choice.method.parameters:
+            if parameter.key == key:
+                for value in values or parameter.grid or [parameter.default]:
+                    origin[rest.fixing({key: value}).spec] = rest.spec, float(value)
+    return origin
+
+
 def _thresholds(
     experiment: Experiment,
     settings: Settings,
@@ -117,13 +131,7 @@ def _parameter(
     notes: list[str],
 ) -> Points:
     choices = parse_methods(settings.methods, experiment.own_methods)
-    origin: dict[str, tuple[str, float]] = {}
-    for choice in choices:
-        rest = Choice(choice.method, tuple(pair for pair in choice.fixed if pair[0] != key))
-        for parameter in choice.method.parameters:
-            if parameter.key == key:
-                for value in values or parameter.grid or [parameter.default]:
-                    origin[rest.fixing({key: value}).spec] = rest.spec, float(value)
+    origin = points_along(choices, key, values)
     if not origin:
         offered = dict.fromkeys(p.key for choice in choices for p in choice.method.parameters)
         raise CsiError(

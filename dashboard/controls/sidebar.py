@@ -73,9 +73,11 @@ def _threshold(visitor: Session) -> None:
         format="%g",
         help=f"{what} at or above this counts as a like; the rest are left out.",
     )
-    proposed = f"Proposed: {proposal.value:g} ({proposal.reason})."
-    counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
-    say(st.caption, f"Counted as a like: {counted}." if are_amounts else proposed)
+    if are_amounts:
+        counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
+        say(st.caption, f"Counted as a like: {counted}.")
+    else:
+        say(st.caption, f"Proposed: {proposal.value:g} ({proposal.reason}).")
 
 
 def _methods(visitor: Session, choices: list[Choice]) -> None:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -138,8 +137,6 @@ def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entri
         choices = (is_listed and choice_columns(profile)) or list(range(width))
         choices = [at for at in choices if at != key]
         items, rows, _ = table.filled_cells(choices, "^$")
-    present = np.flatnonzero(arrays.filled(items))
-    items, rows = arrays.take(items, present), rows[present]
     if table.grid is not None and table.grid.separator == " ":
         items = pc.utf8_rtrim(items, ",")
     entries = Entries("lists", table, rows, arrays.take(users, rows), items)

@@ -141,5 +141,6 @@ def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     notes.assumed[f"{role.title()} column"] = "row numbers" if key is None else table.label(key)
     notes.columns[role] = key
     entries = Entries("wide", table, rows, users, items, as_marks(ratings, sides[1], notes))
-    entries.faults[TOTALS_ROW] = (totals_rows(table, key or 0) | totals_rows(table, 0))[rows]
+    totals = totals_rows(table, 0)
+    entries.faults[TOTALS_ROW] = (totals | totals_rows(table, key) if key else totals)[rows]
     return entries

@@ -17,6 +17,8 @@ CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]|^[(\[][^)\]]*$"
 PLAIN_ID = re.compile(r"[\w-]*\d")
 FEW_ROWS = 30  # so few that nothing need come up twice
 
+_IRREGULAR = "its lines do not split into the same columns"
+
 
 def no_pair(weighing: Weighing) -> ReadError:
     table = weighing.profile.table
@@ -40,7 +42,7 @@ def check_plausible(weighing: Weighing, rating: Column | None) -> None:
     is_open = not (knows_user and knows_item) or table.separator == " " or not table.has_header
     has_numbers = rating is not None or any(each.is_numeric for each in weighing.free[2:3])
     if is_open and not _is_regular(table, has_numbers):
-        problem = "its lines do not split into the same columns"
+        problem = _IRREGULAR
     elif (item.list_mark and not knows_user) or user is None:
         problem = _problem_of_lists(weighing, user, item)
     elif not knows_user:
@@ -49,7 +51,7 @@ def check_plausible(weighing: Weighing, rating: Column | None) -> None:
         is_list_of_users = table.is_unique(user.index)
         problem = "it lists each user once and names no items" if is_list_of_users else None
     if problem:
-        hint = f" {ONE_PERSON}" if not knows_user and "lines" not in problem else ""
+        hint = f" {ONE_PERSON}" if not knows_user and problem != _IRREGULAR else ""
         raise ReadError(
             f"This does not look like a table of ratings: {problem}. If it is one, set "
             f"{ID_CONTROLS}, or {control('layout')}.{hint}"

@@ -1,6 +1,6 @@
 """The paper's experiment, measured beside its table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from csi_core.studies.paper.published import COLUMNS, PUBLISHED, Published, publ
 
 MOVIELENS_FINGERPRINT = "69ad902976c54b2fc5519ac00959818e3fa54c55d3b47a9757dfdd9b48fd1a36"
 BETAS = tuple(tenth / 10 for tenth in range(-20, 11))
+SWEEP = {beta: f"ic-nbi:beta={number_text(beta)}" for beta in BETAS}
 NEAR = 0.03
 OPTIMISTIC = "ic-nbi (optimistic)"  # beta chosen on the test links, which only this module does
 
@@ -27,6 +28,12 @@ class Reading:
     title: str
     test_fraction: float
     rows: tuple[tuple[str, str], ...]  # the paper's row, and the method measured for it
+
+    def applied_to(self, settings: Settings) -> Settings:
+        methods = [*(spec for _, spec in self.rows if spec != OPTIMISTIC), *SWEEP.values()]
+        return replace(
+            settings, methods=tuple(dict.fromkeys(methods)), test_fraction=self.test_fraction
+        )
 
 
 READINGS = {
@@ -123,37 +130,31 @@ def reproduce(
     experiment: Experiment, settings: Settings, dataset: str, progress: Progress = silent
 ) -> Reproduction:
     published, cells = PUBLISHED[dataset], []
-    sweep = {beta: f"ic-nbi:beta={number_text(beta)}" for beta in BETAS}
     for index, (key, reading) in enumerate(READINGS.items()):
-        methods = [*(spec for _, spec in reading.rows if spec != OPTIMISTIC), *sweep.values()]
-        chosen = replace(
-            settings, methods=tuple(dict.fromkeys(methods)), test_fraction=reading.test_fraction
-        )
+        chosen = reading.applied_to(settings)
         for reason in experiment.plan(chosen).refused.values():
             raise CsiError(reason)
         comparison = experiment.run(chosen, stage(progress, index, len(READINGS)))
-        cells += [
-            {"reading": key, **cell} for cell in _cells(comparison, reading, published, sweep)
-        ]
+        cells += [{"reading": key, **cell} for cell in _cells(comparison, reading, published)]
     recognised = is_movielens(experiment.ratings)
     remark = _remark(experiment.ratings.report.name, recognised, dataset)
     return Reproduction(published, recognised, remark, tables.from_records(cells))
 
 
 def _cells(
-    comparison: Findings, reading: Reading, published: Published, sweep: Mapping[float, str]
+    comparison: Findings, reading: Reading, published: Published
 ) -> Iterator[dict[str, Any]]:
     results = {result.name: result for result in comparison.results}
 
     def best_beta(key: str) -> float:
         """Each accuracy metric has its own; the others take that of the ranking score."""
         metric = METRICS[key if key in ACCURACY else "ranking_score"]
-        return max(sweep, key=lambda beta: metric.merit(results[sweep[beta]].mean(metric.key)))
+        return max(SWEEP, key=lambda beta: metric.merit(results[SWEEP[beta]].mean(metric.key)))
 
     for row, spec in reading.rows:
         for key, figure in zip(COLUMNS, published.rows[row], strict=True):
             beta = best_beta(key) if spec == OPTIMISTIC else None
-            result = results[spec if beta is None else sweep[beta]]
+            result = results[spec if beta is None else SWEEP[beta]]
             measured = result.mean(key)
             yield {
                 "row": row,

@@ -11,7 +11,6 @@ from csi_core.engine.measuring import expected_memory, expected_seconds
 from csi_core.engine.tasks import Goal
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
-from csi_core.likes.splits import seed_matters
 from csi_core.likes.validation import validation_splits
 from csi_core.machine import GIGABYTE
 from csi_core.methods import METHODS, Choice, parse_methods
@@ -67,8 +66,7 @@ class Searcher:
         """Stopping, also by Ctrl-C, keeps the best so far and reports it on the first seed."""
         experiment, effort = self._experiment, self._effort
         progress(0, self.seconds)
-        plans = self._settings.split_plans
-        plans = plans if seed_matters(experiment.network, plans[0]) else plans[:1]
+        plans = experiment.split_plans(self._settings)
         splits = validation_splits(
             experiment.network, plans, effort.validation_links, effort.splits
         )

@@ -145,3 +145,9 @@ def test_formats_on_far_empty_cells_are_harmless(triples, rows):
     book.active["XFD1048576"].number_format = "0.0"
     book.save(buffer := io.BytesIO())
     assert triples(buffer.getvalue()) == rows
+
+
+def test_a_heading_does_not_decide_the_hint_about_one_person(refusal):
+    message = refusal("airlines,movie\n" + "".join(f"x,m{n % 8}\n" for n in range(60)))
+    assert '"airlines"' in message
+    assert "needs many people" in message
