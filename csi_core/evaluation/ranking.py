@@ -37,9 +37,13 @@ def rank(
     *,
     keep_scores: bool = False,
     worth: float = 0,
+    offered: np.ndarray | None = None,
 ) -> Ranking:
-    """Score all users block by block, and keep the top `depth` items of each."""
-    [(audience, found)] = Ranker(split, workers).rank([scorer], depth, keep_scores, worth)
+    """Score all users block by block, and keep the top `depth` items of each.
+
+    Only the items marked in `offered` are listed, or counted ahead of a positive score.
+    """
+    [(audience, found)] = Ranker(split, workers, offered).rank([scorer], depth, keep_scores, worth)
     scores = None if found.scores is None else found.scores[audience.groups]
     return Ranking(found.lists[audience.groups], found.positions, found.midranks, scores)
 
@@ -47,8 +51,9 @@ def rank(
 class Ranker:
     """What the rankings on one split have in common."""
 
-    def __init__(self, split: Split, workers: Workers) -> None:
+    def __init__(self, split: Split, workers: Workers, offered: np.ndarray | None = None) -> None:
         self._split, self._workers, self._items = split, workers, split.train.width
+        self._offered = offered
         self._barred = split.barred or split.train
         self._audiences: dict[tuple, Audience] = {}
 
@@ -87,6 +92,7 @@ class Ranker:
             links = (barred.starts, barred.members), (hidden.starts[part.start :], hidden.members)
             for block, (lists, scores, *ranks) in zip(blocks, outs, strict=True):
                 out = lists[part], scores[part], *ranks
+                block = block if self._offered is None else _only(block, self._offered)
                 if not rank_rows(tuple(block), users[part], *links, ties, space, out):
                     raise CsiError(_NAN)
 
@@ -121,8 +127,16 @@ class Ranker:
         order = tie_order[np.argsort(-values[tie_order], kind="stable")]
         rising, place = -values[order], places_in(order)
         first, end = (np.searchsorted(rising, rising, side)[place] for side in ("left", "right"))
+        order = order if self._offered is None else order[self._offered[order]]
         listed = np.arange(self._items, dtype=np.uint32), order.astype(np.uint32)
         return places_in(tie_order), *listed, place, first.astype(np.int32), end.astype(np.int32)
+
+
+def _only(block: Block, offered: np.ndarray) -> Block:
+    """The others score 0, and are missing from the order in which zeros are listed."""
+    named = len(block.items) > 0
+    kept = offered[block.items] if named else np.resize(offered, len(block.values))
+    return block._replace(values=np.where(kept, block.values, 0))
 
 
 def _passes(scorers: Sequence[Scorer]) -> list[list[Scorer]]:

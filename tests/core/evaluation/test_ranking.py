@@ -96,3 +96,19 @@ def test_unusable_scores_are_refused(scores, message):
     split = Split(rows_of([[1, 0]]), rows_of([[0, 1]]), np.arange(2))
     with pytest.raises(CsiError, match=message):
         rank(lambda users: scores, split, 1, Workers())
+
+
+@pytest.mark.parametrize("form", ["dense", "csr", "common"])
+@given(st.integers(0, 10**6), st.integers(1, 40))
+def test_items_that_are_not_offered_leave_the_lists_and_nothing_else_moves(form, seed, items):
+    rng = np.random.RandomState(seed)
+    scores, offered = rng.choice([-1.0, 0, 0, 1, 2], (5, items)), rng.rand(items) < 0.6
+    train = rng.rand(5, items) < 0.2
+    split = Split(rows_of(train), rows_of(train * 0), rng.permutation(items), train.sum(0))
+    scorer = Common(split, scores[0]) if form == "common" else lambda u: FORMS[form](scores[u])
+    whole = rank(scorer, split, items, Workers(), keep_scores=True)
+    fewer = rank(scorer, split, items, Workers(), keep_scores=True, offered=offered)
+    kept, listed = np.append(offered, False)[whole.lists], fewer.lists < items
+    assert kept.sum(1).tolist() == listed.sum(1).tolist()
+    assert whole.lists[kept].tolist() == fewer.lists[listed].tolist()
+    assert whole.scores[kept].tolist() == fewer.scores[listed].tolist()
