@@ -8,18 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
-from dashboard.controls import (
-    best,
-    doubts,
-    keeping,
-    opening,
-    reading,
-    running,
-    runs,
-    sidebar,
-    uploads,
-)
-from dashboard.controls.widgets import say
+from dashboard.controls import data_retention, doubts, sidebar
+from dashboard.markup import say
+from dashboard.steering import comparison_job, jobs, ratings_job, saved_file_job, search_job
 from dashboard.visitor import state, tab
 
 STYLE = Path(__file__).with_name("style.css")
@@ -51,19 +42,19 @@ def main() -> None:
 
 
 def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
-    runs.begin_page()
+    jobs.begin_page()
     state.read_query(visitor, page.url_path)
     with st.container():
-        opening.open_what_is_waiting(visitor)
-        reading.read_what_is_waiting(visitor)
+        saved_file_job.open_what_is_waiting(visitor)
+        ratings_job.read_what_is_waiting(visitor)
     doubts.follow_upload(visitor, page.url_path)
-    best.take_in(visitor)
-    running.keep_up(visitor)
+    search_job.take_in(visitor)
+    comparison_job.keep_up(visitor)
     on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
     if visitor.lost and not (visitor.unread and on_data_page):
         say(st.warning, *visitor.notices)
         _refused_file(visitor, data_page)
-        keeping.show_what_is_lost(visitor)
+        data_retention.show_what_is_lost(visitor)
         return
     with st.sidebar:
         sidebar.show(visitor)
@@ -78,7 +69,7 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
         page.run()
     with notices:
         say(st.warning, *visitor.notices[shown:])
-        runs.show_the_others(visitor)
+        jobs.show_the_others(visitor)
 
 
 def _refused_file(visitor: state.Session, data_page: st.Page) -> None:
@@ -86,7 +77,7 @@ def _refused_file(visitor: state.Session, data_page: st.Page) -> None:
         meanwhile = "" if visitor.lost else f" Still showing {visitor.ratings.report.name}."
         say(st.error, visitor.read_error + meanwhile)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Dismiss", on_click=uploads.dismiss, args=[visitor])
+            st.button("Dismiss", on_click=ratings_job.dismiss, args=[visitor])
             st.page_link(
                 data_page, label="Say how to read it on the Data page", icon=":material/tune:"
             )

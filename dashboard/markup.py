@@ -2,6 +2,8 @@
 
 import html
 import re
+from collections.abc import Callable
+from typing import Any
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes emoji, icons, links and arrows after it has removed the backslashes, so these
@@ -25,3 +27,9 @@ def without_flags(message: str) -> str:
 def plotly(text: str) -> str:
     """Plotly reads a subset of HTML, %{...} in templates, and $...$ as mathematics."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def say(show: Callable[..., Any], *messages: str, **more: Any) -> None:
+    """Show plain text, which may hold users' words, through an element that reads Markdown."""
+    for message in messages:
+        show(markdown(without_flags(message)), **more)

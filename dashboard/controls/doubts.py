@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.reading import ReadOptions
-from dashboard.controls.widgets import say
+from dashboard.markup import say
 from dashboard.visitor import state
 from dashboard.visitor.state import Session
 
@@ -38,7 +38,7 @@ _POINT = """<script data-at="%s">
 def follow_upload(visitor: Session, page: str) -> None:
     """Once a new file is read or refused: to the Data page if it needs a look, and from there back
     to the verdict if the next one does not. `page` is the address of the present page."""
-    upload = (visitor.unread or visitor.files).ratings
+    upload = visitor.files_shown.ratings
     is_waiting = visitor.unread is not None and not visitor.read_error
     if upload is None or is_waiting or upload.token in visitor.choices.get(_SEEN, ()):
         return

@@ -7,8 +7,8 @@ import streamlit as st
 
 from csi_core.reading.outline import Outline
 from dashboard.controls.file_rows import rows_to_count
-from dashboard.controls.rereading import change, files_shown
 from dashboard.controls.widgets import bound, grid
+from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
 NONE = -1
@@ -50,7 +50,7 @@ def show_file(visitor: Session, outline: Outline) -> None:
     # Keyed by position, since headings may repeat.
     table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
     grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
-    options, report = dict(files_shown(visitor).options), visitor.ratings.report
+    options, report = dict(visitor.files_shown.options), visitor.ratings.report
     rows_are = options.get("rows_are", None if visitor.unread else report.rows_are)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _menu("Layout", "layout", outline.layout, partial(_pick_layout, visitor), LAYOUTS, 300)
@@ -58,7 +58,7 @@ def show_file(visitor: Session, outline: Outline) -> None:
         if _can_confirm(visitor, outline):
             st.button("These columns are right", on_click=_confirm, args=[visitor, outline])
         if options:
-            reset = partial(change, visitor, **dict.fromkeys(options))
+            reset = partial(change_options, visitor, **dict.fromkeys(options))
             st.button("Back to the guesses", on_click=reset, type="tertiary")
 
 
@@ -108,29 +108,29 @@ def _pick_column(visitor: Session, outline: Outline, role: str, index: int | Non
             changes[f"{other}_column"] = None  # a column has one role
     if role == "rating":
         changes["rows_are"] = None
-    change(visitor, **changes)
+    change_options(visitor, **changes)
 
 
 def _pick_layout(visitor: Session, layout: str) -> None:
-    change(visitor, layout=layout, **{f"{role}_column": None for role in ROLES})
+    change_options(visitor, layout=layout, **{f"{role}_column": None for role in ROLES})
 
 
 def _pick_kind(visitor: Session, kind: str) -> None:
-    has_values = dict(files_shown(visitor).options).get("rating_column", "none") != "none"
+    has_values = dict(visitor.files_shown.options).get("rating_column", "none") != "none"
     clashes = has_values == (kind in ("events", "pairs")) and kind != "amounts"
-    change(visitor, rows_are=kind, **({"rating_column": None} if clashes else {}))
+    change_options(visitor, rows_are=kind, **({"rating_column": None} if clashes else {}))
 
 
 def _pick_part(visitor: Session, option: str, name: str) -> None:
     """Another table has other columns, so the earlier corrections go."""
-    given = dict(files_shown(visitor).options)
-    change(visitor, **dict.fromkeys(given) | {"member": given.get("member"), option: name})
+    given = dict(visitor.files_shown.options)
+    change_options(visitor, **dict.fromkeys(given) | {"member": given.get("member"), option: name})
 
 
 def _can_confirm(visitor: Session, outline: Outline) -> bool:
     doubts = [visitor.read_error or ""] if visitor.unread else visitor.ratings.report.warnings
     about_columns = any(f"--{role}-column" in doubt for doubt in doubts for role in ROLES)
-    options = dict(files_shown(visitor).options)
+    options = dict(visitor.files_shown.options)
     return about_columns and "item" in outline.roles and bool(_pinned(outline).keys() - options)
 
 
@@ -143,4 +143,4 @@ def _pinned(outline: Outline) -> dict[str, str]:
 
 
 def _confirm(visitor: Session, outline: Outline) -> None:
-    change(visitor, **_pinned(outline))
+    change_options(visitor, **_pinned(outline))

@@ -8,8 +8,8 @@ from csi_core.reading import ReadOptions
 from csi_core.reading.outline import Outline
 from csi_core.reading.rules import parsed, rule_text
 from dashboard import markup
-from dashboard.controls.rereading import change, files_shown
 from dashboard.controls.widgets import bound
+from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
 
@@ -52,11 +52,11 @@ def _tick_boxes(visitor: Session, outline: Outline, index: int) -> None:
 def _toggle(visitor: Session, outline: Outline, index: int, value: str, is_on: bool) -> None:
     kinds, key = outline.kinds[index], outline.keys[index]
     chosen = [each for each in kinds.counts if (is_on if each == value else each in kinds.chosen)]
-    given = ReadOptions(**dict(files_shown(visitor).options))
+    given = ReadOptions(**dict(visitor.files_shown.options))
     this = {key.casefold(), str(index + 1)}
     keep, drop = (
         [rule for rule in rules or () if parsed(rule)[0].casefold() not in this]
         for rules in (given.keep, given.drop)
     )
     (keep if chosen else drop).append(rule_text(key, chosen or list(kinds.counts)))
-    change(visitor, keep=tuple(keep), drop=tuple(drop))
+    change_options(visitor, keep=tuple(keep), drop=tuple(drop))

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from csi_core.reading import ReadOptions
-from dashboard.controls.rereading import change, files_shown
+from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
 RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order", "drop")
@@ -15,14 +15,14 @@ ABOUT = {option.name: option.metadata for option in fields(ReadOptions)}
 
 def show(visitor: Session, wanted: str | None, has_table: bool) -> None:
     """`wanted` is the key of a control that must be in view."""
-    files = files_shown(visitor)
+    files = visitor.files_shown
     assert files.ratings is not None
     current, version = dict(files.options), f"{files.ratings.token} {hash(files.options)}"
 
     def apply() -> None:
         given = {name: st.session_state[f"{name} {version}"] for name in RARE}
         rules = tuple(filter(None, map(str.strip, given.pop("drop").splitlines())))
-        change(visitor, drop=rules, **given)
+        change_options(visitor, drop=rules, **given)
 
     is_needed = any(wanted == f"read_{name}" for name in RARE) or not has_table
     if is_needed or "rare options" not in st.session_state:

@@ -10,8 +10,10 @@ from csi_core.likes.threshold import like_text, propose_threshold
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.reading.demo import DEMO_CREDIT
 from csi_core.results.about import filters_text, size_in_words
-from dashboard.controls import expert, keeping, uploads
-from dashboard.controls.widgets import bound, say, setting
+from dashboard.controls import data_retention, expert, uploads
+from dashboard.controls.widgets import bound, setting
+from dashboard.markup import say
+from dashboard.steering import ratings_job
 from dashboard.visitor import url
 from dashboard.visitor.state import Files, Session
 
@@ -49,9 +51,9 @@ def _data_in_use(visitor: Session) -> None:
         counts = size_in_words(*network.shape, len(network))
         st.caption(", ".join(filter(None, [counts, filters_text(visitor.settings)])))
     if not visitor.is_demo:
-        back = partial(uploads.ask_to_read, visitor, Files())
+        back = partial(ratings_job.ask_to_read, visitor, Files())
         st.button("Back to the demo data", on_click=back, type="tertiary", icon=":material/undo:")
-    keeping.offer_to_forget(visitor)
+    data_retention.offer_to_forget(visitor)
 
 
 def _threshold(visitor: Session) -> None:

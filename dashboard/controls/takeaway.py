@@ -11,9 +11,9 @@ from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.recommending import all_lists, all_similar
-from dashboard.controls import runs
 from dashboard.controls.widgets import download
-from dashboard.visitor.run import Run
+from dashboard.steering import jobs
+from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session
 
 _USUAL_LENGTH = 10  # the Recommendations page makes any other
@@ -33,7 +33,7 @@ def offer(visitor: Session, specs: Sequence[str], length: int) -> None:
 
     def job(
         slot: str, specs: Sequence[str], make: Callable[..., tables.Table], button: str
-    ) -> runs.Job[tables.Table]:
+    ) -> jobs.Job[tables.Table]:
         def work(run: Run) -> tables.Table:
             parts = []
             for index, spec in enumerate(specs):
@@ -44,14 +44,14 @@ def offer(visitor: Session, specs: Sequence[str], length: int) -> None:
         needs = partial(
             estimates.of_all_lists, experiment, specs, length, for_items=slot != "lists"
         )
-        return runs.Job(slot, (key, fill), f"Making the {slot}", work, needs, button)
+        return jobs.Job(slot, (key, fill), f"Making the {slot}", work, needs, button)
 
     people, items = st.columns(2, gap="medium")
     with people:
         st.markdown("**Lists for everyone**")
         st.caption(f"Each person's top {length:,}, without what they have already rated or bought.")
         lists = job("lists", specs, partial(all_lists, fill=fill), "Make all lists")
-        _downloads(runs.result(visitor, lists), "Lists", "recommendations")
+        _downloads(jobs.result(visitor, lists), "Lists", "recommendations")
     with items:
         st.markdown("**People who liked this also liked**")
         stand_in = (
@@ -61,7 +61,7 @@ def offer(visitor: Session, specs: Sequence[str], length: int) -> None:
         )
         st.caption(f"For each item, up to {length:,} that go with it.{stand_in}")
         similar = job("similar items", personal or ["csi"], all_similar, "Make the table")
-        _downloads(runs.result(visitor, similar), "Table", "also_liked")
+        _downloads(jobs.result(visitor, similar), "Table", "also_liked")
 
 
 def _downloads(table: tables.Table | None, label: str, name: str) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from csi_core.version import is_saved_comparison
-from dashboard.controls import reading
+from dashboard.steering import ratings_job
 from dashboard.visitor import receiving
 from dashboard.visitor.state import Files, Session, Upload
 
@@ -41,19 +41,9 @@ def ratings_uploader(visitor: Session) -> None:
 def take_ratings(visitor: Session, upload: Upload) -> None:
     if is_saved_comparison(upload.content):
         take_saved(visitor, upload)
-        return
-    ask_to_read(visitor, Files(upload))
+    else:
+        ratings_job.ask_to_read(visitor, Files(upload))
 
 
 def take_saved(visitor: Session, upload: Upload) -> None:
     visitor.unopened = upload
-
-
-def ask_to_read(visitor: Session, files: Files) -> None:
-    visitor.unread, visitor.read_error = files, None
-    visitor.discard(reading.SLOT)
-
-
-def dismiss(visitor: Session) -> None:
-    visitor.unread = visitor.read_error = None
-    visitor.discard(reading.SLOT)

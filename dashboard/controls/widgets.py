@@ -9,7 +9,6 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
-from dashboard import markup
 from dashboard.charts.look import CHART_CONFIG
 from dashboard.visitor import state
 from dashboard.visitor.state import Session
@@ -59,12 +58,6 @@ def kept(key: str) -> dict[str, Any]:
         visitor.choices[key] = st.session_state[key]
 
     return {"key": key, "on_change": changed, "persist_state": "session"}
-
-
-def say(show: Callable[..., Any], *messages: str, **more: Any) -> None:
-    """Show plain text, which may hold users' words, through an element that reads Markdown."""
-    for message in messages:
-        show(markup.markdown(markup.without_flags(message)), **more)
 
 
 def section(title: str, explanation: str) -> None:

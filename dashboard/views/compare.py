@@ -15,10 +15,12 @@ from csi_core.saving.text_report import history_table
 from dashboard import markup
 from dashboard.charts import comparison_charts, result_tables
 from dashboard.charts.report import html_report
-from dashboard.controls import best, running, uploads
+from dashboard.controls import find_the_best, uploads
 from dashboard.controls.doubts import show_doubts
 from dashboard.controls.thesis import thesis_downloads
-from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, say, section
+from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, section
+from dashboard.markup import say
+from dashboard.steering import comparison_job
 from dashboard.visitor import state
 
 
@@ -29,13 +31,13 @@ def show(visitor: state.Session) -> None:
         "recommends a list. The more hidden likes its lists find, the more accurate it is."
     )
     was_current = visitor.is_current
-    comparison = running.results(visitor)
+    comparison = comparison_job.results(visitor)
     if visitor.settings.tune and visitor.is_current and not was_current:
         st.rerun()  # for the sidebar to show the tuned values
     with st.container():
         if comparison:
             _verdict(comparison)
-    best.show(visitor, comparison)
+    find_the_best.show(visitor, comparison)
     if comparison:
         _protocol(visitor, comparison)
         _table(comparison)

@@ -13,16 +13,18 @@ from csi_core.likes.network import Network
 from csi_core.results import tables
 from csi_core.words import counted
 from dashboard.charts import data_charts
-from dashboard.controls import doubts, file_roles, rare_options, rereading, uploads
+from dashboard.controls import doubts, file_roles, rare_options, uploads
 from dashboard.controls.template import template_text
-from dashboard.controls.widgets import chart, download, grid, say, section, setting
+from dashboard.controls.widgets import chart, download, grid, section, setting
+from dashboard.markup import say
+from dashboard.steering import ratings_job
 from dashboard.visitor import state
 from dashboard.visitor.state import Session, Upload
 
 
 def show(visitor: Session) -> None:
     """While a file is refused or being read, no figure of an earlier one is shown."""
-    upload, is_read = rereading.files_shown(visitor).ratings, visitor.unread is None
+    upload, is_read = visitor.files_shown.ratings, visitor.unread is None
     st.title(
         "How should this file be read?" if visitor.read_error else "What was read", anchor=False
     )
@@ -57,7 +59,7 @@ def _refusal(visitor: Session) -> Network | None:
     if visitor.read_error:
         doubts.show_doubts([visitor.read_error], is_error=True)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Dismiss", on_click=uploads.dismiss, args=[visitor])
+            st.button("Dismiss", on_click=ratings_job.dismiss, args=[visitor])
             if not visitor.lost:
                 say(st.caption, f"The other pages still show {visitor.ratings.report.name}.")
     return None
@@ -84,11 +86,11 @@ def _outcome(visitor: Session) -> Network | None:
 
 
 def _file(visitor: Session, wanted: str | None) -> None:
-    if rereading.files_shown(visitor).ratings is None:
+    if visitor.files_shown.ratings is None:
         section("The first rows", "Drop in a file on the left to choose its columns and rows here.")
         grid(tables.from_records(visitor.ratings.report.preview[:5]))
         return
-    outline = rereading.outline_of(visitor)
+    outline = ratings_job.outline_of(visitor)
     if outline is None:
         return
     if outline.headings:
@@ -177,7 +179,7 @@ def _more_files(visitor: Session, network: Network | None) -> None:
 def _side_file(visitor: Session, label: str, field: str) -> None:
     def take(visitor: Session, upload: Upload | None) -> None:
         change: dict[str, Any] = {field: upload}
-        uploads.ask_to_read(visitor, replace(visitor.files, **change))
+        ratings_job.ask_to_read(visitor, replace(visitor.files, **change))
 
     uploads.uploader(visitor, label, take)
     if upload := getattr(visitor.files, field):

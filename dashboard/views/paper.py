@@ -26,10 +26,12 @@ from csi_core.studies.paper.published import (
     PUBLISHED,
     published_text,
 )
-from dashboard.controls import runs, thesis
-from dashboard.controls.widgets import grid, kept, say, section
-from dashboard.visitor import shared, state
-from dashboard.visitor.run import Run
+from dashboard.controls import thesis
+from dashboard.controls.widgets import grid, kept, section
+from dashboard.markup import say
+from dashboard.steering import jobs, resources
+from dashboard.visitor import state
+from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session
 
 IN_USE, FETCHED = "the data in use", "MovieLens 100K"
@@ -63,10 +65,10 @@ def show(visitor: Session) -> None:
 def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
     about, offer = (visitor.files, dataset), st.empty()
     measuring = (
-        each for each in (IN_USE, FETCHED) if runs.current(visitor, "paper", (about, each))
+        each for each in (IN_USE, FETCHED) if jobs.current(visitor, "paper", (about, each))
     )
     source = next(measuring, visitor.recalled("paper source", about))
-    run = runs.current(visitor, "paper", (about, source))
+    run = jobs.current(visitor, "paper", (about, source))
     if run is None or run.halted:
         with offer.container():
             if pressed := _offer(visitor, dataset):
@@ -75,23 +77,23 @@ def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
                 visitor.discard("movielens", "paper")
     if source is None:
         return None
-    fetch = runs.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
-    ratings = visitor.ratings if source == IN_USE else runs.result(visitor, fetch)
+    fetch = jobs.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
+    ratings = visitor.ratings if source == IN_USE else jobs.result(visitor, fetch)
     if ratings is None:
         return None
     settings = paper_settings(dataset)
     experiment = cache(
-        lambda: Experiment(ratings, settings.selection, client=shared.cluster_client())
+        lambda: Experiment(ratings, settings.selection, client=resources.cluster_client())
     )
-    job = runs.Job(
+    job = jobs.Job(
         "paper",
         (about, source),
         "Running the paper's experiment",
         lambda run: reproduce(experiment(), settings, dataset, run),
         lambda: estimates.of_paper(experiment(), settings),
     )
-    measured = runs.result(visitor, job)
-    if (run := runs.current(visitor, job.slot, job.key)) and not run.halted:
+    measured = jobs.result(visitor, job)
+    if (run := jobs.current(visitor, job.slot, job.key)) and not run.halted:
         offer.empty()
     return measured
 

@@ -15,11 +15,13 @@ from csi_core.studies import estimates
 from csi_core.studies.recommending import Lister, Person, typical_user
 from dashboard import markup
 from dashboard.charts import list_cards
-from dashboard.controls import runs, takeaway
-from dashboard.controls.search import Directory
-from dashboard.controls.widgets import grid, kept, say, section
+from dashboard.controls import takeaway
+from dashboard.controls.name_lookup import Directory
+from dashboard.controls.widgets import grid, kept, section
+from dashboard.markup import say
+from dashboard.steering import jobs
 from dashboard.visitor import state
-from dashboard.visitor.run import Run
+from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session
 
 FOR_USER, FOR_TITLES = "Pick a user", "Pick titles yourself"
@@ -167,8 +169,8 @@ def _listers(
         (*_data_key(visitor), specs, plan, fill),
         partial(estimates.of_fitting, experiment, specs),
     )
-    return runs.result(
-        visitor, runs.Job("listers", key, "Learning from the likes", fit, needs, spare=True)
+    return jobs.result(
+        visitor, jobs.Job("listers", key, "Learning from the likes", fit, needs, spare=True)
     )
 
 

@@ -15,7 +15,6 @@ from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.sweeps import Sweep, run_sweep
 from dashboard.charts import comparison_charts
-from dashboard.controls import running, runs
 from dashboard.controls.widgets import (
     chart,
     download,
@@ -23,9 +22,10 @@ from dashboard.controls.widgets import (
     kept,
     metric_name,
     pick_metric,
-    say,
     section,
 )
+from dashboard.markup import say
+from dashboard.steering import comparison_job, jobs
 from dashboard.visitor import state
 from dashboard.visitor.state import Session
 
@@ -34,7 +34,7 @@ THRESHOLD = "threshold"
 
 def show(visitor: Session) -> None:
     st.title("What does accuracy cost?", anchor=False)
-    comparison = running.results(visitor)
+    comparison = comparison_job.results(visitor)
     if comparison is None:
         return
     _front(comparison)
@@ -67,8 +67,8 @@ def _front(comparison: Findings) -> None:
 def _swept(
     visitor: Session, slot: str, settings: Settings, parameter: str, button: str | None = None
 ) -> Sweep | None:
-    experiment = cache(partial(running.ready_experiment, visitor))
-    job = runs.Job(
+    experiment = cache(partial(comparison_job.ready_experiment, visitor))
+    job = jobs.Job(
         slot,
         (visitor.files, settings, parameter),
         f"Sweeping {parameter}",
@@ -76,7 +76,7 @@ def _swept(
         lambda: estimates.of_sweep(experiment(), settings, parameter),
         button,
     )
-    return runs.result(visitor, job)
+    return jobs.result(visitor, job)
 
 
 def _lengths(visitor: Session, comparison: Findings) -> None:
@@ -131,7 +131,7 @@ def _tuning(visitor: Session, comparison: Findings) -> None:
 
     def tune(metric: str | None) -> None:
         visitor.change(tune=metric)
-        running.approve(visitor)
+        comparison_job.approve(visitor)
 
     if goal := comparison.settings.tune:
         chosen = {

@@ -18,7 +18,7 @@ from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
 from dashboard.visitor import url
-from dashboard.visitor.run import Run
+from dashboard.visitor.background import Run
 
 T = TypeVar("T")
 
@@ -103,6 +103,10 @@ class Session:
         return self.files.ratings.token if self.files.ratings else "demo"
 
     @property
+    def files_shown(self) -> Files:
+        return self.unread or self.files
+
+    @property
     def uploaded(self) -> list[Upload]:
         given = [self.files, self.unread or Files()]
         uploads = [upload for f in given for upload in (f.ratings, f.titles, f.test)]
@@ -167,12 +171,9 @@ class Session:
         if settings.split == "file":
             settings = replace(settings, split="random")
         emptied = Session(settings, demo(), uploads=self.uploads, address=self.address)
-        emptied.secret, emptied.lost, emptied.emptied = (
-            self.secret,
-            self.file_name,
-            self.emptied + 1,
+        vars(self).update(
+            vars(emptied), secret=self.secret, lost=self.file_name, emptied=self.emptied + 1
         )
-        vars(self).update(vars(emptied))
 
     def copy(self) -> "Session":
         """For a duplicated tab: the same files and results, and from now on a life of its own."""

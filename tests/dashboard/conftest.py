@@ -8,7 +8,7 @@ from tests.dashboard.pages import RATINGS, start, upload
 @pytest.fixture(autouse=True)
 def patient_pages(monkeypatch):
     """AppTest has no timers, so a page waits for its runs, however busy the machine is."""
-    monkeypatch.setattr("dashboard.controls.runs.PATIENCE_SECONDS", 120)
+    monkeypatch.setattr("dashboard.steering.jobs.PATIENCE_SECONDS", 120)
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ from tests.helpers import likes_frame, ratings_frame
 
 
 def test_picking_titles_and_searching_a_large_catalogue(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.controls.search.MOST_IN_BROWSER", 10)
+    monkeypatch.setattr("dashboard.controls.name_lookup.MOST_IN_BROWSER", 10)
     app = go(mine, "recommendations").radio("for").set_value("Pick titles yourself").run()
     labelled(app.text_input, "Search titles").set_value("I2").run()
     assert app.main.multiselect[0].options[0] == "i2"
@@ -18,7 +18,7 @@ def test_picking_titles_and_searching_a_large_catalogue(mine, monkeypatch):
 
 
 def test_each_search_for_a_user_starts_afresh(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.controls.search.MOST_IN_BROWSER", 10)
+    monkeypatch.setattr("dashboard.controls.name_lookup.MOST_IN_BROWSER", 10)
     app = go(mine, "recommendations")
     assert " 0 hidden" not in app.main.expander[0].label
     for query, expected in (("u12", "u12"), ("zzz", None), ("u12", "u12"), ("u1", "u1")):

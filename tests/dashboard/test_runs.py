@@ -11,11 +11,10 @@ from streamlit.testing.v1 import AppTest
 from csi_core import CsiError, compare
 from csi_core.saving import storage
 from csi_core.studies.estimates import Estimate
-from dashboard.controls import runs
 from dashboard.main import PAGES
-from dashboard.visitor import shared
+from dashboard.steering import jobs, resources
+from dashboard.visitor.background import Run
 from dashboard.visitor.gate import Gate, Ticket
-from dashboard.visitor.run import Run
 from dashboard.visitor.store import store
 from tests.dashboard.pages import RATINGS, click, go, said, start, upload, visitor
 from tests.helpers import ratings_frame
@@ -32,20 +31,20 @@ def until_stopped(run):
 def page_of_one_job():
     import streamlit as st
 
-    from dashboard.controls import runs
+    from dashboard.steering import jobs
     from dashboard.visitor import state
 
     mine = st.session_state.setdefault("session", state.newcomer())
-    runs.begin_page()
+    jobs.begin_page()
     if job := st.session_state["job"]:
-        st.text(runs.result(mine, job))
-    runs.show_the_others(mine)
+        st.text(jobs.result(mine, job))
+    jobs.show_the_others(mine)
 
 
 def showing(work, seconds=1, key="key", app=None, **more):
     app = app or AppTest.from_function(page_of_one_job, default_timeout=120)
     needs = more.pop("estimate", lambda: Estimate(seconds, 0))
-    app.session_state["job"] = runs.Job("slot", key, "Working", work, needs, **more)
+    app.session_state["job"] = jobs.Job("slot", key, "Working", work, needs, **more)
     return app.run()
 
 
@@ -60,7 +59,7 @@ def bars(app):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    return lambda: monkeypatch.setattr(runs, "PATIENCE_SECONDS", 0)
+    return lambda: monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 0)
 
 
 @pytest.fixture
@@ -70,7 +69,7 @@ def full_queue(monkeypatch):
     gate.runs_ahead(ticket)
 
     def fill():
-        monkeypatch.setattr(shared, "gate", lambda heavy: gate)
+        monkeypatch.setattr(resources, "gate", lambda heavy: gate)
         return lambda: gate.leave(ticket)
 
     yield fill
@@ -171,7 +170,7 @@ def test_each_kind_asks_declares_its_memory_queues_and_outlasts_its_page(
     app = go(upload(start(length="5"), RATINGS), page)
     impatient()
     make_room = full_queue()
-    monkeypatch.setattr(runs, "ASK_FIRST_SECONDS", 0)
+    monkeypatch.setattr(jobs, "ASK_FIRST_SECONDS", 0)
     assert "should take" in said(click(app, button).info)
     assert slot not in visitor(app).runs
     run = visitor(app.button(f"start {slot}").click().run()).runs[slot]
@@ -219,7 +218,7 @@ def test_a_saved_comparison_is_opened_under_the_memory_limit(monkeypatch):
 
 def test_a_file_too_large_to_keep_is_refused(monkeypatch):
     app = start()
-    monkeypatch.setattr("dashboard.controls.reading.held_bytes", lambda *_: store().memory + 1)
+    monkeypatch.setattr("dashboard.steering.ratings_job.held_bytes", lambda *_: store().memory + 1)
     assert "CSI_KEEP_GB" in said(upload(app, RATINGS).error)
     assert visitor(app).is_demo
 

@@ -11,8 +11,8 @@ import pytest
 from csi_core import read_ratings
 from csi_core.evaluation.settings import Settings
 from dashboard.visitor import state
+from dashboard.visitor.background import Run
 from dashboard.visitor.gate import Gate
-from dashboard.visitor.run import Run
 from dashboard.visitor.sizes import held_bytes
 from dashboard.visitor.state import Files, Session, Upload
 from dashboard.visitor.store import Store

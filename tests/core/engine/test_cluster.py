@@ -17,7 +17,7 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
-from dashboard.visitor import shared
+from dashboard.steering import resources
 from tests.helpers import ratings_frame, table_of
 
 distributed = pytest.importorskip("distributed")
@@ -84,7 +84,7 @@ def test_the_dashboard(client, monkeypatch):
     app.query_params.update(sample_users="40", seeds="5-7")
     with distributed.get_task_stream(client) as stream:
         comparison = app.run().session_state["session"].comparison
-    shared.cluster_client().close()
+    resources.cluster_client().close()
     assert len(stream.data) == 3
     assert table_of(comparison).equals(
         table_of(compare(sample_users=40, seeds=[5, 6, 7], fill="popular"))

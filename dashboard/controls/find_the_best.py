@@ -1,8 +1,7 @@
-"""“Find the best”: the offer under the verdict, its standings, and taking in its result."""
+"""“Find the best”: the offer under the verdict, and the standings meanwhile."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -12,20 +11,19 @@ from csi_core.methods import parse_method
 from csi_core.results.findings import Attempt, Findings
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
-from csi_core.studies.search.searching import Searcher
 from dashboard.charts import comparison_charts, look
-from dashboard.controls import running, runs, takeaway
-from dashboard.controls.widgets import kept, say
-from dashboard.visitor.run import Run
-from dashboard.visitor.state import Request, Session
+from dashboard.controls import takeaway
+from dashboard.controls.widgets import kept
+from dashboard.markup import say
+from dashboard.steering import comparison_job, jobs, search_job
+from dashboard.visitor.state import Session
 
-SLOT = "search"
 _STRONG = {"ease", "ials"}
 
 
 def show(visitor: Session, comparison: Findings | None) -> None:
     """Also without a comparison, which may be too long to have run yet."""
-    comparing = runs.current(visitor, running.SLOT, visitor.request)
+    comparing = jobs.current(visitor, comparison_job.SLOT, visitor.request)
     if visitor.opened or (comparing and comparing.error):  # a search would fail in the same way
         return
     with st.container(border=True, key="best"):
@@ -33,51 +31,19 @@ def show(visitor: Session, comparison: Findings | None) -> None:
             takeaway.show(visitor, chosen.name)
             st.button(
                 "Start again from the paper's five methods",
-                on_click=_reset,
-                args=[visitor],
+                on_click=partial(visitor.change, methods=PAPER_METHODS),
                 type="tertiary",
                 icon=":material/undo:",
             )
         else:
             _offer(visitor)
-    if take_in(visitor):
+    if search_job.take_in(visitor):
         st.rerun()  # the sidebar and the verdict above are drawn already
 
 
-def take_in(visitor: Session) -> bool:
-    """On any page: a search that has finished becomes the visitor's comparison."""
-    run = visitor.runs.get(SLOT)
-    if run and run.key != _key(visitor):  # its result would answer another question
-        if not run.halted:
-            visitor.notices.append("The search was ended, because a setting changed.")
-        visitor.discard(SLOT)
-        return False
-    if not (run and run.finished):
-        return False
-    visitor.settings, visitor.found_methods = run.value.settings, run.value.settings.methods
-    visitor.comparison, visitor.answered, visitor.opened = run.value, visitor.request, None
-    visitor.discard(SLOT, running.SLOT)
-    return True
-
-
-def _effort(visitor: Session) -> str:
-    return str(visitor.choices.get("effort", DEFAULT_EFFORT))
-
-
-def _key(visitor: Session) -> tuple[Request, str]:
-    """The methods in the sidebar make no difference to a search."""
-    settings = replace(visitor.settings, methods=PAPER_METHODS)
-    return Request(visitor.files, settings), _effort(visitor)
-
-
-def _reset(visitor: Session) -> None:
-    visitor.change(methods=PAPER_METHODS)
-
-
 def _offer(visitor: Session) -> None:
-    settings, effort = visitor.settings, _effort(visitor)
-    tried = {parse_method(spec).method.key for spec in settings.methods}
-    run = visitor.runs.get(SLOT)
+    tried = {parse_method(spec).method.key for spec in visitor.settings.methods}
+    run = visitor.runs.get(search_job.SLOT)
     words, action = st.columns([3, 2], gap="medium")
     with words:
         lacking = (
@@ -99,24 +65,8 @@ def _offer(visitor: Session) -> None:
             disabled=bool(run and run.under_way),
             **kept("effort"),
         )
-    searcher = cache(lambda: Searcher(running.ready_experiment(visitor), settings, effort))
-
-    def search(run: Run) -> Findings:
-        return searcher().run(run, partial(setattr, run, "so_far"), lambda: run.stop_asked)
-
-    job = runs.Job(
-        SLOT,
-        _key(visitor),
-        "Finding the best",
-        search,
-        searcher,
-        button="Find the best",
-        time_first=True,
-        soft_stop=True,
-        live=partial(_standings, settings.tune or DECIDING_METRIC),
-    )
     with action:
-        runs.result(visitor, job)
+        search_job.offer(visitor, partial(_standings, visitor.settings.tune or DECIDING_METRIC))
 
 
 def _standings(goal: str, attempts: Sequence[Attempt]) -> None:

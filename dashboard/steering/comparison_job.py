@@ -7,10 +7,8 @@ import streamlit as st
 from csi_core.engine.experiment import Experiment
 from csi_core.results.findings import Findings
 from csi_core.saving.storage import changed_data_warning, corrections
-from dashboard import markup
-from dashboard.controls import runs
-from dashboard.controls.widgets import say
-from dashboard.visitor import shared
+from dashboard.markup import markdown, say
+from dashboard.steering import jobs, resources
 from dashboard.visitor.state import Session
 
 SLOT = "comparison"
@@ -20,7 +18,7 @@ STALE = "The results below are out of date: they do not match the data or the co
 def ready_experiment(visitor: Session) -> Experiment:
     """The visitor's experiment, connected to the cluster if the server has one."""
     experiment = visitor.experiment()
-    experiment.use_client(shared.cluster_client())
+    experiment.use_client(resources.cluster_client())
     return experiment
 
 
@@ -40,7 +38,7 @@ def approve(visitor: Session) -> None:
 
 def keep_up(visitor: Session) -> None:
     """On any page: take in a comparison that has finished, and stop one that is overtaken."""
-    run = runs.current(visitor, SLOT, visitor.request)
+    run = jobs.current(visitor, SLOT, visitor.request)
     if run and run.finished:
         if visitor.opened and visitor.comparison:
             changed = changed_data_warning(visitor.comparison, run.value.data)
@@ -63,13 +61,13 @@ def _about_the_opened_file(visitor: Session, saved: Findings) -> None:
     if visitor.answered != visitor.request:
         st.warning(STALE)
     if visitor.test or visitor.settings.split != "file":
-        label = markup.markdown(f"Run these settings on {in_use}")
+        label = markdown(f"Run these settings on {in_use}")
         st.button(label, on_click=approve, args=[visitor])
 
 
 def _catch_up(visitor: Session) -> None:
     settings, experiment = visitor.settings, cache(partial(ready_experiment, visitor))
-    job = runs.Job(
+    job = jobs.Job(
         SLOT,
         visitor.request,
         "Comparing the methods",
@@ -77,7 +75,7 @@ def _catch_up(visitor: Session) -> None:
         lambda: experiment().plan(settings),
         when_stopped="The finished seeds are kept for the next run.",
     )
-    if runs.result(visitor, job, asked=visitor.approved == visitor.request):
+    if jobs.result(visitor, job, asked=visitor.approved == visitor.request):
         keep_up(visitor)
     elif visitor.comparison:
         st.warning(STALE)

@@ -11,9 +11,9 @@ from csi_core.reading import guarded
 from csi_core.results.findings import Findings
 from csi_core.saving import storage
 from csi_core.studies.estimates import of_reading
-from dashboard.controls import reading, running, runs
+from dashboard.steering import comparison_job, jobs, ratings_job
 from dashboard.visitor import url
-from dashboard.visitor.run import Run
+from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session
 
 SLOT = "opening"
@@ -30,10 +30,10 @@ def open_what_is_waiting(visitor: Session) -> None:
         return guarded(load, [upload.content], run.pulse)
 
     needs = partial(of_reading, [upload.content])
-    job = runs.Job(SLOT, upload, f"Opening {upload.name}", work, needs)
-    if failure := runs.failure(visitor, job):
+    job = jobs.Job(SLOT, upload, f"Opening {upload.name}", work, needs)
+    if failure := jobs.failure(visitor, job):
         visitor.notices = [failure]
-    elif saved := runs.result(visitor, job):
+    elif saved := jobs.result(visitor, job):
         _use(visitor, saved, upload.name)
     else:
         return
@@ -55,4 +55,4 @@ def _use(visitor: Session, saved: Findings, name: str) -> None:
     visitor.comparison, visitor.opened, visitor.answered = saved, name, visitor.request
     visitor.approved = visitor.lost = None
     visitor.unread = visitor.read_error = None
-    visitor.discard(running.SLOT, reading.SLOT)
+    visitor.discard(comparison_job.SLOT, ratings_job.SLOT)

@@ -1,4 +1,4 @@
-"""Reading the files that are waiting, as a run, and putting them to use."""
+"""Reading the files that are waiting, again when an option changes, and putting them to use."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,13 +14,14 @@ from csi_core.likes.selection import Selection
 from csi_core.likes.threshold import propose_threshold
 from csi_core.machine import size_text
 from csi_core.reading import guarded, read_ratings
+from csi_core.reading.outline import Outline, read_outline
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
 from csi_core.studies.estimates import Estimate, of_reading
-from dashboard.controls import runs
-from dashboard.controls.widgets import say
+from dashboard.markup import say
+from dashboard.steering import jobs
 from dashboard.visitor import state
-from dashboard.visitor.run import Run
+from dashboard.visitor.background import Run
 from dashboard.visitor.sizes import held_bytes
 from dashboard.visitor.state import Files, Session, Upload
 from dashboard.visitor.store import store
@@ -46,11 +47,11 @@ def read_what_is_waiting(visitor: Session) -> None:
         return
     work = partial(_work, files, visitor.comparison if visitor.opened else None)
     doing = f"Reading {files.ratings.name}"
-    job = runs.Job(SLOT, (files, files.titles), doing, work, partial(_needs, files))
-    if failure := runs.failure(visitor, job):
+    job = jobs.Job(SLOT, (files, files.titles), doing, work, partial(_needs, files))
+    if failure := jobs.failure(visitor, job):
         visitor.read_error = failure
         visitor.discard(SLOT)
-    elif read := runs.result(visitor, job):
+    elif read := jobs.result(visitor, job):
         _use(visitor, read)
     elif not visitor.lost:
         say(st.caption, f"Until it is read, the pages show {visitor.ratings.report.name}.")
@@ -141,3 +142,33 @@ def _carried_over(visitor: Session, files: Files, ratings: Ratings) -> Settings:
     if visitor.is_demo and files.ratings and settings.seeds == state.DEMO_SETTINGS.seeds:
         settings = replace(settings, seeds=Settings().seeds)
     return settings
+
+
+def ask_to_read(visitor: Session, files: Files) -> None:
+    visitor.unread, visitor.read_error = files, None
+    visitor.discard(SLOT)
+
+
+def dismiss(visitor: Session) -> None:
+    visitor.unread = visitor.read_error = None
+    visitor.discard(SLOT)
+
+
+def change_options(visitor: Session, **changes: Any) -> None:
+    """Read the file again with these options changed; None leaves one to the reader."""
+    options = dict(visitor.files_shown.options) | changes
+    given = tuple(pair for pair in options.items() if pair[1] not in (None, "", ()))
+    ask_to_read(visitor, replace(visitor.files_shown, options=given))
+
+
+def outline_of(visitor: Session) -> Outline | None:
+    files = visitor.files_shown
+    assert files.ratings is not None
+    content, options = files.ratings.content, dict(files.options)
+
+    def work(run: Run) -> Outline:
+        return guarded(partial(read_outline, content, **options), [content], run.pulse)
+
+    key, needs = (files.ratings.token, files.options), partial(of_reading, [content])
+    job = jobs.Job("outline", key, "Looking into the file", work, needs, spare=True)
+    return jobs.result(visitor, job)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.controls import uploads
-from dashboard.controls.widgets import say
+from dashboard.markup import say
 from dashboard.visitor import state, tab
 from dashboard.visitor.state import Session
 from dashboard.visitor.store import store

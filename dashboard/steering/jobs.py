@@ -10,10 +10,10 @@ import streamlit as st
 from csi_core.compute.costs import duration_text
 from csi_core.compute.progress import LONG_RUN_SECONDS
 from csi_core.errors import CsiError
-from dashboard import markup
-from dashboard.controls.widgets import say
-from dashboard.visitor import shared, state
-from dashboard.visitor.run import Run
+from dashboard.markup import markdown, say
+from dashboard.steering import resources
+from dashboard.visitor import state
+from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session
 
 T = TypeVar("T")
@@ -138,7 +138,7 @@ def _offer(visitor: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
         if told:
             seconds, memory = estimated()
         run = Run(job.key, job.doing, seconds, memory, job.soft_stop, job.spare)
-        run.start(job.work, shared.gate(run.heavy))
+        run.start(job.work, resources.gate(run.heavy))
     except CsiError as error:
         run = Run.failed(job.key, job.doing, str(error))
     visitor.discard(job.slot)
@@ -196,4 +196,4 @@ def _status(run: Run) -> str:
         more = f" This should take {duration_text(run.seconds)}."
     else:
         more = ""
-    return markup.markdown(f"{run.doing}…{more}")
+    return markdown(f"{run.doing}…{more}")

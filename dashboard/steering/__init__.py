@@ -1,0 +1,1 @@
+"""Steering runs: starting each kind of job, showing its progress and taking in its value."""
