@@ -99,6 +99,27 @@ def _ndcg(outcome: Outcome, length: int) -> Parts:
     return gains / ideal[np.clip(tested, 1, length) - 1], tested > 0
 
 
+def _hits_in_order(outcome: Outcome, length: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of each hit: its user, its place, and how many of that user's hits stand up to there."""
+    hit = link_hits(outcome, length)
+    users, places = outcome.holdout.links.owners[hit], outcome.positions[hit]
+    order = np.lexsort((places, users))
+    users, places = users[order], places[order]
+    return users, places, np.arange(len(users)) - np.searchsorted(users, users) + 1
+
+
+def _mrr(outcome: Outcome, length: int) -> Parts:
+    tested = outcome.holdout.links.degrees
+    users, places, so_far = _hits_in_order(outcome, length)
+    return np.bincount(users, (so_far == 1) / places, len(tested)), tested > 0
+
+
+def _map(outcome: Outcome, length: int) -> Parts:
+    tested = outcome.holdout.links.degrees
+    users, places, so_far = _hits_in_order(outcome, length)
+    return np.bincount(users, so_far / places, len(tested)) / np.maximum(tested, 1), tested > 0
+
+
 def _at(outcome: Outcome, length: int) -> tuple[ListProfile, int]:
     """Lists cannot be longer than the catalogue, so any larger length reads the last entry."""
     assert outcome.profile is not None
@@ -243,6 +264,27 @@ _ALL = (
         "The share of a person's hidden likes that their list holds, with everyone counting alike.",
         r"R_u=\operatorname{mean}_u\frac{\text{hits}_u}{t_u}",
         _user_recall,
+    ),
+    Metric(
+        "mrr",
+        "First hit early",
+        "MRR",
+        "accuracy",
+        True,
+        "How soon a person's list has its first hit: 1 in first place, 0.5 in second, 0 never.",
+        r"\mathrm{MRR}=\operatorname{mean}_u\frac{1}{\text{place of the first hit}}",
+        _mrr,
+    ),
+    Metric(
+        "map",
+        "All hits early",
+        "MAP",
+        "accuracy",
+        True,
+        "Rewards hits with few misses above them; 1 puts all of a person's hidden likes first.",
+        r"\mathrm{MAP}=\operatorname{mean}_u\frac{1}{t_u}\sum_{\text{hits}}"
+        r"\frac{\text{hits up to its place}}{\text{its place}}",
+        _map,
     ),
 )
 METRICS: Mapping[str, Metric] = {metric.key: metric for metric in _ALL}

@@ -51,6 +51,23 @@ class SplitSummary:
     untimed: int  # links that a split by time could not place
 
 
+@dataclass(frozen=True)
+class Outside:
+    """Lists made elsewhere, as they came. The counts add up over the seeds that were judged."""
+
+    file: str
+    personal: bool  # False: one list for everybody
+    seeded: bool  # the file said which seed each list is for
+    missing: int = 0  # people with hidden likes and no list
+    unlisted: int = 0  # people without hidden likes and without a list
+    short: int = 0  # lists that end before the length
+    unknown_users: int = 0
+    unknown_items: int = 0  # this and the next two count list places, up to the length
+    repeats: int = 0
+    owned: int = 0  # items that the person has among the training likes
+    leak: str | None = None  # the evidence that they were made on another split
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """One method. The tuples in `parameters` and `values` have one entry for each seed."""
@@ -67,6 +84,7 @@ class Result:
     item_band_values: Mapping[str, tuple[float | None, ...]]
     history_values: Mapping[str, tuple[float | None, ...]] | None = None  # with, and without
     at_edge: tuple[str, ...] = ()  # tuned parameters whose best value may lie beyond the grid
+    outside: Outside | None = None  # such lists lack some metrics, and their curve ends with them
 
     def mean(self, metric: str) -> float | None:
         return mean_of(self.values[metric])

@@ -37,7 +37,7 @@ def test_one_seed_has_no_spread(csi, ratings_file):
     [
         ("compare --seeds 0", 5, "precision"),
         ("compare --seeds 0 --table per_user", 300, "user"),
-        ("compare --seeds 0 --table differences", 70, "p_holm"),
+        ("compare --seeds 0 --table differences", 90, "p_holm"),
         ("compare --seeds 0 1 --tune auc --table per_seed", 10, "beta"),
         ("sweep --parameter beta --values -1 0 --seeds 0", 2, "value"),
         ("recommend --length 2", 120, "user"),

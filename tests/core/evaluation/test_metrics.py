@@ -33,10 +33,19 @@ def measured(length, train=TRAIN, test=TEST):
         ("ndcg", (1 / math.log2(3) + 1 + 0) / 3),
         ("hit_rate", 2 / 3),
         ("coverage", 1),
+        ("mrr", (1 / 2 + 1 + 0) / 3),
+        ("map", (1 / 2 + 1 + 0) / 3),
     ],
 )
 def test_values_worked_out_on_paper(metric, expected):
     assert measured(2).table().loc["grm", metric] == pytest.approx(expected)
+
+
+def test_mrr_takes_the_first_hit_and_map_divides_by_all_hidden_likes():
+    # D is offered w x y z, and has hidden x, y and z. A list of three holds two of them.
+    row = measured(3, test=likes_frame({"D": "x y z"})).table().loc["grm"]
+    assert row["mrr"] == pytest.approx(1 / 2)
+    assert row["map"] == pytest.approx((1 / 2 + 2 / 3) / 3)
 
 
 def test_a_length_above_the_catalogue_pads_nothing():
