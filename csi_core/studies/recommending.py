@@ -1,7 +1,9 @@
 """Top-L lists with original IDs and titles, and the likes behind each recommendation."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -61,7 +63,14 @@ class Lister:
             cost.metered_seconds or 1,
             lambda done: progress(done, cost.metered_seconds / self._threads),
         )
-        self._scorer: Scorer = fitted[0]
+        self.scorer: Scorer = fitted[0]
+        self._offered: np.ndarray | None = None
+
+    def offering(self, offered: np.ndarray) -> Self:
+        """The same fitted method, listing only the marked items."""
+        lister = copy.copy(self)
+        lister._offered = None if offered.all() else offered
+        return lister
 
     def known(self, user: object) -> Person:
         index = find_user(self.network, user)
@@ -79,17 +88,17 @@ class Lister:
         likes = Rows.from_pairs(np.zeros(len(person.liked), int), person.liked, (1, items))
         nothing = Rows.from_pairs(np.zeros(0, int), np.zeros(0, int), (1, items))
         if person.user is None:
-            model = self._model("score a new set of likes")
+            model = self.model("score a new set of likes")
             scores = model.for_likes(likes)(np.arange(1))
         else:
-            scores = self._scorer(np.array([person.user]))
+            scores = self.scorer(np.array([person.user]))
             barred = (self.split.barred or self.split.train)[person.user]
             likes = Rows.from_pairs(np.zeros(len(barred), int), barred, (1, items))
         alone = Split(likes, nothing, self.split.tie_order, self.split.fill_degrees)
-        return self._table(rank(lambda _: scores, alone, length, Workers(), keep_scores=True))
+        return self._table(self._rank(lambda _: scores, alone, length, Workers()))
 
     def everyone(self, length: int, progress: Progress = silent) -> tables.Table:
-        ranking = self._rank_all(self._scorer, self.split, length, progress)
+        ranking = self.rank_all(self.scorer, self.split, list_length(length), progress)
         sizes = (ranking.lists < self.split.train.width).sum(axis=1)
         return {"user": np.repeat(self.network.user_ids, sizes).tolist(), **self._table(ranking)}
 
@@ -103,33 +112,37 @@ class Lister:
                 f"{self.choice.method.plain} offers everybody the same, so it knows no similar "
                 "items. Choose a personal method, such as csi."
             )
-        model, width = self._model("find similar items"), self.split.train.width
+        model, width = self.model("find similar items"), self.split.train.width
         items = np.arange(width) if item is None else np.array([find_item(self.network, item)])
         likes = Rows.from_pairs(np.arange(len(items)), items, (len(items), width))
         nothing = Rows.from_pairs(items[:0], items[:0], (len(items), width))
         alone = Split(likes, nothing, self.split.tie_order)
-        ranking = self._rank_all(model.for_likes(likes), alone, length, progress)
+        ranking = self.rank_all(model.for_likes(likes), alone, list_length(length), progress)
         assert ranking.scores is not None
         rows, places = np.nonzero((ranking.lists < width) & (ranking.scores.astype(np.float32) > 0))
-        others = self._named(ranking.lists[rows, places])
+        others = named(self.network, ranking.lists[rows, places])
         return {
-            **self._named(items[rows]),
+            **named(self.network, items[rows]),
             "rank": (places + 1).tolist(),
             "similar_item": others["item"],
             "similar_title": others["title"],
             "score": ranking.scores[rows, places].tolist(),
         }
 
-    def _rank_all(self, scorer: Scorer, split: Split, length: int, progress: Progress) -> Ranking:
-        length = min(list_length(length), split.train.width)
-        self._experiment.runnable([self.choice.spec], length * _PLACES_PER_ROW)
+    def rank_all(self, scorer: Scorer, split: Split, length: int, progress: Progress) -> Ranking:
+        """At a length of 0, only the split's hidden likes are ranked."""
+        length = min(length, split.train.width)
+        self._experiment.runnable([self.choice.spec], max(length * _PLACES_PER_ROW, 1))
         workers, done = Workers(self._threads), []
 
         def job() -> None:
-            done.append(rank(scorer, split, length, workers, keep_scores=True, worth=1))
+            done.append(self._rank(scorer, split, length, workers))
 
         supervise(job, workers.meter, 1, lambda share: progress(share, 0))
         return done[0]
+
+    def _rank(self, scorer: Scorer, split: Split, depth: int, workers: Workers) -> Ranking:
+        return rank(scorer, split, depth, workers, keep_scores=True, worth=1, offered=self._offered)
 
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
@@ -140,29 +153,25 @@ class Lister:
         if np.isin(items, person.liked).any():
             raise CsiError("That item is already liked, so it is never recommended.")
         if not self.personal:
-            [counts] = self._model("explain its scores").sums(self.split.train, np.arange(1))
+            [counts] = self.model("explain its scores").sums(self.split.train, np.arange(1))
             return [self._contributors(item, counts[item]) for item in items[:, None]]
-        model = self._model("explain its scores")
+        model = self.model("explain its scores")
         terms = model.terms(person.liked, items) * model.scale(person.liked, person.user)
         return [self._contributors(person.liked, column) for column in terms.T]
 
     @property
     def personal(self) -> bool:
-        return self._model("explain its scores").personal
+        return self.model("explain its scores").personal
 
     def _contributors(self, items: np.ndarray, amounts: np.ndarray) -> tables.Table:
         order = np.argsort(-amounts, kind="stable")
         order = order[amounts[order] != 0]
-        return {**self._named(items[order]), "contribution": amounts[order].tolist()}
+        return {**named(self.network, items[order]), "contribution": amounts[order].tolist()}
 
-    def _model(self, purpose: str) -> Model:
-        if not isinstance(self._scorer, Model):
+    def model(self, purpose: str) -> Model:
+        if not isinstance(self.scorer, Model):
             raise CsiError(f"{self.choice.label} is not built in, so it cannot {purpose}.")
-        return self._scorer
-
-    def _named(self, items: np.ndarray) -> tables.Table:
-        ids, titles = self.network.item_ids[items].tolist(), self.network.titles
-        return {"item": ids, "title": [titles.get(item, item) for item in ids]}
+        return self.scorer
 
     def _table(self, ranking: Ranking) -> tables.Table:
         assert ranking.scores is not None
@@ -170,11 +179,16 @@ class Lister:
         items = ranking.lists[used]
         return {
             "rank": (np.nonzero(used)[1] + 1).tolist(),
-            **self._named(items),
+            **named(self.network, items),
             "score": (ranking.scores[used] + 0.0).tolist(),
             "popularity": self._training.by_item.degrees[items].tolist(),
             "filled": (ranking.scores[used].astype(np.float32) == 0).tolist(),
         }
+
+
+def named(network: Network, items: np.ndarray) -> tables.Table:
+    ids, titles = network.item_ids[items].tolist(), network.titles
+    return {"item": ids, "title": [titles.get(item, item) for item in ids]}
 
 
 def typical_user(split: Split) -> int:
