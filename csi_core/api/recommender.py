@@ -5,15 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from csi_core.api.inputs import (
-    Data,
-    experiment_of,
-    known_settings,
-    method_specs,
-    ratings_of,
-)
+from csi_core.api.inputs import Data, known_settings, method_specs, warn
+from csi_core.api.workflow import Workflow
 from csi_core.errors import CsiError
-from csi_core.evaluation.settings import check_fill
+from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import whole_network
 from csi_core.methods.base import Method
@@ -45,8 +40,8 @@ class Recommender:
         if len(specs) != 1:
             raise CsiError("A Recommender takes one method.")
         chosen = Selection(**known_settings(Selection, selection))
-        experiment = experiment_of(ratings_of(data), None, chosen, own, workers, None)
-        split = whole_network(experiment.network, check_fill(fill))
+        experiment = Workflow(data, warn, own_methods=own, workers=workers).experiment(chosen)
+        split = whole_network(experiment.network, Settings(fill=fill).fill)
         self._lister = Lister(experiment, split, specs[0], include_rated=include_rated)
 
     def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:

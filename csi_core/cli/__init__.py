@@ -45,7 +45,9 @@ def _carry_out(arguments: Sequence[str] | None) -> int:
     try:
         # Imported here, so that Ctrl-C during the slow imports gets no traceback either.
         from csi_core.cli.arguments import make_parser
+        from csi_core.cli.outputs import warned
 
+        warned.clear()
         parsed = make_parser().parse_args(arguments)
         parsed.run(parsed)
     except CsiError as error:

@@ -1,7 +1,7 @@
-"""The commands and their flags. Methods, metrics and reading options come from the registries."""
+"""The commands and their flags. Methods, metrics, settings and reading options declare their own."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
 from csi_core.checks import parse_seeds
@@ -9,7 +9,9 @@ from csi_core.cli import comparing, inspecting, paper, recommending, searching
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
-from csi_core.evaluation.settings import FILLS, SPLITS
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import declared, flag_of
+from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from csi_core.saving.exports import TABLE_CHOICES
 from csi_core.studies.paper.published import PUBLISHED
@@ -17,7 +19,6 @@ from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser
-_FILL = "the order of the items that score 0"
 
 
 class _Parser(Parser):
@@ -28,6 +29,12 @@ class _Parser(Parser):
 class _Seeds(argparse.Action):
     def __call__(self, parser: Parser, flags: argparse.Namespace, words: Any, *_: Any) -> None:
         flags.seeds = parse_seeds(",".join(words))
+
+
+_LISTS: dict[str, dict[str, Any]] = {
+    "methods": {"action": "append", "metavar": "NAME[:key=value,...]"},
+    "seeds": {"action": _Seeds, "nargs": "+", "metavar": "N"},
+}
 
 
 def make_parser() -> Parser:
@@ -116,39 +123,29 @@ def _test_file(parser: Parser) -> None:
     parser.add_argument("--test-file", metavar="FILE", help="ready-made test links")
 
 
+def _settings(add: Callable[..., Any], names: Iterable[str], **more: Any) -> None:
+    for name in names:
+        each, default = declared(Settings)[name], more.get("default", getattr(Settings, name))
+        text = " ".join([each.help, *(f"{k}: {v}." for k, v in (each.choices or {}).items())])
+        if each.kind in (int, float) and default is not None:
+            text += f" Default: {default:g}."
+        how: dict[str, Any] = {"type": each.kind, "choices": each.choices}
+        if each.kind is bool:
+            how = {"action": "store_true", "default": None}
+        elif not each.choices:
+            how["metavar"] = "N" if each.kind is int else "X"
+        how = _LISTS.get(name, how) | more
+        add(flag_of(name).replace("--methods", "--method"), dest=name, help=text, **how)
+
+
 def _selection(parser: Parser) -> None:
-    add = parser.add_argument_group("choosing the likes").add_argument
-    add("--threshold", type=float, metavar="X", help="the lowest like; default: from the scale")
-    add("--min-user-likes", type=int, metavar="N", help="drop users with fewer likes")
-    add("--min-item-likes", type=int, metavar="N", help="drop items with fewer likes")
-    add("--sample-users", type=int, metavar="N", help="keep a random sample of users")
-    add("--sample-seed", type=int, metavar="N", help="for that sample; default 0")
+    _settings(parser.add_argument_group("choosing the likes").add_argument, declared(Selection))
 
 
 def _evaluation(parser: Parser) -> None:
-    add = parser.add_argument_group("the comparison").add_argument
-    spec = "NAME[:key=value,...]"
-    add(
-        "--method",
-        dest="methods",
-        action="append",
-        metavar=spec,
-        help="default: the paper's five; for best, all",
-    )
-    add("--length", type=int, metavar="L", help="list length; default 50")
-    add("--seeds", action=_Seeds, nargs="+", metavar="N", help="one split each; default 0-9")
-    add("--test-fraction", type=float, metavar="X", help="share of likes hidden; default 0.1")
-    add("--split", choices=SPLITS, help="; ".join(f"{k}: {v.lower()}" for k, v in SPLITS.items()))
-    add("--last-n", type=int, metavar="N", help="likes hidden per user by --split last; default 1")
-    add("--split-date", metavar="DATE", help="hide the likes from this date on, as 2024-01-31")
-    usual = "default: popular, but random for compare and sweep on the random and file splits"
-    add("--fill", choices=FILLS, help=f"{_FILL}; {usual}")
-    add(
-        "--tune",
-        choices=METRICS,
-        metavar="METRIC",
-        help="tune the parameters not given; for best, the goal (recall)",
-    )
+    fill = "compare and sweep fill up at random on the random and file splits, as in the paper."
+    add = parser.add_argument_group("the comparison", fill).add_argument
+    _settings(add, [name for name in declared(Settings) if name not in declared(Selection)])
 
 
 def _machine(parser: Parser) -> None:
@@ -185,7 +182,7 @@ def _recommend(parser: Parser) -> None:
     who("--user", metavar="ID", help="for this user; default: for all users")
     who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
     add = parser.add_argument
-    add("--fill", choices=FILLS, default="popular", help=f"{_FILL}; default: popular")
+    _settings(add, ["fill"], default="popular")
     add("--include-rated", action="store_true", help="also offer items rated below the threshold")
     add("--explain", action="store_true", help="one row for each like behind a recommendation")
 
@@ -196,8 +193,8 @@ def _similar(parser: Parser) -> None:
 
 def _one_method(parser: Parser) -> None:
     add = parser.add_argument
-    add("--method", action="append", metavar="NAME[:key=value,...]", help="default: csi")
-    add("--length", type=int, default=10, metavar="L", help="list length; default 10")
+    add("--method", help="default: csi", **_LISTS["methods"])
+    _settings(add, ["length"], default=10)
 
 
 def _paper(parser: Parser) -> None:
@@ -205,5 +202,5 @@ def _paper(parser: Parser) -> None:
     add("file", nargs="?", metavar="FILE", help="default: offer to download MovieLens 100K")
     add("--dataset", choices=PUBLISHED, default="movielens", help="whose published figures")
     add("--threshold", type=float, metavar="X", help="default: the paper's for that data set")
-    add("--seeds", action=_Seeds, nargs="+", default=range(10), metavar="N", help="default 0-9")
+    _settings(add, ["seeds"], default=range(10))
     add("--accept-terms", action="store_true", help="download without asking")

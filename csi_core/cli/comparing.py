@@ -4,7 +4,7 @@ from argparse import Namespace
 from functools import partial
 
 from csi_core.cli.document import document
-from csi_core.cli.inputs import experiment_of, settings_of
+from csi_core.cli.inputs import given, workflow
 from csi_core.cli.outputs import (
     check_targets,
     export_table,
@@ -25,55 +25,35 @@ from csi_core.studies.sweeps import run_sweep
 
 
 def compare(flags: Namespace) -> None:
-    settings = settings_of(flags)
-    check_targets(flags)
-    with experiment_of(flags, settings.selection) as experiment:
-        comparison = _run(experiment, settings, flags)
+    with workflow(flags) as work:
+        comparison = work.compare(given(flags, Settings))
     deliver(comparison, flags)
 
 
 def rerun(flags: Namespace) -> None:
     saved = storage.load(flags.saved)
-    storage.check_repeatable(saved, flags.file is not None, [])
-    settings = saved.repeat_settings
-    check_targets(flags)
-    with experiment_of(flags, settings.selection, saved.data.read_options) as experiment:
-        warn(storage.changed_data_warning(saved, experiment.data_summary(settings)))
-        comparison = _run(experiment, settings, flags)
-    warn(storage.corrections(saved, comparison))
+    with workflow(flags) as work:
+        comparison = work.rerun(saved)
     deliver(comparison, flags)
 
 
 def open_saved(flags: Namespace) -> None:
     comparison = storage.load(flags.saved)
     check_targets(flags)
-    warn([*comparison.refused.values(), *comparison.doubts])
+    warn(comparison.refused.values())
     deliver(comparison, flags)
 
 
 def sweep(flags: Namespace) -> None:
-    settings = settings_of(flags)
-    check_targets(flags)
-    with (
-        experiment_of(flags, settings.selection) as experiment,
-        reporting(not flags.quiet) as progress,
-    ):
-        swept = run_sweep(experiment, settings, flags.parameter, flags.values, progress)
-    warn(swept.notes)
+    with workflow(flags) as work:
+        swept = work.sweep(given(flags, Settings), flags.parameter, flags.values)
     means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
     print_table(means if flags.format == "table" else swept.table, flags.format, "sweep")
     export_table(swept.table, flags.export, "sweep")
 
 
-def _run(experiment: Experiment, settings: Settings, flags: Namespace) -> Findings:
-    warn(experiment.plan(settings).refused.values())
-    with reporting(not flags.quiet) as progress:
-        comparison = experiment.run(settings, progress)
-    warn(thin_data_warnings(experiment.network, settings.length, experiment.selection))
-    return comparison
-
-
 def deliver(comparison: Findings, flags: Namespace) -> None:
+    warn(comparison.doubts)
     _print(comparison, flags)
     files = {flags.save: partial(storage.to_bytes, comparison)} if flags.save else {}
     for path in flags.export:

@@ -16,9 +16,14 @@ from csi_core.saving.text_report import printable, table_text
 from csi_core.saving.writing import check_writable, write_atomically
 
 
+warned: set[str] = set()  # in this command
+
+
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        print(f"warning: {printable(message)}", file=sys.stderr)
+        if message not in warned:
+            print(f"warning: {printable(message)}", file=sys.stderr)
+        warned.add(message)
 
 
 def check_targets(flags: Namespace) -> None:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from csi_core.cli.inputs import experiment_of
+from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
@@ -24,11 +24,8 @@ def paper(flags: Namespace) -> None:
         if flags.dataset != "movielens":
             raise CsiError(f"The paper's {flags.dataset} subset is not public. Give your own FILE.")
         flags.file = _movielens(flags.accept_terms)
-    with (
-        experiment_of(flags, settings.selection) as experiment,
-        reporting(not flags.quiet) as progress,
-    ):
-        result = reproduce(experiment, settings, flags.dataset, progress)
+    with workflow(flags) as work, reporting(work.progress) as progress:
+        result = reproduce(work.experiment(settings.selection), settings, flags.dataset, progress)
     if flags.format == "table":
         print(_text(result))
     elif flags.format == "json":

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from csi_core.cli.inputs import experiment_of, given
+from csi_core.cli.inputs import given, workflow
 from csi_core.cli.outputs import check_targets, export_table, print_table
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
@@ -17,11 +17,8 @@ def recommend(flags: Namespace) -> None:
     if everyone and flags.explain:
         raise CsiError("--explain needs --user or --like.")
     method = _one_method(flags, "recommend")
-    check_targets(flags)
-    with (
-        experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
-        reporting(True) as progress,
-    ):
+    with workflow(flags) as work, reporting(True) as progress:
+        experiment = work.experiment(Selection(**given(flags, Selection)))
         if everyone:
             table = all_lists(
                 experiment,
@@ -48,11 +45,8 @@ def recommend(flags: Namespace) -> None:
 
 def similar(flags: Namespace) -> None:
     method = _one_method(flags, "similar")
-    check_targets(flags)
-    with (
-        experiment_of(flags, Selection(**given(flags, Selection))) as experiment,
-        reporting(True) as progress,
-    ):
+    with workflow(flags) as work, reporting(True) as progress:
+        experiment = work.experiment(Selection(**given(flags, Selection)))
         if flags.item is None:
             table = all_similar(experiment, method, flags.length, progress)
         else:

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 from typing import Any, Self
 
 from csi_core.checks import LARGEST_SEED, finite_number, list_length, whole_number
+from csi_core.likes.declarations import declared, flag_of, setting
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.likes.selection import Selection
@@ -21,52 +22,87 @@ SPLITS = {
 FILLS = {"popular": "With popular items", "random": "At random, as in the paper"}
 
 
+def _methods(given: Any) -> tuple[str, ...]:
+    methods = (given,) if isinstance(given, str) else tuple(given)
+    if not methods or not all(isinstance(method, str) for method in methods):
+        raise CsiError("Choose at least one method.")
+    return methods
+
+
+def _seeds(given: Any) -> tuple[int, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise CsiError(f"The seeds must be a list such as [0, 1, 2], not {given!r}.")
+    seeds = tuple(whole_number("A seed", seed, 0, LARGEST_SEED) for seed in given)
+    if not seeds:
+        raise CsiError("Give at least one seed.")
+    if len(set(seeds)) < len(seeds):
+        raise CsiError("A seed is given twice, which would understate the spread.")
+    return seeds
+
+
+def _fraction(given: Any) -> float:
+    if not 0 < (share := finite_number("The test fraction", given)) < 1:
+        raise CsiError(
+            f"The test fraction must lie between 0 and 1, not {share:g}; "
+            "0.1 hides a tenth of the likes."
+        )
+    return share
+
+
+def _date_text(value: Any) -> str:
+    try:
+        text = value.isoformat() if isinstance(value, date) else value.strip()
+        moment = datetime.fromisoformat(text)
+    except (AttributeError, TypeError, ValueError):
+        raise CsiError(
+            f"Write the date of the split as 2024-01-31 or 2024-01-31T18:00, not {value!r}."
+        ) from None
+    return moment.isoformat().removesuffix("T00:00:00")
+
+
 @dataclass(frozen=True)
 class Settings(Selection):
     """The selection of links, the split and the methods."""
 
-    methods: tuple[str, ...] = PAPER_METHODS  # each `name` or `name:key=value,...`
-    length: int = 50
-    seeds: tuple[int, ...] = tuple(range(10))
-    split: str = "random"
-    test_fraction: float = 0.1
-    last_n: int = 1
-    tune: str | None = None  # the metric for which parameters left open are tuned
-    fill: str = "popular"  # the order of the items that score 0
-    split_date: str | None = None  # ISO 8601; the time split hides the likes from then on
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        methods = (self.methods,) if isinstance(self.methods, str) else tuple(self.methods)
-        if not methods or not all(isinstance(method, str) for method in methods):
-            raise CsiError("Choose at least one method.")
-        self._keep("methods", methods)
-        self._keep("length", list_length(self.length))
-        self._keep_whole("last_n", "The number of last likes", 1)
-        self._keep_seeds()
-        self._keep("test_fraction", finite_number("The test fraction", self.test_fraction))
-        if not 0 < self.test_fraction < 1:
-            raise CsiError(
-                f"The test fraction must lie between 0 and 1, not {self.test_fraction:g}; "
-                "0.1 hides a tenth of the likes."
-            )
-        if self.split not in SPLITS:
-            raise CsiError(f"There is no split {self.split!r}. Choose from {', '.join(SPLITS)}.")
-        if self.tune is not None and self.tune not in METRICS:
-            raise CsiError(f"There is no metric {self.tune!r}. Choose from {', '.join(METRICS)}.")
-        check_fill(self.fill)
-        if self.split_date is not None:
-            self._keep("split_date", _date_text(self.split_date))
-
-    def _keep_seeds(self) -> None:
-        if isinstance(self.seeds, str) or not isinstance(self.seeds, Iterable):
-            raise CsiError(f"The seeds must be a list such as [0, 1, 2], not {self.seeds!r}.")
-        seeds = tuple(whole_number("A seed", seed, 0, LARGEST_SEED) for seed in self.seeds)
-        if not seeds:
-            raise CsiError("Give at least one seed.")
-        if len(set(seeds)) < len(seeds):
-            raise CsiError("A seed is given twice, which would understate the spread.")
-        self._keep("seeds", seeds)
+    methods: tuple[str, ...] = setting(
+        PAPER_METHODS, tuple, "Methods", "Default: the paper's five; for best, all.", check=_methods, place="own"
+    )
+    length: int = setting(
+        50, int, "List length", "How many items each person is recommended: L in the paper.", check=list_length, bounds=(1,), place="own"
+    )
+    seeds: tuple[int, ...] = setting(
+        tuple(range(10)), tuple, "Split seeds",
+        "Each number hides other likes. More seeds give steadier figures: try 0-9. "
+        "When the hidden likes do not depend on chance, only the first is used.",
+        check=_seeds, place="own",
+    )
+    split: str = setting(
+        "random", str, "Likes to hide",
+        "The methods learn from the other likes, and are judged on finding these. "
+        "Hiding by time needs a time column.",
+        "split", choices=SPLITS,
+    )
+    test_fraction: float = setting(
+        0.1, float, "Test fraction", "The share of the likes that is hidden.", check=_fraction
+    )
+    last_n: int = setting(
+        1, int, "Last likes per user", "How many are hidden.", "The number of last likes", bounds=(1,), split="last"
+    )
+    tune: str | None = setting(
+        None, str, "Tune parameters for",
+        "Parameters that you have not set are chosen for this metric, without looking at the "
+        "hidden likes. It is also the goal of a search.",
+        "metric", choices={key: f"{m.plain} ({m.label})" for key, m in METRICS.items()}, empty="No tuning",
+    )
+    fill: str = setting(
+        "popular", str, "Fill up lists",
+        "What a method offers when it knows nothing more about a person, as with a newcomer.",
+        "fill", choices=FILLS,
+    )
+    split_date: str | None = setting(
+        None, str, "Hide from", "The likes from this date on are hidden, instead of a share.",
+        check=_date_text, empty="A date, as 2024-01-31", split="time", needs="dates",
+    )
 
     @classmethod
     def from_given(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
@@ -74,13 +110,13 @@ class Settings(Selection):
 
         Published protocols keep their numbers, so their splits keep the paper's fill.
         """
-        given = {k: v for k, v in given.items() if v is not None or k not in ("fill", "split_date")}
-        implied = "last" if "last_n" in given else "time" if "split_date" in given else "random"
+        splits = {name: each.split for name, each in declared(cls).items() if each.split}
+        given = {k: v for k, v in given.items() if v is not None or k not in ("fill", *splits)}
+        implied = next((split for name, split in splits.items() if name in given), "random")
         settings = cls(**{"split": "file" if has_test_file else implied, **given})
         for name in settings.unused & given.keys():
-            flag = f"--{name.replace('_', '-')}"
-            dated = " at a date" if settings.cut is not None else ""
-            raise CsiError(f"{name} ({flag}) does not apply to the {settings.split} split{dated}.")
+            where = f"the {settings.split} split{' at a date' * (settings.cut is not None)}"
+            raise CsiError(f"{name} ({flag_of(name)}) does not apply to {where}.")
         if "fill" in given or settings.splits_by_time:
             return settings
         return replace(settings, fill="random")
@@ -95,12 +131,10 @@ class Settings(Selection):
     def unused(self) -> set[str]:
         """The fields that this split does not read. Tuning may need the fraction all the same."""
         is_given = self.split == "file" or self.cut is not None
-        read = {
-            "last_n": self.split == "last",
-            "split_date": self.split == "time",
-            "test_fraction": self.split != "last" and (self.tune is not None or not is_given),
-        }
-        return {name for name, is_read in read.items() if not is_read}
+        unused = {k for k, s in declared(Settings).items() if s.split not in (None, self.split)}
+        if self.split == "last" or (is_given and self.tune is None):
+            unused.add("test_fraction")
+        return unused
 
     @property
     def cut(self) -> float | None:
@@ -122,20 +156,3 @@ class Settings(Selection):
     def split_plans(self) -> list[SplitPlan]:
         amount = self.last_n if self.split == "last" else self.test_fraction
         return [SplitPlan(self.split, seed, amount, self.fill, self.cut) for seed in self.seeds]
-
-
-def check_fill(fill: Any) -> str:
-    if not isinstance(fill, str) or fill not in FILLS:
-        raise CsiError(f"There is no fill {fill!r}. Choose from {', '.join(FILLS)}.")
-    return fill
-
-
-def _date_text(value: Any) -> str:
-    try:
-        text = value.isoformat() if isinstance(value, date) else value.strip()
-        moment = datetime.fromisoformat(text)
-    except (AttributeError, TypeError, ValueError):
-        raise CsiError(
-            f"Write the date of the split as 2024-01-31 or 2024-01-31T18:00, not {value!r}."
-        ) from None
-    return moment.isoformat().removesuffix("T00:00:00")

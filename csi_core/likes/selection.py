@@ -1,37 +1,40 @@
 """The threshold and the filters."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
-from csi_core.checks import LARGEST_SEED, finite_number, whole_number
+from csi_core.checks import LARGEST_SEED
+from csi_core.likes.declarations import declared, setting
+
+_filter = partial(setting, place="filters", bounds=(0,))
 
 
 @dataclass(frozen=True)
 class Selection:
     """Which ratings become links."""
 
-    threshold: float | None = None  # None: proposed from the scale
-    min_user_likes: int = 1
-    min_item_likes: int = 1
-    sample_users: int | None = None
-    sample_seed: int = 0
+    threshold: float | None = setting(
+        None, float, "Like threshold", "The lowest like; default: from the scale.", "The threshold", place="own"
+    )
+    min_user_likes: int = _filter(
+        1, int, "Minimum likes per user", "Drop users with fewer.", "The minimum of likes per user"
+    )
+    min_item_likes: int = _filter(
+        1, int, "Minimum likes per item", "Drop items with fewer.", "The minimum of likes per item"
+    )
+    sample_users: int | None = _filter(
+        None, int, "Sample of users", "Keep this many, drawn at random.", "The number of sampled users", bounds=(1,), empty="All"
+    )
+    sample_seed: int = _filter(
+        0, int, "Seed of the sample", "Another seed draws other users.", "The sample's seed", bounds=(0, LARGEST_SEED)
+    )
 
     def __post_init__(self) -> None:
-        if self.threshold is not None:
-            self._keep("threshold", finite_number("The threshold", self.threshold))
-        if self.sample_users is not None:
-            self._keep_whole("sample_users", "The number of sampled users", 1)
-        self._keep_whole("min_user_likes", "The minimum of likes per user", 0)
-        self._keep_whole("min_item_likes", "The minimum of likes per item", 0)
-        self._keep_whole("sample_seed", "The sample's seed", 0, LARGEST_SEED)
-
-    def _keep(self, field: str, value: Any) -> None:
-        object.__setattr__(self, field, value)
-
-    def _keep_whole(self, field: str, name: str, *bounds: int) -> None:
-        self._keep(field, whole_number(name, getattr(self, field), *bounds))
+        for each in fields(self):
+            if (value := getattr(self, each.name)) is not None or each.default is not None:
+                object.__setattr__(self, each.name, declared(type(self))[each.name].checked(value))
 
 
 def well_connected(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from csi_core.checks import number_text
 from csi_core.errors import CsiError
-from csi_core.methods.base import Method, Parameter, Scorer
+from csi_core.methods.base import Family, Method, Parameter, Scorer
 from csi_core.methods.diffusion import CSI, HYBRID, IC_NBI, ITEM_COSINE, NBI, RP3BETA
 from csi_core.methods.ease import EASE
 from csi_core.methods.ials import IALS
@@ -20,6 +20,16 @@ from csi_core.methods.training import Training
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
 _RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, ITEM_KNN, RP3BETA_PRUNED, IALS, RECENT)
 METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS}
+
+
+def described(spec: str) -> Method:
+    """The registry's entry. A method of one's own, known by name alone, gets the defaults."""
+    key = spec.partition(":")[0]
+    return METHODS.get(key) or Method(key, GRM.fit, family=Family(Method.family.complexity, key))
+
+
+def family_of(key: str) -> Family:
+    return described(key).family
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
 """What a method is: a description, typed parameters, and a way to fit and score."""
 
+import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from csi_core.checks import finite_number
 from csi_core.compute.costs import Cost, Shape
 from csi_core.errors import CsiError
 from csi_core.methods.model import Model
+from csi_core.methods.works import Work
 
-__all__ = ["Method", "Model", "Parameter", "Scorer"]
+__all__ = ["Family", "Method", "Model", "Parameter", "Scorer"]
 
 Scorer = Callable[[np.ndarray], Any]  # user indices → their scores for every item
 
@@ -41,6 +43,13 @@ class Parameter:
         return value
 
 
+class Family(NamedTuple):
+    """Methods that work alike. A search reports the best of each."""
+
+    complexity: float  # to build and to explain; only the order counts
+    name: str
+
+
 @dataclass(frozen=True)
 class Method:
     """A recommender. `fit(training, **parameters)` returns a function that takes an array of
@@ -57,6 +66,13 @@ class Method:
     plain: str = ""  # a name for people who have never heard of it
     personal: bool = True  # False when a person's likes make no difference
     needs_dates: bool = False
+    _: KW_ONLY
+    family: Family = Family(math.inf, "")  # noqa: RUF009
+    # A colour-blind-safe shade that shows on white and on black, and a Plotly marker.
+    mark: tuple[str, str] = ("#A6761D", "hourglass")
+    sources: tuple[Work, ...] = ()
+    is_variant: bool = False  # the sources have the idea, and not this very formula
+    is_strong: bool = False  # often the best once tuned, so worth pointing to
 
     def __post_init__(self) -> None:
         if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):

@@ -6,7 +6,8 @@ w_ij = M_ij / k_j, and score(u, i) = Σ_j s_ij a_uj.
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import power
-from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.works import DESHPANDE_2004, PAPER, PAUDEL_2016, ZHOU_2007, work
+from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
 
@@ -61,6 +62,18 @@ NBI = Method(
     formula=r"s_{ij}=w_{ij}=\frac{1}{k_j}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     cost=Shape.cheapest_walk,
     plain="Fans' favourites",
+    family=Family(60, "diffusion"),
+    mark=('#009E73', 'triangle-up'),
+    sources=(ZHOU_2007,),
+)
+_IC_NBI_SOURCE = work(
+    "zhou2008effect",
+    author="Zhou, T. and Jiang, L.-L. and Su, R.-Q. and Zhang, Y.-C.",
+    title="Effect of initial configuration on network-based recommendation",
+    journal="EPL",
+    year=2008,
+    volume=81,
+    pages="58004",
 )
 IC_NBI = Method(
     "ic-nbi",
@@ -71,6 +84,9 @@ IC_NBI = Method(
     r"s_{ij}=k_j^{\beta}\,w_{ij}",
     Shape.cheapest_walk,
     plain="Rare likes first",
+    family=NBI.family,
+    mark=('#E69F00', 'triangle-down'),
+    sources=(_IC_NBI_SOURCE,),
 )
 CSI = Method(
     "csi",
@@ -80,6 +96,20 @@ CSI = Method(
     formula=r"s_{ij}=\sqrt{w_{ij}\,w_{ji}}",
     cost=Shape.cheapest_walk,
     plain="Two-way match",
+    family=Family(30, "corrected similarity"),
+    mark=('#0072B2', 'circle'),
+    sources=(PAPER,),
+)
+_HYBRID_SOURCE = work(
+    "zhou2010solving",
+    author="Zhou, T. and Kuscsik, Z. and Liu, J.-G. and Medo, M. and Wakeling, J. R. and "
+        "Zhang, Y.-C.",
+    title="Solving the apparent diversity-accuracy dilemma of recommender systems",
+    journal="Proceedings of the National Academy of Sciences",
+    year=2010,
+    volume=107,
+    number=10,
+    pages="4511--4515",
 )
 HYBRID = Method(
     "hybrid",
@@ -90,6 +120,9 @@ HYBRID = Method(
     r"s_{ij}=\frac{1}{k_i^{1-\text{mix}}\,k_j^{\text{mix}}}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     Shape.cheapest_walk,
     plain="Hits and niches",
+    family=NBI.family,
+    mark=('#CC79A7', 'cross'),
+    sources=(_HYBRID_SOURCE,),
 )
 RP3BETA = Method(
     "rp3beta",
@@ -103,6 +136,9 @@ RP3BETA = Method(
     r"s_{ij}=k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}",
     Shape.cheapest_walk,
     plain="Random walk",
+    family=Family(70, "random walk"),
+    mark=('#999933', 'x'),
+    sources=(PAUDEL_2016,),
 )
 ITEM_COSINE = Method(
     "item-cosine",
@@ -112,4 +148,8 @@ ITEM_COSINE = Method(
     formula=r"s_{ij}=\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}}",
     cost=Shape.cheapest_walk,
     plain="Similar items",
+    family=Family(40, "similar items"),
+    mark=('#CC6677', 'pentagon'),
+    sources=(DESHPANDE_2004,),
+    is_variant=True,
 )

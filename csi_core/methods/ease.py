@@ -6,7 +6,8 @@ from csi_core.compute.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
-from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.works import work
+from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.tables import mirror_lower_half
 from csi_core.methods.training import Training
 from csi_core.methods.walks import TableModel
@@ -105,6 +106,15 @@ def _cost(shape: Shape) -> Cost:
     return Cost(8 * side * (side + 4 * min(side, _PANEL)), inverting + rest, 0, inverting)
 
 
+_EASE_SOURCE = work(
+    "steck2019embarrassingly",
+    author="Steck, Harald",
+    title="Embarrassingly shallow autoencoders for sparse data",
+    booktitle="The World Wide Web Conference",
+    year=2019,
+    pages="3251--3257",
+    doi="10.1145/3308558.3313710",
+)
 EASE = Method(
     "ease",
     ease,
@@ -123,4 +133,8 @@ EASE = Method(
     r"P=(A^{\top}A+\text{l2}\cdot I)^{-1},\qquad s_{ij}=-\frac{P_{ij}}{P_{ii}}",
     _cost,
     plain="Learnt item weights",
+    family=Family(80, "learnt weights"),
+    mark=('#D55E00', 'star'),
+    sources=(_EASE_SOURCE,),
+    is_strong=True,
 )

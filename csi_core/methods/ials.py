@@ -11,7 +11,8 @@ from csi_core.compute.costs import FLOP, STREAM, TOUCH, Cost, Shape
 from csi_core.compute.kernels.least_squares import solve_rows
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
-from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.works import work
+from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
 
 _ROUNDS, _STEPS = 12, 2
@@ -111,6 +112,15 @@ def _cost(shape: Shape) -> Cost:
     return Cost(memory=16 * nodes * 2 * factors, seconds=fitting + scoring, metered_seconds=fitting)
 
 
+_IALS_SOURCE = work(
+    "hu2008collaborative",
+    author="Hu, Yifan and Koren, Yehuda and Volinsky, Chris",
+    title="Collaborative filtering for implicit feedback datasets",
+    booktitle="Eighth IEEE International Conference on Data Mining",
+    year=2008,
+    pages="263--272",
+    doi="10.1109/ICDM.2008.22",
+)
 IALS = Method(
     "ials",
     Factors,
@@ -136,4 +146,8 @@ IALS = Method(
     r"+\text{l2}\,(\lVert X\rVert^2+\lVert Y\rVert^2)",
     _cost,
     plain="Hidden tastes",
+    family=Family(90, "factors"),
+    mark=('#8A6FDF', 'hexagram'),
+    sources=(_IALS_SOURCE,),
+    is_strong=True,
 )

@@ -8,7 +8,8 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import power
-from csi_core.methods.base import Method, Model
+from csi_core.methods.works import PAPER
+from csi_core.methods.base import Family, Method, Model
 from csi_core.methods.model import Scaling
 from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
@@ -52,6 +53,9 @@ CF = Method(
     formula=r"\text{score}(u,i)=\frac{\sum_v c_{uv}\,a_{vi}}{\sum_v c_{uv}}",
     cost=Shape.cheapest_walk,
     plain="Similar people",
+    family=Family(50, "similar people"),
+    mark=('#56B4E9', 'diamond'),
+    sources=(PAPER,),
 )
 CF_NORMALIZED = Method(
     "cf-normalized",
@@ -61,4 +65,8 @@ CF_NORMALIZED = Method(
     formula=r"\text{score}(u,i)=\sum_v a_{vi}\,\frac{c_{uv}}{\sum_l c_{vl}}",
     cost=Shape.cheapest_walk,
     plain="Distinctive neighbours",
+    family=CF.family,
+    mark=('#44AA99', 'diamond-wide'),
+    sources=(PAPER,),
+    is_variant=True,
 )

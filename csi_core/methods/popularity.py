@@ -4,7 +4,8 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
-from csi_core.methods.base import Method, Model
+from csi_core.methods.works import ZHOU_2007
+from csi_core.methods.base import Family, Method, Model
 
 
 class Popularity(Model):
@@ -25,4 +26,7 @@ GRM = Method(
     cost=Shape.one_ranking,
     plain="Most popular",
     personal=False,
+    family=Family(10, "popular"),
+    mark=('#8C8C8C', 'square'),
+    sources=(ZHOU_2007,),
 )

@@ -6,6 +6,8 @@ import numpy as np
 
 from csi_core.compute.costs import Cost, Shape
 from csi_core.compute.rows import power
+from csi_core.methods.works import PAPER
+from csi_core.methods.diffusion import NBI
 from csi_core.methods.base import Method, Model
 from csi_core.methods.training import Training
 from csi_core.methods.walks import SparseTableModel, TableModel
@@ -45,4 +47,8 @@ CSI_PRODUCT = Method(
     formula=r"s_{ij}=w_{ij}\,\frac{w_{ji}}{\sum_l w_{jl}}",
     cost=_cost,
     plain="Strict two-way match",
+    family=NBI.family,
+    mark=('#AA4499', 'hexagon'),
+    sources=(PAPER,),
+    is_variant=True,
 )

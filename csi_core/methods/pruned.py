@@ -10,6 +10,8 @@ from csi_core.compute.rows import power
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.selecting import largest_in_rows, places_in
 from csi_core.compute.sparse import Sparse
+from csi_core.methods.works import DACREMA_2021, DESHPANDE_2004, PAUDEL_2016
+from csi_core.methods.diffusion import ITEM_COSINE, RP3BETA
 from csi_core.methods.base import Method, Model, Parameter
 from csi_core.methods.training import Training
 from csi_core.methods.walks import SparseTableModel
@@ -93,6 +95,9 @@ ITEM_KNN = Method(
     r"\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}+\text{shrink}}",
     partial(Shape.through_pruned_table, neighbours=_KNN_NEIGHBOURS),
     plain="Nearest items",
+    family=ITEM_COSINE.family,
+    mark=('#B8577F', 'triangle-left'),
+    sources=(DESHPANDE_2004, DACREMA_2021),
 )
 RP3BETA_PRUNED = Method(
     "rp3beta-pruned",
@@ -109,4 +114,7 @@ RP3BETA_PRUNED = Method(
     r"\Bigl(k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}\Bigr)",
     partial(Shape.through_pruned_table, neighbours=_WALK_NEIGHBOURS),
     plain="Short random walk",
+    family=RP3BETA.family,
+    mark=('#5C8F2E', 'triangle-right'),
+    sources=(PAUDEL_2016, DACREMA_2021),
 )

@@ -4,7 +4,8 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
-from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.works import work
+from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
 
 _DAY = 86_400
@@ -29,6 +30,15 @@ class Recent(Model):
         return np.tile(self._scores, (len(rows), 1))
 
 
+_RECENT_SOURCE = work(
+    "ji2020revisit",
+    author="Ji, Yitong and Sun, Aixin and Zhang, Jie and Li, Chenliang",
+    title="A re-visit of the popularity baseline in recommender systems",
+    booktitle="Proceedings of the 43rd International ACM SIGIR Conference on Research and "
+        "Development in Information Retrieval",
+    year=2020,
+    pages="1749--1752",
+)
 RECENT = Method(
     "recent",
     Recent,
@@ -49,4 +59,8 @@ RECENT = Method(
     plain="Popular lately",
     personal=False,
     needs_dates=True,
+    family=Family(20, "popular lately"),
+    mark=('#A08060', 'bowtie'),
+    sources=(_RECENT_SOURCE,),
+    is_variant=True,
 )

@@ -8,7 +8,9 @@ from csi_core.evaluation.significance import LEVEL
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results import about
 from csi_core.results.findings import Findings, Result
-from csi_core.saving.citations import MOVIELENS, PAPER, SOURCES, VARIANTS, bibtex, cited
+from csi_core.saving.citations import bibtex, cited
+from csi_core.methods import described
+from csi_core.methods.works import MOVIELENS, PAPER
 from csi_core.saving.repeat import command_for, reading_flags
 from csi_core.saving.text_report import cautions, printable
 from csi_core.words import counted, joined
@@ -89,13 +91,14 @@ def _split(comparison: Findings) -> Iterator[str]:
 
 
 def _methods(comparison: Findings) -> Iterator[str]:
-    def described(result: Result) -> str:
-        works = "; ".join(map(cited, SOURCES.get(result.method, ())))
-        details = ["adapted from " * (result.method in VARIANTS) + works, parameters_text(result)]
+    def told(result: Result) -> str:
+        method = described(result.method)
+        works = "; ".join(map(cited, method.sources))
+        details = ["adapted from " * method.is_variant + works, parameters_text(result)]
         inside = "; ".join(filter(None, details))
         return bare_label(result) + (f" ({inside})" if inside else "")
 
-    yield f"We evaluated {joined([described(result) for result in comparison.results])}."
+    yield f"We evaluated {joined([told(result) for result in comparison.results])}."
 
 
 def _tuning(comparison: Findings) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from csi_core.checks import number_text
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import declared
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results.findings import Findings
 from csi_core.saving.text_report import CONTROL
@@ -20,7 +21,7 @@ def command_for(comparison: Findings) -> str:
     words += [reading_flags(comparison), *_flag("test_file", data.test_name)]
     # The default fill differs between splits and commands, so it is always named.
     apart = {"methods", "seeds", "fill", *settings.unused, *(["tune"] if comparison.search else [])}
-    for name in Settings.__dataclass_fields__:
+    for name in declared(Settings):
         if name not in apart and (value := getattr(settings, name)) != getattr(defaults, name):
             words += _flag(name, value)
     words += _flag("fill", settings.fill)

@@ -5,28 +5,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from csi_core.evaluation.metrics import METRICS
+from csi_core.methods import described
 
-# From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol, less the shades that
-# vanish on white or on black. The last four fill the gaps. So many cannot be told apart by
-# colour alone, so each has a marker too.
-_METHOD_STYLES = {
-    "grm": ("#8C8C8C", "square"),
-    "cf": ("#56B4E9", "diamond"),
-    "nbi": ("#009E73", "triangle-up"),
-    "ic-nbi": ("#E69F00", "triangle-down"),
-    "csi": ("#0072B2", "circle"),
-    "csi-product": ("#AA4499", "hexagon"),
-    "cf-normalized": ("#44AA99", "diamond-wide"),
-    "hybrid": ("#CC79A7", "cross"),
-    "rp3beta": ("#999933", "x"),
-    "item-cosine": ("#CC6677", "pentagon"),
-    "ease": ("#D55E00", "star"),
-    "item-knn": ("#B8577F", "triangle-left"),
-    "rp3beta-pruned": ("#5C8F2E", "triangle-right"),
-    "ials": ("#8A6FDF", "hexagram"),
-    "recent": ("#A08060", "bowtie"),
-}
-_OTHER_STYLE = "#A6761D", "hourglass"
 NEUTRAL = "#8A97A5"
 ACCENT = "#2B87C8"
 # The camera button saves a vector picture, at a size that suits a printed page.
@@ -37,15 +17,11 @@ CHART_CONFIG = {
 
 
 def colour(spec: str) -> str:
-    return _style(spec)[0]
+    return described(spec).mark[0]
 
 
 def marker(spec: str, size: int = 10) -> dict[str, Any]:
-    return {"color": colour(spec), "symbol": _style(spec)[1], "size": size}
-
-
-def _style(spec: str) -> tuple[str, str]:
-    return _METHOD_STYLES.get(spec.partition(":")[0], _OTHER_STYLE)
+    return {"color": colour(spec), "symbol": described(spec).mark[1], "size": size}
 
 
 def translucent(hex_colour: str, alpha: float = 0.18) -> str:

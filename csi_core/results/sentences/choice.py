@@ -1,7 +1,7 @@
 """What a search chose, and what would do as well."""
 
 from csi_core.evaluation.metrics import ACCURACY, METRICS
-from csi_core.methods.families import family_of, is_simpler
+from csi_core.methods import METHODS, family_of
 from csi_core.results.findings import Result
 from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.standings import (
@@ -29,7 +29,8 @@ def choice(say: Speaker, chosen: Result) -> list[str]:
     if standings.leader is not chosen and standings.beats(standings.leader, chosen):
         return [*sentences, f"But {say.name(standings.leader)} finds clearly more of them."]
     equals = [r for r in standings.ranked if r is not chosen and _as_good(say, r, chosen)]
-    simpler = [result for result in equals if is_simpler(result.method, chosen.method)]
+    known = chosen.method in METHODS  # nothing is claimed about a method of one's own
+    simpler = [r for r in equals if known and family_of(r.method) < family_of(chosen.method)]
     varied = [r for r in equals if merit(r, "coverage") > _MORE_VARIED * merit(chosen, "coverage")]
     merits: dict[Result, list[str]] = {}
     if simpler:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from csi_core.evaluation.metrics import Metric
 from csi_core.methods import Choice
-from csi_core.methods.families import family_of
+from csi_core.methods import family_of
 from csi_core.results.findings import Attempt, mean_of
 from csi_core.studies.search.climbing import Climber
 from csi_core.studies.search.efforts import Effort

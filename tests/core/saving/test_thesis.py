@@ -11,7 +11,8 @@ from csi_core import Method, compare, read_ratings
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.methods import METHODS
 from csi_core.results.findings import Attempt, Search
-from csi_core.saving.citations import SOURCES, WORKS, bibtex
+from csi_core.methods.works import MOVIELENS
+from csi_core.saving.citations import bibtex
 from csi_core.saving.protocol_text import protocol_text, references
 from csi_core.saving.thesis_table import thesis_table
 from tests.helpers import ratings_frame
@@ -80,7 +81,7 @@ def test_many_methods_go_on_in_further_tables_and_none_is_lost(crowded):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.parametrize("points", [10, 11, 12])
 def test_it_compiles_and_fits_the_page(comparison, crowded, tmp_path, points):
-    (tmp_path / "works.bib").write_text(bibtex(SOURCES, *WORKS))
+    (tmp_path / "works.bib").write_text(bibtex(METHODS, MOVIELENS))
     (tmp_path / "a.tex").write_text(
         rf"\documentclass[{points}pt]{{article}}\begin{{document}}"
         rf"{thesis_table(comparison)}{thesis_table(crowded)}\clearpage"
@@ -128,7 +129,7 @@ def test_the_paragraph_owns_up_to_a_search(comparison):
 
 
 def test_every_method_has_a_source_and_only_those_used_are_cited(comparison):
-    assert set(METHODS) <= set(SOURCES)
+    assert all(method.sources for method in METHODS.values())
     assert re.findall(r"@\w+\{(\w+),", references(comparison)) == [
         "zhou2007bipartite",
         "zhu2014personalized",

@@ -1,0 +1,95 @@
+"""From files to results: the sequences that Python, the command line and the pages share."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from csi_core.compute.progress import Progress, reporting
+from csi_core.engine.experiment import Experiment
+from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.diagnosis import reading_warnings
+from csi_core.likes.selection import Selection
+from csi_core.methods import parse_methods
+from csi_core.methods.base import Method
+from csi_core.reading import read_ratings
+from csi_core.reading.demo import demo_ratings
+from csi_core.reading.ratings import Ratings
+from csi_core.results.findings import Findings
+from csi_core.saving.comparison_file import changed_data_warning, check_repeatable, corrections
+from csi_core.studies.search.searching import Searcher
+from csi_core.studies.sweeps import Sweep, run_sweep
+
+
+def read_files(
+    data: Any, test: Any, options: Mapping[str, Any], read: Callable[..., Ratings] = read_ratings
+) -> tuple[Ratings, Ratings | None]:
+    """The ratings, or the demo's for None, and a test file read the same way."""
+    if data is None and options:
+        raise CsiError("Reading options and --titles need a FILE.")
+    if not isinstance(data, Ratings):
+        data = demo_ratings() if data is None else read(data, **options)
+    if test is None or isinstance(test, Ratings):
+        return data, test
+    return data, read(test, **data.report.options_for_test_file)
+
+
+@dataclass(frozen=True)
+class Workflow:
+    """What a caller has, and how it hears of warnings. `given` are the settings that it named."""
+
+    data: Any
+    warn: Callable[[Iterable[str]], object]
+    test: Any = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # for reading
+    own_methods: Sequence[Method] = ()
+    progress: Progress | bool = False
+    workers: int | None = None
+    client: Any = None
+
+    def experiment(self, selection: Selection) -> Experiment:
+        ratings, test = read_files(self.data, self.test, self.options)
+        self.warn(reading_warnings(ratings, test, selection))
+        machine = {"own_methods": self.own_methods, "workers": self.workers, "client": self.client}
+        return Experiment(ratings, selection, test, **machine)
+
+    def compare(self, given: Mapping[str, Any]) -> Findings:
+        return self._run(*self._prepared(Settings.from_given, given))
+
+    def searcher(self, given: Mapping[str, Any], effort: str) -> Searcher:
+        experiment, settings = self._prepared(Settings.for_search, given)
+        return Searcher(experiment, settings, effort, given.get("methods", ()))
+
+    def search(self, searcher: Searcher, *watch: Any) -> Findings:
+        with reporting(self.progress) as report:
+            found = searcher.run(report, *watch)
+        self.warn(found.refused.values())
+        return found
+
+    def sweep(self, given: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
+        experiment, settings = self._prepared(Settings.from_given, given)
+        with reporting(self.progress) as report:
+            swept = run_sweep(experiment, settings, parameter, values, report)
+        self.warn(swept.notes)
+        return swept
+
+    def rerun(self, saved: Findings) -> Findings:
+        check_repeatable(saved, self.data is not None, [method.key for method in self.own_methods])
+        settings = saved.repeat_settings
+        experiment = replace(self, options=saved.data.read_options).experiment(settings.selection)
+        self.warn(changed_data_warning(saved, experiment.data_summary(settings)))
+        found = self._run(experiment, settings)
+        self.warn(corrections(saved, found))
+        return found
+
+    def _prepared(
+        self, settle: Callable[[Mapping[str, Any], bool], Settings], given: Mapping[str, Any]
+    ) -> tuple[Experiment, Settings]:
+        settings = settle(given, self.test is not None)
+        parse_methods(settings.methods, self.own_methods)  # a slip should not wait for a large file
+        return self.experiment(settings.selection), settings
+
+    def _run(self, experiment: Experiment, settings: Settings) -> Findings:
+        self.warn(experiment.plan(settings).refused.values())
+        with reporting(self.progress) as report:
+            return experiment.run(settings, report)
