@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from csi_core.results import tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.saving import exports, storage
+from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Comparison(Findings):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one JSON file that `load` opens without the data."""
-        storage.save(self, path)
+        comparison_file.save(self, path)
 
     def export(self, path: str | os.PathLike[str], table: str | None = None) -> None:
         """Write .csv, .xlsx, .tex, .txt (the protocol) or .bib. `table` names one of the frames
@@ -81,4 +81,4 @@ class Comparison(Findings):
 
 def load(path: str | os.PathLike[str]) -> Comparison:
     """Open a saved comparison. The data is not needed."""
-    return Comparison._of(storage.load(path))
+    return Comparison._of(comparison_file.load(path))

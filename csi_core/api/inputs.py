@@ -5,19 +5,13 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
-from csi_core.evaluation.settings import Settings
-from csi_core.likes.diagnosis import reading_warnings
-from csi_core.likes.selection import Selection
 from csi_core.likes.declarations import declared
+from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from csi_core.methods.base import Method
-from csi_core.reading import read_ratings
-from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 
 if TYPE_CHECKING:

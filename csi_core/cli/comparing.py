@@ -13,15 +13,11 @@ from csi_core.cli.outputs import (
     warn,
     write_files,
 )
-from csi_core.compute.progress import reporting
-from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
-from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.results import about, tables
 from csi_core.results.findings import Findings
-from csi_core.saving import exports, storage
+from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
-from csi_core.studies.sweeps import run_sweep
 
 
 def compare(flags: Namespace) -> None:
@@ -31,14 +27,14 @@ def compare(flags: Namespace) -> None:
 
 
 def rerun(flags: Namespace) -> None:
-    saved = storage.load(flags.saved)
+    saved = comparison_file.load(flags.saved)
     with workflow(flags) as work:
         comparison = work.rerun(saved)
     deliver(comparison, flags)
 
 
 def open_saved(flags: Namespace) -> None:
-    comparison = storage.load(flags.saved)
+    comparison = comparison_file.load(flags.saved)
     check_targets(flags)
     warn(comparison.refused.values())
     deliver(comparison, flags)
@@ -55,7 +51,7 @@ def sweep(flags: Namespace) -> None:
 def deliver(comparison: Findings, flags: Namespace) -> None:
     warn(comparison.doubts)
     _print(comparison, flags)
-    files = {flags.save: partial(storage.to_bytes, comparison)} if flags.save else {}
+    files = {flags.save: partial(comparison_file.to_bytes, comparison)} if flags.save else {}
     for path in flags.export:
         ending = exports.ending_of(path)
         files[path] = partial(exports.comparison_bytes, comparison, ending, flags.table)

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import fields
 from typing import Any
 
@@ -27,7 +27,7 @@ def reading_options(flags: Namespace) -> dict[str, Any]:
 def workflow(flags: Namespace) -> Iterator[Workflow]:
     check_targets(flags)
     flag = vars(flags).get
-    with connect(flags.scheduler) if flag("scheduler") else nullcontext() as client:
+    with closing(connect(flags.scheduler)) if flag("scheduler") else nullcontext() as client:
         yield Workflow(
             *(flags.file, warn, flag("test_file") or None, reading_options(flags)),
             progress=not flag("quiet"),

@@ -11,10 +11,9 @@ from typing import Any
 from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.saving import exports
+from csi_core.saving.atomic_files import check_writable, write_atomically
 from csi_core.saving.latex import latex_text
 from csi_core.saving.text_report import printable, table_text
-from csi_core.saving.writing import check_writable, write_atomically
-
 
 warned: set[str] = set()  # in this command
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from csi_core.cli.inputs import given, workflow
-from csi_core.cli.outputs import check_targets, export_table, print_table
+from csi_core.cli.outputs import export_table, print_table
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
 from csi_core.likes.selection import Selection

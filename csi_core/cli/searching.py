@@ -5,16 +5,12 @@ from argparse import Namespace
 
 from csi_core.cli.comparing import deliver
 from csi_core.cli.inputs import given, workflow
-from csi_core.cli.outputs import check_targets, warn
 from csi_core.compute.costs import duration_text
-from csi_core.compute.progress import LONG_RUN_SECONDS, reporting
+from csi_core.compute.progress import LONG_RUN_SECONDS
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
-from csi_core.likes.diagnosis import thin_data_warnings
-from csi_core.methods import parse_methods
 from csi_core.results.findings import Attempt
 from csi_core.results.standings import DECIDING_METRIC
-from csi_core.studies.search.searching import Searcher
 
 
 def best(flags: Namespace) -> None:

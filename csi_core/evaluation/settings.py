@@ -6,9 +6,9 @@ from datetime import UTC, date, datetime
 from typing import Any, Self
 
 from csi_core.checks import LARGEST_SEED, finite_number, list_length, whole_number
-from csi_core.likes.declarations import declared, flag_of, setting
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
+from csi_core.likes.declarations import declared, flag_of, setting
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan
 
@@ -65,43 +65,79 @@ class Settings(Selection):
     """The selection of links, the split and the methods."""
 
     methods: tuple[str, ...] = setting(
-        PAPER_METHODS, tuple, "Methods", "Default: the paper's five; for best, all.", check=_methods, place="own"
+        PAPER_METHODS,
+        tuple,
+        "Methods",
+        "Default: the paper's five; for best, all.",
+        check=_methods,
+        place="own",
     )
     length: int = setting(
-        50, int, "List length", "How many items each person is recommended: L in the paper.", check=list_length, bounds=(1,), place="own"
+        50,
+        int,
+        "List length",
+        "How many items each person is recommended: L in the paper.",
+        check=list_length,
+        bounds=(1,),
+        place="own",
     )
     seeds: tuple[int, ...] = setting(
-        tuple(range(10)), tuple, "Split seeds",
+        tuple(range(10)),
+        tuple,
+        "Split seeds",
         "Each number hides other likes. More seeds give steadier figures: try 0-9. "
         "When the hidden likes do not depend on chance, only the first is used.",
-        check=_seeds, place="own",
+        check=_seeds,
+        place="own",
     )
     split: str = setting(
-        "random", str, "Likes to hide",
+        "random",
+        str,
+        "Likes to hide",
         "The methods learn from the other likes, and are judged on finding these. "
         "Hiding by time needs a time column.",
-        "split", choices=SPLITS,
+        "split",
+        choices=SPLITS,
     )
     test_fraction: float = setting(
         0.1, float, "Test fraction", "The share of the likes that is hidden.", check=_fraction
     )
     last_n: int = setting(
-        1, int, "Last likes per user", "How many are hidden.", "The number of last likes", bounds=(1,), split="last"
+        1,
+        int,
+        "Last likes per user",
+        "How many are hidden.",
+        "The number of last likes",
+        bounds=(1,),
+        split="last",
     )
     tune: str | None = setting(
-        None, str, "Tune parameters for",
+        None,
+        str,
+        "Tune parameters for",
         "Parameters that you have not set are chosen for this metric, without looking at the "
         "hidden likes. It is also the goal of a search.",
-        "metric", choices={key: f"{m.plain} ({m.label})" for key, m in METRICS.items()}, empty="No tuning",
+        "metric",
+        choices={key: f"{m.plain} ({m.label})" for key, m in METRICS.items()},
+        empty="No tuning",
     )
     fill: str = setting(
-        "popular", str, "Fill up lists",
+        "popular",
+        str,
+        "Fill up lists",
         "What a method offers when it knows nothing more about a person, as with a newcomer.",
-        "fill", choices=FILLS,
+        "fill",
+        choices=FILLS,
     )
     split_date: str | None = setting(
-        None, str, "Hide from", "The likes from this date on are hidden, instead of a share.",
-        check=_date_text, empty="A date, as 2024-01-31", split="time", needs="dates",
+        None,
+        str,
+        "Hide from",
+        "The likes from this date on are hidden, instead of a share.",
+        check=_date_text,
+        empty="A date, as 2024-01-31",
+        split="time",
+        needs="dates",
     )
 
     @classmethod

@@ -16,7 +16,12 @@ class Selection:
     """Which ratings become links."""
 
     threshold: float | None = setting(
-        None, float, "Like threshold", "The lowest like; default: from the scale.", "The threshold", place="own"
+        None,
+        float,
+        "Like threshold",
+        "The lowest like; default: from the scale.",
+        "The threshold",
+        place="own",
     )
     min_user_likes: int = _filter(
         1, int, "Minimum likes per user", "Drop users with fewer.", "The minimum of likes per user"
@@ -25,10 +30,21 @@ class Selection:
         1, int, "Minimum likes per item", "Drop items with fewer.", "The minimum of likes per item"
     )
     sample_users: int | None = _filter(
-        None, int, "Sample of users", "Keep this many, drawn at random.", "The number of sampled users", bounds=(1,), empty="All"
+        None,
+        int,
+        "Sample of users",
+        "Keep this many, drawn at random.",
+        "The number of sampled users",
+        bounds=(1,),
+        empty="All",
     )
     sample_seed: int = _filter(
-        0, int, "Seed of the sample", "Another seed draws other users.", "The sample's seed", bounds=(0, LARGEST_SEED)
+        0,
+        int,
+        "Seed of the sample",
+        "Another seed draws other users.",
+        "The sample's seed",
+        bounds=(0, LARGEST_SEED),
     )
 
     def __post_init__(self) -> None:

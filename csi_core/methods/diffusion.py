@@ -6,10 +6,10 @@ w_ij = M_ij / k_j, and score(u, i) = Σ_j s_ij a_uj.
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import power
-from csi_core.methods.works import DESHPANDE_2004, PAPER, PAUDEL_2016, ZHOU_2007, work
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
+from csi_core.methods.works import DESHPANDE_2004, PAPER, PAUDEL_2016, ZHOU_2007, work
 
 
 def _by_exponents(training: Training, source: float, user: float, target: float) -> Model:
@@ -63,7 +63,7 @@ NBI = Method(
     cost=Shape.cheapest_walk,
     plain="Fans' favourites",
     family=Family(60, "diffusion"),
-    mark=('#009E73', 'triangle-up'),
+    mark=("#009E73", "triangle-up"),
     sources=(ZHOU_2007,),
 )
 _IC_NBI_SOURCE = work(
@@ -85,7 +85,7 @@ IC_NBI = Method(
     Shape.cheapest_walk,
     plain="Rare likes first",
     family=NBI.family,
-    mark=('#E69F00', 'triangle-down'),
+    mark=("#E69F00", "triangle-down"),
     sources=(_IC_NBI_SOURCE,),
 )
 CSI = Method(
@@ -97,13 +97,13 @@ CSI = Method(
     cost=Shape.cheapest_walk,
     plain="Two-way match",
     family=Family(30, "corrected similarity"),
-    mark=('#0072B2', 'circle'),
+    mark=("#0072B2", "circle"),
     sources=(PAPER,),
 )
 _HYBRID_SOURCE = work(
     "zhou2010solving",
     author="Zhou, T. and Kuscsik, Z. and Liu, J.-G. and Medo, M. and Wakeling, J. R. and "
-        "Zhang, Y.-C.",
+    "Zhang, Y.-C.",
     title="Solving the apparent diversity-accuracy dilemma of recommender systems",
     journal="Proceedings of the National Academy of Sciences",
     year=2010,
@@ -121,7 +121,7 @@ HYBRID = Method(
     Shape.cheapest_walk,
     plain="Hits and niches",
     family=NBI.family,
-    mark=('#CC79A7', 'cross'),
+    mark=("#CC79A7", "cross"),
     sources=(_HYBRID_SOURCE,),
 )
 RP3BETA = Method(
@@ -137,7 +137,7 @@ RP3BETA = Method(
     Shape.cheapest_walk,
     plain="Random walk",
     family=Family(70, "random walk"),
-    mark=('#999933', 'x'),
+    mark=("#999933", "x"),
     sources=(PAUDEL_2016,),
 )
 ITEM_COSINE = Method(
@@ -149,7 +149,7 @@ ITEM_COSINE = Method(
     cost=Shape.cheapest_walk,
     plain="Similar items",
     family=Family(40, "similar items"),
-    mark=('#CC6677', 'pentagon'),
+    mark=("#CC6677", "pentagon"),
     sources=(DESHPANDE_2004,),
     is_variant=True,
 )

@@ -6,11 +6,11 @@ from csi_core.compute.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
-from csi_core.methods.works import work
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.tables import mirror_lower_half
 from csi_core.methods.training import Training
 from csi_core.methods.walks import TableModel
+from csi_core.methods.works import work
 
 _PANEL = 192
 
@@ -134,7 +134,7 @@ EASE = Method(
     _cost,
     plain="Learnt item weights",
     family=Family(80, "learnt weights"),
-    mark=('#D55E00', 'star'),
+    mark=("#D55E00", "star"),
     sources=(_EASE_SOURCE,),
     is_strong=True,
 )

@@ -11,9 +11,9 @@ from csi_core.compute.costs import FLOP, STREAM, TOUCH, Cost, Shape
 from csi_core.compute.kernels.least_squares import solve_rows
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
-from csi_core.methods.works import work
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
+from csi_core.methods.works import work
 
 _ROUNDS, _STEPS = 12, 2
 _USUAL_FACTORS, _MOST_FACTORS = 64, 512
@@ -147,7 +147,7 @@ IALS = Method(
     _cost,
     plain="Hidden tastes",
     family=Family(90, "factors"),
-    mark=('#8A6FDF', 'hexagram'),
+    mark=("#8A6FDF", "hexagram"),
     sources=(_IALS_SOURCE,),
     is_strong=True,
 )

@@ -8,11 +8,11 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import power
-from csi_core.methods.works import PAPER
 from csi_core.methods.base import Family, Method, Model
 from csi_core.methods.model import Scaling
 from csi_core.methods.training import Training
 from csi_core.methods.walks import walk
+from csi_core.methods.works import PAPER
 
 
 def user_average(training: Training) -> Model:
@@ -54,7 +54,7 @@ CF = Method(
     cost=Shape.cheapest_walk,
     plain="Similar people",
     family=Family(50, "similar people"),
-    mark=('#56B4E9', 'diamond'),
+    mark=("#56B4E9", "diamond"),
     sources=(PAPER,),
 )
 CF_NORMALIZED = Method(
@@ -66,7 +66,7 @@ CF_NORMALIZED = Method(
     cost=Shape.cheapest_walk,
     plain="Distinctive neighbours",
     family=CF.family,
-    mark=('#44AA99', 'diamond-wide'),
+    mark=("#44AA99", "diamond-wide"),
     sources=(PAPER,),
     is_variant=True,
 )

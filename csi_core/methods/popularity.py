@@ -4,8 +4,8 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
-from csi_core.methods.works import ZHOU_2007
 from csi_core.methods.base import Family, Method, Model
+from csi_core.methods.works import ZHOU_2007
 
 
 class Popularity(Model):
@@ -27,6 +27,6 @@ GRM = Method(
     plain="Most popular",
     personal=False,
     family=Family(10, "popular"),
-    mark=('#8C8C8C', 'square'),
+    mark=("#8C8C8C", "square"),
     sources=(ZHOU_2007,),
 )

@@ -6,11 +6,11 @@ import numpy as np
 
 from csi_core.compute.costs import Cost, Shape
 from csi_core.compute.rows import power
-from csi_core.methods.works import PAPER
-from csi_core.methods.diffusion import NBI
 from csi_core.methods.base import Method, Model
+from csi_core.methods.diffusion import NBI
 from csi_core.methods.training import Training
 from csi_core.methods.walks import SparseTableModel, TableModel
+from csi_core.methods.works import PAPER
 
 
 def csi_product(training: Training) -> Model:
@@ -48,7 +48,7 @@ CSI_PRODUCT = Method(
     cost=_cost,
     plain="Strict two-way match",
     family=NBI.family,
-    mark=('#AA4499', 'hexagon'),
+    mark=("#AA4499", "hexagon"),
     sources=(PAPER,),
     is_variant=True,
 )

@@ -10,11 +10,11 @@ from csi_core.compute.rows import power
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.selecting import largest_in_rows, places_in
 from csi_core.compute.sparse import Sparse
-from csi_core.methods.works import DACREMA_2021, DESHPANDE_2004, PAUDEL_2016
-from csi_core.methods.diffusion import ITEM_COSINE, RP3BETA
 from csi_core.methods.base import Method, Model, Parameter
+from csi_core.methods.diffusion import ITEM_COSINE, RP3BETA
 from csi_core.methods.training import Training
 from csi_core.methods.walks import SparseTableModel
+from csi_core.methods.works import DACREMA_2021, DESHPANDE_2004, PAUDEL_2016
 
 _KNN_NEIGHBOURS, _WALK_NEIGHBOURS = 100, 300
 
@@ -96,7 +96,7 @@ ITEM_KNN = Method(
     partial(Shape.through_pruned_table, neighbours=_KNN_NEIGHBOURS),
     plain="Nearest items",
     family=ITEM_COSINE.family,
-    mark=('#B8577F', 'triangle-left'),
+    mark=("#B8577F", "triangle-left"),
     sources=(DESHPANDE_2004, DACREMA_2021),
 )
 RP3BETA_PRUNED = Method(
@@ -115,6 +115,6 @@ RP3BETA_PRUNED = Method(
     partial(Shape.through_pruned_table, neighbours=_WALK_NEIGHBOURS),
     plain="Short random walk",
     family=RP3BETA.family,
-    mark=('#5C8F2E', 'triangle-right'),
+    mark=("#5C8F2E", "triangle-right"),
     sources=(PAUDEL_2016, DACREMA_2021),
 )

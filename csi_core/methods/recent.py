@@ -4,9 +4,9 @@ import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
-from csi_core.methods.works import work
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
+from csi_core.methods.works import work
 
 _DAY = 86_400
 
@@ -35,7 +35,7 @@ _RECENT_SOURCE = work(
     author="Ji, Yitong and Sun, Aixin and Zhang, Jie and Li, Chenliang",
     title="A re-visit of the popularity baseline in recommender systems",
     booktitle="Proceedings of the 43rd International ACM SIGIR Conference on Research and "
-        "Development in Information Retrieval",
+    "Development in Information Retrieval",
     year=2020,
     pages="1749--1752",
 )
@@ -60,7 +60,7 @@ RECENT = Method(
     personal=False,
     needs_dates=True,
     family=Family(20, "popular lately"),
-    mark=('#A08060', 'bowtie'),
+    mark=("#A08060", "bowtie"),
     sources=(_RECENT_SOURCE,),
     is_variant=True,
 )

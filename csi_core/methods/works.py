@@ -34,8 +34,7 @@ ZHOU_2007 = work(
 PAUDEL_2016 = work(
     "paudel2016updatable",
     author="Paudel, Bibek and Christoffel, Fabian and Newell, Chris and Bernstein, Abraham",
-    title="Updatable, accurate, diverse, and scalable recommendations for interactive "
-        "applications",
+    title="Updatable, accurate, diverse, and scalable recommendations for interactive applications",
     journal="ACM Transactions on Interactive Intelligent Systems",
     year=2016,
     volume=7,
@@ -55,10 +54,8 @@ DESHPANDE_2004 = work(
 )
 DACREMA_2021 = work(
     "dacrema2021troubling",
-    author="Ferrari Dacrema, Maurizio and Boglio, Simone and Cremonesi, Paolo and "
-        "Jannach, Dietmar",
-    title="A troubling analysis of reproducibility and progress in recommender systems "
-        "research",
+    author="Ferrari Dacrema, Maurizio and Boglio, Simone and Cremonesi, Paolo and Jannach, Dietmar",
+    title="A troubling analysis of reproducibility and progress in recommender systems research",
     journal="ACM Transactions on Information Systems",
     year=2021,
     volume=39,

@@ -11,12 +11,12 @@ from csi_core.errors import CsiError
 from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.tables import TABLES, Table
+from csi_core.saving.atomic_files import write_atomically
 from csi_core.saving.latex import latex_summary, latex_text
 from csi_core.saving.protocol_text import protocol_text, references
 from csi_core.saving.text_report import cautions
 from csi_core.saving.thesis_table import thesis_table
 from csi_core.saving.workbook import excel_bytes
-from csi_core.saving.writing import write_atomically
 
 ENDINGS = (".csv", ".xlsx", ".tex")
 COMPARISON_ENDINGS = (*ENDINGS, ".txt", ".bib")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from csi_core.checks import number_text
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.significance import LEVEL
+from csi_core.methods import described
+from csi_core.methods.works import MOVIELENS, PAPER
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results import about
 from csi_core.results.findings import Findings, Result
 from csi_core.saving.citations import bibtex, cited
-from csi_core.methods import described
-from csi_core.methods.works import MOVIELENS, PAPER
 from csi_core.saving.repeat import command_for, reading_flags
 from csi_core.saving.text_report import cautions, printable
 from csi_core.words import counted, joined

@@ -12,7 +12,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from csi_core.errors import CsiError
-from csi_core.saving.writing import write_atomically
+from csi_core.saving.atomic_files import write_atomically
 
 URL = "https://files.grouplens.org/datasets/movielens/ml-100k.zip"
 RATINGS_SHA256 = "06416e597f82b7342361e41163890c81036900f418ad91315590814211dca490"

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 from csi_core.evaluation.metrics import Metric
-from csi_core.methods import Choice
-from csi_core.methods import family_of
+from csi_core.methods import Choice, family_of
 from csi_core.results.findings import Attempt, mean_of
 from csi_core.studies.search.climbing import Climber
 from csi_core.studies.search.efforts import Effort

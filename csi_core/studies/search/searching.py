@@ -13,8 +13,7 @@ from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.validation import validation_splits
 from csi_core.machine import GIGABYTE
-from csi_core.methods import METHODS, Choice, parse_methods
-from csi_core.methods import family_of
+from csi_core.methods import METHODS, Choice, family_of, parse_methods
 from csi_core.results.findings import Attempt, Findings, Search
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, effort_named

@@ -12,7 +12,7 @@ import pytest
 
 import csi_core
 from csi_core import CsiError
-from csi_core.saving.writing import write_atomically
+from csi_core.saving.atomic_files import write_atomically
 
 SHORT = "--method", "grm", "--seeds", "0"
 ESCAPES = "\x1b]0;x\x07", "\x9b2J", "\x7f\u202ez"

@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 from csi_core import CsiError, compare, load, rerun
-from csi_core.saving import exports, storage
-from csi_core.saving.saved.formats import FORMATS, LATEST
+from csi_core.saving import comparison_file, exports
+from csi_core.saving.schema.formats import FORMATS, LATEST
 from tests.helpers import ratings_frame, table_of
 from tests.release.cases import OWN, RATINGS, SAVED, saved_file
 
 
 def reopened(document):
-    return storage.from_bytes(json.dumps(document).encode(), "saved.json")
+    return comparison_file.from_bytes(json.dumps(document).encode(), "saved.json")
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,7 @@ def test_the_latest_format_has_a_place_for_every_field(comparison):
 
 
 def test_a_metric_that_a_file_lacks_is_absent_and_an_unknown_one_is_passed_over(comparison):
-    text = storage.to_bytes(comparison).decode().replace('"ndcg"', '"future"')
+    text = comparison_file.to_bytes(comparison).decode().replace('"ndcg"', '"future"')
     opened = reopened(json.loads(text))
     assert table_of(opened)["ndcg"].isna().all()
     assert table_of(opened)["auc"].equals(table_of(comparison)["auc"])
@@ -89,4 +89,7 @@ def test_a_value_that_would_crash_an_export_is_refused(change):
 
 def test_a_file_name_that_is_not_unicode_still_saves_and_opens(comparison):
     odd = replace(comparison, data=replace(comparison.data, name="a\udcff.csv"))
-    assert storage.from_bytes(storage.to_bytes(odd), "saved").data.name == "a\\udcff.csv"
+    assert (
+        comparison_file.from_bytes(comparison_file.to_bytes(odd), "saved").data.name
+        == "a\\udcff.csv"
+    )

@@ -10,8 +10,8 @@ import pytest
 from csi_core import Method, compare, read_ratings
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.methods import METHODS
-from csi_core.results.findings import Attempt, Search
 from csi_core.methods.works import MOVIELENS
+from csi_core.results.findings import Attempt, Search
 from csi_core.saving.citations import bibtex
 from csi_core.saving.protocol_text import protocol_text, references
 from csi_core.saving.thesis_table import thesis_table

@@ -12,8 +12,7 @@ from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import make_split
 from csi_core.likes.validation import validation_splits
-from csi_core.methods import METHODS, Choice
-from csi_core.methods import family_of
+from csi_core.methods import METHODS, Choice, family_of
 from csi_core.studies.search import efforts
 from csi_core.studies.search.climbing import value_at
 from csi_core.studies.search.racing import Race

@@ -12,12 +12,12 @@ from csi_core.errors import CsiError
 from csi_core.methods import METHODS
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results.findings import DataSummary, Findings
-from csi_core.saving.saved.building import findings_of
-from csi_core.saving.saved.consistency import misfits
-from csi_core.saving.saved.formats import FORMATS, LATEST
-from csi_core.saving.saved.migrations import STEPS
-from csi_core.saving.saved.shapes import Number
-from csi_core.saving.writing import write_atomically
+from csi_core.saving.atomic_files import write_atomically
+from csi_core.saving.schema.consistency import misfits
+from csi_core.saving.schema.formats import FORMATS, LATEST
+from csi_core.saving.schema.migrations import STEPS
+from csi_core.saving.schema.shapes import Number
+from csi_core.saving.schema.to_findings import findings_of
 from csi_core.version import SAVED_FORMAT, is_saved_comparison
 
 _FIRST_RELEASE = "0.1.0"

@@ -4,7 +4,7 @@ Metrics are keys of maps, so a new one needs no new format. Any other addition d
 in `migrations`.
 """
 
-from csi_core.saving.saved.shapes import (
+from csi_core.saving.schema.shapes import (
     Flag,
     ListOf,
     MapOf,

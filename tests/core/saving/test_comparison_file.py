@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from csi_core import CsiError, Method, compare, load, read_ratings, rerun
 from csi_core.methods import METHODS
 from csi_core.results.tables import TABLES
-from csi_core.saving import storage
+from csi_core.saving import comparison_file
 from csi_core.saving.text_report import comparison_text
 from tests.helpers import ratings_frame
 from tests.release.pinning import breaches
@@ -55,7 +55,7 @@ def test_other_data_gets_a_warning():
 def test_version_1_opens_whole_and_runs_to_the_same_numbers():
     saved = load(VERSION_1)
     stored = json.loads(VERSION_1.read_bytes()) | {"format_version": 2}
-    assert not list(breaches(stored, json.loads(storage.to_bytes(saved))))
+    assert not list(breaches(stored, json.loads(comparison_file.to_bytes(saved))))
     again = rerun(saved, ratings_frame(14, 12))
     pd.testing.assert_frame_equal(again.per_seed().iloc[:, :-1], saved.per_seed().iloc[:, :-1])
     assert saved.per_seed()["user_recall"].isna().all()
@@ -79,7 +79,7 @@ def test_version_1_opens_whole_and_runs_to_the_same_numbers():
 )
 def test_a_damaged_or_newer_file_names_the_cause(change, message):
     with pytest.raises(CsiError, match=message):
-        storage.from_bytes(change(VERSION_1.read_text()).encode(), "saved.json")
+        comparison_file.from_bytes(change(VERSION_1.read_text()).encode(), "saved.json")
 
 
 @settings(max_examples=300)
@@ -97,7 +97,7 @@ def test_any_one_changed_value_is_refused_or_usable(data, value):
         holder = holder[key]
     holder[key] = value
     with suppress(CsiError):
-        opened = storage.from_bytes(json.dumps(document).encode(), "saved.json")
+        opened = comparison_file.from_bytes(json.dumps(document).encode(), "saved.json")
         assert "precision" in comparison_text(opened)
         assert all(make(opened) for make in TABLES.values())
 

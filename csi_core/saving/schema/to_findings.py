@@ -16,7 +16,7 @@ from csi_core.results.findings import (
     Search,
     SplitSummary,
 )
-from csi_core.saving.saved.consistency import Document
+from csi_core.saving.schema.consistency import Document
 
 
 def findings_of(document: Document) -> Findings:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.saving.saved.consistency import Document
+from csi_core.saving.schema.consistency import Document
 
 _CORRECTED_SINCE_1 = {
     "time": "dated a repeated pair by its latest time",
