@@ -50,8 +50,8 @@ class Workflow:
     def experiment(self, selection: Selection) -> Experiment:
         ratings, test = read_files(self.data, self.test, self.options)
         self.warn(reading_warnings(ratings, test, selection))
-        machine = {"own_methods": self.own_methods, "workers": self.workers, "client": self.client}
-        return Experiment(ratings, selection, test, **machine)
+        own, workers, client = self.own_methods, self.workers, self.client
+        return Experiment(ratings, selection, test, own_methods=own, workers=workers, client=client)
 
     def compare(self, given: Mapping[str, Any]) -> Findings:
         return self._run(*self._prepared(Settings.from_given, given))

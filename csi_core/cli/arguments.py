@@ -1,4 +1,4 @@
-"""The commands and their flags. Methods, metrics, settings and reading options declare their own."""
+"""The commands and their flags. Those of settings and reading options follow their declarations."""
 
 import argparse
 from collections.abc import Callable, Iterable

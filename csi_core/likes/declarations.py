@@ -3,7 +3,6 @@ command all follow from the declaration."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from functools import cache
 from typing import Any
 
 from csi_core.checks import finite_number, whole_number
@@ -44,7 +43,6 @@ def setting(default: Any, *declaration: Any, **more: Any) -> Any:
     return field(default=default, metadata={"setting": Setting(*declaration, **more)})
 
 
-@cache
 def declared(kind: type) -> dict[str, Setting]:
     return {each.name: each.metadata["setting"] for each in fields(kind)}
 

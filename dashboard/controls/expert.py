@@ -7,65 +7,22 @@ import streamlit as st
 
 from csi_core.checks import number_text
 from csi_core.errors import CsiError
-from csi_core.evaluation.metrics import METRICS
-from csi_core.evaluation.settings import FILLS, SPLITS
+from csi_core.evaluation.settings import SPLITS, Settings
+from csi_core.likes.declarations import declared
 from csi_core.methods import Choice
-from dashboard.controls.widgets import bound, metric_name, setting
+from dashboard.controls.widgets import bound, setting, settings_in
 from dashboard.visitor.state import Session
 
 
 def show(visitor: Session, choices: list[Choice]) -> None:
-    _split(visitor)
-    setting(
-        visitor,
-        st.selectbox,
-        "Fill up lists",
-        "fill",
-        options=list(FILLS),
-        format_func=FILLS.get,
-        help="What a method offers when it knows nothing more about a person, as with a newcomer.",
-    )
+    settings, ratings = visitor.settings, visitor.ratings
+    has = {None: True, "times": ratings.times is not None, "dates": ratings.has_dates}
+    splits = {"file"} if visitor.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
+    setting(visitor, "split", options=[s for s in SPLITS if s in {*splits, settings.split}])
+    for name in settings_in("expert"):
+        if name not in {"split", *settings.unused} and has[declared(Settings)[name].needs]:
+            setting(visitor, name)
     _parameters(visitor, choices)
-
-
-def _split(visitor: Session) -> None:
-    settings = visitor.settings
-    possible = ["file"] if visitor.test else ["random"]
-    if visitor.test is None and visitor.ratings.times is not None:
-        possible += ["time", "last"]
-    setting(
-        visitor,
-        st.selectbox,
-        "Likes to hide",
-        "split",
-        options=[kind for kind in SPLITS if kind in (*possible, settings.split)],
-        format_func=SPLITS.get,
-        help="The methods learn from the other likes, and are judged on finding these. "
-        "Hiding by time needs a time column; a test file is added on the Data page.",
-    )
-    if settings.split == "time" and visitor.ratings.has_dates:
-        bound(
-            st.text_input,
-            "Hide from",
-            "split_date",
-            settings.split_date or "",
-            lambda text: visitor.change(split_date=text.strip() or None),
-            placeholder="A date, as 2024-01-31",
-            help="The likes from this date on are hidden. Leave it empty to hide a share.",
-        )
-    if settings.split == "last":
-        setting(visitor, st.number_input, "Last likes per user", "last_n", min_value=1)
-    elif settings.split != "file" and settings.cut is None:
-        share = "The share of the likes that is hidden: 0.1 is a tenth."
-        setting(
-            visitor,
-            st.number_input,
-            "Test fraction",
-            "test_fraction",
-            step=0.05,
-            format="%g",
-            help=share,
-        )
 
 
 def _parameters(visitor: Session, choices: list[Choice]) -> None:
@@ -86,17 +43,6 @@ def _parameters(visitor: Session, choices: list[Choice]) -> None:
             )
             if len(set(by_seed)) > 1:
                 st.caption(f"By seed: {', '.join(map(number_text, by_seed))}.")
-    setting(
-        visitor,
-        st.selectbox,
-        "Tune parameters for",
-        "tune",
-        options=list(METRICS),
-        index=None,
-        placeholder="No tuning",
-        format_func=metric_name,
-        help="Parameters that you have not set are chosen without looking at the hidden likes.",
-    )
 
 
 def _tuned_values(visitor: Session, choice: Choice, key: str) -> list[float]:

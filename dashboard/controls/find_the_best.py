@@ -7,7 +7,7 @@ import streamlit as st
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import PAPER_METHODS
-from csi_core.methods import parse_method
+from csi_core.methods import METHODS, parse_method
 from csi_core.results.findings import Attempt, Findings
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
@@ -18,7 +18,7 @@ from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, search_job
 from dashboard.visitor.state import Session
 
-_STRONG = {"ease", "ials"}
+_STRONG = {key for key, method in METHODS.items() if method.is_strong}
 
 
 def show(visitor: Session, comparison: Findings | None) -> None:

@@ -6,6 +6,8 @@ import streamlit as st
 
 from csi_core.checks import parse_seeds
 from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import declared
 from csi_core.likes.threshold import like_text, propose_threshold
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.reading.demo import DEMO_CREDIT
@@ -23,15 +25,7 @@ def show(visitor: Session) -> None:
     with st.container(border=True, gap="xsmall"):
         _data_in_use(visitor)
     _threshold(visitor)
-    setting(
-        visitor,
-        st.number_input,
-        "List length",
-        "length",
-        min_value=1,
-        max_value=url.LONGEST_LIST,
-        help="How many items each person is recommended; $L$ in the paper.",
-    )
+    setting(visitor, "length", max_value=url.LONGEST_LIST)
     _seeds(visitor)
     choices = parse_methods(visitor.settings.methods)
     _methods(visitor, choices)
@@ -67,7 +61,7 @@ def _threshold(visitor: Session) -> None:
     what = "A person's amounts of an item add up, and a total" if are_amounts else "A rating"
     bound(
         st.number_input,
-        "Like threshold",
+        declared(Settings)["threshold"].label,
         "threshold",
         float(proposal.value if chosen is None else chosen),
         lambda new: visitor.change(threshold=None if new == proposal.value else new),
@@ -102,12 +96,11 @@ def _methods(visitor: Session, choices: list[Choice]) -> None:
 def _seeds(visitor: Session) -> None:
     bound(
         st.text_input,
-        "Split seeds",
+        declared(Settings)["seeds"].label,
         "seeds",
         url.seeds_text(visitor.settings.seeds),
         partial(_change_seeds, visitor),
-        help="Each number hides other likes. More seeds give steadier figures: try 0-9. "
-        "When the hidden likes do not depend on chance, only the first is used.",
+        help=declared(Settings)["seeds"].help,
     )
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from csi_core.methods.works import MOVIELENS
 from csi_core.results.findings import Findings
 from csi_core.saving import citations, exports
 from csi_core.saving.workbook import excel_bytes
@@ -30,7 +31,7 @@ def paper_downloads(result: Reproduction) -> None:
     source = f"Published: {CITATION}, {result.published.name}."
     about = {"about": [source, result.remark, result.answer(), CAVEAT]}
     methods = [spec.replace(" ", ":").partition(":")[0] for spec in result.cells["method"]]
-    data = [citations.MOVIELENS] if result.is_movielens else []
+    data = [MOVIELENS] if result.is_movielens else []
     with st.container(horizontal=True):
         download("CSV", partial(exports.table_bytes, result.cells, ".csv", "paper"), "paper.csv")
         download(

@@ -8,6 +8,8 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import declared
 from csi_core.results import tables
 from dashboard.charts.look import CHART_CONFIG
 from dashboard.visitor import state
@@ -40,12 +42,34 @@ def bound(
     widget(label, key=key, on_change=edited, **more)
 
 
-def setting(
-    visitor: Session, widget: Callable[..., Any], label: str, name: str, **more: Any
-) -> None:
-    """A widget for the field `name` of the settings."""
-    value = getattr(visitor.settings, name)
-    bound(widget, label, name, value, lambda new: visitor.change(**{name: new}), **more)
+def setting(visitor: Session, name: str, **more: Any) -> None:
+    """The control that follows from a setting's declaration."""
+    each, value = declared(Settings)[name], getattr(visitor.settings, name)
+    may_be_empty = {"placeholder": each.empty} if each.empty else {}
+    widget: Callable[..., Any] = st.number_input
+    how: dict[str, Any]
+    if each.choices:
+        widget = st.selectbox
+        how = {"options": list(each.choices), "format_func": each.choices.get}
+        how |= {"index": None} if may_be_empty else {}
+    elif each.kind is int:
+        how = dict(zip(("min_value", "max_value"), each.bounds, strict=False))
+        how |= {"value": None} if may_be_empty else {}
+    elif each.kind is float:
+        how = {"step": 0.05, "format": "%g"}
+    elif each.kind is bool:
+        widget, how = st.toggle, {}
+    else:
+        widget, how, value = st.text_input, {}, value or ""
+
+    def changed(new: Any) -> None:
+        visitor.change(**{name: (new.strip() or None) if isinstance(new, str) else new})
+
+    bound(widget, each.label, name, value, changed, help=each.help, **may_be_empty | how | more)
+
+
+def settings_in(place: str) -> list[str]:
+    return [name for name, each in declared(Settings).items() if each.place == place]
 
 
 def kept(key: str) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from csi_core.engine.experiment import Experiment
 from csi_core.results.findings import Findings
-from csi_core.saving.storage import changed_data_warning, corrections
+from csi_core.saving.comparison_file import changed_data_warning, corrections
 from dashboard.markup import markdown, say
 from dashboard.steering import jobs, resources
 from dashboard.visitor.state import Session

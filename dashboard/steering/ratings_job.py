@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from csi_core.api.workflow import read_files
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.network import fingerprint
@@ -108,15 +109,11 @@ def _read_as_saved(files: Files, saved: Findings | None, run: Run) -> _Read | No
 
 def _read(files: Files, run: Run) -> _Read:
     assert files.ratings is not None
-    titles = files.titles.content if files.titles else None
-    ratings = _ratings_in(files.ratings, titles, dict(files.options), run)
-    if files.test is None:
-        return _Read(files, ratings)
-    test = _ratings_in(files.test, None, ratings.report.options_for_test_file, run)
-    return _Read(files, ratings, test)
+    options = {"titles": files.titles.content if files.titles else None, **dict(files.options)}
+    return _Read(files, *read_files(files.ratings, files.test, options, partial(_ratings_in, run)))
 
 
-def _ratings_in(upload: Upload, titles: bytes | None, options: dict[str, Any], run: Run) -> Ratings:
+def _ratings_in(run: Run, upload: Upload, titles: bytes | None = None, **options: Any) -> Ratings:
     read = partial(read_ratings, upload.content, name=upload.name, titles=titles, **options)
     try:
         return guarded(read, [upload.content, titles or b""], run.pulse)

@@ -9,7 +9,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.methods import parse_method
 from csi_core.reading import guarded
 from csi_core.results.findings import Findings
-from csi_core.saving import storage
+from csi_core.saving import comparison_file
 from csi_core.studies.estimates import of_reading
 from dashboard.steering import comparison_job, jobs, ratings_job
 from dashboard.visitor import url
@@ -26,7 +26,7 @@ def open_what_is_waiting(visitor: Session) -> None:
         return
 
     def work(run: Run) -> Findings:
-        load = partial(storage.from_bytes, upload.content, upload.name)
+        load = partial(comparison_file.from_bytes, upload.content, upload.name)
         return guarded(load, [upload.content], run.pulse)
 
     needs = partial(of_reading, [upload.content])

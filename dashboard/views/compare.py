@@ -9,7 +9,7 @@ from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.naming import short_name
-from csi_core.saving import exports, storage
+from csi_core.saving import comparison_file, exports
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
 from dashboard import markup
@@ -197,7 +197,9 @@ def _keep(visitor: state.Session, comparison: Findings) -> None:
     )
     exported = partial(exports.comparison_bytes, comparison)
     with st.container(horizontal=True):
-        download("Save", partial(storage.to_bytes, comparison), "comparison.json", type="primary")
+        download(
+            "Save", partial(comparison_file.to_bytes, comparison), "comparison.json", type="primary"
+        )
         download("HTML report", partial(html_report, comparison), "report.html")
         download("CSV", partial(exported, ".csv"), "comparison.csv")
         download("Excel", partial(exported, ".xlsx"), "comparison.xlsx")

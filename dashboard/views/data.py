@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from csi_core.checks import LARGEST_SEED
 from csi_core.errors import CsiError
 from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.likes.network import Network
@@ -15,7 +14,7 @@ from csi_core.words import counted
 from dashboard.charts import data_charts
 from dashboard.controls import doubts, file_roles, rare_options, uploads
 from dashboard.controls.template import template_text
-from dashboard.controls.widgets import chart, download, grid, section, setting
+from dashboard.controls.widgets import chart, download, grid, section, setting, settings_in
 from dashboard.markup import say
 from dashboard.steering import ratings_job
 from dashboard.visitor import state
@@ -145,12 +144,9 @@ def _charts(visitor: Session, network: Network) -> None:
 
 def _filters(visitor: Session) -> None:
     section("Filters", "Leave out users and items with too few likes, or try a sample first.")
-    number = partial(setting, visitor, st.number_input, step=1, width=210)
     with st.container(horizontal=True):
-        number("Minimum likes per user", "min_user_likes", min_value=0)
-        number("Minimum likes per item", "min_item_likes", min_value=0)
-        number("Sample of users", "sample_users", min_value=1, value=None, placeholder="All")
-        number("Seed of the sample", "sample_seed", min_value=0, max_value=LARGEST_SEED)
+        for name in settings_in("filters"):
+            setting(visitor, name, width=210)
 
 
 def _more_files(visitor: Session, network: Network | None) -> None:

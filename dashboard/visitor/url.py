@@ -7,6 +7,7 @@ from typing import Any
 from csi_core.checks import list_length, number_text, parse_seeds
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import declared
 from csi_core.methods import parse_methods
 
 MOST_SEEDS = 100
@@ -26,20 +27,17 @@ def _methods(specs: Sequence[str]) -> tuple[str, ...]:
     return tuple(choice.spec for choice in parse_methods(specs))
 
 
+def _yes_or_no(text: str) -> bool:
+    if text.lower() not in ("true", "false", "1", "0"):
+        raise CsiError("Write true or false.")
+    return text.lower() in ("true", "1")
+
+
 _PARSERS: Mapping[str, Callable[[str], Any]] = {
-    "threshold": float,
+    **{name: each.kind for name, each in declared(Settings).items() if name != "methods"},
+    **{name: _yes_or_no for name, each in declared(Settings).items() if each.kind is bool},
     "length": lambda text: list_length(int(text), LONGEST_LIST),
     "seeds": lambda text: parse_seeds(text, MOST_SEEDS),
-    "split": str,
-    "test_fraction": float,
-    "last_n": int,
-    "tune": str,
-    "min_user_likes": int,
-    "min_item_likes": int,
-    "sample_users": int,
-    "sample_seed": int,
-    "fill": str,
-    "split_date": str,
 }
 
 

@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from csi_core import CsiError, compare
-from csi_core.saving import storage
+from csi_core.saving import comparison_file
 from csi_core.studies.estimates import Estimate
 from dashboard.main import PAGES
 from dashboard.steering import jobs, resources
@@ -239,7 +239,9 @@ def test_nothing_that_streamlit_holds_keeps_forgotten_data_alive():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_once_the_data_is_gone_no_page_shows_the_demo(page):
-    app = upload(start(), storage.to_bytes(compare(ratings_frame(), seeds=[0])), "saved.json")
+    app = upload(
+        start(), comparison_file.to_bytes(compare(ratings_frame(), seeds=[0])), "saved.json"
+    )
     visitor(app).empty()
     assert "no longer has saved.json" in said(go(app, page).warning)
     assert (len(app.dataframe), len(app.sidebar.children), len(app.title)) == (0, 0, 1)

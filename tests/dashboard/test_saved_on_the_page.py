@@ -4,7 +4,7 @@ import pytest
 
 from csi_core import Method, compare, read_ratings
 from csi_core.methods import METHODS
-from csi_core.saving import storage
+from csi_core.saving import comparison_file
 from tests.dashboard.pages import (
     RATINGS,
     TINY,
@@ -23,7 +23,7 @@ from tests.helpers import ratings_frame, table_of
 def test_a_saved_comparison_opens_without_its_data(page):
     own = Method("<b>mine", METHODS["grm"].fit)
     saved = compare(ratings_frame(), methods=[own, "ease"], split="last", length=4)
-    app = upload(start(), storage.to_bytes(saved), "saved.json")
+    app = upload(start(), comparison_file.to_bytes(saved), "saved.json")
     assert saved.verdict() in said(app.markdown)
     assert_sound(go(app, page))
     assert visitor(app).comparison.data == saved.data
@@ -32,7 +32,7 @@ def test_a_saved_comparison_opens_without_its_data(page):
 @pytest.mark.parametrize("same_data", [True, False])
 def test_a_saved_comparison_runs_again_with_data(ratings_file, same_data):
     saved = compare(ratings_file, threshold=4, seeds=[7, 8], length=5)
-    app = upload(start(), storage.to_bytes(saved), "saved.json", "Open a saved comparison")
+    app = upload(start(), comparison_file.to_bytes(saved), "saved.json", "Open a saved comparison")
     changed = RATINGS.replace(b"u1,", b"v1,")
     upload(app, *((RATINGS, "renamed.csv") if same_data else (changed, "ratings.csv")))
     assert visitor(app).is_current
@@ -42,7 +42,7 @@ def test_a_saved_comparison_runs_again_with_data(ratings_file, same_data):
 
 def test_a_damaged_saved_file_keeps_the_results(mine):
     before = visitor(mine).comparison
-    upload(mine, storage.to_bytes(before)[:900], "saved.json")
+    upload(mine, comparison_file.to_bytes(before)[:900], "saved.json")
     assert "cut short" in said(mine.warning)
     assert visitor(mine).comparison is before
 
@@ -51,7 +51,7 @@ def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_option
     train, test = TINY.replace(b",", b"~"), b"user~item\na~z\nb~y\n"
     files = [read_ratings(content, separator="~") for content in (train, test)]
     saved = compare(files[0], test=files[1], length=1)
-    app = upload(upload(start(), storage.to_bytes(saved), "saved.json"), train, "train.txt")
+    app = upload(upload(start(), comparison_file.to_bytes(saved), "saved.json"), train, "train.txt")
     assert (visitor(app).opened, said(app.warning)) == ("saved.json", " ".join(saved.doubts))
     assert "as the test file" in said(app.info)
     go(upload(go(app, "data"), test, "test.txt", "Test file"), "compare")
