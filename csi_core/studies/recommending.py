@@ -15,6 +15,7 @@ from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import Ranking, rank
+from csi_core.likes.network import Network
 from csi_core.likes.rated import rated
 from csi_core.likes.splits import Split, whole_network
 from csi_core.methods.base import Model, Scorer
