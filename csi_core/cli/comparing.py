@@ -1,6 +1,7 @@
 """`csi compare`, `sweep`, `open` and `rerun`."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from functools import partial
 
 from csi_core.cli.document import document
@@ -44,18 +45,20 @@ def sweep(flags: Namespace) -> None:
     with workflow(flags) as work:
         swept = work.sweep(given(flags, Settings), flags.parameter, flags.values)
     means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
-    print_table(means if flags.format == "table" else swept.table, flags.format, "sweep")
-    export_table(swept.table, flags.export, "sweep")
+    print_table(means if flags.format == "table" else swept.table, flags, "sweep")
+    export_table(swept.table, flags, "sweep")
 
 
 def deliver(comparison: Findings, flags: Namespace) -> None:
     warn(comparison.doubts)
     _print(comparison, flags)
-    files = {flags.save: partial(comparison_file.to_bytes, comparison)} if flags.save else {}
+    files: dict[str, Callable[..., bytes]] = {}
+    if flags.save:
+        files[flags.save] = lambda progress: comparison_file.to_bytes(comparison)
     for path in flags.export:
         ending = exports.ending_of(path)
         files[path] = partial(exports.comparison_bytes, comparison, ending, flags.table)
-    write_files(files)
+    write_files(files, flags)
 
 
 def _print(comparison: Findings, flags: Namespace) -> None:
@@ -69,4 +72,4 @@ def _print(comparison: Findings, flags: Namespace) -> None:
         if flags.format == "latex":
             print(exports.comparison_bytes(comparison, ".tex", flags.table).decode(), end="")
         else:
-            print_table(tables.TABLES[name](comparison), flags.format, name)
+            print_table(tables.TABLES[name](comparison), flags, name)

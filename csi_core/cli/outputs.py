@@ -3,18 +3,21 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import check_writable, write_atomically
 from csi_core.saving.latex import latex_text
-from csi_core.saving.text_report import printable, table_text
+from csi_core.saving.text_report import printable, table_lines
 
+_FIRST_ROWS = 20
 warned: set[str] = set()  # in this command
 
 
@@ -43,16 +46,49 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 
 
-def print_table(table: tables.Table, form: str, key: str) -> None:
-    if form == "json":
-        print_json({key: tables.records(table)})
-    elif form == "csv":
+def print_table(table: tables.Table, flags: Namespace, key: str) -> None:
+    print_tables({key: table}, flags)
+
+
+def print_tables(named: Mapping[str, tables.Table], flags: Namespace) -> None:
+    """Row by row. CSV and LaTeX hold one table, so they get the first. A terminal gets only the
+    first rows of what is also exported."""
+    terminal, first = sys.stdout.isatty(), next(iter(named.values()))
+    count = len(next(iter(first.values()), []))
+    if shortened := terminal and flags.export and count > _FIRST_ROWS:
+        first = {name: column[:_FIRST_ROWS] for name, column in first.items()}
+        named = {**named, next(iter(named)): first}
+    if flags.format == "json":
+        _print_all(_json_pieces(named))
+    elif flags.format == "csv":
         # A program gets the exact text; a terminal would obey its control characters.
-        print(exports.csv_text(_printable(table) if sys.stdout.isatty() else table), end="")
-    elif form == "latex":
-        print(latex_text(table), end="")
+        _print_all(exports.csv_lines(_printable(first) if terminal else first))
+    elif flags.format == "latex":
+        print(latex_text(first), end="")
     else:
-        print(table_text(table))
+        for index, (key, table) in enumerate(named.items()):
+            print(f"\n{key}:\n" if index else "", end="")
+            _print_all(f"{line}\n" for line in table_lines(table))
+    if shortened:
+        print(f"The first {_FIRST_ROWS} of {count:,} rows are shown; the export gets them all.")
+
+
+def _print_all(pieces: Iterator[str]) -> None:
+    while text := "".join(islice(pieces, 1000)):
+        sys.stdout.write(text)
+
+
+def _json_pieces(named: Mapping[str, tables.Table]) -> Iterator[str]:
+    """What `print_json` would print of the tables' records."""
+    encode = json.JSONEncoder(allow_nan=False, separators=(",\n   ", ": ")).encode
+    for index, (key, table) in enumerate(named.items()):
+        yield f"{',' if index else '{'}\n {encode(key)}: ["
+        comma = ""
+        for row in zip(*table.values(), strict=True):
+            yield f"{comma}\n  {{\n   {encode(dict(zip(table, row, strict=True)))[1:-1]}\n  }}"
+            comma = ","
+        yield "\n ]" if comma else "]"
+    yield "\n}\n"
 
 
 def _printable(table: tables.Table) -> tables.Table:
@@ -62,19 +98,20 @@ def _printable(table: tables.Table) -> tables.Table:
     }
 
 
-def export_table(table: tables.Table, paths: Iterable[str], name: str) -> None:
-    write_files(
-        {path: partial(exports.table_bytes, table, exports.ending_of(path), name) for path in paths}
-    )
+def export_table(table: tables.Table, flags: Namespace, name: str) -> None:
+    make = partial(exports.table_bytes, table, name=name)
+    write_files({path: partial(make, exports.ending_of(path)) for path in flags.export}, flags)
 
 
-def write_files(files: Mapping[str, Callable[[], bytes]]) -> None:
-    """For after the results are printed. A file that fails does not stop the others."""
+def write_files(files: Mapping[str, Callable[..., bytes]], flags: Namespace) -> None:
+    """For after the results are printed. Each content is made with the keyword `progress`. A file
+    that fails does not stop the others."""
     sys.stdout.flush()
     failures = []
     for path, content in files.items():
         try:
-            write_atomically(path, content())
+            with reporting(not getattr(flags, "quiet", False)) as progress:
+                write_atomically(path, content(progress=progress))
         except CsiError as error:
             failures.append(str(error))
     if failures:

@@ -39,8 +39,8 @@ def paper(flags: Namespace) -> None:
         )
     else:
         warn([result.remark, CAVEAT])
-        print_table(result.cells, flags.format, "cells")
-    export_table(result.cells, flags.export, "paper")
+        print_table(result.cells, flags, "cells")
+    export_table(result.cells, flags, "paper")
 
 
 def _movielens(accepted: bool) -> Path:

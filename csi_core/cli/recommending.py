@@ -39,8 +39,8 @@ def recommend(flags: Namespace) -> None:
                 progress=progress,
             )
             table = _one_list(lister, flags)
-    print_table(table, flags.format, "recommendations")
-    export_table(table, flags.export, "recommendations")
+    print_table(table, flags, "recommendations")
+    export_table(table, flags, "recommendations")
 
 
 def similar(flags: Namespace) -> None:
@@ -53,8 +53,8 @@ def similar(flags: Namespace) -> None:
             split = whole_network(experiment.network)
             lister = Lister(experiment, split, method, few_users=True, progress=progress)
             table = lister.similar(flags.length, flags.item)
-    print_table(table, flags.format, "similar")
-    export_table(table, flags.export, "similar")
+    print_table(table, flags, "similar")
+    export_table(table, flags, "similar")
 
 
 def _one_method(flags: Namespace, command: str) -> str:

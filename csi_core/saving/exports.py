@@ -1,12 +1,17 @@
 """Tables as CSV, Excel and LaTeX, in which users' text stays text and numbers stay numbers."""
 
+import codecs
 import csv
+import io
 import os
 import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from csi_core.compute.progress import Progress, silent
 from csi_core.errors import CsiError
 from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
@@ -36,7 +41,9 @@ def export(comparison: Findings, path: str | os.PathLike[str], table: str | None
     write_atomically(path, comparison_bytes(comparison, ending_of(path), table))
 
 
-def comparison_bytes(comparison: Findings, ending: str, table: str | None = None) -> bytes:
+def comparison_bytes(
+    comparison: Findings, ending: str, table: str | None = None, progress: Progress = silent
+) -> bytes:
     if table is not None and table not in TABLE_CHOICES:
         raise CsiError(f"There is no table {table!r}. Choose from {', '.join(TABLE_CHOICES)}.")
     name = "table" if table is None or table == THESIS else table
@@ -45,7 +52,7 @@ def comparison_bytes(comparison: Findings, ending: str, table: str | None = None
     if ending == ".bib":
         return references(comparison).encode()
     if ending == ".xlsx":
-        return excel_bytes(_sheets(comparison, table and name))
+        return excel_bytes(_sheets(comparison, table and name), progress)
     if ending == ".tex" and name == "table":
         return (thesis_table if table == THESIS else latex_summary)(comparison).encode()
     return table_bytes(TABLES[name](comparison), ending, name)
@@ -66,24 +73,24 @@ def _sheets(comparison: Findings, only: str | None) -> dict[str, Table]:
     return sheets
 
 
-def table_bytes(table: Table, ending: str, name: str) -> bytes:
+def table_bytes(table: Table, ending: str, name: str, progress: Progress = silent) -> bytes:
     if ending == ".xlsx":
-        return excel_bytes({name: table})
+        return excel_bytes({name: table}, progress)
     if ending == ".tex":
         return latex_text(table).encode()
-    text = csv_text(table)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # the mark tells Excel
+    out = io.BytesIO()
+    out.writelines(line.encode(errors="backslashreplace") for line in csv_lines(table))
+    content = out.getvalue()
+    return content if content.isascii() else codecs.BOM_UTF8 + content  # the mark tells Excel
 
 
-def csv_text(table: Table) -> str:
+def csv_lines(table: Table) -> Iterator[str]:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def cell(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
     # The writer quotes a bare \r only when its own line end has one, so that is swapped later.
-    lines: list[str] = []
-    writer = csv.writer(SimpleNamespace(write=lines.append))
-    writer.writerow(map(cell, table))
-    writer.writerows(zip(*(map(cell, column) for column in table.values()), strict=True))
-    return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
+    writer = csv.writer(SimpleNamespace(write=lambda line: line.removesuffix("\r\n") + "\n"))
+    for row in chain([tuple(table)], zip(*table.values(), strict=True)):
+        yield writer.writerow(map(cell, row))

@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat, starmap
 from typing import Any
 
 from csi_core.evaluation.metrics import METRICS
@@ -27,17 +28,26 @@ def paragraphs(texts: Iterable[str]) -> str:
 
 
 def table_text(table: tables.Table) -> str:
+    return "\n".join(table_lines(table))
+
+
+def table_lines(table: tables.Table) -> Iterator[str]:
+    """Each cell is worded twice, since keeping a million rows of text costs more."""
+
     def cell(value: Any) -> str:
         if value is None:
             return "–"
+        if isinstance(value, str):
+            return value if value.isprintable() else printable(value)
         return format(value, ".5g") if isinstance(value, float) else printable(str(value))
 
-    columns = []
-    for name, values in table.items():
-        cells = [cell(value) for value in [name, *values]]
-        pad, width = (str.ljust if tables.is_text(values) else str.rjust), max(map(len, cells))
-        columns.append([pad(text, width) for text in cells])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+    def column(name: str, values: list[Any]) -> Iterator[str]:
+        pad = str.ljust if tables.is_text(values) else str.rjust
+        width = max(map(len, map(cell, chain([name], values))))
+        return map(pad, map(cell, chain([name], values)), repeat(width))
+
+    for row in zip(*starmap(column, table.items()), strict=True):
+        yield "  ".join(row).rstrip()
 
 
 def comparison_text(comparison: Findings) -> str:

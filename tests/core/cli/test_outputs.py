@@ -6,12 +6,14 @@ import os
 import re
 import subprocess
 import sys
+from argparse import Namespace
 from pathlib import Path
 
 import pytest
 
 import csi_core
 from csi_core import CsiError
+from csi_core.cli.outputs import print_tables
 from csi_core.saving.atomic_files import write_atomically
 
 SHORT = "--method", "grm", "--seeds", "0"
@@ -93,6 +95,26 @@ def test_control_characters_do_not_reach_a_terminal(csi, escapes_file, monkeypat
         status, out, said = csi(name, escapes_file, *flags, "--format", form)
         assert status == 0
         assert not re.findall("[\x1b\x07\x9b\x7f\u202e]", out + said)
+
+
+@pytest.mark.parametrize("form", ["table", "csv"])
+def test_a_terminal_gets_the_first_rows_of_an_export(
+    csi, ratings_file, tmp_path, monkeypatch, form
+):
+    command, export = ("recommend", ratings_file, "--format", form), tmp_path / "all.csv"
+    piped = csi(*command, "--export", export)[1].splitlines()
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    *rows, count = csi(*command, "--export", export)[1].splitlines()
+    assert len(piped) == len(export.read_text().splitlines()) == len(csi(*command)[1].splitlines())
+    assert [row.split() for row in rows] == [row.split() for row in piped[:21]]
+    assert count.startswith(f"The first 20 of {len(piped) - 1} rows")
+
+
+def test_tables_print_as_the_json_of_their_records(capsys):
+    named = {"a": {"x": ['é"{', None], "y": [0.5, True]}, "b": {"x": []}}
+    print_tables(named, Namespace(format="json", export=[]))
+    records = {"a": [{"x": 'é"{', "y": 0.5}, {"x": None, "y": True}], "b": []}
+    assert capsys.readouterr().out == json.dumps(records, indent=1) + "\n"
 
 
 def test_a_program_gets_the_exact_ids(csi, escapes_file):

@@ -1,5 +1,6 @@
 import csv
 import io
+import tempfile
 
 import openpyxl
 import pytest
@@ -21,7 +22,9 @@ def test_csv_defuses_formulas_but_not_numbers():
         "id": ["=1+1", "@a", "-2+3", "+A1", "-5", "a\r=b", "007"],
         "x": [-0.5, 1, None] + [0] * 4,
     }
-    ids, numbers = zip(*csv.reader(io.StringIO(exports.csv_text(table), newline="")), strict=True)
+    ids, numbers = zip(
+        *csv.reader(io.StringIO("".join(exports.csv_lines(table)), newline="")), strict=True
+    )
     assert ids[1:] == ("'=1+1", "'@a", "'-2+3", "'+A1", "-5", "a\r=b", "007")
     assert numbers[1:4] == ("-0.5", "1", "")
 
@@ -43,6 +46,27 @@ def test_a_long_table_goes_on_in_the_next_sheet(monkeypatch):
     monkeypatch.setattr(workbook, "_SHEET_ROWS", 2)
     book = openpyxl.load_workbook(io.BytesIO(workbook.excel_bytes({"t": {"x": [1, 2, 3]}})))
     assert [[cell.value for cell in sheet["A"]] for sheet in book] == [["x", 1, 2], ["x", 3]]
+
+
+def test_excel_tells_its_progress_and_leaves_no_file_when_it_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(workbook, "_CELLS_PER_REPORT", 4)
+    sheets, shares = {"t": {"x": [1] * 8, "y": ["a"] * 8}}, []
+    workbook.excel_bytes(sheets, lambda done, _: shares.append(done))
+    assert shares == pytest.approx([0.85 * quarters / 4 for quarters in (1, 2, 3, 4)])
+
+    def stop(done, seconds):
+        assert any(tmp_path.glob("*/*"))
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        workbook.excel_bytes(sheets, stop)
+    assert not any(tmp_path.iterdir())
+
+
+def test_excel_refuses_more_columns_than_it_holds():
+    with pytest.raises(CsiError, match="holds 16,384 columns, not 16,385"):
+        workbook.excel_bytes({"t": {str(column): [] for column in range(16_385)}})
 
 
 def sheets_of(table):
