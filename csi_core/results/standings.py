@@ -12,7 +12,7 @@ import numpy as np
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.significance import LEVEL, Difference, pairwise
-from csi_core.methods import METHODS
+from csi_core.methods import described
 from csi_core.results.findings import Findings, Result
 
 DECIDING_METRIC = "recall"  # the easiest to say, and it orders methods as precision does
@@ -26,7 +26,7 @@ def merit(result: Result, metric: str = DECIDING_METRIC) -> float:
 
 
 def is_personal(result: Result) -> bool:
-    return result.method not in METHODS or METHODS[result.method].personal
+    return result.outside.personal if result.outside else described(result.method).personal
 
 
 def holds(test: Difference | None) -> bool:
@@ -37,21 +37,46 @@ def holds(test: Difference | None) -> bool:
 @dataclass(frozen=True)
 class Standings:
     comparison: Findings
+    with_history: bool = False  # count only the people who have a training like, if that is known
 
     @cached_property
     def ranked(self) -> list[Result]:
-        return sorted(self.comparison.results, key=lambda result: -merit(result))
+        return sorted(self.comparison.results, key=lambda result: -self.found(result))
 
     @property
     def leader(self) -> Result:
         return self.ranked[0]
 
-    def test(self, first: Result, second: Result, metric: str) -> Difference | None:
+    @cached_property
+    def leaves_some_out(self) -> bool:
+        counted, tested = self._counted, self.comparison.user_weights[DECIDING_METRIC] > 0
+        return counted is not None and not counted[tested].all()
+
+    @property
+    def people(self) -> int:
+        return int(np.count_nonzero(self._weighed(DECIDING_METRIC)[1]))
+
+    @property
+    def _counted(self) -> np.ndarray | None:
+        return getattr(self.comparison, "user_has_history", None) if self.with_history else None
+
+    def _weighed(self, metric: str) -> tuple[str, np.ndarray]:
+        """The key of the users' values, and their weights, which sum to 1."""
         weights = self.comparison.user_weights[metric]
         if metric == PER_PERSON and not weights.any():  # an older file: its recall, evenly weighed
-            metric, tested = DECIDING_METRIC, self.comparison.user_weights[DECIDING_METRIC] > 0
-            weights = tested / max(tested.sum(), 1)
-        values = {result.name: result.user_values[metric] for result in (first, second)}
+            metric, weights = DECIDING_METRIC, self.comparison.user_weights[DECIDING_METRIC] > 0
+        if self._counted is not None:
+            weights = weights * self._counted
+        return metric, weights / (weights.sum() or 1)
+
+    def found(self, result: Result, metric: str = DECIDING_METRIC) -> float:
+        """The share of the counted people's hidden likes; rounding noise ties."""
+        key, weights = self._weighed(metric)
+        return round(float(result.user_values[key][weights > 0] @ weights[weights > 0]), 12)
+
+    def test(self, first: Result, second: Result, metric: str) -> Difference | None:
+        key, weights = self._weighed(metric)
+        values = {result.name: result.user_values[key] for result in (first, second)}
         return next(iter(pairwise(values, weights)), None)
 
     def beats(self, first: Result, second: Result) -> bool:
@@ -59,15 +84,12 @@ class Standings:
 
     def is_well_ahead(self, personal: Result, popular: Result) -> bool:
         """By over a tenth on either count, if only among people with history."""
-        for metric in BOTH:
-            ours, theirs = (
-                (result.mean(metric), found_among(result, metric)[0])
-                for result in (personal, popular)
-            )
-            pairs = zip(ours, theirs, strict=True)
-            if any((a or 0) > _WORTH_HAVING * (b or 0) for a, b in pairs):
-                return True
-        return False
+        views = self, Standings(self.comparison, with_history=True)
+        return any(
+            view.found(personal, metric) > _WORTH_HAVING * view.found(popular, metric)
+            for view in views
+            for metric in BOTH
+        )
 
     def may_gain(self, personal: Result, popular: Result) -> bool:
         """Whether there is any sign of a lead."""
@@ -85,7 +107,8 @@ class Standings:
 
     @cached_property
     def leader_with_history(self) -> Result | None:
-        """Who leads among people with history, if random lists for the rest make that another."""
+        """Who leads among people with history, if random lists for the rest make that another,
+        and the gap is beyond chance. An older file cannot test it, so any gap counts."""
         if not self._has_random_lists:
             return None
         for metric in BOTH:
@@ -94,7 +117,9 @@ class Standings:
             best = max(among, key=among.__getitem__)
             differ = found_among(best, metric)[1] != found_among(overall, metric)[1]
             if overall is self.leader and differ and round(among[best] - among[overall], 12) > 0:
-                return best
+                fair = Standings(self.comparison, with_history=True)
+                if fair._counted is None or holds(fair.test(best, overall, metric)):
+                    return best
         return None
 
     def is_handicapped(self, personal: Result, popular: Result) -> bool:
@@ -123,13 +148,16 @@ class Standings:
         return None if unfair else leader
 
     @property
-    def blind_guess(self) -> float:
-        """The share of the hidden likes that random lists would find."""
+    def blind_guesses(self) -> np.ndarray:
+        """The share of each person's hidden likes that a random list would find."""
         comparison = self.comparison
-        weights = comparison.user_weights[DECIDING_METRIC]
-        hidden = weights * comparison.split.test_links
+        hidden = comparison.user_weights[DECIDING_METRIC] * comparison.split.test_links
         candidates = np.maximum(comparison.data.items - comparison.user_likes + hidden, 1)
-        return float(weights @ np.minimum(comparison.settings.length / candidates, 1))
+        return np.minimum(comparison.settings.length / candidates, 1)
+
+    @property
+    def blind_guess(self) -> float:
+        return float(self._weighed(DECIDING_METRIC)[1] @ self.blind_guesses)
 
 
 def found_among(result: Result, metric: str = DECIDING_METRIC) -> tuple[float | None, ...]:
