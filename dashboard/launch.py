@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import runpy
 import sys
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,11 +23,10 @@ def main() -> None:
     for variable, value in defaults_for(sys.argv[1:], os.environ).items():
         os.environ.setdefault(variable, value)
     with suppress(KeyboardInterrupt):
-        from streamlit.web import cli
-
         if "--help" not in sys.argv:
             _warm_up()
-        cli.main(["run", str(PACKAGE / "main.py"), *sys.argv[1:]], prog_name="streamlit")
+        sys.argv[1:1] = ["run", str(PACKAGE / "main.py")]
+        runpy.run_module("streamlit", run_name="__main__")
 
 
 def defaults_for(arguments: Sequence[str], environment: Mapping[str, str]) -> dict[str, str]:

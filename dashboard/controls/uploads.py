@@ -5,9 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from csi_core.reading import Limits
 from csi_core.version import is_saved_comparison
 from dashboard.steering import ratings_job
-from dashboard.visitor import receiving
+from dashboard.visitor import streamlit_internals
 from dashboard.visitor.state import Files, Session, Upload
 
 
@@ -22,9 +23,11 @@ def uploader(
         if isinstance(file := st.session_state.get(key), UploadedFile):
             visitor.uploads += 1
             visitor.notices = []
-            take(visitor, Upload(file.name, receiving.taken(file)))
+            streamlit_internals.release_upload(file.file_id)
+            with file:
+                take(visitor, Upload(file.name, file.getvalue()))
 
-    megabytes = receiving.largest_upload_mb()
+    megabytes = streamlit_internals.allow_uploads(Limits.from_environment().upload_mb)
     st.file_uploader(label, key=key, on_change=dropped, help=help, max_upload_size=megabytes)
 
 

@@ -5,14 +5,13 @@ from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
 from csi_core.results import tables
 from dashboard.charts.look import CHART_CONFIG
-from dashboard.visitor import state
+from dashboard.visitor import state, streamlit_internals
 from dashboard.visitor.state import Session
 
 
@@ -34,7 +33,7 @@ def bound(
 
     def edited() -> None:
         # A timer's request is no edit: it left before the browser had been given `value`.
-        if (context := get_script_run_ctx()) and context.fragment_ids_this_run:
+        if streamlit_internals.is_fragment_run():
             st.session_state[key] = value
         else:
             changed(st.session_state[key])

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
@@ -17,7 +16,7 @@ from csi_core.likes.selection import Selection
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
-from dashboard.visitor import url
+from dashboard.visitor import streamlit_internals, url
 from dashboard.visitor.background import Run
 
 T = TypeVar("T")
@@ -213,8 +212,7 @@ def read_query(visitor: Session, page: str) -> None:
     A link to another page has no query, and an edit of a control is newer than the address.
     """
     asked, (last_page, written) = query(), visitor.address or (page, None)
-    context = get_script_run_ctx()
-    if last_page != ARRIVING and not (context and context.is_history_navigation):
+    if last_page != ARRIVING and not streamlit_internals.is_history_navigation():
         return
     edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
     if not edited and asked != written and (asked or page == last_page):

@@ -5,14 +5,12 @@ component. That takes a round trip, so a first page waits for it only if a cooki
 nothing else, says that this browser has given a file.
 """
 
-from collections.abc import Callable, Mapping
-from functools import partial
+import threading
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.visitor import state
 from dashboard.visitor.state import Session
@@ -29,13 +27,13 @@ def visitor(page: str) -> Session | None:
     """None until the tab has said who it is."""
     if st.session_state.get("drawing", page) != page:
         st.session_state["switches"] = st.session_state.get("switches", 0) + 1
-    st.session_state["drawing"] = page
+    st.session_state.update(drawing=page, connected=_connection().is_set)
     st.session_state.setdefault("first query", state.query())
     if "session" not in st.session_state and st.context.cookies.get(COOKIE) != "1":
         _seat(state.newcomer(), None)
     found = st.session_state.get("session")
     if found:
-        store().keep(found, _connected())
+        store().keep(found, st.session_state["connected"])
         st.session_state["drawn for"] = found.emptied
     with st.container(key="tab"):
         _keep_in_touch()
@@ -48,7 +46,7 @@ def survives_reload() -> bool:
 
 def end_page(found: Session) -> None:
     st.session_state.pop("drawing", None)
-    store().keep(found, _connected())  # it may have grown
+    store().keep(found, st.session_state["connected"])  # it may have grown
     _redraw_if_emptied()
 
 
@@ -109,11 +107,9 @@ def _seat(found: Session, replaces: str | None) -> None:
     st.session_state.update({"session": found, "replaces": replaces, "drawn for": found.emptied})
 
 
-def _connected() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    assert context is not None
-    return partial(_is_connected, context.session_id)
-
-
-def _is_connected(session_id: str) -> bool:
-    return runtime.exists() and runtime.get_instance().is_active_session(session_id)
+@st.cache_resource(scope="session", on_release=threading.Event.clear, show_spinner=False)
+def _connection() -> threading.Event:
+    """Set until the tab disconnects, which is when Streamlit releases a session's resources."""
+    connected = threading.Event()
+    connected.set()
+    return connected
