@@ -46,6 +46,17 @@ def likes_frame(likes):
     return pd.DataFrame(pairs, columns=["user", "item"])
 
 
+def log_frame(visits):
+    """From {"user": "xy - z"}: a word for each day, a letter for each item, and - for no visit."""
+    rows = [
+        (user, item, f"2024-01-{day:02}")
+        for user, days in visits.items()
+        for day, items in enumerate(days.split(), 1)
+        for item in items.strip("-")
+    ]
+    return pd.DataFrame(rows, columns=["user", "item", "date"])
+
+
 def rows_of(matrix):
     matrix = np.asarray(matrix)
     return Rows.from_pairs(*np.nonzero(matrix), matrix.shape)

@@ -1,4 +1,4 @@
-"""A sparse 0/1 matrix in the form the kernels read."""
+"""A sparse matrix of links in the form the kernels read."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,11 +31,16 @@ def group(keys: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Row r holds the columns `members[starts[r]:starts[r + 1]]`, in rising order."""
+    """Row r holds the columns `members[starts[r]:starts[r + 1]]`, in rising order.
+
+    `weights` let some of a person's likes count more. Only `take`, `first_equal`, `weighed` and
+    `times_table` know of them.
+    """
 
     starts: np.ndarray  # uint64
     members: np.ndarray  # uint32
     width: int
+    weights: np.ndarray | None = None  # float64, one for each member
 
     @classmethod
     def from_pairs(cls, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> Self:
@@ -69,10 +74,19 @@ class Rows:
         return np.arange(sizes.sum()) + np.repeat(shift, sizes)
 
     def take(self, rows: np.ndarray) -> "Rows":
-        return Rows(starts_of(self.degrees[rows]), self.members[self.links_of(rows)], self.width)
+        links = self.links_of(rows)
+        weights = None if self.weights is None else self.weights[links]
+        return Rows(starts_of(self.degrees[rows]), self.members[links], self.width, weights)
+
+    def weighed(self, values: np.ndarray) -> np.ndarray:
+        """For each member, the value of its column times its weight."""
+        return values[self.members] if self.weights is None else values[self.members] * self.weights
 
     def first_equal(self) -> np.ndarray:
-        """For each row, the first row that has the same members."""
+        """For each row, the first row that has the same members and weights."""
+        if self.weights is not None:
+            words = np.c_[self.members, self.weights.view(np.uint32).reshape(-1, 2)]
+            return Rows(self.starts * np.uint64(3), words.ravel(), self.width).first_equal()
         table = np.full(2 ** (len(self).bit_length() + 1), -1, np.int32)
         out = np.empty(len(self), np.int64)
         grouping.first_equal_rows(self.starts, self.members, table, out)
@@ -115,5 +129,6 @@ class Rows:
         out = np.empty((len(rows), table.shape[1]))
         tile = aligned((len(table) + 1) * dense.TILE).reshape(-1, dense.TILE)
         scratch = np.zeros(len(table), bool), tile[1:], tile[0]
-        dense.sum_table_rows(rows, self.starts, self.members, (source, target), table, scratch, out)
+        scales = source, target, np.zeros(0) if self.weights is None else self.weights
+        dense.sum_table_rows(rows, self.starts, self.members, scales, table, scratch, out)
         return out

@@ -10,5 +10,5 @@ def training_on(
     split: Split, workers: Workers, shape: Shape | None = None, *, few_users: bool = False
 ) -> Training:
     user_ids, item_ids = split.ids or (None, None)
-    context = Context(user_ids, item_ids, split.times, split.seed, split.tie_order)
+    context = Context(user_ids, item_ids, split.times, split.seed, split.tie_order, split.visits)
     return Training(split.train, workers, shape, few_users=few_users, context=context)

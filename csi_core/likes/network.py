@@ -12,7 +12,7 @@ from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.likes.selection import Selection, well_connected
 from csi_core.likes.threshold import like_text, propose_threshold
-from csi_core.reading.ratings import Ratings
+from csi_core.reading.ratings import Ratings, Visits
 from csi_core.words import counted
 
 
@@ -59,6 +59,7 @@ class Network:
     test_filtered: int = 0  # that file's links whose user or item the filters removed
     has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
     like_text: str = "every row"  # what counts as a like, in the words of the data
+    visits: Visits | None = None  # every time of each link, if some have several
 
     def __len__(self) -> int:
         return len(self.users)
@@ -94,6 +95,28 @@ class Network:
             f"training likes, and the filters removed {self.test_filtered:,}."
         )
 
+    @property
+    def by_visit(self) -> "Network":
+        """The same with a link for every visit in which its item was taken: by user, item and
+        then time."""
+        if self.visits is None:
+            return self
+        users, items = self.users[self.visits.pairs], self.items[self.visits.pairs]
+        return replace(self, users=users, items=items, times=self.visits.times, visits=None)
+
+    def baskets(self) -> Rows:
+        """The visits, by user and then time, as a visits × items matrix. A user's links without
+        a time are one visit."""
+        if self.times is None:
+            return self.rows()
+        taken = self.by_visit
+        assert taken.times is not None
+        times = np.nan_to_num(taken.times, nan=-np.inf)
+        order = np.lexsort((times, taken.users))
+        users, times = taken.users[order], times[order]
+        visits = np.r_[0, (users[1:] != users[:-1]) | (times[1:] != times[:-1])].cumsum()
+        return Rows.from_pairs(visits, taken.items[order], (visits[-1] + 1, self.shape[1]))
+
     def rows(self, chosen: np.ndarray | slice = slice(None)) -> Rows:
         """The chosen links as a users × items matrix."""
         return Rows.from_pairs(self.users[chosen], self.items[chosen], self.shape)
@@ -127,6 +150,7 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
         *(user_ids, item_ids, users, items, times, threshold, reason, tally, ratings.titles),
         has_dates=ratings.has_dates,
         like_text=like_text(ratings, threshold),
+        visits=ratings.visits.of(kept) if ratings.visits and test is None else None,
     )
     if test is None:
         return network
@@ -140,13 +164,16 @@ def build_network(ratings: Ratings, selection: Selection, test: Ratings | None =
     return _with_test(network, test, _likes(test, threshold), removed_users, removed_items)
 
 
-def fingerprint(ratings: Ratings, times: bool = False) -> str:
+def fingerprint(ratings: Ratings, times: bool = False, visits: bool = False) -> str:
     """A digest of what was read, the same for any file format and row order."""
     ids = json.dumps([ratings.user_ids.tolist(), ratings.item_ids.tolist()])
     digest = hashlib.sha256(ids.encode())
     columns = [(ratings.users, "<i4"), (ratings.items, "<i4"), (ratings.values, "<f8")]
     if times and ratings.times is not None:  # only their order matters, not their spelling
         columns.append((np.unique(ratings.times, return_inverse=True)[1], "<i4"))
+    if visits and ratings.visits:
+        moments = np.unique(ratings.visits.times, return_inverse=True)[1]
+        columns += [(ratings.visits.pairs, "<i4"), (moments, "<i4")]
     for column, layout in columns:
         if column is not None:
             digest.update(np.ascontiguousarray(column, layout).data)

@@ -9,6 +9,7 @@ import numpy as np
 from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
+from csi_core.reading.ratings import Visits
 from csi_core.words import counted
 
 
@@ -21,6 +22,7 @@ class SplitPlan:
     amount: float  # the test fraction, or the N of "last"
     fill: str = "random"
     cut: float | None = None  # the moment from which "time" hides, instead of a fraction
+    repeats: bool = False  # every visit counts, and a user's own items are candidates
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,20 +33,32 @@ class Split:
     fill_degrees: np.ndarray | None = None  # they order the items that score 0; None: all tie
     seed: int = 0
     times: np.ndarray | None = None  # of the training links, in their order
-    barred: Rows | None = None  # what each user is not offered, if more than their training links
+    barred: Rows | None = None  # what each user is not offered, if not just their training links
     ids: tuple[np.ndarray, np.ndarray] | None = None  # of the users and of the items
+    visits: Visits | None = None  # of the training links, with repeats
 
 
 def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -> Split:
     """The plan's split; with `validation`, its training links alone, split again the same way."""
+    network = to_divide(network, plan)
     tie_order, train, test = drawn(network, plan)
     if validation:
-        again = replace(plan, cut=None), np.random.RandomState([plan.seed, 1]).permutation
+        lot = np.random.RandomState([plan.seed, 1]).permutation
         try:
-            train, test = divide(network, train, *again)
+            train, test = divide_again(network, train, plan, lot)
         except CsiError as error:
             raise CsiError(f"Tuning splits the training likes once more. {error}") from error
     return _split(network, train, test, tie_order, plan)
+
+
+def to_divide(network: Network, plan: SplitPlan) -> Network:
+    """With repeats, it is the items of the visits that are divided."""
+    if plan.repeats and network.times is None:
+        raise CsiError(
+            "Buying again (--repeats) needs times, to tell one visit from the next, and none were "
+            'read. If the file has them, set "Time column" (--time-column).'
+        )
+    return network.by_visit if plan.repeats else network
 
 
 def drawn(network: Network, plan: SplitPlan) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -57,10 +71,11 @@ def drawn(network: Network, plan: SplitPlan) -> tuple[np.ndarray, np.ndarray, np
     return tie_order, *divide(network, everything, plan, rng.permutation)
 
 
-def whole_network(network: Network, fill: str = "popular") -> Split:
+def whole_network(network: Network, fill: str = "popular", repeats: bool = False) -> Split:
     """All links for training and none for testing, with the tie order of seed 0."""
     tie_order = np.random.RandomState(0).permutation(network.shape[1])
-    return _split(network, slice(None), slice(0), tie_order, SplitPlan("none", 0, 0, fill))
+    plan = SplitPlan("none", 0, 0, fill, repeats=repeats)
+    return _split(to_divide(network, plan), slice(None), slice(0), tie_order, plan)
 
 
 def seed_matters(network: Network, plan: SplitPlan) -> bool:
@@ -85,7 +100,24 @@ def _split(
     degrees = np.bincount(rows.members, minlength=rows.width) if plan.fill == "popular" else None
     times = None if network.times is None else network.times[train]
     ids = network.user_ids, network.item_ids
-    return Split(rows, network.rows(test), tie_order, degrees, plan.seed, times, ids=ids)
+    split = Split(rows, network.rows(test), tie_order, degrees, plan.seed, times, ids=ids)
+    return _with_repeats(split) if plan.repeats else split
+
+
+def _with_repeats(split: Split) -> Split:
+    """From a split whose rows hold an item once for each visit."""
+    assert split.times is not None
+    (train, firsts), (test, _) = _distinct(split.train), _distinct(split.test)
+    nothing = Rows(np.zeros_like(train.starts), train.members[:0], train.width)
+    visits = Visits(firsts.cumsum(dtype=np.int32) - 1, split.times)
+    times = np.fmin.reduceat(split.times, np.flatnonzero(firsts))
+    return replace(split, train=train, test=test, times=times, barred=nothing, visits=visits)
+
+
+def _distinct(rows: Rows) -> tuple[Rows, np.ndarray]:
+    users, items, firsts = rows.owners, rows.members, np.ones(len(rows.members), bool)
+    firsts[1:] = (users[1:] != users[:-1]) | (items[1:] != items[:-1])
+    return Rows.from_pairs(users[firsts], items[firsts], (len(rows), rows.width)), firsts
 
 
 def _from_test_file(network: Network) -> np.ndarray:
@@ -106,6 +138,8 @@ def divide(
     if plan.kind == "last":
         times = _times(network, links)
         held = _last_of_each_user(network.users[links], times, int(plan.amount), lot(len(links)))
+    elif plan.kind == "next":
+        held = _last_visits(network.users[links], _times(network, links))
     elif plan.cut is not None:
         held = _from_moment(_times(network, links), plan.cut, network.has_dates)
     elif plan.kind == "time":
@@ -114,6 +148,19 @@ def divide(
         held = np.zeros(len(links), bool)
         held[lot(len(links))[: _test_size(len(links), plan.amount)]] = True
     return links[~held], links[held]
+
+
+def divide_again(
+    network: Network, links: np.ndarray, plan: SplitPlan, lot: Callable[[int], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Training links, divided as the plan divided all. Where `next` has left everybody a single
+    visit, the latest share stands in."""
+    try:
+        return divide(network, links, replace(plan, cut=None), lot)
+    except CsiError:
+        if plan.kind != "next":
+            raise
+    return divide(network, links, replace(plan, kind="time"), lot)
 
 
 def _test_size(links: int, fraction: float) -> int:
@@ -168,6 +215,20 @@ def _day(seconds: float) -> str:
         return datetime.fromtimestamp(seconds, UTC).date().isoformat()
     except (OverflowError, OSError, ValueError):
         return f"{seconds:g}"
+
+
+def _last_visits(users: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Users with one visit keep it. `users` is sorted."""
+    starts = np.flatnonzero(np.r_[True, users[1:] != users[:-1]])
+    first, last = (way.reduceat(times, starts) for way in (np.minimum, np.maximum))
+    if not (first < last).any():
+        raise CsiError(
+            "Nobody has likes at two different times, so there is no next visit to hide. "
+            "Use the time split or the random one."
+        )
+    return times == np.repeat(
+        np.where(first < last, last, np.nan), np.diff(starts, append=len(users))
+    )
 
 
 def _last_of_each_user(

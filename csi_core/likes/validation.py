@@ -7,7 +7,7 @@ import numpy as np
 
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network, in_use
-from csi_core.likes.splits import Split, SplitPlan, divide, drawn, make_split
+from csi_core.likes.splits import Split, SplitPlan, divide_again, drawn, make_split, to_divide
 
 
 def validation_splits(
@@ -19,6 +19,7 @@ def validation_splits(
     Nothing of the first plan's hidden links is in them, not even a user or an item. Validation
     links are drawn first from those that no other plan hides either.
     """
+    network = to_divide(network, plans[0])
     first, train = plans[0], drawn(network, plans[0])[1]
     hidden_elsewhere = np.zeros(len(network), np.int32)
     for plan in plans[1:]:
@@ -29,9 +30,7 @@ def validation_splits(
 
     def split_off(order: np.ndarray) -> Split:
         try:
-            _, held = divide(
-                known, np.arange(len(known)), replace(first, cut=None), lambda _: order
-            )
+            _, held = divide_again(known, np.arange(len(known)), first, lambda _: order)
         except CsiError as error:
             raise CsiError(f"The search splits the training likes once more. {error}") from error
         held_out = np.zeros(len(known), bool)
@@ -58,4 +57,5 @@ def _part_of(network: Network, links: np.ndarray) -> Network:
         items=items,
         times=None if network.times is None else network.times[links],
         held_out=None,
+        visits=None,
     )

@@ -25,8 +25,8 @@ class Scaling:
 class Model:
     """A fitted built-in method. Beyond a `Scorer`, it scores likes it was not trained on.
 
-    A score is `scale(likes)` times a sum with one term for each liked item, which is what
-    lets a recommendation be explained.
+    A score is `scale(likes)` times a sum with one term for each liked item, weighted if
+    `likes` has weights, which is what lets a recommendation be explained.
     """
 
     personal = True  # False when the likes make no difference
@@ -58,6 +58,12 @@ class Model:
     def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
         """The term of each liked item (a row) in the sum of each of `items` (a column)."""
         return self._singly(liked, items, self.sums)
+
+    def contributions(self, liked: np.ndarray, user: int | None, items: np.ndarray) -> np.ndarray:
+        """`terms` as they count for a training `user` with these likes, or for a newcomer."""
+        terms = self.terms(liked, items) * self.scale(liked, user)
+        weights = None if user is None else self.likes.take(np.array([user])).weights
+        return terms if weights is None else terms * weights[:, None]
 
     def _singly(
         self, likes: np.ndarray, items: np.ndarray, sums: Callable[[Rows, np.ndarray], np.ndarray]

@@ -1,8 +1,8 @@
 """The training links as a method sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
+from csi_core.methods.recency import Recency
 from csi_core.methods.tables import Tables
+from csi_core.reading.ratings import Visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +24,20 @@ class Context:
     times: np.ndarray | None = None
     seed: int = 0
     tie_order: np.ndarray | None = None
+    visits: Visits | None = None  # given with repeats only
+
+
+class Taken(NamedTuple):
+    """One entry for each item of each training visit, by user, item and then time."""
+
+    users: np.ndarray
+    items: np.ndarray
+    times: np.ndarray  # NaN where unknown
 
 
 class Training:
     """What `fit` is given. A method of your own uses `matrix`, the two degree arrays, the two
-    arrays of IDs, `times` and `seed`."""
+    arrays of IDs, `times`, `visits`, `repeats` and `seed`."""
 
     def __init__(
         self,
@@ -42,6 +53,8 @@ class Training:
         self.shape = shape or Shape.of(by_user, memory_limit())
         self._few_users, self._context = few_users, context or Context()
         self.seed = self._context.seed
+        self.repeats = self._context.visits is not None  # a person's own items are candidates
+        self._faded: tuple[tuple[float, bool], Rows] | None = None
 
     @property
     def matrix(self) -> Any:
@@ -54,7 +67,15 @@ class Training:
 
     @property
     def item_degrees(self) -> np.ndarray:
-        return self.by_item.degrees.astype(float)
+        """With repeats, the number of visits that hold each item."""
+        return self.item_counts.astype(float)
+
+    @cached_property
+    def item_counts(self) -> np.ndarray:
+        if self._context.visits is None:
+            return self.by_item.degrees
+        items = self.by_user.members[self._context.visits.pairs]
+        return np.bincount(items, minlength=self.by_user.width)
 
     @property
     def user_ids(self) -> np.ndarray:
@@ -70,6 +91,36 @@ class Training:
     def times(self) -> np.ndarray | None:
         """Of the links, in the order of `matrix.data`; NaN where unknown, None without times."""
         return None if self._context.times is None else self._context.times.copy()
+
+    @property
+    def visits(self) -> Taken | None:
+        """Without repeats, a link is in its first visit only. None without times."""
+        if self._context.times is None:
+            return None
+        links, visits = self.by_user, self.link_visits
+        users, items = links.owners[visits.pairs], links.members[visits.pairs]
+        return Taken(users.astype(np.int64), items.astype(np.int64), visits.times.copy())
+
+    @cached_property
+    def link_visits(self) -> Visits:
+        links, times = np.arange(len(self.by_user.members), dtype=np.int32), self._context.times
+        unknown = np.full(len(links), np.nan)
+        return self._context.visits or Visits(links, unknown if times is None else times)
+
+    @cached_property
+    def recency(self) -> Recency:
+        visits = self.link_visits
+        return Recency.of(self.by_user.owners[visits.pairs], visits.times)
+
+    def faded(self, factor: float, by_visit: bool) -> Rows:
+        """The links, each weighted by `factor` to the power of its user's later links or visits,
+        summed over its own visits. Equal calls in a row give one object, so they share a pass."""
+        if self._faded is None or self._faded[0] != (factor, by_visit):
+            later = self.recency.later_visits if by_visit else self.recency.later_links
+            powers = factor ** np.arange(later.max(initial=0) + 1.0)
+            weights = np.bincount(self.link_visits.pairs, powers[later], len(self.by_user.members))
+            self._faded = (factor, by_visit), replace(self.by_user, weights=weights.astype(float))
+        return self._faded[1]
 
     @cached_property
     def by_item(self) -> Rows:

@@ -51,7 +51,7 @@ class SparseTableModel(SparseModel):
         self, likes: Rows, scratch: Scratch, others: Sequence["SparseTableModel"] = ()
     ) -> list[Sparse]:
         models = [self, *others]
-        left = [Sparse(likes, model._source[likes.members]) for model in models]
+        left = [Sparse(likes, likes.weighed(model._source)) for model in models]
         return multiply(left, [m._table for m in models], [m._target for m in models], scratch)
 
 
@@ -72,7 +72,7 @@ class NeighbourModel(SparseModel):
         return np.minimum(paths, likes.width) + np.minimum(likes.counts(fans.degrees), len(links))
 
     def sparse_sums(self, likes: Rows, scratch: Scratch, others: Sequence = ()) -> list[Sparse]:
-        liked = Sparse(likes, self._source[likes.members])
+        liked = Sparse(likes, likes.weighed(self._source))
         neighbours = multiply(
             [liked], [self._fans], [self._user], scratch.inner, zeros_allowed=False
         )

@@ -57,6 +57,24 @@ class ReadReport:
 
 
 @dataclass(frozen=True, eq=False)
+class Visits:
+    """Each time at which a pair's item was taken, once, sorted by pair and then by time. Every
+    pair has at least one. A visit is all of one user's entries with the same time."""
+
+    pairs: np.ndarray  # int32 positions among the pairs
+    times: np.ndarray  # NaN where unknown, which comes first
+
+    def of(self, kept: np.ndarray) -> "Visits":
+        """Those of the pairs at the rising positions `kept`, which are numbered anew."""
+        places = np.full(self.pairs[-1] + 1, -1, np.int32)
+        if len(kept) == len(places):
+            return self
+        places[kept] = np.arange(len(kept))
+        pairs = places[self.pairs]
+        return Visits(pairs[pairs >= 0], self.times[pairs >= 0])
+
+
+@dataclass(frozen=True, eq=False)
 class Ratings:
     """One rating for each (user, item) pair, sorted by user and then by item."""
 
@@ -69,6 +87,7 @@ class Ratings:
     report: ReadReport
     titles: Mapping[str, str] = field(default_factory=dict)  # item ID → title
     has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
+    visits: Visits | None = None  # None without times, or if they would only repeat `times`
 
     def __len__(self) -> int:
         return len(self.users)

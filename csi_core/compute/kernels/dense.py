@@ -52,24 +52,34 @@ def spread(amounts: Array, weights: Array, starts: Array, members: Array, out: A
                     total[members[link]] += share
 
 
-def _rows_adder(typing: Any, tile: Any, members: Any, first: Any, last: Any, total: Any) -> Any:
-    """`total = Σ tile[members[first:last]]`, kept in registers, which Numba does not find."""
+def _rows_adder(
+    typing: Any, tile: Any, members: Any, first: Any, last: Any, total: Any, weights: Any
+) -> Any:
+    """`total = Σ tile[members[first:last]]`, each times its weight unless `weights` is None,
+    kept in registers, which Numba does not find."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         vector = ir.VectorType(ir.DoubleType(), TILE)
-        rows, indices, out = (
-            cgutils.create_struct_proxy(signature.args[i])(context, builder, arguments[i]).data
-            for i in (0, 1, 4)
-        )
-        rows, out = (builder.bitcast(address, vector.as_pointer()) for address in (rows, out))
+
+        def data(at: int) -> Any:
+            array = cgutils.create_struct_proxy(signature.args[at])
+            return array(context, builder, arguments[at]).data
+
+        indices, factors = data(1), None if weights == types.none else data(5)
+        rows, out = (builder.bitcast(data(at), vector.as_pointer()) for at in (0, 4))
         running = cgutils.alloca_once_value(builder, vector(None))
         with cgutils.for_range(builder, arguments[3], start=arguments[2]) as loop:
             member = builder.zext(builder.load(builder.gep(indices, [loop.index])), ir.IntType(64))
             row = builder.load(builder.gep(rows, [member]), align=8)
+            if factors is not None:
+                factor = builder.load(builder.gep(factors, [loop.index]))
+                one = builder.insert_element(vector(None), factor, ir.IntType(32)(0))
+                every = builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), TILE)(None))
+                row = builder.fmul(row, every)
             builder.store(builder.fadd(builder.load(running), row), running)
         builder.store(builder.load(running), out, align=8)
 
-    return types.void(tile, members, types.int64, types.int64, total), generate
+    return types.void(tile, members, types.int64, types.int64, total, weights), generate
 
 
 _add_rows: Any = intrinsic(_rows_adder)
@@ -80,16 +90,17 @@ def sum_table_rows(
     rows: Array,
     starts: Array,
     members: Array,
-    scales: tuple[Array, Array],
+    scales: tuple[Array, Array, Array],
     table: Array,
     scratch: tuple[Array, Array, Array],
     out: Array,
 ) -> None:
-    """`out[b, i] = target[i] * Σ source[j] * table[j, i]` over the members j of `rows[b]`.
+    """`out[b, i] = target[i] * Σ source[j] * table[j, i]` over the members j of `rows[b]`,
+    each times its weight if there are `weights`.
 
     TILE columns at a time are copied to `tile`, which then serves the whole block from cache.
     """
-    (source, target), (needed, tile, total) = scales, scratch
+    (source, target, weights), (needed, tile, total) = scales, scratch
     for row in rows:
         for member in range(starts[row], starts[row + 1]):
             needed[members[member]] = True
@@ -101,6 +112,9 @@ def sum_table_rows(
                 for i in range(width):
                     tile[j, i] = weight * table[j, first + i]
         for b in range(len(rows)):
-            _add_rows(tile, members, starts[rows[b]], starts[rows[b] + 1], total)
+            if len(weights):
+                _add_rows(tile, members, starts[rows[b]], starts[rows[b] + 1], total, weights)
+            else:
+                _add_rows(tile, members, starts[rows[b]], starts[rows[b] + 1], total, None)
             for i in range(width):
                 out[b, first + i] = total[i] * target[first + i]

@@ -87,6 +87,7 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
         report,
         {} if entries.titles is None else _titles(entries.titles, rows, item_ids, item_codes),
         has_dates=merged.seconds is not None and times is not None and times.are_dates,
+        visits=merged.visits,
     )
 
 

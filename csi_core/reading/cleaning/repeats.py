@@ -1,6 +1,7 @@
 """Rows of one (user, item) pair become one, which dates from the earliest of them.
 
 Amounts add up. Of ratings the latest counts; without times, or at equal times, the highest.
+The other times of a pair are kept beside it, as visits.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells.times import Times
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import control
+from csi_core.reading.ratings import Visits
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Merged:
     rows: np.ndarray  # a row of each pair
     values: np.ndarray | None
     seconds: np.ndarray | None
+    visits: Visits | None = None
 
 
 def merge_repeats(
@@ -46,7 +49,30 @@ def merge_repeats(
     seconds = times.seconds[kept]
     if len(rows):
         seconds[repeated] = np.fmin.reduceat(times.seconds[rows], starts)
-    return Merged(kept, merged, None if np.isnan(seconds).all() else seconds)
+    if np.isnan(seconds).all():
+        return Merged(kept, merged, None)
+    if not len(rows):
+        return Merged(kept, merged, seconds)
+    taken = values[rows] > 0 if adds_up and values is not None else slice(None)
+    owners = np.repeat(np.flatnonzero(repeated), np.diff(starts, append=len(rows)))
+    visits = _visits(owners[taken], times.seconds[rows[taken]], seconds)
+    return Merged(kept, merged, seconds, visits)
+
+
+def _visits(pairs: np.ndarray, moments: np.ndarray, firsts: np.ndarray) -> Visits | None:
+    """From the rows of the repeated pairs. Any other has one visit, at its time in `firsts`."""
+    if not len(pairs):
+        return None
+    moments = np.nan_to_num(moments, nan=-np.inf)
+    goes_on = pairs[1:] == pairs[:-1]
+    if (goes_on & (moments[1:] < moments[:-1])).any():
+        moments = moments[np.lexsort((moments, pairs))]
+    distinct = np.r_[True, ~goes_on | (moments[1:] != moments[:-1])]
+    counts = np.bincount(pairs[distinct], minlength=len(firsts))
+    owners = np.repeat(np.arange(len(firsts), dtype=np.int32), np.maximum(counts, 1))
+    times = firsts[owners]
+    times[(counts > 0)[owners]] = np.where(np.isneginf(moments), np.nan, moments)[distinct]
+    return None if np.array_equal(times, firsts, equal_nan=True) else Visits(owners, times)
 
 
 def _sums(amounts: np.ndarray, starts: np.ndarray) -> np.ndarray:
