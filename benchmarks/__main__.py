@@ -2,6 +2,7 @@
 
 import argparse
 import compileall
+import pkgutil
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -10,8 +11,8 @@ from benchmarks.generated import write_likes
 from benchmarks.rows import HERE, compare
 from benchmarks.timing import run
 
-# Each is a module with `rows(folder)`, imported only if it is run: some need more than the core.
-PARTS = ("reference", "release", "peers", "search", "reading", "dashboard")
+# Each is imported only if it is run: some need more than the core.
+PARTS = [module.name for module in pkgutil.iter_modules([str(HERE / "parts")])]
 
 
 def main() -> None:
@@ -24,7 +25,7 @@ def main() -> None:
     print("| work | measured | target | met |\n| --- | --- | --- | --- |")
     for name in chosen:
         with tempfile.TemporaryDirectory() as folder:
-            for row in import_module(f"benchmarks.{name}").rows(Path(folder)):
+            for row in import_module(f"benchmarks.parts.{name}").rows(Path(folder)):
                 print(f"| {' | '.join(row)} |", flush=True)
 
 
