@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 Table = dict[str, list[Any]]  # column → values; None where a value does not exist
 HISTORY_GROUPS = ("With history", "Without history")
+BEST, BEHIND = "best", "behind"
 _FIRST_METRICS = 10
 
 
@@ -67,8 +68,19 @@ def mean_and_spread(result: Result, metric: str) -> str:
 def best(comparison: Findings, metric: str) -> set[str]:
     """The methods with the best mean; none when all are level, since nothing stands out."""
     merits = {r.name: METRICS[metric].merit(r.mean(metric)) for r in comparison.results}
+    merits = {name: merit for name, merit in merits.items() if merit > -np.inf}
     top = {name for name, merit in merits.items() if merit == max(merits.values())}
     return top if len(top) < len(merits) else set()
+
+
+def marks(comparison: Findings, metric: str) -> dict[str, str]:
+    """The best methods, and those that are behind them beyond chance."""
+    top = best(comparison, metric)
+    tests = paired_tests(comparison, metric) if top and metric in ACCURACY else []
+    differing = [{test.first, test.second} for test in tests if test.significant]
+    names = (result.name for result in comparison.results)
+    behind = (name for name in names if top and all({one, name} in differing for one in top))
+    return dict.fromkeys(behind, BEHIND) | dict.fromkeys(top, BEST)
 
 
 def pareto_front(comparison: Findings, first: str, second: str) -> list[Result]:
@@ -136,10 +148,10 @@ def curve(comparison: Findings, result: Result) -> dict[str, np.ndarray]:
 
 
 def curves(comparison: Findings) -> Table:
-    absent = [None] * comparison.data.items
+    columns = "length", "precision", "recall", "precision_std", "recall_std"
     return stacked(
-        {"method": [result.name] * comparison.data.items}
-        | dict.fromkeys(["length", "precision", "recall", "precision_std", "recall_std"], absent)
+        {"method": [result.name] * len(result.recall_curve)}
+        | {name: [None] * len(result.recall_curve) for name in columns}
         | {name: values.tolist() for name, values in curve(comparison, result).items()}
         for result in comparison.results
     )
@@ -148,7 +160,8 @@ def curves(comparison: Findings) -> Table:
 def paired_tests(comparison: Findings, metric: str) -> list[Difference]:
     if metric not in ACCURACY:
         raise CsiError(f"Only accuracy is tested per user. Choose from {', '.join(ACCURACY)}.")
-    values = {result.name: result.user_values[metric] for result in comparison.results}
+    measured = (result for result in comparison.results if result.mean(metric) is not None)
+    values = {result.name: result.user_values[metric] for result in measured}
     return pairwise(values, comparison.user_weights[metric])
 
 
@@ -165,7 +178,7 @@ def by_user_activity(comparison: Findings) -> Table:
     def mean(result: Result, key: str, band: Band) -> float | None:
         weights = comparison.user_weights[key]
         chosen = band.holds(comparison.user_likes) & (weights > 0)
-        if not chosen.any():
+        if not chosen.any() or result.mean(key) is None:
             return None
         return float(np.average(result.user_values[key][chosen], weights=weights[chosen]))
 

@@ -1,5 +1,10 @@
 """Tables as LaTeX that needs no package, in which users' text stays text."""
 
+import re
+import textwrap
+import unicodedata
+import zlib
+from itertools import accumulate
 from typing import Any
 
 from csi_core.evaluation.metrics import METRICS
@@ -25,6 +30,28 @@ _LATEX = str.maketrans(
 
 def escaped(text: str) -> str:
     return CONTROL.sub(" ", text).translate(_LATEX)
+
+
+def flowing(text: str, longest: int = 20) -> str:
+    """A long name without spaces may break anywhere, instead of running into the margin."""
+    words = (textwrap.wrap(word, 8) if len(word) > longest else [word] for word in text.split())
+    return " ".join(r"\hspace{0pt plus 1pt}".join(map(escaped, pieces)) for pieces in words)
+
+
+def shortened(name: str, width: int) -> str:
+    """`width` is in small letters."""
+    widths = accumulate(1 + (letter.isupper() or letter in "mw%@#&") * 0.8 for letter in name)
+    fitting = sum(so_far <= width for so_far in widths)
+    return name if fitting == len(name) else f"{name[: fitting - 2].rstrip()}..."
+
+
+def label_for(name: str) -> str:
+    """Where letters are lost on the way to ASCII, a checksum keeps names apart."""
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.lower()))
+    words = re.findall("[a-z0-9]+", letters)
+    if not letters.isascii():
+        words.append(f"{zlib.crc32(name.encode(errors='backslashreplace')):x}")
+    return f"tab:{'-'.join(words)}"
 
 
 def latex_text(table: Table) -> str:

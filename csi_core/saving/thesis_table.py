@@ -3,17 +3,22 @@
 The metrics come a few at a time, and a table that would be too tall goes on in another.
 """
 
-import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import TypeVar
 
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.significance import LEVEL
 from csi_core.results import about, tables
 from csi_core.results.findings import Findings, Result
-from csi_core.saving.latex import escaped, heading, mean_and_spread, tabular_lines
+from csi_core.saving.latex import (
+    escaped,
+    flowing,
+    heading,
+    mean_and_spread,
+    shortened,
+    tabular_lines,
+)
 from csi_core.saving.protocol_text import bare_label, parameters_text
 
 T = TypeVar("T")
@@ -69,19 +74,13 @@ def _pages_of_methods(names: dict[Result, str]) -> Iterator[list[Result]]:
 
 def _names(results: Sequence[Result]) -> dict[Result, str]:
     """Short, and numbered where they would be the same. The note has them in full."""
-    short = {result: _shortened(bare_label(result)) for result in results}
+    short = {result: shortened(bare_label(result), _NAME_WIDTH) for result in results}
     counts, seen = Counter(short.values()), Counter[str]()
     for result, name in short.items():
         seen[name] += 1
         if counts[name] > 1:
             short[result] = f"{name} ({seen[name]})"
     return short
-
-
-def _shortened(name: str) -> str:
-    widths = accumulate(1 + (letter.isupper() or letter in "mw%@#&") * 0.8 for letter in name)
-    fitting = sum(width <= _NAME_WIDTH for width in widths)
-    return name if fitting == len(name) else f"{name[: fitting - 2].rstrip()}..."
 
 
 def _detail(result: Result, name: str) -> str:
@@ -91,21 +90,19 @@ def _detail(result: Result, name: str) -> str:
 
 
 def _cells(comparison: Findings, key: str) -> dict[Result, str]:
-    best = tables.best(comparison, key)
-    tests = tables.paired_tests(comparison, key) if key in ACCURACY else []
-    differing = [{test.first, test.second} for test in tests if test.significant]
+    marks = tables.marks(comparison, key)
 
     def cell(result: Result) -> str:
-        worse = best and all({leader, result.name} in differing for leader in best)
-        mark = r"\rlap{$^\dagger$}" if worse else ""
-        return mean_and_spread(result, key, result.name in best, r"{\pm}") + mark
+        mark = marks.get(result.name)
+        sign = r"\rlap{$^\dagger$}" if mark == tables.BEHIND else ""
+        return mean_and_spread(result, key, mark == tables.BEST, r"{\pm}") + sign
 
     return {result: cell(result) for result in comparison.results}
 
 
 def _float(comparison: Findings, rows: list[str], details: str, number: int) -> str:
     runs, title = len(comparison.run_seeds), "Comparison of recommenders"
-    caption = rf"[{title}]{{{title}. {_flowing(about.protocol(comparison))}}}"
+    caption = rf"[{title}]{{{title}. {flowing(about.protocol(comparison))}}}"
     key = [
         rf"Mean $\pm$ standard deviation over {runs} splits." if runs > 1 else "",
         r"$\uparrow$~Higher is better; $\downarrow$~lower is better.",
@@ -114,7 +111,7 @@ def _float(comparison: Findings, rows: list[str], details: str, number: int) -> 
         "metrics are tested."
         if len(comparison.results) > 1
         else "",
-        _flowing(details),
+        flowing(details),
     ]
     lines = [
         r"\begin{table}[htbp]",
@@ -129,9 +126,3 @@ def _float(comparison: Findings, rows: list[str], details: str, number: int) -> 
         r"\end{table}",
     ]
     return "\n".join([*lines, ""])
-
-
-def _flowing(text: str) -> str:
-    """A long name without spaces may break anywhere, instead of running into the margin."""
-    words = (textwrap.wrap(word, 8) if len(word) > 20 else [word] for word in text.split())
-    return " ".join(r"\hspace{0pt plus 1pt}".join(map(escaped, pieces)) for pieces in words)

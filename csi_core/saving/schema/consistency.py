@@ -36,15 +36,19 @@ def misfits(document: Document) -> Iterator[str]:
     for result in document["results"]:
         spread, by_history = result["recall_spread"], result.get("history_values")
         recall = result["values"].get("recall", [None])
+        # Lists made elsewhere have a curve as long as they are, and lack some metrics.
+        outside, longest = result.get("outside"), data["items"]
+        points = min(max(len(result["recall_curve"]), 1), longest) if outside else longest
+        lacks = {key for key, own in result["values"].items() if outside and set(own) == {None}}
         checks = {
             "values": _sized(result["values"], runs) and None not in recall,
             "parameters": len(result["parameters"]) == runs
             and all(set(result["tuned"]) <= set(values) for values in result["parameters"]),
-            "recall_curve": _complete(result["recall_curve"], data["items"]),
-            "recall_spread": spread is None or _complete(spread, data["items"]),
+            "recall_curve": _complete(result["recall_curve"], points),
+            "recall_spread": spread is None or _complete(spread, points),
             "user_values": result["user_values"].keys() == weights.keys()
             and all(
-                np.array_equal(np.isnan(values), weights[key] == 0)
+                np.array_equal(np.isnan(values), (weights[key] == 0) | (key in lacks))
                 for key, values in result["user_values"].items()
             ),
             "item_band_values": _sized(result["item_band_values"], len(document["item_bands"])),

@@ -57,8 +57,9 @@ def test_version_1_opens_whole_and_runs_to_the_same_numbers():
     stored = json.loads(VERSION_1.read_bytes()) | {"format_version": 2}
     assert not list(breaches(stored, json.loads(comparison_file.to_bytes(saved))))
     again = rerun(saved, ratings_frame(14, 12))
-    pd.testing.assert_frame_equal(again.per_seed().iloc[:, :-1], saved.per_seed().iloc[:, :-1])
-    assert saved.per_seed()["user_recall"].isna().all()
+    later = saved.per_seed().loc[:, "user_recall":]
+    pd.testing.assert_frame_equal(*(c.per_seed().drop(columns=list(later)) for c in (again, saved)))
+    assert later.isna().all(axis=None)
 
 
 @pytest.mark.parametrize(
