@@ -1,9 +1,15 @@
 """Finding users and items by name on the server, so the browser never gets a huge list."""
 
+from collections import Counter
+from collections.abc import Hashable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from csi_core.likes.network import Network
 from csi_core.studies.names import plain_words
+from dashboard.visitor.state import Session
 
 MOST_IN_BROWSER = 10_000
 _MOST_MATCHES = 200
@@ -30,3 +36,21 @@ class Directory:
         for word in words:
             matching &= self._names.str.contains(word, regex=False).to_numpy(bool)
         return list(dict.fromkeys([*self._ids[exact], *self._ids[matching][:_MOST_MATCHES]]))
+
+
+def data_key(visitor: Session) -> Hashable:
+    """All that the people, the items and their names depend on."""
+    return visitor.files, visitor.files.titles, visitor.settings.selection
+
+
+def items(visitor: Session) -> tuple[dict[str, str], Directory]:
+    """A name of its own for each item, and all items with the most popular first."""
+    make = partial(_items, visitor.experiment().network)
+    return visitor.remembered("items", data_key(visitor), make)
+
+
+def _items(network: Network) -> tuple[dict[str, str], Directory]:
+    names = {item: network.titles.get(item, item) for item in network.item_ids}
+    uses = Counter(names.values())
+    names = {item: name if uses[name] == 1 else f"{name} [{item}]" for item, name in names.items()}
+    return names, Directory(network.item_ids, list(names.values()), -network.item_degrees)

@@ -29,7 +29,24 @@ def results(visitor: Session) -> Findings | None:
             _about_the_opened_file(visitor, visitor.comparison)
         elif not visitor.is_current:
             _catch_up(visitor)
+        is_rerun = visitor.opened and visitor.approved == visitor.request
+        if visitor.comparison and (is_rerun or visitor.answered != visitor.request):
+            st.warning(STALE)
     return visitor.comparison
+
+
+def for_the_data_in_use(visitor: Session) -> Findings | None:
+    """For a page that acts on the results, and so can use none that are out of date. A saved
+    comparison counts if it is about this data, with the controls as it set them."""
+    saved = visitor.comparison
+    if visitor.opened and saved and visitor.approved != visitor.request:
+        data = visitor.experiment().data_summary(saved.settings)
+        if visitor.answered == visitor.request and not changed_data_warning(saved, data):
+            return saved
+        _about_the_opened_file(visitor, saved)
+    elif not visitor.is_current:
+        _catch_up(visitor)
+    return visitor.comparison if visitor.is_current else None
 
 
 def approve(visitor: Session) -> None:
@@ -58,8 +75,6 @@ def _about_the_opened_file(visitor: Session, saved: Findings) -> None:
         f"This is the saved comparison {visitor.opened}. To run it again, {needs}. "
         f"The Data and Recommendations pages are about {in_use}.",
     )
-    if visitor.answered != visitor.request:
-        st.warning(STALE)
     if visitor.test or visitor.settings.split != "file":
         label = markdown(f"Run these settings on {in_use}")
         st.button(label, on_click=approve, args=[visitor])
@@ -77,5 +92,3 @@ def _catch_up(visitor: Session) -> None:
     )
     if jobs.result(visitor, job, asked=visitor.approved == visitor.request):
         keep_up(visitor)
-    elif visitor.comparison:
-        st.warning(STALE)
