@@ -1,6 +1,15 @@
-"""Counts and lists as a sentence has them."""
+"""Counts and lists as a sentence has them, and the words of the data."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+
+# "like" is a noun only after a word that cannot stand before the verb. Quoted text names a
+# control, which has one label on all data.
+_GENERAL = re.compile(
+    r"(?i)\"[^\"]*\"|“[^”]*”|\b(?:an item|(?:items?|people|persons?|users?|likes|liked)"
+    r"|(?:(?<=\ba )|(?<=hidden )|(?<=training )|(?<=test )|(?<=any )|(?<=\d ))like)\b"
+)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -23,3 +32,51 @@ def percents(*shares: float) -> list[str]:
         if visible and whole and len(set(rounded)) == len({round(s, 12) for s in shares}):
             break
     return [f"{100 * share:.{decimals if share else 0}f}%" for share in shares]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A shop has customers, products and purchases."""
+
+    person: str = "person"
+    people: str = "people"
+    item: str = "item"
+    like: str = "like"
+    liked: str = "liked"
+
+    @property
+    def items(self) -> str:
+        return f"{self.item}s"
+
+    @property
+    def likes(self) -> str:
+        return f"{self.like}s"
+
+    def __call__(self, text: str) -> str:
+        """The product's own wording in these terms. Put in names and users' text afterwards.
+
+        >>> terms_for("bought")("People's hidden likes of an item")
+        "Customers' hidden purchases of a product"
+        """
+        own = {
+            "an item": f"{'an' if self.item[0] in 'aeiou' else 'a'} {self.item}",
+            **dict.fromkeys(["person", "user"], self.person),
+            **dict.fromkeys(["people", "persons", "users"], self.people),
+            **{word: getattr(self, word) for word in ("item", "items", "like", "likes", "liked")},
+        }
+
+        def reworded(found: re.Match[str]) -> str:
+            word = own.get(found[0].lower(), found[0])
+            return word.capitalize() if found[0][0].isupper() else word
+
+        text = _GENERAL.sub(reworded, text)
+        return re.sub(rf"(?i)\b({self.people})(?<=s)'s\b", r"\1'", text)
+
+
+def terms_for(verb: str) -> Terms:
+    """`verb` is what the file says that people did with the items, if anything."""
+    if verb == "bought":
+        return Terms("customer", "customers", "product", "purchase", verb)
+    if verb == "in the basket":
+        return Terms("basket", "baskets", "product", "purchase", "bought")
+    return Terms(liked=verb) if verb.isalpha() else Terms()

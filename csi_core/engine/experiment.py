@@ -23,6 +23,7 @@ from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.likes.network import build_network, fingerprint
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan, seed_matters
+from csi_core.likes.threshold import verb_of
 from csi_core.machine import core_count, memory_limit
 from csi_core.methods import Choice, parse_methods
 from csi_core.methods.base import Method
@@ -195,6 +196,7 @@ class Experiment:
                 test_fingerprint=fingerprint(self.test) if self.test else None,
                 read_options=dict(self.ratings.report.overrides),
                 like_text=self.network.like_text,
+                verb=verb_of(self.ratings),
             )
         return self._summaries[timed]
 

@@ -7,7 +7,7 @@ import numpy as np
 from csi_core.reading.cells.scales import is_whole, usual_scale
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.rules import parsed
-from csi_core.words import joined
+from csi_core.words import Terms, joined, terms_for
 
 
 @dataclass(frozen=True)
@@ -56,3 +56,12 @@ def like_text(ratings: Ratings, threshold: float | None) -> str:
     if report.verb and threshold > 1 and is_whole(values) and not is_duration:
         return f"{report.verb} at least {np.ceil(threshold):,.0f} times"
     return f"an amount of {threshold:g} or more"
+
+
+def verb_of(ratings: Ratings) -> str:
+    """What a like means that somebody did. A shop's star ratings are likes, not purchases."""
+    return "" if ratings.report.rows_are == "ratings" else ratings.report.verb
+
+
+def terms_of(ratings: Ratings) -> Terms:
+    return terms_for(verb_of(ratings))

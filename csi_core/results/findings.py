@@ -10,6 +10,7 @@ import numpy as np
 from csi_core.evaluation.groups import Band
 from csi_core.evaluation.settings import Settings
 from csi_core.version import VERSION
+from csi_core.words import Terms, terms_for
 
 
 def mean_of(by_seed: Iterable[float | None]) -> float | None:
@@ -34,6 +35,7 @@ class DataSummary:
     test_fingerprint: str | None
     read_options: Mapping[str, Any]
     like_text: str | None = None  # what counts as a like; None: as the threshold says
+    verb: str = ""  # what a like means that somebody did, if the file says: "bought"
 
     @property
     def like_rule(self) -> str:
@@ -136,6 +138,10 @@ class Findings:
     doubts: tuple[str, ...] = ()  # about the reading and the data
     history: tuple[HistoryGroup, ...] | None = None  # None: an older file does not say
     search: Search | None = None
+
+    @property
+    def terms(self) -> Terms:
+        return terms_for(self.data.verb)
 
     @property
     def chosen_result(self) -> Result | None:
