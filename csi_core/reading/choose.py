@@ -1,48 +1,229 @@
-"""Of several sheets or files, take the one that reads as ratings, and find titles in the rest."""
+"""Of several sheets or files, take the one that reads as ratings, with what the others add."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.cleaning.clean import clean
-from csi_core.reading.cleaning.titles import table_titles
-from csi_core.reading.formats.forms import Contents, Opener, contents
+from csi_core.reading.cleaning.details import details_by_id
+from csi_core.reading.describe import Description, describe, in_titles_table
+from csi_core.reading.formats.forms import Contents
 from csi_core.reading.layouts.layout import find_entries
 from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.notes import Notes, brief, listed, quoted
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions, Unsettled, control
 from csi_core.reading.ratings import Ratings
+from csi_core.reading.roles.events import AGAINST
+from csi_core.reading.table import Table
+from csi_core.reading.tables.joins import JOINED, Join, holds, joined, joined_headings, planned
+from csi_core.reading.tables.parts import Whole, wholes
+from csi_core.reading.tables.shelf import inner, shelved
 from csi_core.reading.unpacking import archive
 from csi_core.reading.unpacking.unpack import Member
 
-MOST_TRIED = 30  # files of an archive
+MOST_TRIED = 30  # tables
+SUMMARY_ROWS = 30
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A table that may hold the ratings."""
+
+    main: Whole
+    others: list[Whole]
+    options: ReadOptions
+
+    @cached_property
+    def joins(self) -> list[Join]:
+        return planned(self.main, self.others, self.options)
+
+    @property
+    def names_both_sides(self) -> bool:
+        headings = joined_headings(self.main.headings, self.joins)
+        return all(holds(headings, role, self.options) for role in ("user", "item"))
+
+    @property
+    def is_completed(self) -> bool:
+        return any(join.gives for join in self.joins)
+
+    def open(self, notes: Notes) -> Table:
+        return joined(self.main.open(notes), self.joins, notes)
+
+    @cached_property
+    def outcome(self) -> Ratings | ReadError:
+        try:
+            return _from_table(self.open(notes := Notes()), self.options, notes)
+        except LimitError:
+            raise
+        except ReadError as error:
+            return error
+
+
+class Choice:
+    """Among the tables of a workbook, a database, an archive or several files."""
+
+    def __init__(self, found: Contents, options: ReadOptions, limits: Limits) -> None:
+        self.found, self.options, self.limits = found, options, limits
+        self.shelf = shelved(found, options, limits)
+        self.wholes = wholes(self.shelf, found.are_given, limits)
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        """The likeliest names decide: if they fail, tags or friends must not stand in."""
+        chosen = [each for each in self.wholes if each.first.is_chosen]
+        chosen = [each for each in chosen if not each.is_held_out] or chosen
+        beside = [each for each in self.wholes if each.headings and not each.is_held_out]
+        every = [
+            Candidate(each, [other for other in beside if not _alike(each, other)], self.options)
+            for each in chosen
+        ]
+        best = min(map(_rank, every))
+        likeliest = [each for each in every if _rank(each) == best][:MOST_TRIED]
+        if self.found.files is not None and (best == 0 or not _all_lack_names(likeliest, best)):
+            named = [each for each in likeliest if each.names_both_sides]
+            return named if any(each.is_completed for each in named) else likeliest
+        named = [each for each in every[: 4 * MOST_TRIED] if each.names_both_sides]
+        if any(each.is_completed for each in named):
+            return [each for each in every if each in named or each.main.first.is_named]
+        return list(dict.fromkeys(likeliest + named))
+
+    @cached_property
+    def ranked(self) -> list[Candidate]:
+        """The surest first; if none can be read, the one whose refusal says most."""
+        read = {each: each.outcome for each in self.candidates if isinstance(each.outcome, Ratings)}
+        failed = [each for each in self.candidates if each not in read]
+        asking = [each for each in failed if isinstance(each.outcome, Unsettled)]
+        largest = max((len(each.main.table) for each in [*read, *asking]), default=0)
+        for each in list(read):
+            rows = len(each.main.table)
+            is_summary = rows <= SUMMARY_ROWS and 3 * rows <= largest
+            if (is_summary or asking) and not (each.names_both_sides or _is_named(each)):
+                del read[each]
+        # A message that names a control is about a table; the others are about empty sheets.
+        failed.sort(key=lambda e: (not _is_named(e), e not in asking, "(--" not in str(e.outcome)))
+        if not read or (failed and _is_named(failed[0]) and not any(map(_is_named, read))):
+            return failed[:1]
+        return sorted(read, key=_sureness, reverse=True)
+
+    def ratings(self) -> Ratings:
+        best, *rivals = self.ranked
+        option = "member" if len({each.member for each in self.shelf}) > 1 else "sheet"
+        if isinstance(ratings := best.outcome, ReadError):
+            others = f" To read another, set {control(option)}." * (len(self.candidates) > 1)
+            raise ReadError(f"In {quoted(best.main.name)}: {ratings}{others}")
+        if tied := [each.main.name for each in rivals if _sureness(each) == _sureness(best)]:
+            raise ReadError(
+                f"Each of {listed([best.main.name, *tied])} may hold the ratings. Only parts with "
+                f"the same headings are read as one. Set {control(option)}."
+            )
+        if best.main.first.member and len(best.main.parts) == 1:
+            label = "File" if self.found.are_given else "File in archive"
+            assumed = {label: brief(best.main.first.member, 200), **ratings.report.assumed}
+            ratings = reported(ratings, assumed=assumed)
+        used = [best.main, *(join.other for join in best.joins)]
+        if self.options.join is not False:
+            ratings = self._described(ratings, best, used)
+        rivals = [each for each in rivals if each.main not in used]
+        return reported(ratings, *self._doubts(best, [each.main for each in rivals], used, option))
+
+    def _described(self, ratings: Ratings, best: Candidate, used: list[Whole]) -> Ratings:
+        """The tables that it draws on are added to `used`."""
+        assumed, about = dict(ratings.report.assumed), {}
+        for role, ids in (("item", ratings.item_ids), ("user", ratings.user_ids)):
+            heading = assumed.get(f"{role.title()} column", "")
+            if heading == "row numbers":
+                about[role] = Description()
+                continue
+            about[role] = describe(role, heading * bool(best.main.headings), ids, best.others)
+            if tables := about[role].tables:
+                found = f"{about[role].found:,} of {len(ids):,} {role}s found"
+                on = f"on {quoted(about[role].key)}; {found}"
+                assumed.setdefault(f"{JOINED} {brief(tables[0].name, 80)}", on)
+                used += tables
+        items = about["item"]
+        if not (ratings.titles or items.tables):
+            for name, items in self._titles_by_name(best, ratings.item_ids):
+                if not items.titles.keys().isdisjoint(ratings.item_ids):
+                    items.tables = [each for each in self.wholes if each.name == name]
+                    used += items.tables
+                    assumed["Titles"] = brief(name, 200)
+                    break
+            else:
+                items = Description()
+        elif items.titles and not ratings.titles:
+            assumed["Titles"] = brief(items.tables[0].name, 200)
+        return replace(
+            reported(ratings, assumed=assumed),
+            titles=ratings.titles or items.titles,
+            user_details=about["user"].details or ratings.user_details,
+            item_details={**items.details, **ratings.item_details},
+        )
+
+    def _titles_by_name(
+        self, best: Candidate, ids: np.ndarray
+    ) -> Iterator[tuple[str, Description]]:
+        if self.found.files is not None:
+            files = archive.titles_files(self.found.files, best.main.first.member)
+            yield from _titles_of_files(files[:3], ids, self.limits)
+        sheets = [each for each in self.shelf if each.sheet and each not in best.main.parts]
+        yield from _titles_of_sheets(Contents({each.name: each.open for each in sheets}), ids)
+
+    def _doubts(
+        self, best: Candidate, rivals: list[Whole], used: list[Whole], option: str
+    ) -> Iterator[str]:
+        main, another = best.main, f"To read those, set {control(option)}."
+        unused = [each for each in self.wholes if each not in used and each.first.is_chosen]
+        if tests := [each.name for each in unused if each.is_held_out and self.found.are_given]:
+            yield (
+                f"{listed(tests)} is named as the test side of a split, and was kept apart. To "
+                'test on it, give it as the "Test file" (--test-file).'
+            )
+        unused = [each for each in unused if not each.is_held_out]
+        rivals += [each for each in unused if each not in rivals and _nearly_alike(main, each)]
+        if rivals:
+            yield f"Ratings may also be in {listed([each.name for each in rivals])}. {another}"
+        was_given = self.found.are_given and self.options.join is not False
+        files = {part.member for each in used + rivals for part in each.parts}
+        for each in (each for each in unused if each.first.member not in files):
+            is_broken = each.first.top is None and each.first.rank == main.first.rank
+            if is_broken and (was_given or len(main.parts) > 1):
+                yield f"{quoted(each.name)} was left out, since it cannot be read as a table."
+            elif was_given and not (main.first.rank and tests):
+                files.add(each.first.member)
+                yield (
+                    f"{quoted(each.name)} was not used: it has other headings than "
+                    f"{quoted(main.name)}, and adds nothing to it by a shared key."
+                )
+        against = [part.name for part in main.parts if AGAINST.search(part.stem)]
+        if 0 < len(against) < len(main.parts):
+            yield (
+                f"The rows of {listed(against)} count like those of the other parts. To read one "
+                f"part alone, set {control(option)}."
+            )
 
 
 def ratings_in(found: Contents, options: ReadOptions, limits: Limits) -> Ratings:
-    if found.files is not None:
-        return _from_archive(found.files, options, limits)
     if "" in found.tables:
-        return _from_table(found.tables[""], options)
-    sheets = found.tables if found.sheet is None else {found.sheet: found.tables[found.sheet]}
-    readers = {title: partial(_from_table, table, options) for title, table in sheets.items()}
-    sheet, ratings = _best(readers, "sheet")
-    others = {title: table for title, table in found.tables.items() if title != sheet}
-    return _with_titles(ratings, _titles_of_tables(others))
+        return _from_table(found.tables[""](notes := Notes()), options, notes)
+    return Choice(found, options, limits).ratings()
 
 
-def titles_in(found: Contents, limits: Limits) -> dict[str, str]:
+def titles_in(found: Contents, ids: np.ndarray, limits: Limits) -> Description:
+    """The titles, and the categories of the items `ids`."""
     if len(found.tables) == 1:
         (table,) = found.tables.values()
-        return table_titles(table(Notes()))
-    tried = _titles_of_tables(found.tables)
+        return in_titles_table(table(Notes()), ids)
+    tried = _titles_of_sheets(found, ids)
     if found.files is not None:
-        tried = _titles_of_files(archive.titles_files(found.files, None), limits)
-    for _, titles in tried:
-        return titles
+        tried = _titles_of_files(archive.titles_files(found.files, None), ids, limits)
+    for _, description in tried:
+        return description
     raise ReadError("It holds no table of IDs and names.")
 
 
@@ -52,90 +233,67 @@ def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
     return replace(ratings, report=report)
 
 
-def _from_table(open_table: Opener, options: ReadOptions) -> Ratings:
-    notes = Notes()
-    table = open_table(notes)
-    return clean(find_entries(table, options, notes), options, notes)
-
-
-def _from_archive(files: list[Member], options: ReadOptions, limits: Limits) -> Ratings:
-    def read(member: Member) -> Ratings:
-        return ratings_in(inner(member, options, limits), options, limits)
-
-    # The likeliest files decide: if they fail, a table of tags or friends must not stand in.
-    likeliest = archive.ratings_files(files, options.member)[:MOST_TRIED]
-    limits.check("unpacked_mb", sum(member.size for member in likeliest))
-    name, ratings = _best({each.name: partial(read, each) for each in likeliest}, "member")
-    assumed = {"File in archive": brief(name, 200), **ratings.report.assumed}
-    titles = _titles_of_files(archive.titles_files(files, name)[:3], limits)
-    return _with_titles(reported(ratings, assumed=assumed), titles)
-
-
-def inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
-    found = contents(member.read(), options, limits)
-    if found.files is not None:
-        raise ReadError("It is another archive. Unpack the outer one first.")
-    return found
-
-
-def _best(readers: Mapping[str, Callable[[], Ratings]], option: str) -> tuple[str, Ratings]:
-    """The one sheet or file that reads as ratings, or most surely does."""
-    read: dict[str, Ratings] = {}
-    errors: dict[str, str] = {}
-    for name, reader in readers.items():
-        try:
-            read[name] = reader()
-        except LimitError:
-            raise
-        except ReadError as error:
-            errors[name] = str(error)
-    # A message that names a control is about a table; the others are about empty sheets.
-    failed = sorted(errors, key=lambda name: (not _is_named(name), "(--" not in errors[name]))
-    if not read or (failed and _is_named(failed[0]) and not any(map(_is_named, read))):
-        others = f" To read another, set {control(option)}." if len(readers) > 1 else ""
-        raise ReadError(f"In {quoted(failed[0])}: {errors[failed[0]]}{others}")
-    sureness = {name: _sureness(name, ratings) for name, ratings in read.items()}
-    best = [name for name in read if sureness[name] == max(sureness.values())]
-    if len(best) > 1:
-        raise ReadError(f"Each of {listed(best)} may hold the ratings. Set {control(option)}.")
-    ratings = read.pop(best[0])
-    if read:
-        others = (
-            f"Ratings may also be in {listed(list(read))}. To read those, set {control(option)}."
+def _from_table(table: Table, options: ReadOptions, notes: Notes) -> Ratings:
+    entries = find_entries(table, options, notes)
+    ratings = clean(entries, options, notes)
+    user_details, item_details = (
+        details_by_id(entries.table, notes.details.get(role, []), cells, ids, entries.rows)
+        for role, cells, ids in (
+            ("user", entries.users, ratings.user_ids),
+            ("item", entries.items, ratings.item_ids),
         )
-        ratings = reported(ratings, others)
-    return best[0], ratings
+    )
+    return replace(ratings, user_details=user_details, item_details=item_details)
 
 
-def _is_named(sheet: str) -> bool:
-    return sheet.strip().lower() in ("rating", "ratings")
+def _rank(candidate: Candidate) -> int:
+    return min(part.rank for part in candidate.main.parts)
 
 
-def _sureness(name: str, ratings: Ratings) -> tuple[bool, ...]:
+def _all_lack_names(likeliest: list[Candidate], rank: int) -> bool:
+    """Such as orders without their lines, or reviews of orders."""
+    if any(each.names_both_sides for each in likeliest):
+        return False
+    return all(each.main.headings for each in likeliest if rank < 2 or each.main.first.top)
+
+
+def _alike(one: Whole, other: Whole) -> bool:
+    return one is other or one.headings == other.headings
+
+
+def _nearly_alike(main: Whole, other: Whole) -> bool:
+    """A part that has gained or lost a column, or a sample of the whole."""
+    own, its = ({name.casefold() for name in each.headings} for each in (main, other))
+    is_comparable = len(main.parts) > 1 or (own == its and other.first.rank < archive.SPLITS)
+    return is_comparable and len(own & its) >= max(2, 0.75 * len(own | its))
+
+
+def _is_named(candidate: Candidate) -> bool:
+    return candidate.main.first.sheet.strip().lower() in ("rating", "ratings")
+
+
+def _sureness(candidate: Candidate) -> tuple[bool, ...]:
+    ratings = candidate.outcome
+    assert isinstance(ratings, Ratings)
     is_network = len(ratings) > max(len(ratings.user_ids), len(ratings.item_ids))
     has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
-    return _is_named(name), is_network, ratings.values is not None, has_names
+    is_own = not candidate.is_completed
+    return _is_named(candidate), is_network, ratings.values is not None, has_names, is_own
 
 
-def _with_titles(ratings: Ratings, tried: Iterable[tuple[str, dict[str, str]]]) -> Ratings:
-    for name, titles in () if ratings.titles else tried:
-        if not titles.keys().isdisjoint(ratings.item_ids):
-            assumed = {**ratings.report.assumed, "Titles": brief(name, 200)}
-            return reported(replace(ratings, titles=titles), assumed=assumed)
-    return ratings
-
-
-def _titles_of_tables(tables: dict[str, Opener]) -> Iterator[tuple[str, dict[str, str]]]:
+def _titles_of_sheets(found: Contents, ids: np.ndarray) -> Iterator[tuple[str, Description]]:
     """From the sheets whose own name, or whose columns' names, speak of items."""
-    for sheet, open_table in tables.items():
+    for sheet, open_table in found.tables.items():
         with suppress(ReadError):
             table = open_table(Notes())
-            roles = {names.role(sheet), *map(names.role, table.names)}
+            roles = {names.role(sheet.rpartition(": ")[2]), *map(names.role, table.names)}
             if "user" not in roles and (roles & {"item"} or "title" in map(str.lower, table.names)):
-                yield sheet, table_titles(table)
+                yield sheet, in_titles_table(table, ids)
 
 
-def _titles_of_files(files: list[Member], limits: Limits) -> Iterator[tuple[str, dict[str, str]]]:
+def _titles_of_files(
+    files: list[Member], ids: np.ndarray, limits: Limits
+) -> Iterator[tuple[str, Description]]:
     for member in files[:MOST_TRIED]:
         with suppress(ReadError):
-            yield member.name, titles_in(inner(member, ReadOptions(), limits), limits)
+            yield member.name, titles_in(inner(member, ReadOptions(), limits), ids, limits)

@@ -39,6 +39,20 @@ class Grid:
         firsts = np.cumsum(widths) - widths
         return cls(b"\n".join(cells) + b"\n", ends, firsts, widths, np.arange(len(rows)) + 1)
 
+    @classmethod
+    def in_a_row(cls, grids: Sequence["Grid"], lines: np.ndarray) -> "Grid":
+        """The rows of several texts that are written alike."""
+        starts = np.cumsum([0, *(len(grid.data) for grid in grids)])
+        cells = np.cumsum([0, *(len(grid.ends) for grid in grids)])
+        return replace(
+            max(grids, key=lambda grid: grid.quote),
+            data=b"".join(grid.data for grid in grids),
+            ends=np.concatenate([g.ends + at for g, at in zip(grids, starts, strict=False)]),
+            firsts=np.concatenate([g.firsts + at for g, at in zip(grids, cells, strict=False)]),
+            widths=np.concatenate([grid.widths for grid in grids]),
+            lines=lines,
+        )
+
     def __len__(self) -> int:
         return len(self.firsts)
 

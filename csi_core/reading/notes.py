@@ -12,6 +12,10 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     columns: dict[str, int | None] = field(default_factory=dict)  # role → position, as far as known
     events: list[int] = field(default_factory=list)  # the columns of events or statuses
+    # Of a wide table: the columns that are items, and those on offer, by question.
+    items: list[int] = field(default_factory=list)
+    groups: list[tuple[str, dict[int, str]]] = field(default_factory=list)
+    details: dict[str, list[int]] = field(default_factory=dict)  # role → the columns about it
 
 
 def brief(value: object, length: int = 40) -> str:

@@ -1,13 +1,18 @@
 """The guesses that a user can override."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from csi_core.errors import ReadError
 from csi_core.reading.notes import quoted
-from csi_core.reading.rules import rule_texts
+from csi_core.reading.rules import list_text, rule_texts
 
-RULES = ("keep", "drop")
+RULES, LISTS, SWITCHES = ("keep", "drop"), ("like_values", "columns"), ("header", "join")
+
+
+class Unsettled(ReadError):
+    """The table holds answers, but only the user can say how to count them."""
 
 
 def _option(label: str, help: str, choices: tuple[str, ...] = ()) -> Any:
@@ -32,8 +37,13 @@ class ReadOptions:
         "Separator", "comma, semicolon, tab, pipe, space, or the characters themselves."
     )
     encoding: str | None = _option("Encoding", "Such as utf-8, cp1252 or shift_jis.")
-    sheet: str | int | None = _option("Sheet", "A workbook's sheet: a name, or a number from 1.")
-    member: str | None = _option("File in archive", "The name of the ratings file in an archive.")
+    sheet: str | int | None = _option(
+        "Sheet",
+        "A workbook's sheet, a database's table or a MATLAB variable: a name, or a number from 1.",
+    )
+    member: str | None = _option(
+        "File in archive", "The name of the ratings file in an archive, or among several files."
+    )
     layout: str | None = _option(
         "Layout",
         "long: one row a rating. wide: one row a user, one column an item. "
@@ -65,11 +75,24 @@ class ReadOptions:
     drop: tuple[str, ...] | None = _option(
         "Rows to leave out", "Leave out the rows that hold one of these values in this column."
     )
+    like_values: str | None = _option(
+        "Answers that are likes", "Such as Often,Always. Any other answer is no like."
+    )
+    columns: str | None = _option(
+        "Item columns",
+        "The columns of a wide table that are the items: names, questions, numbers from 1 or "
+        "ranges, such as 4-9,12.",
+    )
+    join: bool | None = _option(
+        "Join tables", "Whether to add orders, products and customers from other tables, by key."
+    )
 
     def __post_init__(self) -> None:
         for option in fields(self):
             value, choices = getattr(self, option.name), option.metadata.get("choices")
-            if value == "":
+            if option.name in LISTS and value is not None and not isinstance(value, str):
+                object.__setattr__(self, option.name, _as_text(value) or None)
+            elif value == "":
                 object.__setattr__(self, option.name, None)
             elif option.name in RULES and value is not None:
                 object.__setattr__(self, option.name, _rules(option.name, value))
@@ -77,6 +100,13 @@ class ReadOptions:
                 raise ReadError(
                     f"{control(option.name)} is one of {', '.join(choices)}, not {quoted(value)}."
                 )
+
+
+def _as_text(given: object) -> str:
+    """As it is typed on the command line, where a saved comparison repeats it."""
+    if isinstance(given, set | frozenset):
+        given = sorted(map(str, given))
+    return list_text(given if isinstance(given, Iterable) else [given])
 
 
 def _rules(option: str, given: object) -> tuple[str, ...] | None:
@@ -91,7 +121,7 @@ def _rules(option: str, given: object) -> tuple[str, ...] | None:
 def control(option: str) -> str:
     """An option as messages name it: the page's label, then the flag."""
     label = next(each.metadata["label"] for each in fields(ReadOptions) if each.name == option)
-    return f'"{label}" (--{option.replace("_", "-")})'
+    return f'"{label}" (--{"no-" * (option == "join")}{option.replace("_", "-")})'
 
 
 def is_none(value: object) -> bool:

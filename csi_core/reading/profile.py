@@ -18,6 +18,7 @@ from csi_core.reading.table import SAMPLE_ROWS, Table
 PROFILED_ROWS = 20_000
 MOST_COLUMNS = 120
 LISTED_ROWS, LONGEST_LIST = 2000, 1000  # looked at to tell whether cells list several items
+DIGIT = re.compile(r"\d")
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 FRACTION = re.compile(r"[-−]?\d*[.,]\d*[1-9]0*(e[-+]\d+)?|[$€£¥] ?-?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 
@@ -54,6 +55,19 @@ class Column:
     @property
     def is_constant(self) -> bool:
         return len(self.counts) == 1 and self.counts[0] > 4
+
+    @cached_property
+    def is_row_key(self) -> bool:
+        """Whether it differs on every row. Under a heading, a few repeats may be chance."""
+        if len(self.table) < 8 or not self.filled or not self.table.is_unique(self.index):
+            return False
+        return bool(self.name) or len(self.table.column(self.index).unique()) == len(self.table)
+
+    @cached_property
+    def holds_few_words(self) -> bool:
+        """Two to four words that come up again and again, as kinds do and people do not."""
+        is_few = 1 < len(self.counts) <= min(4, self.counts.sum() / 15)
+        return is_few and not self.share(DIGIT.search)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -130,14 +144,15 @@ class Column:
         return changes <= 0.01 * repeats and chance < 0.9 and chance**repeats < 1e-4
 
     def _spread(self, other: "Column") -> tuple[int, int]:
-        """How many rows repeat a value of this column, and how many do so with a new partner."""
+        """How many rows repeat a value of this column, and how many disagree with that value's
+        commonest partner. Both grow with the table, so their ratio does not depend on its size."""
         if other.index not in self._spreads:
-            both = self.present & other.present
+            both, partners = self.present & other.present, len(other.cells.texts)
             own = self.cells.codes[both].astype(np.int64)
-            pairs = own * len(other.cells.texts) + other.cells.codes[both]
-            distinct = np.count_nonzero(np.bincount(own))
-            distinct_pairs = len(arrays.to_arrow(pairs).unique())
-            self._spreads[other.index] = int(len(own) - distinct), int(distinct_pairs - distinct)
+            pairs, counts = np.unique(own * partners + other.cells.codes[both], return_counts=True)
+            starts = np.flatnonzero(np.diff(pairs // partners, prepend=-1))
+            agreeing = int(np.maximum.reduceat(counts, starts).sum())
+            self._spreads[other.index] = len(own) - len(starts), len(own) - agreeing
         return self._spreads[other.index]
 
 
@@ -161,6 +176,27 @@ class Profile:
 
     def named(self, *kinds: str) -> list[Column]:
         return [column for column in self.columns if column.meaning.kind in kinds]
+
+    def numbers_lines_of_orders(self, column: Column) -> bool:
+        """Whether it holds 1, 2, 3 or 10, 20, 30 within groups of unequal size, in any order."""
+        if not len(column.steps):
+            return False
+        rows = np.arange(min(len(self.table), PROFILED_ROWS))
+        numbers = plain_numbers(pc.utf8_trim_whitespace(self.table.cells(column.index, rows)))
+        if numbers is None or not (step := np.nanmin(numbers)) > 0:
+            return False
+        for other in (each for each in self.columns if each is not column):
+            groups = Coded.of(self.table.cells(other.index, rows)).codes
+            sizes, totals = np.bincount(groups), np.bincount(groups, numbers)
+            fit = totals == step * sizes * (sizes + 1) / 2
+            if len(set(sizes[fit])) > 1 and np.mean(fit[sizes > 1]) > 0.7:
+                return True
+        return False
+
+    def is_line_key(self, column: Column) -> bool:
+        """Among order lines, an ID that seldom repeats."""
+        is_rare = len(column.counts) > 0.7 * column.counts.sum() > 20
+        return is_rare and len(self.table) <= PROFILED_ROWS and bool(self.named("order"))
 
     def counts_lines(self, column: Column) -> bool:
         """Whether a column runs 1, 2, 3, 1, 2 and starts again when another one changes."""

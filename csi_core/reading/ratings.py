@@ -39,6 +39,7 @@ class ReadReport:
     not_chosen: int = 0  # rows left out by the options "keep" and "drop"
     rows_are: str = "ratings"  # or "amounts", "events", "pairs"
     verb: str = ""  # what was done with the items, if the file says: "bought", "played"
+    files: tuple[str, ...] = ()  # their names, if several were read together
 
     @property
     def skipped_rows(self) -> int:
@@ -88,6 +89,9 @@ class Ratings:
     titles: Mapping[str, str] = field(default_factory=dict)  # item ID → title
     has_dates: bool = False  # `times` are seconds since 1970, not just numbers that grow with time
     visits: Visits | None = None  # None without times, or if they would only repeat `times`
+    # Heading → ID → text. They change no result, and people's are never saved.
+    user_details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # names, e-mail
+    item_details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # categories
 
     def __len__(self) -> int:
         return len(self.users)

@@ -23,7 +23,11 @@ def rule_text(column: str, values: object) -> str:
         raise ValueError(column)
     if isinstance(values, set | frozenset):
         texts.sort()
-    return f"{_quoted(column, '=')}={','.join(_quoted(text, ',') for text in texts)}"
+    return f"{_quoted(column, '=')}={list_text(texts)}"
+
+
+def list_text(values: Iterable[object]) -> str:
+    return ",".join(_quoted(str(value), ",") for value in values)
 
 
 def parsed(rule: str) -> tuple[str, list[str]]:
@@ -32,11 +36,15 @@ def parsed(rule: str) -> tuple[str, list[str]]:
     if rule.startswith('"') and '"=' in rule:
         column, _, rest = rule[1:].partition('"=')
         column = column.replace('""', '"')
+    return column.strip(), listed_values(rest)
+
+
+def listed_values(text: str) -> list[str]:
     try:
-        values = next(csv.reader([rest], skipinitialspace=True), [])
+        values = next(csv.reader([text], skipinitialspace=True), [])
     except csv.Error:  # a line end outside quotes
-        values = rest.split(",")
-    return column.strip(), [value.strip() for value in values or [""]]
+        values = text.split(",")
+    return [value.strip() for value in values or [""]]
 
 
 def _quoted(text: str, separator: str) -> str:

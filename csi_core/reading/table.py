@@ -9,12 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays
+from csi_core.reading.cells.names import TOTALS
 from csi_core.reading.grid import Grid
 from csi_core.reading.memory import reserve_entries
 from csi_core.reading.notes import brief
 
 SAMPLE_ROWS = 400
 PIECE_CELLS = 2**16
+TOTALS_ROW = "a row of totals"
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Table:
     grid: Grid | None = None  # for the forms whose rows can differ in width
     left_out: dict[str, np.ndarray] = field(default_factory=dict)  # reason → lines
     above: Grid | None = None  # the rows taken for titles or the header
+    own: int = 0  # if other tables are joined to it, how many of the columns are its own
     _samples: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
@@ -45,6 +48,11 @@ class Table:
 
     def column(self, index: int) -> pa.Array:
         return self.cells(index, None)
+
+    @property
+    def width(self) -> int:
+        """Without the columns of joined tables."""
+        return self.own or len(self.names)
 
     @property
     def separator(self) -> str:
@@ -133,10 +141,25 @@ class Entries:
     heading: str = ""  # the name of the column of ratings
     has_events: bool = False
     verb: str = ""
+    is_survey: bool = False
+    ranking: str | None = None  # the question, if its answers seem to be places in an order
+    other_columns: str = ""  # a doubt about which columns are the items
 
     @cached_property
     def lines(self) -> np.ndarray:
         return self.table.lines if self.rows is None else self.table.lines[self.rows]
+
+
+def totals_rows(table: Table, index: int) -> np.ndarray:
+    """Last rows that start with a word such as "Total" which no earlier row has."""
+    found = np.zeros(len(table), bool)
+    last = np.arange(max(len(table) - 3, 1), len(table))
+    cells = table.cells(index, last)
+    is_total = np.logical_and.accumulate(arrays.matches(cells, TOTALS)[::-1])[::-1]
+    if is_total.any():
+        column = arrays.Coded.of(table.column(index))
+        found[last] = is_total & (np.bincount(column.codes)[column.codes[last]] == 1)
+    return found
 
 
 def numbered(count: int) -> list[str]:

@@ -35,10 +35,18 @@ LABELLED = re.compile(r"(\d{1,2}) *[-–=:.(] *[^\W\d].*|[^\W\d]\D*\((\d{1,2})\)
 @lru_cache(maxsize=4096)
 def as_mark(cell: str) -> str | None:
     """The answer as a number; empty for no opinion, and None if it is no answer in words."""
-    text = cell.lower().replace("’", "'").strip(" .!\ufe0f")
+    text = _bare(cell)
     if labelled := LABELLED.fullmatch(text):
         return labelled[1] or labelled[2]
     return "" if NO_OPINION.fullmatch(text) else WORDED.get(text) or TICKS.get(text)
+
+
+def _bare(cell: str) -> str:
+    return cell.lower().replace("’", "'").strip(" .!\ufe0f")
+
+
+def is_worded(cell: str) -> bool:
+    return _bare(cell) in WORDED
 
 
 def is_answer(cell: str) -> bool:

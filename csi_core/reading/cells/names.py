@@ -155,6 +155,12 @@ def _of_thing(parts: list[str], facet: str, is_personal: bool) -> Meaning:
     return Meaning(facet=facet)
 
 
+def is_firm(name: str) -> bool:
+    """Such as "Firma" or "companyName": a customer, if nothing else names one."""
+    rest = [part for part in words(name) if part not in FACETS]
+    return len(rest) == 1 and rest[0] in vocabulary.FIRMS.split()
+
+
 def role(name: str) -> str | None:
     """Which of user, item, rating, time and title a heading plainly names."""
     found = meaning(name)

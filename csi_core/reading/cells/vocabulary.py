@@ -76,13 +76,14 @@ FILLERS = """the de del du des da do di la le el van der unique master external 
 # Before "name" they make it a person's.
 PERSONAL = "your full first last billing shipping bill ship recipient votre ihr dein tu su seu"
 PEOPLES_NAMES = "name nom nombre nome naam namn nama login nickname handle имя 姓名 이름"
+FIRMS = "firm company organisation organization firma firmenname societe empresa azienda bedrijf"
 LATER_TIMES = "ship shipped shipping delivery delivered due return fulfilled end expiry estimated"
 
 # What the cells of a column of events or statuses say, by their first letters.
 FOR_THE_ITEM = """purchas buy bought transaction order paid complete deliver shipped fulfil like
     love positive good"""
 AGAINST_THE_ITEM = """refund return cancel remov void fail declin reject dislike unlike hate skip
-    drop negative bad stor retour annul devol"""
+    drop negative bad storn retour annul devol"""
 OTHER_EVENTS = """view pageview pv click cart add fav wish bookmark share comment follow play watch
     listen read download install impression detail checkout pending processing hold neutral"""
 

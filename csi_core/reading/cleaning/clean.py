@@ -10,8 +10,9 @@ from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
+from csi_core.reading.cleaning.answers import as_marks
 from csi_core.reading.cleaning.ids import equal_to, missing_ids, sorted_ids, trimmed, warn_of_crowds
-from csi_core.reading.cleaning.kinds import what_rows_are
+from csi_core.reading.cleaning.kinds import is_pivot_of_counts, what_rows_are
 from csi_core.reading.cleaning.repeats import merge_repeats
 from csi_core.reading.cleaning.tally import (
     NO_ITEM,
@@ -55,7 +56,14 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
         times = to_times(spelled, options.date_order)
     pairs = user_codes * np.int64(len(item_ids))
     pairs += item_codes
-    rows_are = options.rows_are or what_rows_are(entries, values)
+    rows_are = options.rows_are or ("ratings" if options.like_values else "")
+    if not rows_are:
+        rows_are = what_rows_are(entries, values)
+        if values is not None and is_pivot_of_counts(entries, values):
+            notes.warnings.append(
+                "The cells are mostly empty or 0, and then mostly 1, so they were read as "
+                f"quantities. If they are stars, set {control('rows_are')} to ratings."
+            )
     merged = merge_repeats(
         pairs, values, times, rows_are == "amounts", entries.lines[chosen], notes
     )
@@ -96,14 +104,21 @@ def _values(
 ) -> np.ndarray | None:
     """Each entry's rating or amount. Those without one are added to `faults`."""
     if entries.ratings is None or options.rows_are in ("events", "pairs"):
+        if options.like_values is not None:
+            raise ReadError(
+                f"No column of answers was found for {control('like_values')}. Clear it, or check "
+                f"{control('rating_column')} and {control('rows_are')}."
+            )
         if options.rows_are == "ratings":
             raise ReadError(f"No column was found to hold ratings. Set {control('rating_column')}.")
         return np.ones(len(entries.users)) if options.rows_are == "amounts" else None
     cells = trimmed(entries.ratings)
-    numbers = to_numbers(cells.texts, options.decimal, entries.table.separator, notes)
+    marks = as_marks(cells, entries, options, notes)
+    numbers = to_numbers(marks, options.decimal, entries.table.separator, notes)
     values = numbers[cells.codes]
-    faults[UNRATED] = _unrated(cells, numbers, entries, options, notes)
-    faults[NO_RATING], faults[UNREADABLE] = cells.matches("^$"), np.isnan(values)
+    if options.like_values is None:
+        faults[UNRATED] = _unrated(cells, numbers, entries, options, notes)
+    faults[NO_RATING], faults[UNREADABLE] = ~arrays.filled(marks)[cells.codes], np.isnan(values)
     return values
 
 

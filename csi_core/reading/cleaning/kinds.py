@@ -12,6 +12,22 @@ COUNTED = re.compile(r"(?i)play|listen|(?<!dis)count|click|(?<!re)view|purchase|
 MARKED = re.compile(r"(?i)rating|score|star|grade|review|percent")
 
 
+def is_pivot_of_counts(entries: Entries, values: np.ndarray) -> bool:
+    """A matrix that is mostly zeros or gaps, and then mostly ones, as no stars are."""
+    if entries.layout != "wide" or entries.heading or entries.is_survey or values.min() < 0:
+        return False
+    counts = values[values > 0]
+    room = len(entries.table) * (len(entries.table.names) - 1)
+    if (
+        not 20 <= len(counts) < room / 2
+        or not 1 < counts.max() <= 10
+        or not scales.is_whole(counts)
+    ):
+        return False
+    frequencies = np.bincount(counts.astype(int))
+    return bool(frequencies[1] > 1.25 * frequencies[2:].max() and frequencies[2] > frequencies[-1])
+
+
 def what_rows_are(entries: Entries, values: np.ndarray | None, has_repeats: bool = False) -> str:
     if values is None:
         are_events = entries.has_events or (entries.times is not None and has_repeats)
@@ -21,6 +37,8 @@ def what_rows_are(entries: Entries, values: np.ndarray | None, has_repeats: bool
         return "amounts"
     is_marked = bool(MARKED.search(heading)) or (said.kind == "rating" and said.is_sure)
     if scales.are_amounts(values, is_marked):
+        return "amounts"
+    if is_pivot_of_counts(entries, values):
         return "amounts"
     high = values.max()
     if not is_marked and high > 1 and COUNTED.search(heading):

@@ -4,11 +4,11 @@ import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells.numbers import is_rating
-from csi_core.reading.layouts.long import REPEATED_HEADER, TOTALS_ROW
+from csi_core.reading.layouts.long import REPEATED_HEADER
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.options import control
 from csi_core.reading.ratings import Skipped
-from csi_core.reading.table import Entries
+from csi_core.reading.table import TOTALS_ROW, Entries
 
 NO_USER, NO_ITEM, EMPTY_LINE = "no user", "no item", "no items on the line"
 NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating is not a number"
@@ -50,10 +50,7 @@ def check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, note
         if worst.reason == UNREADABLE and entries.ratings is not None:
             remedy = f"Check {control('rating_column')} and {control('unrated')}."
             if entries.layout == "wide":
-                remedy = (
-                    f"Replace such answers with numbers, or set {control('rows_are')} to pairs to "
-                    "count every filled cell as a like."
-                )
+                remedy = f"Set {control('columns')} or {control('like_values')}."
             row = int(np.searchsorted(entries.lines, worst.lines[0]))
             cells = entries.ratings[row : row + 1000].to_pylist()
             example = f" ({quoted(next((each for each in cells if not is_rating(each)), ''))})"

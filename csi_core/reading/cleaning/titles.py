@@ -14,7 +14,8 @@ from csi_core.reading.notes import listed
 from csi_core.reading.table import Table
 
 
-def table_titles(table: Table) -> dict[str, str]:
+def title_columns(table: Table) -> tuple[int, int]:
+    """Of the IDs, and of the titles."""
     columns = [at for at in range(min(len(table.names), 60)) if any(table.sample(at))]
     keys, titles = [], []
     if table.has_header:
@@ -32,6 +33,10 @@ def table_titles(table: Table) -> dict[str, str]:
         raise ReadError(
             f"A column of IDs and one of names are needed; the columns are {listed(table.names)}."
         )
+    return key, title
+
+
+def titles_of(table: Table, key: int, title: int) -> dict[str, str]:
     items = pc.utf8_trim_whitespace(table.column(key)).to_pylist()
     texts = pc.utf8_trim_whitespace(_whole_titles(table, key, title)).to_pylist()
     return {item: text for item, text in zip(items, texts, strict=True) if item and text}

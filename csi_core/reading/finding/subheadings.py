@@ -1,5 +1,6 @@
 """Survey tools write a header of two or three rows."""
 
+import re
 from itertools import zip_longest
 
 from csi_core.reading.cells.numbers import is_rating
@@ -14,10 +15,11 @@ def survey_header(rows: list[Row]) -> tuple[Row, int] | None:
     if third and all(cell.startswith('{"ImportId"') for cell in third):
         return below, 3  # Qualtrics: codes, questions, then its own IDs
     # SurveyMonkey: a question stands above the first of its items only.
+    top = ["" if re.fullmatch(r"Unnamed: \d+", cell) else cell for cell in top]  # saved by pandas
     pairs = list(zip_longest(top, below, fillvalue=""))
     items_alone = sum(bool(item and not question) for question, item in pairs)
-    are_items = not any(below[:2]) and not all(map(is_rating, filter(None, below)))
-    if not (items_alone > 1 and are_items and all(top[:2]) and all(third[:1])):
+    are_items = not any(below[:1]) and not all(map(is_rating, filter(None, below)))
+    if not (items_alone > 1 and are_items and all(top[:1]) and all(third[:1])):
         return None
     headings, asked = [], ""
     for question, item in pairs:

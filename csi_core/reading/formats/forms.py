@@ -1,14 +1,13 @@
 """Tell a file's form by its content, never by its name, and find the tables in it."""
 
 import codecs
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from csi_core.errors import ReadError
 from csi_core.reading.finding.header import find_table
-from csi_core.reading.formats import sparse, workbook
+from csi_core.reading.formats import matlab, sparse, sqlite, workbook
 from csi_core.reading.formats.feather import feather_table, is_feather
 from csi_core.reading.formats.json.parse import is_json
 from csi_core.reading.formats.json.tabulate import json_table
@@ -27,7 +26,6 @@ from csi_core.version import is_saved_comparison
 
 Opener = Callable[[Notes], Table]
 MOST_FOR_A_BYTE = 10  # of ratings that have been read, for a byte of their file
-MATLAB = re.compile(rb"MATLAB \d\.\d MAT-file")
 
 
 @dataclass(frozen=True)
@@ -37,12 +35,25 @@ class Contents:
     tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
     files: list[Member] | None = None
     sheet: str | None = None  # the one that the user set
+    starts: dict[str, Opener] = field(
+        default_factory=dict
+    )  # of the first rows, where it is quicker
+    are_given: bool = False  # the files were named or dropped together, and not found in an archive
 
 
 def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     data = decompress(data, limits)
     if is_saved_comparison(data):
         raise ReadError("This is a saved comparison, not ratings. Open it with `csi open`.")
+    if data.startswith(sqlite.MARK):
+        database = sqlite.Database(data, limits)
+        whole, starts = (
+            {name: partial(database.table, name, most=most) for name in database.tables}
+            for most in (-1, sqlite.FIRST_ROWS)
+        )
+        return _with_sheet(Contents(dict(whole), starts=dict(starts)), options)
+    if matlab.is_matlab(data):
+        return _with_sheet(Contents(matlab.variables(data, options, limits)), options)
     files = members(data, limits)
     if files:  # several of them, or several sheets, may be read and held at once
         reserve(0, "its files", most=MOST_FOR_A_BYTE * sum(member.size for member in files))
@@ -62,6 +73,12 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     return Contents({}, files)
 
 
+def _with_sheet(found: Contents, options: ReadOptions) -> Contents:
+    if options.sheet is None:
+        return found
+    return replace(found, sheet=workbook.named(list(found.tables), options.sheet))
+
+
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
     if is_parquet(data):
         notes.assumed["Format"] = "Parquet"
@@ -69,12 +86,6 @@ def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes)
     if is_feather(data):
         notes.assumed["Format"] = "Feather"
         return feather_table(data, limits)
-    if MATLAB.match(data):
-        raise ReadError(
-            "This is a MATLAB file, which is not read. In MATLAB, save the ratings as CSV: with "
-            "writetable for a table, or for a matrix R with a row a user, with "
-            "[u, i, r] = find(R); writematrix([u i r], 'ratings.csv')."
-        )
     _check_text(data, options)
     text = to_utf8(data, options.encoding, notes)
     if is_json(text) and not options.separator:

@@ -38,10 +38,10 @@ def is_npz(files: list[Member]) -> bool:
     return all(member.name.endswith(".npy") for member in files)
 
 
-def matrix_table(matrix: Any, limits: Limits, notes: Notes) -> Table:
+def matrix_table(matrix: Any, limits: Limits, notes: Notes, first: int = 0) -> Table:
     matrix = matrix.tocoo() if matrix.format in ("lil", "dok") else matrix
     parts = {name: getattr(matrix, name) for name in PARTS if hasattr(matrix, name)}
-    return _table(parts, limits, notes)
+    return parts_table(parts, limits, notes, first)
 
 
 def npz_table(files: list[Member], limits: Limits, notes: Notes) -> Table:
@@ -55,7 +55,8 @@ def npz_table(files: list[Member], limits: Limits, notes: Notes) -> Table:
     size = sum(member.size for member in wanted.values())
     limits.check("unpacked_mb", size)
     reserve(2 * size, "its unpacked arrays")
-    return _table({name: _array(member.read()) for name, member in wanted.items()}, limits, notes)
+    parts = {name: _array(member.read()) for name, member in wanted.items()}
+    return parts_table(parts, limits, notes)
 
 
 def _array(data: bytes) -> np.ndarray:
@@ -73,7 +74,8 @@ def _array(data: bytes) -> np.ndarray:
     raise ReadError("The .npz file holds pickled Python objects, which are never opened.")
 
 
-def _table(parts: Parts, limits: Limits, notes: Notes) -> Table:
+def parts_table(parts: Parts, limits: Limits, notes: Notes, first: int = 0) -> Table:
+    """`first` is the ID of the first row, and of the first column."""
     shape, values = np.asarray(parts["shape"]), parts["data"]
     if shape.shape != (2,):
         raise ReadError("A sparse matrix needs two dimensions: a row a user, a column an item.")
@@ -91,10 +93,12 @@ def _table(parts: Parts, limits: Limits, notes: Notes) -> Table:
     if not filled.any():
         raise ReadError("The sparse matrix is empty.")
     notes.assumed["Format"] = "SciPy sparse matrix (line numbers count its entries)"
-    notes.assumed[SHAPE] = f"{height:,} users (rows) × {width:,} items (columns), numbered from 0"
+    notes.assumed[SHAPE] = (
+        f"{height:,} users (rows) × {width:,} items (columns), numbered from {first}"
+    )
     if zeros := len(values) - np.count_nonzero(filled):
         notes.assumed["Stored zeros"] = f"{zeros:,}, read as empty cells"
-    columns = [users[filled], items[filled], values[filled]]
+    columns = [users[filled] + first, items[filled] + first, values[filled]]
     names = ["user", "item"] if (columns[2] == 1).all() else ["user", "item", "value"]
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:

@@ -32,14 +32,15 @@ def sheets(
     is_open_document = any(member.name == "content.xml" for member in files)
     with _damage():
         book = OpenDocumentBook(files) if is_open_document else ExcelBook(data, files)
-    sheet = None if wanted is None else _named(list(book.is_visible), str(wanted).strip())
+    sheet = None if wanted is None else named(list(book.is_visible), wanted)
     titles = [title for title, shown in book.is_visible.items() if shown or title == sheet]
     if not titles:
         raise ReadError("The workbook is empty.")
     return {title: partial(_grid, book, title, limits) for title in titles}, sheet
 
 
-def _named(titles: list[str], wanted: str) -> str:
+def named(titles: list[str], given: str | int) -> str:
+    wanted = str(given).strip()
     for title in titles:
         if title.strip().casefold() == wanted.casefold():
             return title

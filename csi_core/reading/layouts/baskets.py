@@ -11,14 +11,16 @@ from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.listing import list_mark, split_cells
 from csi_core.reading.cells.numbers import is_missing, is_number, is_rating
 from csi_core.reading.cells.times import is_date
+from csi_core.reading.grid import Grid
 from csi_core.reading.layouts.lists import starts_with_count
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, control
-from csi_core.reading.profile import Profile
+from csi_core.reading.profile import DIGIT, Profile
 from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
 PADDING = r"^(|NA|NaN|nan|NULL)$"
+MOST_TITLES = 3
 Rows = list[list[str]]
 
 
@@ -122,11 +124,33 @@ def _listing_column(profile: Profile, options: ReadOptions) -> tuple[int, str] |
     return (listing[0].index, listing[0].list_mark or ",") if listing else None
 
 
+def _title_rows(grid: Grid) -> int:
+    """Short lines at the top that hold nobody else's items, and stand out in another way too."""
+    rows = grid.rows(arrays.spread(len(grid), 2000))
+    counts = Counter(cell for row in rows for cell in row if cell)
+    items = [cell for row in rows[MOST_TITLES:] for cell in row if cell]
+    if len(items) < 20:
+        return 0
+    have_digits = any(map(DIGIT.search, items))
+    longest = np.quantile([len(cell.split()) for cell in items], 0.98)
+    found = 0
+    for at, row in enumerate(rows[:MOST_TITLES]):
+        if len(row) > 2 or any(counts[cell] > 1 for cell in row):
+            break
+        is_apart = grid.lines[at + 1] - grid.lines[at] > 1
+        is_phrase = any(len(cell.split()) > longest or cell.endswith(":") for cell in row)
+        if is_apart or is_phrase or (not have_digits and any(map(DIGIT.search, row))):
+            found = at + 1
+    return found
+
+
 def _from_first_basket(table: Table, notes: Notes) -> Table:
     """Any basket can look like a title or a header, so the header is looked for afresh."""
     if table.grid is None or table.above is None:
         return table
     grid = table.above.followed_by(table.grid)
+    titles = _title_rows(grid)
+    grid = grid.select(slice(titles, None))
     first, *others = grid.rows(arrays.spread(len(grid), 200))
     are_numbered = len({re.sub(r"[\W_]*\d+$", "", cell) for cell in first[1:]}) == 1
     are_numbered &= len(first) > 2 and len(first) >= max(map(len, others), default=0)
@@ -136,5 +160,7 @@ def _from_first_basket(table: Table, notes: Notes) -> Table:
     has_header = bool(others) and is_new and (are_numbered or (is_named and table.has_header))
     notes.assumed["Header"] = "yes" if has_header else "no"
     notes.assumed.pop("Rows above the table", None)
+    if titles:
+        notes.assumed["Rows above the table"] = str(titles)
     labels = first if has_header else numbered(int(grid.widths.max()))
     return Table.of_grid(grid.select(slice(has_header, None)), labels, has_header, table.left_out)

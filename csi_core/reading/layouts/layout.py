@@ -6,6 +6,7 @@ from csi_core.reading.layouts.baskets import baskets_entries, is_baskets
 from csi_core.reading.layouts.lists import is_lists, lists_entries
 from csi_core.reading.layouts.long import long_entries
 from csi_core.reading.layouts.wide import is_wide, wide_entries
+from csi_core.reading.layouts.wide_columns import Matrix
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.profile import Profile
@@ -13,7 +14,6 @@ from csi_core.reading.table import Entries, Table
 
 READERS = {
     "long": long_entries,
-    "wide": wide_entries,
     "lists": lists_entries,
     "baskets": baskets_entries,
 }
@@ -21,7 +21,15 @@ READERS = {
 
 def find_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     profile = Profile(table)
-    layout = options.layout or _guess(profile, options)
+    matrix = Matrix(profile, options)
+    if options.columns is not None and (
+        options.layout not in (None, "wide") or options.item_column
+    ):
+        raise ReadError(
+            f"{control('columns')} is for the wide layout, which has a column for each item. "
+            f"Clear it, or else {control('layout')} and {control('item_column')}."
+        )
+    layout = options.layout or _guess(matrix, options)
     if layout in ("wide", "lists") and len(table.names) < 2:
         raise ReadError(
             f"The {layout} layout needs two columns or more. Set {control('separator')}."
@@ -30,21 +38,26 @@ def find_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     # Beside other columns, a column of lists gets its role as any column of items does.
     if layout == "lists" and len(table.names) > 2 and _has_lists_in_cells(profile):
         layout = "long"
-    entries = READERS[layout](profile, options, notes)
+    if layout == "wide":
+        entries = wide_entries(matrix, options, notes)
+    else:
+        entries = READERS[layout](profile, options, notes)
     notes.assumed["Layout"] = entries.layout
     return entries
 
 
-def _guess(profile: Profile, options: ReadOptions) -> str:
-    table = profile.table
-    if options.item_column is not None or options.rating_column is not None:
+def _guess(matrix: Matrix, options: ReadOptions) -> str:
+    profile, table = matrix.profile, matrix.table
+    if options.columns is not None:
+        return "wide"
+    if options.item_column is not None or options.rating_column is not None or table.own:
         return "long"
     if options.user_column is None and _is_only_baskets(profile):
         return "baskets"
     roles = {names.role(name) for name in table.names} if table.has_header else set()
-    if {"user", "item", "rating"} <= roles and len(table.names) < 200:
+    if {"user", "item", "rating"} <= roles and len(table.names) < 200 and not matrix.is_survey:
         return "long"
-    if is_wide(profile, options):
+    if is_wide(matrix):
         return "wide"
     is_plain = len(table.names) == 2 or not _has_lists_in_cells(profile)
     return "lists" if "rating" not in roles and is_plain and is_lists(profile) else "long"

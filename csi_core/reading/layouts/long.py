@@ -8,16 +8,15 @@ import pyarrow.compute as pc
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.listing import counted_items, rejoined, split_cells
-from csi_core.reading.cells.names import TOTALS
 from csi_core.reading.cells.times import CLOCK_ONLY
 from csi_core.reading.cells.vocabulary import SHOP_WORDS, VERBS
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.columns import Columns, find_columns
-from csi_core.reading.table import Entries, Table, numbered
+from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
 
-REPEATED_HEADER, TOTALS_ROW = "a repeated header", "a row of totals"
+REPEATED_HEADER = "a repeated header"
 
 
 def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
@@ -37,7 +36,8 @@ def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
         entries.header = user.name, item.name
     if table.grid is not None:
         entries.faults[TOTALS_ROW] = totals_rows(table, 0)
-        needed = max(column.index for column in (user, item, rating) if column)
+        used = [column.index for column in (user, item, rating) if column]
+        needed = max((index for index in used if index < table.width), default=0)
         entries.faults["too few cells"] = table.grid.widths <= needed
         if table.has_header:
             entries.faults["more cells than the header"] = _spilled(table, columns, options, notes)
@@ -89,31 +89,20 @@ def _clock_column(table: Table, dates: int) -> int | None:
     return None
 
 
-def totals_rows(table: Table, index: int) -> np.ndarray:
-    """Last rows that start with a word such as "Total" which no earlier row has."""
-    found = np.zeros(len(table), bool)
-    last = np.arange(max(len(table) - 3, 1), len(table))
-    cells = table.cells(index, last)
-    is_total = np.logical_and.accumulate(arrays.matches(cells, TOTALS)[::-1])[::-1]
-    if is_total.any():
-        column = arrays.Coded.of(table.column(index))
-        found[last] = is_total & (np.bincount(column.codes)[column.codes[last]] == 1)
-    return found
-
-
 def _spilled(table: Table, columns: Columns, options: ReadOptions, notes: Notes) -> np.ndarray:
     """Rows whose item holds an unquoted separator. Other cells past the header are scratch."""
     assert table.grid is not None
-    width = len(table.names)
+    width = table.width
     spilled = np.zeros(len(table), bool)
     rows = np.flatnonzero(table.grid.widths > width)
-    extra = table.cells(width, rows)
+    extra = table.grid.select(rows).column(width)
     is_filled = arrays.matches(extra, r"\S") & ~arrays.matches(extra, f"^(?:{CLOCK_ONLY.pattern})$")
     if not is_filled.any():
         return spilled
     line = table.lines[rows[is_filled][0]]
     if table.grid.separator == "," and columns.rating is not None and not options.rating_column:
-        fractions = arrays.matches(table.cells(columns.rating.index + 1, rows), "^(0|5|25|50|75)$")
+        after = table.grid.select(rows).column(columns.rating.index + 1)
+        fractions = arrays.matches(after, "^(0|5|25|50|75)$")
         if fractions[is_filled].all() and (len(rows) > 1 or len(table) < 10):
             raise ReadError(
                 f"Line {line:,} has more cells than the header: commas seem to both separate the "

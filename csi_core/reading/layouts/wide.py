@@ -18,38 +18,63 @@ from csi_core.reading.cells.numbers import (
     to_number,
 )
 from csi_core.reading.cells.times import is_date
-from csi_core.reading.layouts.long import TOTALS_ROW, totals_rows
-from csi_core.reading.layouts.survey import as_marks, grid_items, respondents
+from csi_core.reading.layouts.answer_kinds import MOST_ANSWERS, echoed, is_ranking
+from csi_core.reading.layouts.questions import short_names
+from csi_core.reading.layouts.survey import other_questions, respondents, with_ticks
 from csi_core.reading.layouts.wide_columns import (
+    Matrix,
     counts_ratings,
+    first_column_key,
     is_large,
     is_text,
-    item_columns,
-    key_column,
 )
 from csi_core.reading.notes import Notes, listed
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.profile import Profile
-from csi_core.reading.table import Entries, Table, numbered
+from csi_core.reading.roles.details import names_of
+from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
 
 BLANK = rf"(?i)^({'|'.join(map(re.escape, sorted(MISSING)))})$"
 MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill with numbers
 
 
-def is_wide(profile: Profile, options: ReadOptions) -> bool:
-    table = profile.table
-    key = key_column(table, options)
-    labels = item_columns(profile, key)
+def is_wide(matrix: Matrix) -> bool:
+    profile, table, key, labels = matrix.profile, matrix.table, matrix.key, matrix.items
     columns = list(labels)[:200]
-    rows = [row for row in table.sample_rows if row and not re.match(names.TOTALS, row[0])]
-    rows = [[_mark(row[at], labels[at]) if at < len(row) else "" for at in columns] for row in rows]
+    ticks = {at: at in matrix.kinds and echoed(table, at) for at in columns}
+    if table.grid is None:
+        rows = [list(row) for row in zip(*map(table.sample, [0, *columns]), strict=True)]
+    else:
+        rows = [
+            [row[at] if at < len(row) else "" for at in (0, *columns)] for row in table.sample_rows
+        ]
+    rows = [
+        [_mark(cell, ticks[at] or labels[at]) for at, cell in zip(columns, row[1:], strict=True)]
+        for row in rows
+        if not re.match(names.TOTALS, row[0])
+    ]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
-    is_grid = table.has_header and bool(grid_items(table.names))
-    if is_grid and len(columns) > 1 and not _names_both_sides(profile):
-        return len(counts) <= 20 or len(values) > 0.8 * len(counts)
-    if len(columns) < 2 or sum(counts[cell] for cell in values) <= 0.8 * counts.total():
+    if len(columns) < 2:
         return False
+    are_marks = sum(counts[cell] for cell in values) > 0.8 * counts.total()
+    if matrix.is_survey or (matrix.questions and not _names_both_sides(profile)):
+        return (
+            are_marks
+            or bool(values)
+            or _are_answers(rows)
+            or matrix.options.like_values is not None
+        )
+    if not are_marks:
+        has_one_row_each = (
+            table.is_unique(key)
+            if key is not None
+            else (profile[0].holds_dates or 2 * len(columns) > len(table.names))
+        )
+        is_block = table.has_header and len(columns) > 2 and len(counts) <= MOST_ANSWERS
+        return (
+            is_block and has_one_row_each and _are_answers(rows) and not _names_both_sides(profile)
+        )
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
     others = min(len(table.names), 200) - len(columns) - (key is not None)
     if not table.has_header:
@@ -82,6 +107,13 @@ def is_wide(profile: Profile, options: ReadOptions) -> bool:
     return has_gaps and (names.role(table.names[key]) == "user" or not table.names[key])
 
 
+def _are_answers(rows: list[list[str]]) -> bool:
+    """One gives the same answer to several items, but does not list an item twice."""
+    given = [[cell for cell in row if not is_missing(cell)] for row in rows]
+    given = [row for row in given if len(row) > 1]
+    return len(given) > 3 and sum(len(set(row)) < len(row) for row in given) > len(given) / 8
+
+
 def _mark(cell: str, item: str) -> str:
     if is_rating_or_missing(cell):
         return cell
@@ -94,6 +126,8 @@ def _names_both_sides(profile: Profile) -> bool:
     if not names.ranked(table.names, "user"):
         return False
     for column in (profile[at] for at in names.ranked(table.names, "item")):
+        if not column.meaning.is_sure and table.is_unique(names.ranked(table.names, "user")[0]):
+            continue  # such as where each person lives
         may_be_ids = len(table.names) < 6 or column.meaning.facet or is_large(column)
         if is_text(table, column.index) or (may_be_ids and len(table.names) < MANY_COLUMNS):
             return True
@@ -111,27 +145,28 @@ def _is_bare_matrix(table: Table, rows: list[list[str]]) -> bool:
     if table.grid is not None and np.ptp(table.grid.widths) and table.grid.separator == " ":
         return False
     repeating = sum(len(set(row)) < len(row) or len(row) < len(table.names) - 1 for row in rows)
-    return repeating > len(rows) / 2 and (
-        table.is_unique(0) or key_column(table, ReadOptions()) is None
-    )
+    return repeating > len(rows) / 2 and (table.is_unique(0) or first_column_key(table) is None)
 
 
-def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:
-    table = profile.table
-    key = key_column(table, options)
-    columns = item_columns(profile, key)
+def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
+    profile, table = matrix.profile, matrix.table
+    notes.groups = [(group.text, dict(group.items)) for group in matrix.groups]
+    key, columns = matrix.key, matrix.items
+    notes.items = list(columns)
     labels = [columns.get(at, name) for at, name in enumerate(table.names)]
     if not table.has_header and (key == 0 or counts_ratings(table)):
         labels = ["", *labels]
     if ignored := sorted(set(range(len(table.names))) - {key, *columns}):
         notes.assumed["Columns that are not items"] = listed([table.label(at) for at in ignored])
     if not columns:
-        raise ReadError(f"No column holds an item's ratings. Set {control('layout')}.")
+        raise ReadError(
+            f"No column holds an item's ratings. Set {control('columns')} or {control('layout')}."
+        )
     ratings, rows, across = table.filled_cells(list(columns), BLANK)
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
-    is_form = table.has_header and (profile[0].holds_dates or bool(grid_items(table.names)))
+    is_form = table.has_header and (profile[0].holds_dates or bool(matrix.questions))
     if key is not None and is_form:
-        keys = respondents(keys, notes)
+        keys = respondents(table, key, notes)
     sides = [arrays.take(keys, rows), arrays.take(arrays.from_texts(labels), across)]
     heading = table.names[key] if key is not None and options.user_column is None else ""
     holds_items = names.role(heading) in ("item", "title") and not is_form
@@ -140,7 +175,28 @@ def wide_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     role = "item" if holds_items else "user"
     notes.assumed[f"{role.title()} column"] = "row numbers" if key is None else table.label(key)
     notes.columns[role] = key
-    entries = Entries("wide", table, rows, users, items, as_marks(ratings, sides[1], notes))
+    entries = Entries("wide", table, rows, users, items, with_ticks(matrix, ratings, across))
+    if short := {at: name for each in matrix.questions for at, name in short_names(each).items()}:
+        titles = [short.get(at, "") for at in range(len(table.names))]
+        entries.titles = arrays.take(arrays.from_texts(titles), across)
+    if is_ranking(table, list(columns)):
+        entries.ranking = table.names[min(columns)]
+    entries.is_survey, entries.other_columns = is_form, other_questions(matrix)
+    notes.warnings += filter(None, [entries.other_columns])
+    if not (is_form or holds_items):
+        entries.heading = _summed_heading(table, key)
+    if not holds_items:
+        rest = [each for each in profile.columns if each.index != key and each.index not in columns]
+        notes.details["user"] = [each.index for each in names_of(None, rest, is_own=True)]
     totals = totals_rows(table, 0)
     entries.faults[TOTALS_ROW] = (totals | totals_rows(table, key) if key else totals)[rows]
     return entries
+
+
+def _summed_heading(table: Table, key: int | None) -> str:
+    """What the cells of a pivot table are: its corner may say "Sum of Quantity", and what an
+    invoice holds of each item is a quantity."""
+    corner = [] if table.above is None else [row[0] for row in table.above.rows(slice(5)) if row]
+    if key is not None and table.has_header and names.meaning(table.names[key]).kind == "order":
+        return "quantity"
+    return next((cell for cell in corner if names.meaning(cell).kind == "amount"), "")

@@ -9,12 +9,14 @@ from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.options import ReadOptions, control
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles import doubts
-from csi_core.reading.roles.chosen_rows import ruled_values
-from csi_core.reading.roles.events import event_columns, event_doubts
+from csi_core.reading.roles.chosen_rows import matching, ruled_values
+from csi_core.reading.roles.details import categories_of, names_of
+from csi_core.reading.roles.events import event_columns, event_doubts, unknown_events
 from csi_core.reading.roles.ids import Weighing
 from csi_core.reading.roles.naming import chosen
 from csi_core.reading.roles.plausible import check_plausible, no_pair
 from csi_core.reading.roles.values import find_value
+from csi_core.reading.rules import listed_values
 
 ROLES = ("user", "item", "rating", "time", "title")
 
@@ -47,8 +49,15 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     rating, about_values = taken.get("rating"), Notes()
     if "rating" not in taken and options.rows_are not in ("events", "pairs"):
         numbers = [column for column in free if column not in events]
-        rating = find_value(profile, numbers, user, item, about_values)
+        if options.like_values is None or not (rating := _answers(free, options.like_values)):
+            rating = find_value(profile, numbers, user, item, about_values)
+        events = [column for column in events if column is not rating]
+        notes.events = [column.index for column in events]
     notes.columns |= _positions(rating=rating)
+    pointed_out = events
+    if rating is None and not events:
+        pointed_out = unknown_events(profile, free, user, item)
+        notes.events = [column.index for column in pointed_out]
     if options.layout is None and not {"user", "item"} <= set(taken):
         check_plausible(weighing, rating)
     for role, column in (("user", user), ("item", item), ("rating", rating), ("time", time)):
@@ -60,7 +69,10 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     notes.warnings += about_values.warnings
     if options.rows_are != "pairs":
         settled = {*ruled_values(table, options, "keep"), *ruled_values(table, options, "drop")}
-        notes.warnings += event_doubts([each for each in events if each.index not in settled])
+        notes.warnings += event_doubts([each for each in pointed_out if each.index not in settled])
+    rest = [column for column in free if column is not rating]
+    notes.details["user"] = [each.index for each in names_of(user, rest)] if user else []
+    notes.details["item"] = [each.index for each in categories_of(item, rest)]
     return Columns(user, item, rating, time, title, events)
 
 
@@ -86,6 +98,19 @@ def _as_set(profile: Profile, options: ReadOptions) -> dict[str, Column | None]:
             f"or {control('rows_are')} to ratings or amounts."
         )
     return taken
+
+
+def _answers(free: list[Column], like_values: str) -> Column | None:
+    """The column that holds the words that are likes. Numbers could stand in any."""
+    words = [each for each in listed_values(like_values) if not is_number(each)]
+    found = [
+        column
+        for column in free
+        if any(matching(column.cells.texts.to_pylist(), word) for word in words)
+    ]
+    return min(
+        found, key=lambda each: (each.meaning.kind != "rating", len(each.counts)), default=None
+    )
 
 
 def _time(free: list[Column], item: Column) -> Column | None:

@@ -6,11 +6,11 @@ from csi_core.reading.cells import vocabulary
 from csi_core.reading.cells.numbers import is_rating_or_missing, to_number
 from csi_core.reading.notes import brief, quoted
 from csi_core.reading.options import control
-from csi_core.reading.profile import Column
+from csi_core.reading.profile import DIGIT, Column, Profile
 from csi_core.reading.roles.chosen_rows import value_counts
 from csi_core.reading.rules import rule_text
 
-MOST_KINDS = 15
+MOST_KINDS, MOST_UNKNOWN_KINDS = 15, 8
 FOR, AGAINST, OTHER = (
     re.compile(rf"(?i)(?<![a-z])({'|'.join(words.split())})")
     for words in (vocabulary.FOR_THE_ITEM, vocabulary.AGAINST_THE_ITEM, vocabulary.OTHER_EVENTS)
@@ -40,6 +40,35 @@ def _holds_events(column: Column, user: Column | None, item: Column) -> bool:
         is_plain = said.word != "state" and not said.is_loose
         return bool(known or (is_plain and not (user and user.surely_fixes(column))))
     return known > len(column.counts) / 2 and not (said.kind == "rating" and said.is_sure)
+
+
+def unknown_events(
+    profile: Profile, columns: list[Column], user: Column | None, item: Column
+) -> list[Column]:
+    """A few recurring words, in any language, that describe neither the person nor the item."""
+    if user is None or profile.named("order"):
+        return []
+    found = [
+        column
+        for column in columns
+        if column.meaning.kind in ("", "question") or column.meaning.word == "type"
+        if 1 < len(column.counts) <= min(MOST_UNKNOWN_KINDS, column.counts.sum() / 8)
+        if column.filled > 0.9 and not column.meaning.facet and column.share(_is_word) > 0.9
+        if not (user.fixes(column, 0.01) or item.fixes(column, 0.01))
+    ]
+    if profile.named("money"):  # purchases, unless one person does several things with one item
+        found = [column for column in found if _varies_within_pairs(column, user, item)]
+    return found[:1]
+
+
+def _is_word(cell: str) -> bool:
+    return len(cell) <= 30 and not DIGIT.search(cell)
+
+
+def _varies_within_pairs(column: Column, user: Column, item: Column) -> bool:
+    codes = [each.cells.codes.tolist() for each in (user, item, column)]
+    pairs, triples = (len(set(zip(*codes[:count], strict=True))) for count in (2, 3))
+    return triples > 1.15 * pairs
 
 
 def _speaks_against(column: Column) -> bool:

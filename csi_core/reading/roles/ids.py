@@ -11,8 +11,8 @@ from itertools import product
 
 import numpy as np
 
-from csi_core.reading.cells.names import STAND_IN, VAGUE
-from csi_core.reading.profile import Column, Profile
+from csi_core.reading.cells.names import STAND_IN, VAGUE, is_firm, meaning
+from csi_core.reading.profile import MOST_COLUMNS, Column, Profile
 
 UNNAMED = 3.0  # the points of a column that only its place speaks for
 CLEAR_LEAD = 1.5
@@ -41,10 +41,12 @@ def name_points(column: Column, role: str) -> float:
         return max(points - 2 * said.is_loose - said.rank / 200, UNNAMED + 0.3 - said.rank / 1000)
     if role == "user" and said.kind in ("", "title", "question") and column.holds_emails:
         return 7
+    if role == "user" and is_firm(column.name) and _names_an_item(column):
+        return 4.65
     if said.kind == "title":
         if said.is_loose:
             return UNNAMED + 0.2 * (role == "item")
-        return 4.6 if said.may_be_a_person else 0 if role == "user" else 5.2 - said.rank / 400
+        return 4.7 if said.may_be_a_person else 0 if role == "user" else 5.2 - said.rank / 400
     if role == "item" and said.kind in ("", "question") and column.list_mark:
         return 5
     if role == "user" and said.kind == "order":
@@ -52,6 +54,11 @@ def name_points(column: Column, role: str) -> float:
     if said.kind == "trait" and role == "item":
         return 1.2
     return 0 if said.kind else UNNAMED
+
+
+def _names_an_item(column: Column) -> bool:
+    """Without other items, the firms may be what is rated."""
+    return any(meaning(name).kind == "item" for name in column.table.names[:MOST_COLUMNS])
 
 
 def is_named(column: Column, role: str) -> bool:
@@ -104,11 +111,16 @@ class Weighing:
                 continue
             if chosen is None:
                 is_alike = rival.counts.max() == 1
+            elif not is_named(rival, role) and self._is_no_id(rival) and not self._is_no_id(chosen):
+                continue
             elif role == "item":  # a rival that only groups the items is their category
                 is_alike = chosen.fixes(rival) and not (best.flaws > pair.flaws)
                 is_alike &= chosen.index < rival.index or rival.fixes(chosen) or bool(chosen.name)
             else:
                 is_alike = chosen.fixes(rival, 0) and rival.fixes(chosen, 0)
+                if is_firm(chosen.name):  # a firm has one town, and many orders
+                    is_alike |= chosen.surely_fixes(rival) and not is_named(rival, role)
+                    is_alike |= rival.meaning.kind == "order" and rival.fixes(chosen)
             if not is_alike:
                 return rival
         return None
@@ -119,12 +131,23 @@ class Weighing:
         points = {}
         for column in self.free:
             named = name_points(column, role)
+            if role == "item" and self._is_line_number(column):
+                continue
             if named >= UNNAMED + 0.5 and not (named < 7 and column.holds_dates):
                 points[column] = named - self._faults(column, role)
             elif named and _may_hold_ids(column):
                 points[column] = named - self._faults(column, role) - self._unlikeness(column)
         best = sorted(points, key=lambda column: -points[column])[:MOST_WEIGHED]
         return {column: points[column] for column in best}
+
+    def _is_line_number(self, column: Column) -> bool:
+        """Such as Item beside Material. Alone, it may be the first few of some numbered items."""
+        others = [each for each in self.free if each is not column and is_named(each, "item")]
+        return (
+            column.meaning.kind == "item"
+            and any(not column.fixes(each, 0.25) for each in others if not each.holds_few_words)
+            and self.profile.numbers_lines_of_orders(column)
+        )
 
     def _faults(self, column: Column, role: str) -> float:
         """What counts against any column, named or not."""
@@ -138,20 +161,34 @@ class Weighing:
     def _unlikeness(self, column: Column) -> float:
         """What counts against a column without a telling name."""
         others = self.by_place
-        place = sum(each.index < column.index and not each.counts_rows for each in others)
+        before = [each for each in others if each.index < column.index]
+        # A row key or a few words give way only if two better columns are left.
+        better = [e for e in others if not (self._is_no_id(e) or e.is_constant or e.holds_epochs)]
+        has_better = len(better) - any(each.is_small for each in better) > 1
+        rivals = [each for each in before if not (has_better and self._is_no_id(each))]
+        place = sum(not each.counts_rows for each in rivals)
         is_last_scale = column.is_small and not any(
             each.is_small for each in others if each.index > column.index
         )
-        is_early = sum(each.index < column.index for each in others) < 2
         is_recent = column.holds_epochs and np.median(column.numbers) > 8e8
         has_few_values = column.is_small or (len(column.counts) < 4 < column.counts.sum() / 5)
         return (
             min(0.4 * place, 1.6)
             + 6 * column.is_constant
             + 2 * (len(column.counts) == 2 < column.counts.sum() / 10 and bool(column.name))
-            + 1.0 * column.counts_rows
+            + 1.0 * (column.counts_rows or (has_better and self._is_no_id(column)))
+            - 1.0 * self._has_a_name(column)
             + 1.5 * bool(is_recent)
-            + (0 if is_early else 5 if is_last_scale else 1.6 * has_few_values)
+            + (5 if is_last_scale and len(before) > 1 else 1.6 * has_few_values * (len(rivals) > 1))
+        )
+
+    def _is_no_id(self, column: Column) -> bool:
+        return column.is_row_key or column.holds_few_words or self.profile.is_line_key(column)
+
+    def _has_a_name(self, column: Column) -> bool:
+        """Such as "dishes_id" beside "dishes_name"."""
+        return column.meaning.facet == "id" and any(
+            column.surely_fixes(each) and each.fixes(column) for each in self.profile.named("title")
         )
 
     def _pair(self, user: Column, item: Column) -> Pair:
@@ -170,6 +207,8 @@ class Weighing:
     def _is_flawed(self, column: Column, other: Column, item: Column) -> bool:
         if len(self.profile.table) < FEW_ROWS or item.list_mark:
             return False
+        if column is not item and column.holds_few_words and self.profile.named("order"):
+            return True
         if column.is_constant or (column.fixes(other) and not other.is_constant):
             return True
         # An ID that stands for several of its own names numbers the lines.

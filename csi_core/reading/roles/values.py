@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from csi_core.errors import ReadError
 from csi_core.reading.cells import scales
 from csi_core.reading.cells.numbers import is_number, is_rating_or_missing
 from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.options import control
+from csi_core.reading.options import Unsettled, control
 from csi_core.reading.profile import Column, Profile
 
 SET_IT = f"set {control('rating_column')}"
@@ -40,9 +39,10 @@ def find_value(
     rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
     are_scales = all(each.is_small for each in (best.column, *rivals))
     if rivals and are_scales and best.points < UNNAMED and best.column.name:
-        raise ReadError(
+        raise Unsettled(
             f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating. "
-            f"Set {control('rating_column')} to one of them or to none, or set {control('layout')}."
+            f"Set {control('rating_column')} to one of them or to none. If each is an item, set "
+            f"{control('columns')} or {control('layout')}."
         )
     if rivals:
         doubt = (

@@ -20,19 +20,31 @@ RATINGS = [
     r"train|\.base$",
     r"",
 ]
+SPLITS = 3  # the rank of a training file
 TITLES = [
     r"\.item$|^(.*[-_ ])?(movies?|items?|titles?|books?|products?|artists|animes?|games|songs)\.",
     r"movie|item|title|product|business|recipes|jokes",
 ]
 
 
-def ratings_files(files: list[Member], wanted: str | None) -> list[Member]:
+def table_files(files: list[Member], are_given: bool) -> list[Member]:
+    return [each for each in files if are_given or not CLUTTER.search(each.name.lower())]
+
+
+def rank(member: Member) -> int:
+    """The lower, the more its name promises ratings."""
+    name = posixpath.basename(member.name.lower())
+    return next(at for at, pattern in enumerate(RATINGS) if re.search(pattern, name))
+
+
+def ratings_files(files: list[Member], wanted: str | None, are_given: bool) -> list[Member]:
     """The files that are equally and most likely to hold the ratings."""
     if wanted is not None:
         return _named(files, wanted.strip())
-    for group in _grouped(files, RATINGS):
-        return group
-    raise ReadError("The archive holds no file that could be a table of ratings.")
+    if not (files := table_files(files, are_given)):
+        raise ReadError("The archive holds no file that could be a table of ratings.")
+    best = min(map(rank, files))
+    return [each for each in files if rank(each) == best]
 
 
 def titles_files(files: list[Member], ratings: str | None) -> list[Member]:

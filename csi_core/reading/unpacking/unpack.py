@@ -31,16 +31,22 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
 NO_TABLE_TEXT = re.compile(rb"[\x00-\x08]|[\[{]\s*\n|\A\W*[\[{]")
 MOST_LAYERS = 4
 KEPT_UNMEASURED = 64 * MEGABYTE
+START_BYTES = 2**16
 MEMBER_BYTES = 800  # in memory, for each file that an archive lists
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Member:
     """A file in an archive."""
 
     name: str
     size: int
     read: Callable[[], bytes]
+    start: Callable[[], bytes]  # its first bytes
+
+    @classmethod
+    def of(cls, name: str, data: bytes) -> "Member":
+        return cls(name, len(data), lambda: data, lambda: data[:START_BYTES])
 
 
 def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
@@ -80,7 +86,12 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
         with _damage("zip"):
             archive = zipfile.ZipFile(io.BytesIO(data))
         return [
-            Member(entry.filename, entry.file_size, partial(_unzip, archive, entry, limits))
+            Member(
+                entry.filename,
+                entry.file_size,
+                partial(_unzip, archive, entry, limits),
+                partial(_unzip, archive, entry, limits, is_start=True),
+            )
             for entry in archive.infolist()
             if entry.filename and not entry.is_dir()
         ]
@@ -88,7 +99,15 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
         reserve(len(data), "its files")
         with _damage("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
             entries = [entry for entry in tar if entry.isreg() and not entry.issparse()]
-        return [Member(entry.name, entry.size, partial(_untar, data, entry)) for entry in entries]
+        return [
+            Member(
+                entry.name,
+                entry.size,
+                partial(_untar, data, entry, entry.size),
+                partial(_untar, data, entry, min(entry.size, START_BYTES)),
+            )
+            for entry in entries
+        ]
     return None
 
 
@@ -96,19 +115,22 @@ def _reopen(opener: Callable[[io.BytesIO], Any], data: bytes) -> Any:
     return opener(io.BytesIO(data))
 
 
-def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits) -> bytes:
+def _unzip(
+    archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits, is_start: bool = False
+) -> bytes:
     if entry.flag_bits & 1:
         raise ReadError("The zip file is protected by a password. Unpack it first.")
-    limits.check("unpacked_mb", entry.file_size)
-    reserve(2 * entry.file_size, f"{quoted(entry.filename)} unpacked")
+    if not is_start:
+        limits.check("unpacked_mb", entry.file_size)
+        reserve(2 * entry.file_size, f"{quoted(entry.filename)} unpacked")
     if entry.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
         require_guard()  # zipfile unpacks these whole, whatever size they state
     with _damage("zip"), archive.open(entry) as stream:
-        return b"".join(_chunks(stream, limits))
+        return stream.read(START_BYTES) if is_start else b"".join(_chunks(stream, limits))
 
 
-def _untar(data: bytes, entry: tarfile.TarInfo) -> bytes:
-    return data[entry.offset_data : entry.offset_data + entry.size]
+def _untar(data: bytes, entry: tarfile.TarInfo, size: int) -> bytes:
+    return data[entry.offset_data : entry.offset_data + size]
 
 
 def _inflate(open_stream: Callable[[], Any], kind: str, limits: Limits) -> bytes:

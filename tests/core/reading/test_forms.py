@@ -13,7 +13,6 @@ import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
-import scipy.io
 
 from csi_core.reading import read_ratings
 from tests.core.reading.files import arrow, feather_1
@@ -170,10 +169,9 @@ def test_feather_as_pandas_and_polars_write_it(triples, frame, rows):
     assert triples(arrow(table.append_column("tags", tags))) == rows
 
 
-def test_a_matlab_file_is_named(refusal, zipped):
-    scipy.io.savemat(buffer := io.BytesIO(), {"R": [[5, 0], [0, 3]]})
+def test_a_matlab_file_of_version_7_3_is_named(refusal, zipped):
     newer = b"MATLAB 7.3 MAT-file, Platform: GLNXA64".ljust(512) + b"\x89HDF\r\n\x1a\n"
-    for data in (buffer.getvalue(), newer, zipped({"ratings.mat": newer})):
+    for data in (newer, zipped({"ratings.mat": newer})):
         assert "MATLAB file" in refusal(data)
         assert "writematrix" in refusal(data)
 

@@ -31,4 +31,4 @@ def test_the_sheets_and_files_on_offer(zipped):
         pd.read_csv(io.BytesIO(EVENTS)).to_excel(book, sheet_name="Log", index=False)
     assert read_outline(buffer.getvalue()).parts == {"sheet": (("Notes", "Log"), "Log")}
     outline = read_outline(zipped({"a.csv": EVENTS, "b.csv": EVENTS}))
-    assert (outline.parts, len(outline.rows)) == ({"member": (("a.csv", "b.csv"), "a.csv")}, 4)
+    assert (outline.parts, len(outline.rows)) == ({"member": (("a.csv", "b.csv"), "")}, 6)

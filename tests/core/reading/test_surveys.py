@@ -71,7 +71,7 @@ def test_answers_in_words_are_shown_with_their_marks(read):
 
 
 def test_unknown_answers_are_refused(refusal):
-    assert "--rows-are" in refusal(survey("Timestamp,", "{when},", words=["", *"abcde"]))
+    assert "--like-values" in refusal(survey("Timestamp,", "{when},", words=["", *"abcde"]))
 
 
 def test_someone_without_a_name_still_counts_and_namesakes_are_pointed_out(read):

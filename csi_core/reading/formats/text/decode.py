@@ -22,7 +22,6 @@ CODE_PAGES = [
 OTHER_FILES = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP": "an image",
-    rb"SQLite format 3": "an SQLite database",
     rb"\x80[\x02-\x05]": "a Python pickle, which is never opened",
     rb"\x93NUMPY": "a NumPy array",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7z, RAR or Zstandard archive",

@@ -1,0 +1,111 @@
+"""Answers to marks: as the user sorted them, or on a scale of which every word is known."""
+
+import numpy as np
+import pyarrow as pa
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays
+from csi_core.reading.cells.answers import as_mark, is_worded
+from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.numbers import WORDS, is_missing, is_rating, plain_numbers, to_number
+from csi_core.reading.notes import Notes, brief, listed
+from csi_core.reading.options import ReadOptions, Unsettled, control
+from csi_core.reading.roles.chosen_rows import matching
+from csi_core.reading.rules import listed_values
+from csi_core.reading.table import Entries
+
+MOST_TEXTS, MOST_ANSWERS = 10_000, 20
+SAY_WHICH = f"Say which are likes with {control('like_values')}."
+
+
+def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes) -> pa.Array:
+    """For each distinct text, one that can be read as a number; empty for no opinion."""
+    if options.like_values is not None:
+        return _as_sorted(cells, options, notes)
+    if entries.ranking is not None and options.rows_are is None:
+        doubt = "Each row gives out the places 1, 2, 3 once each, so 1 may be the best."
+        if "rank" in entries.ranking.lower():
+            raise Unsettled(f"{doubt} {SAY_WHICH} {entries.other_columns}".strip())
+        notes.warnings.append(f"{doubt} The high ones count as likes. {SAY_WHICH}")
+    if len(cells.texts) > MOST_TEXTS or plain_numbers(cells.texts) is not None:
+        return cells.texts
+    counts = answer_counts(cells, options)
+    if all(map(is_rating, counts)):  # so "like" and "dislike" alone are 1 and 0
+        return cells.texts
+    if len(counts) == 1 and entries.layout != "wide":  # one word is no scale
+        return cells.texts
+    marks = {text: mark for text in counts if (mark := as_mark(text)) is not None}
+    _check_known({t: n for t, n in counts.items() if marks.get(t) != ""}, marks, entries, notes)
+    if worded := sorted(filter(is_worded, marks), key=marks.__getitem__):
+        notes.assumed["Answers"] = ", ".join(f"{brief(text)} = {marks[text]}" for text in worded)
+    return arrays.from_texts([marks.get(text, text) for text in cells.texts.to_pylist()])
+
+
+def answer_counts(cells: Coded, options: ReadOptions) -> dict[str, int]:
+    """The commonest first, without blanks and the unrated value."""
+    counts = np.bincount(cells.codes, minlength=len(cells.texts)).tolist()
+    found = dict(zip(cells.texts.to_pylist(), counts, strict=True))
+    unrated = [] if options.unrated is None else matching(list(found), str(options.unrated).strip())
+    pairs = sorted(found.items(), key=lambda each: -each[1])
+    return {text: n for text, n in pairs if n and not is_missing(text) and text not in unrated}
+
+
+def _as_sorted(cells: Coded, options: ReadOptions, notes: Notes) -> pa.Array:
+    if options.rows_are not in (None, "ratings"):
+        raise ReadError(f"{control('like_values')} needs {control('rows_are')} to be ratings.")
+    counts, given = answer_counts(cells, options), options.like_values or ""
+    texts = list(counts)
+    is_one = "," in given and given in counts  # an answer with a comma, typed without quotes
+    found = {each: matching(texts, each) for each in ([given] if is_one else listed_values(given))}
+    liked = {text.casefold() for each in found.values() for text in each}
+    if absent := [value for value in found if not found[value]]:
+        problem = (
+            f"Nobody answers {listed(absent)}; the answers are {_shown(counts)}. "
+            f"Check {control('like_values')}."
+        )
+        if not liked:
+            raise Unsettled(problem)
+        notes.warnings.append(problem)
+    notes.assumed["Answers that are likes"] = listed([t for t in texts if t.casefold() in liked])
+    marks = {text: "1" if text.casefold() in liked else "0" for text in texts}
+    return arrays.from_texts([marks.get(text, "") for text in cells.texts.to_pylist()])
+
+
+def _check_known(
+    counts: dict[str, int], marks: dict[str, str], entries: Entries, notes: Notes
+) -> None:
+    """One unknown word may be the top of the scale, so nothing follows from the others."""
+    total = sum(counts.values())
+    numbers = {
+        t: to_number(marks.get(t, t)) for t in counts if any(map(str.isdigit, t)) or "★" in t
+    }
+    numbers = {text: value for text, value in numbers.items() if value == value}
+    unknown = [text for text in counts if text not in marks and not is_rating(text)]
+    steps = {int(marks[text]) for text in counts if is_worded(text)}
+    are_words = 2 * sum(counts[text] for text in numbers) < total
+    if are_words:
+        # Free text, or a column that is no scale at all, is refused later.
+        is_scale = sum(list(counts.values())[:MOST_ANSWERS]) > 0.9 * total >= 0.9 * 2 * len(counts)
+        has_yes = any(text.lower() in WORDS and not is_worded(text) for text in counts)
+        lacks_top = bool(steps) and max(steps) < 4 and steps != {1, 3}
+        asks = (
+            (bool(unknown) and (is_scale or bool(steps))) or lacks_top or (has_yes and bool(steps))
+        )
+    else:
+        unknown = [text for text in unknown if counts[text] >= max(3, total / 100)]
+        asks = bool(unknown) and (bool(steps) or min(numbers.values()) > 1)
+    if asks:
+        raise Unsettled(
+            f"The reader cannot tell which of these answers are likes: {_shown(counts)}. "
+            f"{SAY_WHICH} {entries.other_columns}".strip()
+        )
+    if unknown and not are_words:
+        notes.warnings.append(
+            f"The answer {listed(unknown, 3)} is no number, and was skipped. If it means not "
+            f"rated, set {control('unrated')}; if it is a like, set {control('like_values')}."
+        )
+
+
+def _shown(counts: dict[str, int]) -> str:
+    shown = ", ".join(f"{brief(text)} ({count:,})" for text, count in list(counts.items())[:8])
+    return shown + ", …" * (len(counts) > 8)

@@ -1,0 +1,138 @@
+"""The variables of a MATLAB file before 7.3: triples, a matrix, or a vector for each column."""
+
+import io
+import re
+import struct
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays
+from csi_core.reading.formats import sparse
+from csi_core.reading.formats.frames import column_texts
+from csi_core.reading.limits import Limits
+from csi_core.reading.memory import Size, require_guard, reserve_entries, reserve_table
+from csi_core.reading.notes import Notes, brief
+from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.table import Table, numbered
+
+BANNER = re.compile(rb"MATLAB (\d\.\d) MAT-file")
+MOST_FIELDS = 8  # of a row that is one rating
+AS_CSV = (
+    "In MATLAB, save the ratings as a numeric array with save(..., '-v7'), or as CSV: with "
+    "writetable for a table, or for a matrix R with a row a user, with "
+    "[u, i, r] = find(R); writematrix([u i r], 'ratings.csv')."
+)
+
+
+def is_matlab(data: bytes) -> bool:
+    """Version 4 has no banner: it starts with a type, two sizes, a flag and a name."""
+    if BANNER.match(data):
+        return True
+    if len(data) < 24:
+        return False
+    kind, rows, columns, is_complex, letters = struct.unpack("<5i", data[:20])
+    is_header = 0 <= kind <= 52 and min(rows, columns) > 0 and is_complex in (0, 1)
+    return is_header and 1 < letters < 65 and bool(re.fullmatch(rb"\w+\0", data[20 : 20 + letters]))
+
+
+def variables(
+    data: bytes, options: ReadOptions, limits: Limits
+) -> dict[str, Callable[[Notes], Table]]:
+    if (banner := BANNER.match(data)) and banner[1] == b"7.3":
+        raise ReadError(f"This is a MATLAB file of version 7.3, which is not read. {AS_CSV}")
+    require_guard()  # SciPy's parser may crash on a damaged file, and unpacks without a bound
+    found = dict(_arrays(_loaded(data)))
+    tables = {
+        name: partial(_table, name, array, options, limits)
+        for name, array in found.items()
+        if min(array.shape) > 1
+    }
+    vectors: dict[int, dict[str, np.ndarray]] = {}
+    for name, array in found.items():
+        if isinstance(array, np.ndarray) and min(array.shape) == 1 < array.size:
+            vectors.setdefault(array.size, {})[name.rpartition(".")[2]] = array.ravel()
+    for group in (group for group in vectors.values() if len(group) > 1):
+        name = ", ".join(group)
+        tables[name] = partial(_columns, name, list(group.values()), list(group), limits)
+    if not tables:
+        raise ReadError(f"This MATLAB file holds no array of ratings. {AS_CSV}")
+    return dict(tables)
+
+
+def _loaded(data: bytes) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return dict(loadmat(io.BytesIO(data)))
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise ReadError("The MATLAB file is damaged or cut short.") from error
+
+
+def _arrays(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Of real numbers in two dimensions, also in the fields of a structure."""
+    for name, value in found.items():
+        if name.startswith("__") or not hasattr(value, "dtype"):
+            continue
+        if value.dtype.names and value.size == 1:
+            fields = {field: value[field].item() for field in value.dtype.names}
+            yield from _arrays(fields, f"{prefix}{name}.")
+        elif value.dtype.kind in "biuf" and value.ndim == 2:
+            yield prefix + name, value
+
+
+def _table(name: str, array: Any, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
+    if isinstance(array, np.ndarray) and options.layout != "wide":
+        tall = array if array.shape[0] >= array.shape[1] else array.T
+        if options.layout == "long" or _are_triples(tall):
+            return _columns(name, list(tall.T), None, limits, notes)
+    if options.layout == "wide" and isinstance(array, np.ndarray):
+        return _columns(name, list(np.where(array == 0, np.nan, array).T), None, limits, notes)
+    if isinstance(array, np.ndarray):
+        is_filled = (array != 0) & (array == array)
+        reserve_entries(int(np.count_nonzero(is_filled)))
+        parts = {"format": "coo", "coords": np.nonzero(is_filled), "data": array[is_filled]}
+        table = sparse.parts_table(parts | {"shape": array.shape}, limits, notes, first=1)
+    else:
+        table = sparse.matrix_table(array, limits, notes, first=1)
+    notes.assumed |= {"Format": "MATLAB (line numbers count its entries)", "Sheet": brief(name)}
+    if options.user_column is None and options.item_column is None:
+        notes.warnings.append(
+            f"The matrix's {array.shape[0]:,} rows were taken as the users, and its "
+            f"{array.shape[1]:,} columns as the items. If it is the other way round, set "
+            f"{control('user_column')} to 2 and {control('item_column')} to 1."
+        )
+    return table
+
+
+def _are_triples(array: np.ndarray) -> bool:
+    """Two columns of whole numbers whose pairs seldom recur, as those of two items' marks do."""
+    if array.shape[1] > MOST_FIELDS:
+        return False
+    ids = array[:20_000, :2].astype(float)
+    if not (np.isfinite(ids) & (ids >= 0) & (ids == np.floor(ids))).all():
+        return False
+    return bool(ids.max() > 20 or len(np.unique(ids, axis=0)) > 0.9 * len(ids))
+
+
+def _columns(
+    name: str, columns: list[np.ndarray], headings: list[str] | None, limits: Limits, notes: Notes
+) -> Table:
+    rows = len(columns[0])
+    limits.check("rows", rows)
+    reserve_table(Size(rows, rows * len(columns), 0))
+    notes.assumed |= {"Format": "MATLAB (line numbers count its rows)", "Sheet": brief(name)}
+
+    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+        column = columns[index] if rows is None else columns[index][rows]
+        return column_texts(arrays.to_arrow(column.astype(column.dtype.newbyteorder("="))))
+
+    return Table(headings or numbered(len(columns)), bool(headings), np.arange(rows) + 1, cells)

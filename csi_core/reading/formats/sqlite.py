@@ -1,0 +1,98 @@
+"""The tables of an SQLite database, opened from memory.
+
+Only stored values are read: views, virtual tables and computed columns would run the file's code.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import numpy as np
+import pyarrow as pa
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays
+from csi_core.reading.formats.frames import cell_text
+from csi_core.reading.limits import Limits
+from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
+from csi_core.reading.notes import Notes, brief
+from csi_core.reading.table import Table
+
+MARK = b"SQLite format 3\0"
+JOURNAL_BYTES = slice(18, 20)
+BATCH_ROWS, FIRST_ROWS = 20_000, 400
+LONGEST_BINARY_KEY = 32  # bytes; a longer value is a picture or a document
+COMPUTED = 2  # in the last field of PRAGMA table_xinfo
+
+
+class Database:
+    def __init__(self, data: bytes, limits: Limits) -> None:
+        require_guard()  # a default value, stored once, fills every row
+        reserve(3 * len(data), "this database")
+        self._limits, self._data = limits, bytearray(data)
+        # Memory has no write-ahead log, and a file that is marked as having one would not open.
+        self._data[JOURNAL_BYTES] = b"\1\1"
+        with self._opened() as database:
+            found = database.execute(
+                "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0 "
+                r"AND name NOT LIKE 'sqlite\_%' ESCAPE '\'"
+            )
+            self.tables = [cell_text(name) for (name,) in found]
+        if not self.tables:
+            raise ReadError(
+                "The database has no tables. If a file ending in -wal lies beside it, close the "
+                "program that uses it first."
+            )
+
+    def table(self, name: str, notes: Notes, most: int = -1) -> Table:
+        notes.assumed |= {"Format": "SQLite (line numbers count its rows)", "Sheet": brief(name)}
+        with self._opened() as database:
+            about = database.execute(f"PRAGMA table_xinfo({_quoted(name)})")
+            headings = [cell_text(each[1]) for each in about if each[-1] != COMPUTED]
+            wanted = ", ".join(map(_without_blobs, headings))
+            rows = database.execute(
+                f"SELECT {wanted} FROM {_quoted(name)} NOT INDEXED LIMIT {most}"
+            )
+            batches, count, text = [], 0, 0
+            while batch := rows.fetchmany(BATCH_ROWS):
+                pieces = [
+                    arrays.from_texts(list(map(cell_text, c))) for c in zip(*batch, strict=True)
+                ]
+                batches.append(pieces)
+                count, text = count + len(batch), text + sum(piece.nbytes for piece in pieces)
+                self._limits.check("rows", count)
+                self._limits.check("cells", count * len(headings))
+                self._limits.check("unpacked_mb", text)
+                reserve_table(Size(count, count * len(headings), text))
+        if not batches:
+            raise ReadError("The table is empty.")
+        columns = [pa.concat_arrays(pieces) for pieces in zip(*batches, strict=True)]
+
+        def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+            return columns[index] if rows is None else arrays.take(columns[index], rows)
+
+        return Table(headings, True, np.arange(count) + 1, cells)
+
+    @contextmanager
+    def _opened(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with closing(sqlite3.connect(":memory:")) as database:
+                database.deserialize(self._data)
+                database.text_factory = bytes
+                for setting in ("query_only = ON", "trusted_schema = OFF", "cell_size_check = ON"):
+                    database.execute(f"PRAGMA {setting}")
+                yield database
+        except (sqlite3.Error, UnicodeError) as error:
+            raise ReadError("The SQLite database is damaged or cut short.") from error
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _without_blobs(heading: str) -> str:
+    column = _quoted(heading)
+    return (
+        f"CASE WHEN typeof({column}) != 'blob' THEN {column} "
+        f"WHEN length({column}) <= {LONGEST_BINARY_KEY} THEN lower(hex({column})) END"
+    )

@@ -1,0 +1,104 @@
+"""Which columns of two tables are the same key, and which row each value leads to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.table import Table
+from csi_core.reading.tables.parts import Whole
+
+NO_KEYS = ("money", "time", "rating", "amount", "number", "event", "title", "question")
+ANY_OF_ITS_KIND = ("user", "item")
+MOST_HEADINGS = 120
+
+
+def key_in(other: Whole, heading: str) -> int | None:
+    """The column of another table that a heading refers to: "order_id" to "orderID", to
+    "Order no", or to the "id" of a table called orders."""
+    stem, said = _stem(heading), names.meaning(heading)
+    is_id = stem != "".join(names.words(heading))
+    if not stem or (said.kind in NO_KEYS and not is_id):
+        return None
+    if said.kind in ("measure", "trait") and not is_id:
+        return None
+    headings = other.headings[:MOST_HEADINGS]
+    own = [word for word in names.words(other.first.stem) if not word.isdigit()]
+    tests = (
+        lambda name: names.words(name) == names.words(heading),
+        lambda name: _stem(name) == stem or _mean_the_same(said, names.meaning(name)),
+        lambda name: names.words(name) == ["id"] and _is_called(own, stem, said),
+    )
+    return next((at for test in tests for at, name in enumerate(headings) if test(name)), None)
+
+
+def _stem(heading: str) -> str:
+    """Without the word that makes it an ID. A bare "id" is each table's own, and has none."""
+    words = [word for word in names.words(heading) if names.FACETS.get(word) != "id"]
+    return "".join(words).removesuffix("id")
+
+
+def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
+    are_ids = all(each.facet in ("id", "") and not each.is_loose for each in (one, other))
+    is_alike = one.word == other.word or one.word in ANY_OF_ITS_KIND
+    return are_ids and one.kind == other.kind and one.kind in names.ENTITIES and is_alike
+
+
+def _is_called(words: list[str], stem: str, said: names.Meaning) -> bool:
+    """Only the last word counts: "shop_orders" holds orders, and "order_items" does not."""
+    words = [word for word in words if word not in ("data", "dataset", "table", "export", "list")]
+    if not words:
+        return False
+    plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
+    is_lines = len(words) > 1 and names.meaning(words[-2]).kind == "order"
+    is_same = words[-1] in plurals or _mean_the_same(said, names.meaning(words[-1]))
+    return "".join(words) in plurals or (is_same and not is_lines)
+
+
+def plain_keys(cells: pa.Array) -> Coded:
+    """A data frame with a gap in a column writes 7 as 7.0."""
+    coded = Coded.of(cells)
+    texts = pc.utf8_trim_whitespace(coded.texts)
+    return coded.rewritten(pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1"))
+
+
+@dataclass(eq=False)
+class Lookup:
+    """A table by one of its columns. A value leads to one row at most, so no row multiplies."""
+
+    table: Table
+    key: int
+
+    @cached_property
+    def keys(self) -> Coded:
+        return plain_keys(self.table.column(self.key))
+
+    @property
+    def uniqueness(self) -> float:
+        return len(self.keys.texts) / len(self.table)
+
+    def find(self, cells: pa.Array) -> np.ndarray:
+        """The position of each cell among the distinct keys, or −1."""
+        asked = plain_keys(cells)
+        found = pc.index_in(asked.texts, value_set=self.keys.texts)
+        nowhere = arrays.to_arrow(np.array([-1], np.int32))[0]
+        places = arrays.to_numpy(found.fill_null(nowhere))
+        return np.where(arrays.filled(asked.texts), places, -1)[asked.codes]
+
+    def values(self, index: int) -> tuple[pa.Array, np.ndarray]:
+        """A column's text for each key and last for no key, and which keys have several texts.
+        Theirs is empty, since either could be wrong."""
+        cells = Coded.of(pc.utf8_trim_whitespace(self.table.column(index)))
+        filled = ~cells.matches("^$")
+        keys, codes, empty = self.keys.codes[filled], cells.codes[filled], len(cells.texts)
+        chosen = np.full(len(self.keys.texts) + 1, empty)
+        chosen[keys] = codes
+        is_unclear = np.zeros(len(chosen), bool)
+        is_unclear[keys[chosen[keys] != codes]] = True
+        chosen[is_unclear] = empty
+        texts = pa.concat_arrays([cells.texts, arrays.from_texts([""])])
+        return arrays.take(texts, chosen), is_unclear

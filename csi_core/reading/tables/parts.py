@@ -1,0 +1,205 @@
+"""Parts with the same headings, such as a file a month, are one table."""
+
+import posixpath
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.grid import Grid
+from csi_core.reading.limits import Limits
+from csi_core.reading.memory import Size, reserve_table
+from csi_core.reading.notes import Notes, brief, listed, quoted
+from csi_core.reading.table import TOTALS_ROW, Table, totals_rows
+from csi_core.reading.tables.shelf import Stored
+
+HELD_OUT = re.compile(r"(test(ing)?|val(id|idation)?|dev|holdout|probe)(set|data)?\d*")
+TRAINING = re.compile(r"train(ing)?(set|data)?\d*|base")
+COLUMNS_COMPARED = 40
+
+
+@dataclass(eq=False)
+class Whole:
+    """One table, in one part or several."""
+
+    parts: list[Stored]
+    limits: Limits
+    is_held_out: bool = False  # the test file of a ready-made split
+    _notes: Notes = field(default_factory=Notes)
+
+    @property
+    def first(self) -> Stored:
+        return self.parts[0]
+
+    @property
+    def name(self) -> str:
+        return self.first.name
+
+    @property
+    def headings(self) -> list[str]:
+        return self.first.headings
+
+    @cached_property
+    def table(self) -> Table:
+        self._notes = Notes()
+        if len(self.parts) == 1:
+            return self.first.open(self._notes)
+        return _stacked(self.parts, self.limits, self._notes)
+
+    def open(self, notes: Notes) -> Table:
+        table = self.table
+        notes.assumed |= self._notes.assumed
+        notes.warnings += self._notes.warnings
+        return table
+
+    def doubts(self) -> list[str]:
+        """About the reading of a table that is joined to another."""
+        self.open(notes := Notes())
+        prefix = f"In {quoted(self.name)}: " if len(self.parts) == 1 else ""
+        return [prefix + warning for warning in notes.warnings]
+
+
+def wholes(shelf: list[Stored], are_given: bool, limits: Limits) -> list[Whole]:
+    alike: dict[Hashable, list[Stored]] = {}
+    for stored in shelf:
+        alike.setdefault((stored.is_chosen, _likeness(stored, are_given)), []).append(stored)
+    found = []
+    for group in alike.values():
+        is_split = any(_place_in_split(each, HELD_OUT) is not None for each in group)
+        parts: dict[Hashable, list[Stored]] = {}
+        for stored in group:
+            place = _place_in_split(stored, HELD_OUT, TRAINING) if is_split else None
+            # In an archive, "ratings.csv" is the whole, and "ratings_small.csv" a sample of it.
+            parts.setdefault((place, stored.is_named and not are_given), []).append(stored)
+        found += [
+            Whole(each, limits, _place_in_split(each[0], HELD_OUT) is not None)
+            for each in parts.values()
+        ]
+    return found
+
+
+def _place_in_split(stored: Stored, *patterns: re.Pattern[str]) -> str | None:
+    """The file or sheet, or else the folder, whose name makes it a side of a ready-made split."""
+    folder, file = posixpath.split(stored.member)
+    for place, text in ((stored.name, f"{file} {stored.sheet}"), (folder, folder.split("/")[-1])):
+        if any(pattern.fullmatch(word) for word in names.words(text) for pattern in patterns):
+            return place
+    return None
+
+
+def _likeness(stored: Stored, are_given: bool) -> Hashable:
+    """Without headings, the names must be alike, or the files have been given together."""
+    if (top := stored.top) is None:
+        return stored
+    if top.has_header:
+        headings = _folded(top)
+        return frozenset(headings) if len(set(headings)) == len(headings) else tuple(headings)
+    is_ragged = top.grid is not None and np.mean(top.grid.widths == len(top.names)) < 0.5
+    kind = stored.rank if are_given and not stored.sheet else re.sub(r"\d+", "0", stored.name)
+    return kind, is_ragged or len(top.names)
+
+
+def _folded(table: Table) -> list[str]:
+    return [" ".join(name.casefold().split()) for name in table.names]
+
+
+def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
+    """Line numbers run on from one part to the next."""
+    tables, rows, cells, text = [], 0, 0, 0
+    for part in parts:
+        try:
+            tables.append(table := part.open(own := Notes()))
+        except ReadError as error:
+            raise type(error)(f"In its part {quoted(part.name)}: {error}") from error
+        part.close()
+        rows, cells = rows + len(table), cells + len(table) * len(table.names)
+        text += 0 if table.grid is None else 2 * len(table.grid.data)
+        limits.check("rows", rows)
+        limits.check("cells", cells)
+        reserve_table(Size(rows, cells, text))
+        notes.assumed = own.assumed | notes.assumed
+        notes.warnings += [f"In {quoted(part.name)}: {warning}" for warning in own.warnings]
+    starts = np.cumsum([0, *(int(table.lines[-1]) for table in tables)])
+    kept = [np.flatnonzero(~totals_rows(table, 0)) for table in tables]
+    left_out: dict[str, np.ndarray] = {}
+    for table, good, start in zip(tables, kept, starts, strict=False):
+        for reason, lines in {**table.left_out, TOTALS_ROW: np.delete(table.lines, good)}.items():
+            left_out[reason] = np.r_[left_out.get(reason, lines[:0]), lines + start]
+    lines = np.concatenate([t.lines[k] + s for t, k, s in zip(tables, kept, starts, strict=False)])
+    whole = _as_one_text(tables, kept, lines) or _column_by_column(tables, kept, lines)
+    whole.left_out = left_out
+    notes.assumed.pop("Sheet", None)
+    notes.assumed["Parts read as one table"] = ", ".join(
+        brief(part.name, 80) + (f" (from line {start + 1:,})" if start else "")
+        for part, start in zip(parts[:24], starts, strict=False)
+    ) + (f" and {len(parts) - 24:,} more" if len(parts) > 24 else "")
+    _warn_of_shared_rows(
+        whole, parts, np.repeat(np.arange(len(parts)), list(map(len, kept))), notes
+    )
+    return whole
+
+
+def _as_one_text(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray) -> Table | None:
+    """Parts that are written alike keep their rows of any width."""
+    grids = [t.grid.select(rows) for t, rows in zip(tables, kept, strict=True) if t.grid]
+    quotes = {grid.quote for grid in grids} - {""}
+    styles = {(grid.separator, grid.backslashes) for grid in grids}
+    orders = {tuple(_folded(table)) for table in tables if table.has_header}
+    if len(grids) < len(tables) or max(len(quotes), len(styles), len(orders)) > 1:
+        return None
+    widest = max(tables, key=lambda table: len(table.names))
+    return Table.of_grid(Grid.in_a_row(grids, lines), widest.names, widest.has_header, {})
+
+
+def _column_by_column(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray) -> Table:
+    first, ends = tables[0], np.cumsum(list(map(len, kept)))
+    order = _folded(first)
+    is_same = [_folded(table) == order or not first.has_header for table in tables]
+    places = [{name: at for at, name in enumerate(_folded(table))} for table in tables]
+
+    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
+        wanted = np.arange(len(lines)) if rows is None else rows
+        pieces = np.split(wanted, np.searchsorted(wanted, ends[:-1]))
+        columns = [
+            table.cells(index if same else place[order[index]], own[piece - (end - len(own))])
+            for table, own, piece, end, same, place in zip(
+                tables, kept, pieces, ends, is_same, places, strict=True
+            )
+            if len(piece)
+        ]
+        return pa.concat_arrays([arrays.from_texts([]), *columns])
+
+    return Table(first.names, first.has_header, lines, cells)
+
+
+def _warn_of_shared_rows(
+    table: Table, parts: list[Stored], part_of: np.ndarray, notes: Notes
+) -> None:
+    """Column by column, only those rows stay that are still alike across parts."""
+    rows, kinds = np.arange(len(table)), np.zeros(len(table), np.int64)
+    compared = [at for at, name in enumerate(table.names) if name][:COLUMNS_COMPARED]
+    for index in compared:
+        cells = arrays.Coded.of(pc.utf8_trim_whitespace(table.cells(index, rows)))
+        pairs = arrays.Coded.of(arrays.to_arrow(kinds * len(cells.texts) + cells.codes))
+        earliest = np.full(len(pairs.texts), len(parts))
+        np.minimum.at(earliest, pairs.codes, part_of[rows])
+        is_later = part_of[rows] > earliest[pairs.codes]
+        stays = np.bincount(pairs.codes, is_later)[pairs.codes] > 0
+        if not stays.any():
+            return
+        shared, source = rows[is_later], earliest[pairs.codes[is_later][0]]
+        rows, kinds = rows[stays], pairs.codes[stays].astype(np.int64)
+    if compared:
+        both = listed([parts[source].name, parts[part_of[shared[0]]].name]).replace(
+            '", "', '" and "'
+        )
+        notes.warnings.append(
+            f"{len(shared):,} of {len(table):,} rows stand in two parts, first in {both} (line "
+            f"{table.lines[shared[0]]:,}). If the parts overlap, their amounts count twice."
+        )

@@ -1,0 +1,165 @@
+"""All the tables of a workbook, a database, an archive or several files, side by side."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from csi_core.errors import ReadError
+from csi_core.reading.cells import names
+from csi_core.reading.formats.forms import Contents, Opener, contents
+from csi_core.reading.limits import MEGABYTE, Limits
+from csi_core.reading.notes import Notes
+from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.table import Table
+from csi_core.reading.unpacking import archive
+from csi_core.reading.unpacking.unpack import NO_TABLE_TEXT, Member
+
+MOST_FILES = 2000
+# Beside a file that is named as the ratings, others are looked into only for their descriptions.
+MOST_BESIDE, LARGEST_BESIDE = 30, 64 * MEGABYTE
+
+
+@dataclass(eq=False)
+class Stored:
+    """A table, opened once and only when it is needed."""
+
+    member: str  # empty in a lone workbook or database
+    sheet: str  # empty in a file of one table
+    opener: Opener
+    rank: int = 0  # the lower, the more its name promises ratings
+    is_chosen: bool = True  # the options "member" and "sheet" allow it
+    start: Opener | None = None  # opens only its first rows
+
+    @property
+    def name(self) -> str:
+        return ": ".join(filter(None, (self.member, self.sheet)))
+
+    @property
+    def stem(self) -> str:
+        """Its own name, without folder and ending."""
+        return self.sheet or re.sub(r"(\.\w{1,7})+$", "", posixpath.basename(self.member))
+
+    @cached_property
+    def _opened(self) -> tuple[Table | ReadError, Notes]:
+        notes = Notes()
+        try:
+            return self.opener(notes), notes
+        except ReadError as error:
+            return error, notes
+
+    def open(self, notes: Notes) -> Table:
+        table, own = self._opened
+        if isinstance(table, ReadError):
+            raise table
+        notes.assumed |= own.assumed
+        notes.warnings += own.warnings
+        return table
+
+    def close(self) -> None:
+        vars(self).pop("_opened", None)
+
+    @cached_property
+    def top(self) -> Table | None:
+        """At least its headings and first rows; None if it is no table."""
+        with suppress(ReadError):
+            if self.start:
+                return self.start(Notes())
+        with suppress(ReadError):
+            return self.open(Notes())
+        return None
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self.top.names) if self.top is not None and self.top.has_header else []
+
+    @property
+    def is_named(self) -> bool:
+        """Whether its name alone says that it holds the ratings."""
+        if self.member:
+            return self.rank == 0
+        return names.words(self.sheet) in (["rating"], ["ratings"])
+
+
+def shelved(found: Contents, options: ReadOptions, limits: Limits) -> list[Stored]:
+    if found.files is None:
+        return list(_sheets(found, "", 0, True))
+    files = found.files
+    if found.are_given:
+        files = [inside for each in files for inside in _unpacked(each, options, limits)]
+    likeliest = archive.ratings_files(files, options.member, found.are_given)
+    if len(likeliest) > MOST_FILES:
+        raise ReadError(
+            f"There are {len(likeliest):,} files that may hold the ratings, and at most "
+            f"{MOST_FILES:,} are read together. Set {control('member')}."
+        )
+    limits.check("unpacked_mb", sum(member.size for member in likeliest))
+    others = [each for each in archive.table_files(files, found.are_given) if each not in likeliest]
+    if not found.are_given and (archive.rank(likeliest[0]) == 0 or len(others) > MOST_FILES):
+        others = [each for each in others if each.size <= LARGEST_BESIDE][:MOST_BESIDE]
+    kept = set(map(id, likeliest + others))
+    shelf = [
+        stored
+        for member in files
+        if id(member) in kept
+        for stored in _tables(
+            member, options.member is None or member in likeliest, options, limits
+        )
+    ]
+    if options.sheet is not None and any(each.sheet and each.is_chosen for each in shelf):
+        for stored in shelf:
+            stored.is_chosen &= bool(stored.sheet)
+    likeliest_rank = archive.rank(likeliest[0])
+    return shelf + list(_sheets(found, "", likeliest_rank, options.member is None))
+
+
+def inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
+    found = contents(member.read(), options, limits)
+    if found.files is not None:
+        raise ReadError("It is another archive. Unpack the outer one first.")
+    return found
+
+
+def _unpacked(member: Member, options: ReadOptions, limits: Limits) -> list[Member]:
+    """Of several files that were given together, each may be an archive."""
+    with suppress(ReadError):
+        if not _start_of_text(member) and (files := contents(member.read(), options, limits).files):
+            inside = archive.table_files(files, False)
+            return [replace(each, name=f"{member.name}/{each.name}") for each in inside] or [member]
+    return [member]
+
+
+def _tables(member: Member, is_chosen: bool, options: ReadOptions, limits: Limits) -> list[Stored]:
+    def whole(notes: Notes) -> Table:
+        return inner(member, options, limits).tables[""](notes)
+
+    rank = archive.rank(member)
+    try:
+        if text := _start_of_text(member):
+            start = contents(text, options, limits).tables[""] if len(text) < member.size else None
+            return [Stored(member.name, "", whole, rank, is_chosen, start)]
+        own = options if is_chosen else replace(options, sheet=None)
+        return list(_sheets(inner(member, own, limits), member.name, rank, is_chosen))
+    except ReadError as error:
+        return [Stored(member.name, "", partial(_fail, error), rank, is_chosen)]
+
+
+def _fail(error: ReadError, notes: Notes) -> Table:
+    raise error
+
+
+def _start_of_text(member: Member) -> bytes:
+    """The first whole lines, if it is plain delimited text."""
+    start = member.start()
+    if NO_TABLE_TEXT.search(start[:1000]) or start.startswith((b"BZh", b"MATLAB")):
+        return b""
+    return start if len(start) >= member.size else start[: start.rfind(b"\n") + 1]
+
+
+def _sheets(found: Contents, member: str, rank: int, is_chosen: bool) -> Iterator[Stored]:
+    for title, opener in found.tables.items():
+        is_wanted = is_chosen and found.sheet in (None, title)
+        shown = "" if member and len(found.tables) == 1 and found.sheet is None else title
+        yield Stored(member, shown, opener, rank, is_wanted, found.starts.get(title))
