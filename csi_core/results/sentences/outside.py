@@ -1,0 +1,66 @@
+"""How lists made elsewhere stand against the advice, of which they are never a part."""
+
+from dataclasses import replace
+
+from csi_core.results.advice import Case
+from csi_core.results.findings import Findings, Result
+from csi_core.results.naming import short_name
+from csi_core.results.standings import Standings
+from csi_core.words import counted, joined, percents
+
+
+def methods_alone(comparison: Findings) -> Findings:
+    return replace(comparison, results=tuple(r for r in comparison.results if not r.outside))
+
+
+def trusted(comparison: Findings) -> Findings:
+    """Without the lists that seem to come from another split, which cannot win."""
+    results = tuple(r for r in comparison.results if not (r.outside and r.outside.leak))
+    return replace(comparison, results=results)
+
+
+def for_the_headline(comparison: Findings) -> str:
+    """Empty, or a clause to follow the advice."""
+    standings, rival = Case(comparison).standings, _rival(comparison)
+    ahead = [
+        r.label for r in trusted(comparison).results if r.outside and standings.beats(r, rival)
+    ]
+    return f". But the lists {joined(ahead)} find more" if ahead else ""
+
+
+def against_the_advice(comparison: Findings) -> list[str]:
+    case, rival = Case(comparison), _rival(comparison)
+    name, standings = short_name(comparison, rival), case.standings
+    role = "the advised method" if case.advised else "the best method"
+    sentences = []
+    for result in standings.ranked:
+        if not (outside := result.outside):
+            continue
+        theirs, ours = percents(standings.found(result), standings.found(rival))
+        sentences.append(f"The lists {result.label} find {theirs}, and {name}, {role}, {ours}.")
+        if outside.leak:
+            sentences.append("That proves nothing, since they seem to come from another split.")
+            continue
+        sentences.append(_outcome(standings, result, rival))
+        if standings.found(result) < standings.found(rival):
+            gaps = [
+                f"{counted(count, 'list')} {'is' if count == 1 else 'are'} {what}"
+                for count, what in ((outside.missing, "missing"), (outside.short, "short"))
+                if count
+            ]
+            if gaps:
+                sentences.append(f"It counts against them that {joined(gaps)}.")
+    return sentences
+
+
+def _rival(comparison: Findings) -> Result:
+    case = Case(methods_alone(comparison))
+    return case.advised or case.standings.leader
+
+
+def _outcome(standings: Standings, lists: Result, rival: Result) -> str:
+    if standings.beats(lists, rival):
+        return "They are ahead of it, beyond chance."
+    if standings.beats(rival, lists):
+        return "They are behind it, beyond chance."
+    return "This data cannot tell the two apart."
