@@ -1,4 +1,4 @@
-"""Every documented command and call, through public names only. A case gives a plain value."""
+"""The commands and calls of release 0.1.0, by public names only. A case gives a plain value."""
 
 import json
 import re

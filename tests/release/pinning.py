@@ -10,7 +10,16 @@ from pathlib import Path
 from csi_core.cli import main
 
 HERE = Path(__file__).parent
-PROSE = {"verdict", "notes", "threshold_reason", "reason", "warnings", "assumed"}
+PROSE = {
+    "verdict",
+    "notes",
+    "threshold_reason",
+    "reason",
+    "warnings",
+    "assumed",
+    "headline",
+    "doubts",
+}
 
 
 def recording(case):

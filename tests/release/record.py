@@ -1,12 +1,13 @@
-"""Record what the release gives.
+"""Record what the releases give.
 
 To record cases again after a wrong result is corrected (the commit then says why):
 
     python -m tests.release.record compare-time python-time
 
-To record everything, saved comparisons included, from a checkout of the release 058d42f:
+To record all of a release's cases, saved comparisons included, from an export of its commit
+(0.1.0 is 058d42f, and 0.2.0 is fc97ca5):
 
-    PYTHONPATH=RELEASE:. python -P -m tests.release.record --release
+    PYTHONPATH=RELEASE:. python -P -m tests.release.record --release 0.2.0
 
 The files in data/ are invented.
 """
@@ -17,6 +18,7 @@ from pathlib import Path
 
 import csi_core
 from tests.release.cases import CASES, RATINGS, SAVED, saved_file
+from tests.release.later_cases import LATER_CASES, SAVED_2, make_saved
 from tests.release.pinning import recording
 from tests.release.surface import SURFACES
 
@@ -38,19 +40,29 @@ def record(name):
     if name in SURFACES:
         content = json.dumps(list(SURFACES[name]()), indent=1)
     else:
-        exact = json.dumps(CASES[name](), allow_nan=False)
+        exact = json.dumps((CASES | LATER_CASES)[name](), allow_nan=False)
         content = text(json.loads(exact, parse_float=lambda digits: float(f"{float(digits):.12g}")))
     recording(name).write_text(content + "\n", encoding="utf-8")
 
 
+def _first_release():
+    for name, keywords in SAVED.items():
+        csi_core.compare(RATINGS, **keywords).save(saved_file(name))
+    return list(CASES)
+
+
+def _second_release():
+    for name in SAVED_2:
+        make_saved(name).save(saved_file(name))
+    return [*LATER_CASES, *SURFACES]  # its surfaces hold every line of the first release's
+
+
 def main(names):
-    known = [*CASES, *SURFACES]
-    if names == ["--release"]:
-        if csi_core.__version__ != "0.1.0":
-            sys.exit(f"{Path(csi_core.__file__).parent} is not the release.")
-        for name, keywords in SAVED.items():
-            csi_core.compare(RATINGS, **keywords).save(saved_file(name))
-        names = known
+    known = [*CASES, *LATER_CASES, *SURFACES]
+    if names[:1] == ["--release"]:
+        if names[1:] != [csi_core.__version__]:
+            sys.exit(f"{Path(csi_core.__file__).parent} is version {csi_core.__version__}.")
+        names = {"0.1.0": _first_release, "0.2.0": _second_release}[names[1]]()
     if not names or set(names) - set(known):
         sys.exit(f"Name the cases to record: {', '.join(known)}.")
     for name in names:

@@ -9,13 +9,13 @@ import streamlit
 from streamlit.testing.v1 import AppTest
 
 import csi_core
-from tests.release.cases import TABLES
+from tests.release.later_cases import ALL_TABLES
 from tests.release.pinning import printed
 
-COMMANDS = "inspect", "compare", "sweep", "recommend", "paper", "open", "rerun"
+COMMANDS = "inspect", "compare", "sweep", "recommend", "paper", "open", "rerun", "best", "similar"
 MEMBERS = {
-    "Comparison": [*TABLES, "verdict", "save", "export"],
-    "Recommender": ["for_user", "for_likes", "for_all_users", "explain"],
+    "Comparison": [*ALL_TABLES, "verdict", "save", "export"],
+    "Recommender": ["for_user", "for_likes", "for_all_users", "explain", "similar"],
 }
 QUERY = {
     "method": ["csi", "hybrid:mix=0.25"],
@@ -30,6 +30,8 @@ QUERY = {
     "min_item_likes": ["2"],
     "sample_users": ["30"],
     "sample_seed": ["5"],
+    "fill": ["random"],
+    "split_date": ["2010-01-01"],
 }
 
 

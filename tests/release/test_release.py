@@ -1,4 +1,4 @@
-"""Holds every later version to what the release gave. record.py says how to correct a case."""
+"""Holds every later version to what the releases gave. record.py says how to correct a case."""
 
 import json
 import warnings
@@ -7,6 +7,7 @@ import pytest
 
 import csi_core
 from tests.release.cases import CASES, OWN, RATINGS, SAVED, frames, saved_file
+from tests.release.later_cases import LATER_CASES, SAVED_2, everything, opened
 from tests.release.pinning import breaches, recorded
 from tests.release.surface import SURFACES
 
@@ -15,9 +16,9 @@ def released_frames(name):
     return {key: value for key, value in recorded(f"open-{name}").items() if key != "json"}
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", CASES | LATER_CASES)
 def test_keys_columns_and_numbers_stay(case):
-    assert list(breaches(recorded(case), CASES[case]())) == []
+    assert list(breaches(recorded(case), (CASES | LATER_CASES)[case]())) == []
 
 
 @pytest.mark.parametrize("surface", SURFACES)
@@ -41,6 +42,26 @@ def test_saving_an_opened_comparison_loses_nothing(name, tmp_path):
     csi_core.load(saved_file(name)).save(tmp_path / "again.json")
     reopened = csi_core.load(tmp_path / "again.json")
     assert list(breaches(released_frames(name), frames(reopened))) == []
+
+
+@pytest.mark.parametrize("name", SAVED_2)
+def test_a_comparison_of_format_2_reruns_to_the_same_numbers(name):
+    assert json.loads(saved_file(name).read_bytes())["format_version"] == 2
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*fingerprint")
+        again = csi_core.rerun(
+            saved_file(name), RATINGS, test=SAVED_2[name].get("test"), own_methods=[OWN]
+        )
+    released = released_frames(name) | {"chosen": None}  # nothing is searched again
+    assert list(breaches(released, everything(again))) == []
+
+
+@pytest.mark.parametrize("name", SAVED_2)
+def test_saving_a_comparison_of_format_2_loses_nothing(name, tmp_path):
+    csi_core.load(saved_file(name)).save(tmp_path / "again.json")
+    assert list(breaches(recorded(f"open-{name}"), opened(tmp_path / "again.json"))) == []
+    doubts = json.loads(saved_file(name).read_bytes())["doubts"]
+    assert set(doubts) <= set(csi_core.load(tmp_path / "again.json").doubts)
 
 
 @pytest.mark.parametrize(
