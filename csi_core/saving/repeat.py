@@ -1,6 +1,8 @@
 """The command line that repeats a comparison."""
 
+import re
 import shlex
+import sys
 from collections.abc import Iterator
 
 from csi_core.checks import number_text
@@ -8,7 +10,10 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results.findings import Findings
-from csi_core.saving.text_report import CONTROL
+from csi_core.saving.text_report import CONTROL, printable
+
+# What Bash, PowerShell or cmd.exe would not take literally between double quotes.
+_SPECIAL = re.compile(r'["$`!“”„]|%.*%|\\(\\|$)')
 
 
 def command_for(comparison: Findings) -> str:
@@ -49,6 +54,19 @@ def _flag(name: str, value: object) -> Iterator[str]:
 
 
 def _quoted(text: str) -> str:
+    """The command may be pasted on another machine, so a form that every shell reads is best."""
+    if _SPECIAL.search(text) or CONTROL.search(text):
+        return _for_cmd(text) if sys.platform == "win32" else _for_bash(text)
+    return text if shlex.quote(text) == text else f'"{text}"'
+
+
+def _for_cmd(text: str) -> str:
+    """A quote is doubled, as are backslashes before one; a % is safe only outside the quotes."""
+    pieces = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece) for piece in printable(text).split("%"))
+    return "^%".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+
+
+def _for_bash(text: str) -> str:
     """Control characters would not survive being shown and pasted; Bash and Zsh read $'\\x09'."""
 
     def as_bytes(character: str) -> str:

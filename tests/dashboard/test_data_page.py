@@ -103,7 +103,7 @@ def test_an_override_mends_a_refused_file():
     labelled(app.text_input, "Separator").set_value("~")
     assert_sound(click(app, "Read again"))
     assert labelled(app.metric, "Users").value == "60"
-    assert "--separator '~'" in go(app, "compare").code[0].value
+    assert '--separator "~"' in go(app, "compare").code[0].value
 
 
 def test_titles_a_test_file_and_filters():

@@ -2,6 +2,7 @@ import shlex
 import shutil
 import subprocess
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -43,7 +44,18 @@ def test_the_command_gives_the_same_result(csi, tmp_path, monkeypatch, settings)
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs Bash")
 @pytest.mark.parametrize(
-    "name", ["a\tb\n'c\x1b.csv", "\x9b $HOME `x` \\.csv", "\udcff.csv"], ids=ascii
+    "name",
+    [
+        "Ann's a&b (1)*.csv",
+        "a\\b c",
+        "a b\\",
+        "a\\\\b",
+        'a"b!',
+        "a\tb\n'c\x1b.csv",
+        "\x9b $HOME `x` \\.csv",
+        "\udcff.csv",
+    ],
+    ids=ascii,
 )
 def test_a_shell_reads_the_exact_name_back(comparison, name):
     command = command_for(with_data(comparison, name=name))
@@ -52,15 +64,32 @@ def test_a_shell_reads_the_exact_name_back(comparison, name):
     assert subprocess.check_output(["bash", "-c", echo]) == name.encode(errors="surrogateescape")
 
 
+@pytest.mark.parametrize(
+    ("name", "platform", "typed"),
+    [
+        ("my file.csv", "linux", '"my file.csv"'),  # a visitor of a Linux server may have Windows
+        ("Ann's a&b.csv", "linux", '"Ann\'s a&b.csv"'),
+        ("my file.csv", "win32", '"my file.csv"'),
+        ("$5 off!.csv", "win32", '"$5 off!.csv"'),
+        ('12" a&b', "win32", '"12"" a&b"'),
+        ("a b\\", "win32", '"a b\\\\"'),
+        ("a%PATH%b", "win32", '"a"^%"PATH"^%"b"'),
+    ],
+)
+def test_cmd_exe_gets_no_single_quotes(comparison, monkeypatch, name, platform, typed):
+    monkeypatch.setattr("csi_core.saving.repeat.sys", SimpleNamespace(platform=platform))
+    assert command_for(with_data(comparison, name=name)).startswith(f"csi compare {typed} --")
+
+
 def test_each_reading_option_is_carried(comparison):
     options = {"header": False, "unrated": -1.0, "keep": ("a=x,y", "b=z z"), "drop": ["c=1"]}
-    flags = "--no-header --unrated=-1 --keep a=x,y --keep 'b=z z' --drop c=1"
+    flags = '--no-header --unrated=-1 --keep a=x,y --keep "b=z z" --drop c=1'
     assert flags in command_for(with_data(comparison, read_options=options))
 
 
 def test_a_search_is_repeated_unless_it_was_stopped(comparison):
     search = Search("ndcg", "quick", "csi", False, ())
-    start = "'data frame' --threshold 3 --length 5 --fill random"
+    start = '"data frame" --threshold 3 --length 5 --fill random'
     assert command_for(replace(comparison, search=search)) == (
         f"csi best {start} --tune ndcg --effort quick --seeds 0"
     )
