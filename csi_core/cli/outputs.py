@@ -6,14 +6,13 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.saving import exports
-from csi_core.saving.atomic_files import check_writable, write_atomically
+from csi_core.saving.atomic_files import check_writable, real_path, write_atomically
 from csi_core.saving.latex import latex_text
 from csi_core.saving.text_report import printable, table_lines
 
@@ -31,15 +30,15 @@ def warn(messages: Iterable[str]) -> None:
 def check_targets(flags: Namespace) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
     inputs = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
-    taken = {Path(path).resolve() for path in inputs if path}
+    taken = {real_path(path) for path in inputs if path}
     endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS
     for path in flags.export:
         exports.ending_of(path, endings)
     for path in filter(None, [*flags.export, getattr(flags, "save", None)]):
         check_writable(path)
-        if Path(path).resolve() in taken:
+        if real_path(path) in taken:
             raise CsiError(f"{path} is already an input or output of this command.")
-        taken.add(Path(path).resolve())
+        taken.add(real_path(path))
 
 
 def print_json(document: Any) -> None:

@@ -9,26 +9,40 @@ from pathlib import Path
 from csi_core.errors import CsiError
 
 
+def real_path(path: str | os.PathLike[str]) -> Path:
+    """The file that `path` means, after `~` and links."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
 def check_writable(path: str | os.PathLike[str]) -> None:
     """For use before a long run, so that its result is not lost to a typing mistake."""
-    target = Path(path)
     try:
-        if target.is_dir():
-            raise CsiError(f"Cannot write {target}: it is a folder.")
-        if target.exists() and not target.is_file():
-            raise CsiError(f"Cannot write {target}: it is not an ordinary file.")
-        if not target.parent.is_dir():
-            raise CsiError(f"Cannot write {target}: there is no folder {target.parent}.")
+        obstacle = _obstacle(Path(os.path.expanduser(path)))
     except OSError as error:
-        raise CsiError(f"Cannot write {target}: {error.strerror}.") from error
-    if not os.access(target.parent, os.W_OK):
-        raise CsiError(f"Cannot write {target}: the folder is read-only.")
+        obstacle = error.strerror
+    if obstacle:
+        raise CsiError(f"Cannot write {path}: {obstacle}.")
+
+
+def _obstacle(target: Path) -> str | None:
+    if target.is_dir():
+        return "it is a folder"
+    if target.exists():
+        if not target.is_file():
+            return "it is not an ordinary file"
+        # Replacing a file asks only its folder. And root has access even to a protected one.
+        if not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+            return "it is write-protected"
+    folder = real_path(target).parent
+    if not folder.is_dir():
+        return f"there is no folder {folder}"
+    return None if os.access(folder, os.W_OK) else "the folder is read-only"
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     """A failure or Ctrl-C leaves the earlier file as it was, and no partial one."""
     check_writable(path)
-    target = Path(os.path.realpath(path))
+    target = real_path(path)
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         mode = 0o600 if target.exists() else 0o666  # never more open than what it replaces

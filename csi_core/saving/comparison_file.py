@@ -30,7 +30,7 @@ def save(comparison: Findings, path: str | os.PathLike[str]) -> None:
 def load(path: str | os.PathLike[str]) -> Findings:
     """Open a saved comparison. The data is not needed."""
     try:
-        content = Path(path).read_bytes()
+        content = Path(os.path.expanduser(path)).read_bytes()
     except OSError as error:
         raise CsiError(f"Cannot open {path}: {error.strerror}.") from error
     return from_bytes(content, Path(path).name)

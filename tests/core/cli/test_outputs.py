@@ -140,3 +140,28 @@ def test_a_new_file_gets_the_usual_permissions(tmp_path):
 def test_a_name_that_is_too_long_gets_a_message(tmp_path):
     with pytest.raises(CsiError, match="too long"):
         write_atomically(tmp_path / ("x" * 300), b"")
+
+
+@pytest.mark.parametrize("flag", ["--save", "--export"])
+def test_a_write_protected_file_is_refused_before_the_run(csi, tmp_path, flag):
+    path = tmp_path / "kept.csv"
+    path.write_text("mine")
+    path.chmod(0o444)
+    said = f"csi: Cannot write {path}: it is write-protected.\n"
+    assert csi("compare", tmp_path / "not even read.csv", flag, path) == (2, "", said)
+    with pytest.raises(CsiError, match="write-protected"):
+        write_atomically(path, b"new")
+    assert path.read_text() == "mine"
+
+
+def test_a_tilde_is_the_home_folder_for_every_file(csi, ratings_file, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    made = csi_core.compare("~/ratings.csv", methods="grm", seeds=[0], length=5)
+    made.save("~/x.json")
+    made.export("~/x.csv")
+    assert csi_core.load("~/x.json").table().equals(made.table())
+    assert csi("open", "~/x.json", "--export=~/y.csv")[0] == 0
+    assert (tmp_path / "y.csv").read_bytes() == (tmp_path / "x.csv").read_bytes()
+    for read, written in ("~/ratings.csv", ratings_file), (ratings_file, "~/ratings.csv"):
+        assert "already an input" in csi("compare", read, "--export", written)[2]
