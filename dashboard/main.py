@@ -11,7 +11,7 @@ from csi_core.errors import CsiError
 from dashboard.controls import data_retention, doubts, sidebar
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, ratings_job, saved_file_job, search_job
-from dashboard.visitor import state, tab
+from dashboard.visitor import address, state, tab
 
 STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
@@ -43,7 +43,8 @@ def main() -> None:
 
 def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     jobs.begin_page()
-    state.read_query(visitor, page.url_path)
+    address.follow(visitor, page.url_path)
+    history = st.container(key="history")
     with st.container():
         saved_file_job.open_what_is_waiting(visitor)
         ratings_job.read_what_is_waiting(visitor)
@@ -51,14 +52,17 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     search_job.take_in(visitor)
     comparison_job.keep_up(visitor)
     on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
-    if visitor.lost and not (visitor.unread and on_data_page):
+    is_lost = visitor.lost and not (visitor.unread and on_data_page)
+    if not is_lost:
+        with st.sidebar:
+            sidebar.show(visitor)
+    with history:
+        address.write(visitor, page.url_path)
+    if is_lost:
         say(st.warning, *visitor.notices)
         _refused_file(visitor, data_page)
         data_retention.show_what_is_lost(visitor)
         return
-    with st.sidebar:
-        sidebar.show(visitor)
-    state.write_query(visitor, page.url_path)
     notices = st.container()
     shown = len(visitor.notices)
     with notices:

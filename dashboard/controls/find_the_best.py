@@ -67,6 +67,11 @@ def _offer(visitor: Session) -> None:
         )
     with action:
         search_job.offer(visitor, partial(_standings, visitor.settings.tune or DECIDING_METRIC))
+        if found := search_job.set_aside(visitor):
+            again = partial(visitor.change, **vars(found))
+            st.button(
+                "Show the last search", on_click=again, type="tertiary", icon=":material/redo:"
+            )
 
 
 def _standings(goal: str, attempts: Sequence[Attempt]) -> None:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from uuid import uuid4
 
 import streamlit as st
@@ -16,14 +16,13 @@ from csi_core.likes.selection import Selection
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
-from dashboard.visitor import streamlit_internals, url
+from dashboard.visitor import url
 from dashboard.visitor.background import Run
 
 T = TypeVar("T")
 
 DEMO_SETTINGS = Settings(seeds=(0, 1, 2, 3))  # fewer seeds, so that the first screen is quick
 INSTANT_LENGTH = 100  # lists are kept this long, so any length up to it needs no scoring
-ARRIVING = "(arriving)"  # in place of the page last shown, after a reload
 _EXPERIMENTS_KEPT = 3
 
 
@@ -52,6 +51,18 @@ class Request:
     settings: Settings
 
 
+@dataclass(frozen=True)
+class FinishedSearch:
+    files: Files
+    asked: Settings | None  # as it was started, until the visitor asks for those again on purpose
+    findings: Findings
+
+
+class Address(NamedTuple):
+    page: str
+    settings: Settings
+
+
 @dataclass(eq=False)
 class Session:
     """Streamlit keeps callbacks long after a tab has gone, so they may hold this object, which
@@ -70,6 +81,7 @@ class Session:
     answered: Request | None = None  # what `comparison` was computed for, or opened with
     opened: str | None = None  # the file that `comparison` came from, if it was not run here
     found_methods: tuple[str, ...] = ()  # a search's, which were tuned for its data alone
+    searches: tuple[FinishedSearch, ...] = ()  # the latest first
     approved: Request | None = None  # a long run that the visitor has asked for
     runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind, with its value
     choices: dict[str, Any] = field(default_factory=dict)  # the pages' own controls
@@ -78,7 +90,9 @@ class Session:
     experiments: dict[Selection, Experiment] = field(default_factory=dict)
     slots: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
     uploads: int = 0
-    address: tuple[str, Mapping[str, list[str]]] | None = None  # the page and query last shown
+    address: Address | None = None  # as last shown
+    edits: int = 0
+    travelled: bool = False  # the address has set the settings, and no control has since
 
     secret: str = field(default_factory=secrets.token_urlsafe, repr=False)
     lost: str | None = None  # the file that the server no longer has
@@ -120,7 +134,7 @@ class Session:
         return upload.name if upload else self.opened or self.lost
 
     def change(self, **changes: Any) -> None:
-        self.notices = []
+        self.notices, self.edits, self.travelled = [], self.edits + 1, False
         try:
             self.settings = replace(self.settings, **changes)
         except CsiError as error:
@@ -157,7 +171,7 @@ class Session:
     def needed(self) -> list[object]:
         """What `drop_spare` leaves."""
         runs = [run for run in list(self.runs.values()) if not run.spare]
-        return [self.uploaded, self.ratings, self.test, self.comparison, runs]
+        return [self.uploaded, self.ratings, self.test, self.comparison, self.searches, runs]
 
     def drop_spare(self) -> None:
         self.experiments, self.slots = {}, {}
@@ -203,28 +217,6 @@ def newcomer(lost: str | None = None) -> Session:
         notices.append(f"The link's threshold and filters were ignored. {error}")
         started.settings = replace(settings, **vars(Selection()))
     return started
-
-
-def read_query(visitor: Session, page: str) -> None:
-    """Follow the address on arrival, and on the browser's Back and Forward. Any other request,
-    such as a timer's, may have left before the browser had the latest address.
-
-    A link to another page has no query, and an edit of a control is newer than the address.
-    """
-    asked, (last_page, written) = query(), visitor.address or (page, None)
-    if last_page != ARRIVING and not streamlit_internals.is_history_navigation():
-        return
-    edited = url.to_query(visitor.settings, DEMO_SETTINGS) != written
-    if not edited and asked != written and (asked or page == last_page):
-        settings, visitor.notices = url.from_query(asked, DEMO_SETTINGS)
-        visitor.settings = replace(settings, split="file") if visitor.test else settings
-
-
-def write_query(visitor: Session, page: str) -> None:
-    written = url.to_query(visitor.settings, DEMO_SETTINGS)
-    if written != query():
-        st.query_params.from_dict(written)
-    visitor.address = page, written
 
 
 def query() -> Mapping[str, list[str]]:

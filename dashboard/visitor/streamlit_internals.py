@@ -23,12 +23,6 @@ def is_fragment_run() -> bool:
     return False
 
 
-def is_history_navigation() -> bool:
-    with suppress(*_GONE):
-        return bool(_context().is_history_navigation)
-    return False
-
-
 def release_upload(file_id: str) -> None:
     """Without it, Streamlit keeps its own copy of a file until long after the tab has gone."""
     with suppress(*_GONE):

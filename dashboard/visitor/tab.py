@@ -95,15 +95,13 @@ def _claimed(claim: Mapping[str, Any]) -> Session:
     found = store().find(str(claim.get("secret")))
     if found is None:
         return state.newcomer(lost=str(claim["name"])[:300] if claim.get("name") else None)
-    found = found.copy() if claim.get("copy") else found
-    if found.address:
-        found.address = state.ARRIVING, found.address[1]
-    return found
+    return found.copy() if claim.get("copy") else found
 
 
 def _seat(found: Session, replaces: str | None) -> None:
     if stand_in := st.session_state.get("session"):
         store().forget(stand_in)
+    st.session_state.pop("arrival", None)  # the address is read anew
     st.session_state.update({"session": found, "replaces": replaces, "drawn for": found.emptied})
 
 

@@ -1,0 +1,51 @@
+"""A finished search is shown again whenever the visitor returns to its settings."""
+
+import pytest
+
+from dashboard.visitor import url
+from dashboard.visitor.state import DEMO_SETTINGS
+from tests.dashboard.pages import RATINGS, click, go, labelled, start, upload, visitor
+
+START_AGAIN = "Start again from the paper's five methods"
+
+
+def set_length(app, length):
+    return labelled(app.number_input, "List length").set_value(length).run()
+
+
+@pytest.fixture
+def searched():
+    app = start(sample_users="40", seeds="0", length="5")
+    labelled(app.radio, "Effort").set_value("quick").run()
+    found = visitor(click(app, "Find the best")).comparison
+    assert found.search
+    return app, found
+
+
+def test_by_a_control_on_any_page_and_by_its_link(searched):
+    app, found = searched
+    assert visitor(set_length(app, 6)).comparison.search is None
+    assert visitor(set_length(go(app, "paper"), 5)).comparison is found
+    link = url.to_query(found.settings, DEMO_SETTINGS)
+    assert url.from_query(link, DEMO_SETTINGS) == (found.settings, [])
+
+    click(set_length(go(app, "compare"), 6), "Find the best")
+    assert visitor(app).comparison.search
+    click(app, START_AGAIN)
+    assert visitor(set_length(app, 5)).comparison is found  # the settings that it began with
+    assert visitor(app).is_current
+
+
+def test_starting_again_sets_it_aside_and_another_file_does_not_lose_the_demos(searched):
+    app, found = searched
+    assert visitor(click(app, START_AGAIN).run()).comparison.search is None
+    assert visitor(click(app, "Show the last search")).comparison is found
+
+    click(upload(app, RATINGS), "Find the best")
+    assert [each.findings.data.name for each in visitor(app).searches] == [
+        "mine.csv",
+        found.data.name,
+    ]
+    upload(app, RATINGS, "other.csv")
+    assert visitor(app).comparison.search is None
+    assert [each.findings for each in visitor(app).searches] == [found]
