@@ -1,5 +1,6 @@
 """Refusing a method that cannot run on the data, with what would help."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,17 +8,40 @@ import numpy as np
 from csi_core.compute.costs import Shape
 from csi_core.likes.network import Network
 from csi_core.machine import size_text
-from csi_core.methods import Choice
+from csi_core.methods import METHODS, Choice
+from csi_core.words import joined
 
 
-def lacking_dates(choice: Choice, network: Network) -> str | None:
-    if not choice.method.needs_dates or (network.times is not None and network.has_dates):
+def misfit(choice: Choice, network: Network, repeats: bool) -> str | None:
+    """Why the method does not suit the data or the question, or None if it does."""
+    method = choice.method
+    if repeats and not method.allows_repeats and METHODS.get(method.key) == method:
+        able = joined([key for key, each in METHODS.items() if each.allows_repeats], "or")
+        return (
+            f"{choice.label} was not run: it finds new items only. For buying again (--repeats), "
+            f"choose {able}."
+        )
+    if method.needs_repeats and network.times is None:
+        return (
+            f"{choice.label} was not run: it needs the times of the visits, and none were read. "
+            'If the file has them, set "Time column" (--time-column).'
+        )
+    if not method.needs_dates or (network.times is not None and network.has_dates):
         return None
     found = "none were read" if network.times is None else "the times here only give an order"
     return (
         f"{choice.label} was not run: it needs the dates of the likes, and {found}. "
         'If the file has dates, set "Time column" (--time-column).'
     )
+
+
+def idle_warnings(choices: Iterable[Choice], network: Network, repeats: bool) -> Iterator[str]:
+    for choice in choices:
+        if choice.method.needs_repeats and not repeats and network.times is not None:
+            yield (
+                f"{choice.label} is for buying again (--repeats). Among new items it only offers "
+                "the most popular."
+            )
 
 
 def refusal(choice: Choice, shape: Shape, depth: int, item_degrees: np.ndarray) -> str | None:

@@ -10,7 +10,7 @@ from csi_core.checks import whole_number
 from csi_core.compute.costs import Shape
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.workers import Workers
-from csi_core.engine.budget import lacking_dates, refusal
+from csi_core.engine.budget import idle_warnings, misfit, refusal
 from csi_core.engine.cluster import Cluster
 from csi_core.engine.local import run_locally
 from csi_core.engine.summary import summarise
@@ -18,14 +18,15 @@ from csi_core.engine.tasks import Goal, Task, Trial
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.outcomes import Outcome
-from csi_core.evaluation.settings import Settings
+from csi_core.evaluation.settings import PAPER_METHODS, Settings
+from csi_core.likes.ahead import split_to_look_ahead, visit_warnings
 from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.likes.network import build_network, fingerprint
 from csi_core.likes.selection import Selection
-from csi_core.likes.splits import SplitPlan, seed_matters
+from csi_core.likes.splits import SplitPlan, check_times_for_repeats, seed_matters
 from csi_core.likes.threshold import verb_of
 from csi_core.machine import core_count, memory_limit
-from csi_core.methods import Choice, parse_methods
+from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.methods.base import Method
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import DataSummary, Findings
@@ -74,7 +75,8 @@ class Experiment:
         self.use_client(client)
         self._outcomes: dict[Trial, Outcome] = {}
         self._lock = threading.Lock()
-        self._summaries: dict[bool, DataSummary] = {}
+        self._summaries: dict[tuple[bool, bool], DataSummary] = {}
+        self._ahead: dict[tuple[float, bool], str] = {}
 
     def use_client(self, client: Any) -> None:
         """Run on this Dask client from now on, or on local threads for None."""
@@ -107,11 +109,41 @@ class Experiment:
     def shape(self) -> Shape:
         return Shape.of(self.network.rows(), memory_limit())
 
-    def runnable(self, specs: Sequence[str], depth: int) -> tuple[list[Choice], dict[str, str]]:
+    def resolved(self, settings: Settings) -> Settings:
+        """With what only the data can say: the split that looks ahead, and with repeats, the
+        methods that stand in for the default ones."""
+        settings.check_repeats(self.test is not None)
+        if self.test is not None and settings.split != "file":
+            raise CsiError(f"A test file cannot be combined with the {settings.split} split.")
+        if settings.split == "ahead":
+            asked = settings.test_fraction, settings.repeats
+            if asked not in self._ahead:
+                self._ahead[asked] = split_to_look_ahead(self.network, *asked)
+            settings = replace(settings, split=self._ahead[asked], split_date=None)
+        if settings.repeats:
+            check_times_for_repeats(self.network)
+            if settings.methods == PAPER_METHODS:
+                settings = replace(settings, methods=self.fitting(settings))
+        return settings
+
+    def fitting(self, settings: Settings) -> tuple[str, ...]:
+        """The built-in methods that suit the data and the question. A person's latest likes say
+        something only about what follows them."""
+        return tuple(
+            key
+            for key, method in METHODS.items()
+            if not misfit(Choice(method), self.network, settings.repeats)
+            and (settings.repeats or not method.needs_repeats)
+            and (settings.splits_by_time or not (method.needs_dates and method.personal))
+        )
+
+    def runnable(
+        self, specs: Sequence[str], depth: int, repeats: bool = False
+    ) -> tuple[list[Choice], dict[str, str]]:
         """The methods that can run on this data, and the reason for each that cannot."""
         choices = parse_methods(specs, self.own_methods)
         reasons = {
-            c.spec: lacking_dates(c, self.network)
+            c.spec: misfit(c, self.network, repeats)
             or refusal(c, self.shape, depth, self.network.item_degrees)
             for c in choices
         }
@@ -122,23 +154,22 @@ class Experiment:
 
     def split_plans(self, settings: Settings) -> list[SplitPlan]:
         """Where the seed hides nothing else, only the first is run."""
-        plans = settings.split_plans
+        plans = self.resolved(settings).split_plans
         return plans if seed_matters(self.network, plans[0]) else plans[:1]
 
     def plan(self, settings: Settings, longest: int | None = None) -> Work:
         """`longest` is the longest list to be measured, if that is not the settings' length."""
-        if self.test is not None and settings.split != "file":
-            raise CsiError(f"A test file cannot be combined with the {settings.split} split.")
+        settings = self.resolved(settings)
         needed = min(longest or settings.length, self.shape.items)
         depth = min(max(needed, self._min_depth), self.shape.items)
-        choices, refused = self.runnable(settings.methods, depth)
+        choices, refused = self.runnable(settings.methods, depth, settings.repeats)
         plans = self.split_plans(settings)
         trials = {choice: [_trial(plan, choice, settings) for plan in plans] for choice in choices}
         known, tasks = {}, []
         for on_one_split in zip(*trials.values(), strict=True):
             for trial in on_one_split:
                 outcome = self._outcomes.get(trial)
-                if outcome and outcome.profile and len(outcome.profile.places) >= needed:
+                if outcome and outcome.reaches(needed, settings.length):
                     known[trial] = outcome
             if new := tuple(dict.fromkeys(t for t in on_one_split if t not in known)):
                 tasks.append(Task(new, depth, self.shape))
@@ -151,6 +182,7 @@ class Experiment:
         return Work(trials, refused, known, tasks, sum(task.seconds for task in tasks) / cores)
 
     def run(self, settings: Settings, progress: Progress = silent) -> Findings:
+        settings = self.resolved(settings)
         work = self.plan(settings)
         outcomes = self.carry_out(work, progress)
         data = self.data_summary(settings)
@@ -161,7 +193,10 @@ class Experiment:
     def doubts(self, settings: Settings) -> list[str]:
         # An unused threshold is a slip of the caller's, which is told at once, not a doubt.
         reading = reading_warnings(self.ratings, self.test, Selection())
-        return [*reading, *thin_data_warnings(self.network, settings.length, self.selection)]
+        thin = thin_data_warnings(self.network, settings.length, self.selection)
+        visits = visit_warnings(self.network, settings.split_plans[0])
+        choices = parse_methods(settings.methods, self.own_methods)
+        return [*reading, *thin, *visits, *idle_warnings(choices, self.network, settings.repeats)]
 
     def carry_out(self, work: Work, progress: Progress) -> dict[Choice, list[Outcome]]:
         outcomes = dict(work.known)
@@ -184,7 +219,7 @@ class Experiment:
         return {choice: [outcomes[t] for t in trials] for choice, trials in work.trials.items()}
 
     def data_summary(self, settings: Settings) -> DataSummary:
-        timed = settings.splits_by_time
+        timed = settings.splits_by_time, settings.repeats
         if timed not in self._summaries:
             self._summaries[timed] = DataSummary(
                 *self.network.shape,
@@ -192,11 +227,12 @@ class Experiment:
                 threshold=self.network.threshold,
                 name=self.ratings.report.name,
                 test_name=self.test.report.name if self.test else None,
-                fingerprint=fingerprint(self.ratings, times=timed),
+                fingerprint=fingerprint(self.ratings, *timed),
                 test_fingerprint=fingerprint(self.test) if self.test else None,
                 read_options=dict(self.ratings.report.overrides),
                 like_text=self.network.like_text,
                 verb=verb_of(self.ratings),
+                files=self.ratings.report.files,
             )
         return self._summaries[timed]
 

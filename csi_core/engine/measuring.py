@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from csi_core.compute.costs import BYTES_PER_PLACE, Shape
 from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import Workers
 from csi_core.evaluation.audience import Audience
 from csi_core.evaluation.fitting import training_on
+from csi_core.evaluation.others import Chances
 from csi_core.evaluation.outcomes import Holdout, Outcome
 from csi_core.evaluation.profiling import Lists, profile_lists
 from csi_core.evaluation.ranking import Ranker, Ranking
@@ -22,12 +24,17 @@ class Measurer:
     """A later call of `measure` reuses the table that an earlier one left."""
 
     def __init__(self, split: Split, shape: Shape, workers: Workers) -> None:
-        self._shape, self._holdout = shape, Holdout.of(split)
+        self._split, self._shape, self._holdout = split, shape, Holdout.of(split)
         self._training, self._ranker = training_on(split, workers, shape), Ranker(split, workers)
 
-    def measure(self, choices: Sequence[Choice], depth: int) -> Iterator[Outcome]:
+    @cached_property
+    def _chances(self) -> Chances:
+        return Chances.of(self._split)
+
+    def measure(self, choices: Sequence[Choice], depth: int, length: int = 0) -> Iterator[Outcome]:
         """The outcomes in order, advancing the workers' meter by `expected_seconds`. A depth of 0
-        gives accuracy alone, at any list length, and scores only the users with test links."""
+        gives accuracy alone, at any list length, and scores only the users with test links.
+        `length` is the one to be reported, if that is less than the depth."""
         batches = _batches(choices, self._shape, depth)
         for batch in batches:
             ranked: list[tuple[Audience, Ranking]] = []
@@ -36,7 +43,9 @@ class Measurer:
                 ranked += self._ranker.rank(scorers, depth, worth=step.ranking_seconds)
                 del scorers  # before the next are fitted
             profiles: Sequence = [None] * len(ranked)
+            others: Sequence = profiles
             if depth:
+                others = [self._chances.expected_hits(r.lists, a.groups, length) for a, r in ranked]
                 if batch is batches[-1]:
                     self._training.tables.release()
                 lists = [Lists(ranking.lists, audience.sizes) for audience, ranking in ranked]
@@ -45,8 +54,8 @@ class Measurer:
             ranks = [(ranking.positions, ranking.midranks) for _, ranking in ranked]
             del ranked
             measured = (choice for step in batch for choice in step.choices)
-            for choice, pair, profile in zip(measured, ranks, profiles, strict=True):
-                yield Outcome(self._holdout, *pair, profile, choice.values)
+            for choice, pair, profile, hits in zip(measured, ranks, profiles, others, strict=True):
+                yield Outcome(self._holdout, *pair, profile, choice.values, hits)
 
 
 def expected_seconds(choices: Sequence[Choice], shape: Shape, depth: int) -> float:

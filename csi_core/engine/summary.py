@@ -1,13 +1,23 @@
 """From outcomes to the findings at one list length."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from csi_core.evaluation.groups import item_bands
-from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS, PER_LINK, Metric, measure
+from csi_core.evaluation.metrics import (
+    ACCURACY,
+    BY_HISTORY,
+    BY_USER,
+    METRICS,
+    PER_LINK,
+    Metric,
+    Parts,
+    measure,
+)
 from csi_core.evaluation.outcomes import Holdout, Outcome
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.ahead import repeat_share
 from csi_core.likes.network import Network
 from csi_core.methods import Choice
 from csi_core.methods.base import Parameter
@@ -40,7 +50,7 @@ def summarise(
             values=measure(runs, length),
             recall_curve=recall.mean(axis=0),
             recall_spread=recall.std(axis=0, ddof=1) if len(runs) > 1 else None,
-            user_values={key: _per_user(METRICS[key], runs, length)[0] for key in ACCURACY},
+            user_values={key: _per_user(parts, runs, length)[0] for key, parts in BY_USER.items()},
             item_band_values={
                 key: tuple(_pooled_mean(values, links) for links in band_links)
                 for key, values in link_values.items()
@@ -50,8 +60,9 @@ def summarise(
         )
 
     untimed = 0
-    if settings.splits_by_time and network.times is not None:
-        untimed = int(np.isnan(network.times).sum())
+    times = network.visits.times if settings.repeats and network.visits else network.times
+    if settings.splits_by_time and times is not None:
+        untimed = int(np.isnan(times).sum())
     return Findings(
         settings=settings,
         data=data,
@@ -62,15 +73,17 @@ def summarise(
             overlap=network.test_overlap,
             filtered=network.test_filtered,
             untimed=untimed,
+            repeat_share=repeat_share(network, settings.split_plans[0]),
         ),
         results=tuple(result(choice, runs) for choice, runs in outcomes.items()),
         refused=dict(refused),
         user_ids=tuple(network.user_ids),
         user_likes=network.user_degrees,
-        user_weights={key: _per_user(METRICS[key], first, length)[1] for key in ACCURACY},
+        user_weights={key: _per_user(BY_USER[key], first, length)[1] for key in ACCURACY},
         item_bands=bands,
         doubts=tuple(doubts),
         history=_history_groups(holdouts),
+        user_has_history=np.all([h.has_history | (h.links.degrees == 0) for h in holdouts], axis=0),
     )
 
 
@@ -80,7 +93,7 @@ def _recall_curve(outcome: Outcome, items: int) -> np.ndarray:
 
 
 def _per_user(
-    metric: Metric, runs: Sequence[Outcome], length: int
+    parts: Callable[[Outcome, int], Parts], runs: Sequence[Outcome], length: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each user's value pooled over the seeds (NaN if they have none), and their weight.
 
@@ -88,7 +101,7 @@ def _per_user(
     """
     totals, weights = np.zeros((2, len(runs[0].holdout.candidates)))
     for run in runs:
-        total, count = metric.parts(run, length)
+        total, count = parts(run, length)
         if whole := count.sum():
             totals += total / whole
             weights += count / whole

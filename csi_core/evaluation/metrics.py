@@ -19,7 +19,7 @@ class Metric:
     key: str
     plain: str  # for people who have never heard of it
     label: str  # as researchers know it
-    family: str  # "accuracy", "diversity" or "popularity"
+    family: str  # "accuracy", "diversity", "popularity", or "yardstick" for no merit
     higher_is_better: bool
     meaning: str
     formula: str  # LaTeX, with the paper's symbol on the left
@@ -44,6 +44,8 @@ class Metric:
 
     @property
     def arrow(self) -> str:
+        if self.family == "yardstick":
+            return ""
         return "↑" if self.higher_is_better else "↓"
 
 
@@ -148,6 +150,39 @@ def _coverage(outcome: Outcome, length: int) -> Parts:
     return profile.covered[cut], np.array(outcome.holdout.links.width)
 
 
+def _others_recall(outcome: Outcome, length: int) -> Parts:
+    if outcome.others is None:
+        return np.zeros(0), np.zeros(0)
+    return outcome.others.totals[:length][-1], outcome.holdout.links.degrees
+
+
+def _others_by_user(outcome: Outcome, length: int) -> Parts:
+    """Each user's expected share of their test links, as `user_recall` has the real one."""
+    tested = outcome.holdout.links.degrees > 0
+    shares = np.zeros(len(tested))
+    if outcome.others is None:
+        return shares, shares
+    shares[tested] = outcome.others.shares_at(length)
+    return shares, tested
+
+
+def _others_by_link(outcome: Outcome, length: int) -> Parts:
+    shares, tested = _others_by_user(outcome, length)
+    return shares * outcome.holdout.links.degrees, tested * outcome.holdout.links.degrees
+
+
+OTHERS_RECALL = Metric(
+    "others_recall",
+    "Found without taste",
+    "Others' recall",
+    "yardstick",
+    False,
+    "What the same lists would find if the hidden likes were anybody's. It is no merit: a "
+    "method knows people's taste only as far as it finds more than this.",
+    r"R_o=\frac{1}{\text{test links}}\sum_u t_u"
+    r"\frac{\sum_{i\in\text{list}_u}p_i}{\sum_{i\in\text{candidates}_u}p_i}",
+    _others_recall,
+)
 _ALL = (
     Metric(
         "ranking_score",
@@ -287,12 +322,18 @@ _ALL = (
         _map,
     ),
 )
-METRICS: Mapping[str, Metric] = {metric.key: metric for metric in _ALL}
+METRICS: Mapping[str, Metric] = {metric.key: metric for metric in _ALL}  # one can be best at these
+REPORTED: Mapping[str, Metric] = {**METRICS, OTHERS_RECALL.key: OTHERS_RECALL}
 ACCURACY = tuple(metric.key for metric in _ALL if metric.family == "accuracy")
 BY_HISTORY = tuple(key for key in ACCURACY if key != "precision")  # it counts untested users
 PER_LINK = {"recall": link_hits, "ranking_score": link_ranks}  # these can be split by item
+BY_USER = {key: METRICS[key].parts for key in ACCURACY} | {
+    "others_recall": _others_by_link,
+    "others_user_recall": _others_by_user,
+}
+WEIGHED_AS = {key: key.removeprefix("others_") for key in BY_USER}
 
 
 def measure(runs: Sequence[Outcome], length: int) -> dict[str, tuple[float | None, ...]]:
     """Every metric on every run."""
-    return {key: tuple(m.value(run, length) for run in runs) for key, m in METRICS.items()}
+    return {key: tuple(m.value(run, length) for run in runs) for key, m in REPORTED.items()}

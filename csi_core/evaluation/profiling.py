@@ -69,7 +69,7 @@ def profile_lists(
     methods: Sequence[Lists], training: Training, worth: float = 0
 ) -> list[ListProfile]:
     """Profile several methods' lists at once, since they share most of the item cosines."""
-    degrees, workers = training.by_item.degrees, training.workers
+    degrees, workers = training.item_counts, training.workers
     merged, tallies = list(methods), np.zeros((len(methods), 4, methods[0].items.shape[1]), int)
 
     def tally(index: int) -> None:

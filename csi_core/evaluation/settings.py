@@ -18,7 +18,10 @@ SPLITS = {
     "time": "The latest share",
     "last": "Each user's last few",
     "file": "Those of a test file",
+    "next": "Each user's last visit",
+    "ahead": "The latest share, or the last visits if that tests few people",
 }
+LOOKING_AHEAD = ("ahead", "time", "next")  # an experiment turns the first into one of the others
 FILLS = {"popular": "With popular items", "random": "At random, as in the paper"}
 
 
@@ -68,7 +71,7 @@ class Settings(Selection):
         PAPER_METHODS,
         tuple,
         "Methods",
-        "Default: the paper's five; for best, all.",
+        "Default: the paper's five, or with --repeats all that can run; for best, all that fit.",
         check=_methods,
         place="own",
     )
@@ -139,6 +142,16 @@ class Settings(Selection):
         split="time",
         needs="dates",
     )
+    repeats: bool = setting(
+        False,
+        bool,
+        "Buying again",
+        "Every visit counts, and people may be offered what they have had. It needs times, and "
+        "looks ahead.",
+        "repeats",
+        needs="times",
+        place="own",
+    )
 
     @classmethod
     def from_given(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
@@ -148,8 +161,10 @@ class Settings(Selection):
         """
         splits = {name: each.split for name, each in declared(cls).items() if each.split}
         given = {k: v for k, v in given.items() if v is not None or k not in ("fill", *splits)}
-        implied = next((split for name, split in splits.items() if name in given), "random")
+        usual = "ahead" if given.get("repeats") else "random"
+        implied = next((split for name, split in splits.items() if name in given), usual)
         settings = cls(**{"split": "file" if has_test_file else implied, **given})
+        settings.check_repeats(has_test_file)
         for name in settings.unused & given.keys():
             where = f"the {settings.split} split{' at a date' * (settings.cut is not None)}"
             raise CsiError(f"{name} ({flag_of(name)}) does not apply to {where}.")
@@ -163,12 +178,20 @@ class Settings(Selection):
         usual = {"tune": given.get("tune") or "recall", "fill": given.get("fill") or "popular"}
         return cls.from_given({**given, **usual}, has_test_file)
 
+    def check_repeats(self, has_test_file: bool) -> None:
+        if self.repeats and (has_test_file or self.split not in LOOKING_AHEAD):
+            other = "a test file" if has_test_file else f"the {self.split} split"
+            raise CsiError(
+                f"Buying again (--repeats) cannot be combined with {other}, since it hides whole "
+                "visits. It goes with --split time, with --split next, or alone."
+            )
+
     @property
     def unused(self) -> set[str]:
         """The fields that this split does not read. Tuning may need the fraction all the same."""
         is_given = self.split == "file" or self.cut is not None
         unused = {k for k, s in declared(Settings).items() if s.split not in (None, self.split)}
-        if self.split == "last" or (is_given and self.tune is None):
+        if self.split in ("last", "next") or (is_given and self.tune is None):
             unused.add("test_fraction")
         return unused
 
@@ -182,7 +205,7 @@ class Settings(Selection):
 
     @property
     def splits_by_time(self) -> bool:
-        return self.split in ("time", "last")
+        return self.split in (*LOOKING_AHEAD, "last")
 
     @property
     def selection(self) -> Selection:
@@ -191,4 +214,5 @@ class Settings(Selection):
     @property
     def split_plans(self) -> list[SplitPlan]:
         amount = self.last_n if self.split == "last" else self.test_fraction
-        return [SplitPlan(self.split, seed, amount, self.fill, self.cut) for seed in self.seeds]
+        rest = amount, self.fill, self.cut, self.repeats
+        return [SplitPlan(self.split, seed, *rest) for seed in self.seeds]

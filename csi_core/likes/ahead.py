@@ -1,5 +1,6 @@
 """Looking ahead: which split does it, and what a split by time does with visits."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.likes.splits import SplitPlan, drawn, to_divide
+from csi_core.words import percents
 
 _ENOUGH_PEOPLE = 100
 
@@ -38,6 +40,15 @@ def repeat_share(network: Network, plan: SplitPlan) -> float | None:
     known, hidden = np.zeros((2, len(network)), bool)
     known[network.visits.pairs[train]] = hidden[network.visits.pairs[test]] = True
     return float(known[hidden].mean())
+
+
+def visit_warnings(network: Network, plan: SplitPlan) -> Iterator[str]:
+    if plan.kind == "last" and (share := share_cut_apart(network, plan)):
+        yield (
+            f"For {percents(share)[0]} of the people tested, hiding their last likes cuts a visit "
+            "apart. The rest of that visit stays in training, which flatters the methods. To hide "
+            'whole visits, set "Likes to hide" to the last visit (--split next).'
+        )
 
 
 def share_cut_apart(network: Network, plan: SplitPlan) -> float:

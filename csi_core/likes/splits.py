@@ -53,12 +53,18 @@ def make_split(network: Network, plan: SplitPlan, *, validation: bool = False) -
 
 def to_divide(network: Network, plan: SplitPlan) -> Network:
     """With repeats, it is the items of the visits that are divided."""
-    if plan.repeats and network.times is None:
+    if not plan.repeats:
+        return network
+    check_times_for_repeats(network)
+    return network.by_visit
+
+
+def check_times_for_repeats(network: Network) -> None:
+    if network.times is None:
         raise CsiError(
             "Buying again (--repeats) needs times, to tell one visit from the next, and none were "
             'read. If the file has them, set "Time column" (--time-column).'
         )
-    return network.by_visit if plan.repeats else network
 
 
 def drawn(network: Network, plan: SplitPlan) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

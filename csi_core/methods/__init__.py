@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from csi_core.checks import number_text
 from csi_core.errors import CsiError
+from csi_core.methods.again import AGAIN
 from csi_core.methods.base import Family, Method, Parameter, Scorer
 from csi_core.methods.diffusion import CSI, HYBRID, IC_NBI, ITEM_COSINE, NBI, RP3BETA
 from csi_core.methods.ease import EASE
@@ -15,11 +16,13 @@ from csi_core.methods.popularity import GRM
 from csi_core.methods.product import CSI_PRODUCT
 from csi_core.methods.pruned import ITEM_KNN, RP3BETA_PRUNED
 from csi_core.methods.recent import RECENT
+from csi_core.methods.timely import TIMELY
 from csi_core.methods.training import Training
 
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
-_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, ITEM_KNN, RP3BETA_PRUNED, IALS, RECENT)
-METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS}
+_RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, ITEM_KNN, RP3BETA_PRUNED, IALS)
+_IN_TIME = (RECENT, TIMELY, AGAIN)
+METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS + _IN_TIME}
 
 
 def described(spec: str) -> Method:

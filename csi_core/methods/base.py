@@ -73,6 +73,8 @@ class Method:
     sources: tuple[Work, ...] = ()
     is_variant: bool = False  # the sources have the idea, and not this very formula
     is_strong: bool = False  # often the best once tuned, so worth pointing to
+    allows_repeats: bool = False  # it can rank a person's own items; one's own methods always may
+    needs_repeats: bool = False  # among new items it has nothing to say
 
     def __post_init__(self) -> None:
         if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):

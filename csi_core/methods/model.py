@@ -104,3 +104,23 @@ class SparseModel(Model):
 
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
         return self.sparse_sums(likes.take(rows), Scratch())[0].dense()
+
+
+class LiftedModel(Model):
+    """score(u, i) = common_i, plus the weight of u's own like of i. Nothing is negative."""
+
+    def __init__(self, training: Training, common: np.ndarray) -> None:
+        super().__init__(training)
+        self.common = common
+
+    def lifts(self, likes: Rows) -> np.ndarray:
+        return np.ones(len(likes.members)) if likes.weights is None else likes.weights
+
+    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
+        own, scores = likes.take(rows), np.tile(self.common, (len(rows), 1))
+        scores[own.owners, own.members] += self.lifts(own)
+        return scores
+
+    def terms(self, liked: np.ndarray, items: np.ndarray) -> np.ndarray:
+        """`common` is owed to no like."""
+        return (liked[:, None] == items).astype(float)

@@ -26,6 +26,7 @@ GRM = Method(
     cost=Shape.one_ranking,
     plain="Most popular",
     personal=False,
+    allows_repeats=True,
     family=Family(10, "popular"),
     mark=("#8C8C8C", "square"),
     sources=(ZHOU_2007,),

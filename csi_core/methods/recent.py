@@ -11,20 +11,22 @@ from csi_core.methods.works import work
 _DAY = 86_400
 
 
-class Recent(Model):
-    """score = Σ over i's training links of 2^(−age / half_life), with the age in days before
-    the latest training link. A link without a time adds 0."""
+def lately(training: Training, half_life: float) -> np.ndarray:
+    """For each item, Σ over its training links of 2^(−age / half_life), with the age in days before
+    the latest training link. With repeats every visit counts. A link without a time adds 0."""
+    links, visits = training.by_user, training.link_visits
+    timed = np.isfinite(visits.times)
+    ages = (visits.times[timed].max(initial=-np.inf) - visits.times[timed]) / _DAY
+    items = links.members[visits.pairs[timed]]
+    return np.bincount(items, np.exp2(-ages / half_life), links.width).astype(float)
 
+
+class Recent(Model):
     personal = False
 
     def __init__(self, training: Training, half_life: float) -> None:
         super().__init__(training)
-        links, times = training.by_user, training.times
-        times = np.full(len(links.members), np.nan) if times is None else times
-        timed = np.isfinite(times)
-        ages = (times[timed].max(initial=-np.inf) - times[timed]) / _DAY
-        weights = np.exp2(-ages / half_life)
-        self._scores = np.bincount(links.members[timed], weights, links.width).astype(float)
+        self._scores = lately(training, half_life)
 
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
         return np.tile(self._scores, (len(rows), 1))
@@ -63,4 +65,5 @@ RECENT = Method(
     mark=("#A08060", "bowtie"),
     sources=(_RECENT_SOURCE,),
     is_variant=True,
+    allows_repeats=True,
 )

@@ -34,8 +34,9 @@ def protocol(comparison: Findings) -> str:
         "random": f"{share} hidden at random, " + ("once" if seeds == 1 else f"{seeds} times"),
         "time": f"{latest} hidden",
         "last": f"each user's last {settings.last_n} hidden{by_lot}",
+        "next": "each user's last visit hidden",
         "file": f"those in {data.test_name} hidden",
-    }[settings.split]
+    }[settings.split] + ", repeats included" * settings.repeats
     filled = "with popular items" if settings.fill == "popular" else "at random"
     return (
         f"{data.name}: {size_in_words(data.users, data.items, data.links)} ({like}); {hidden}; "

@@ -36,6 +36,8 @@ class DataSummary:
     read_options: Mapping[str, Any]
     like_text: str | None = None  # what counts as a like; None: as the threshold says
     verb: str = ""  # what a like means that somebody did, if the file says: "bought"
+    title: str | None = None  # the name given to the data set
+    files: tuple[str, ...] = ()  # their names, if several were read together
 
     @property
     def like_rule(self) -> str:
@@ -51,6 +53,7 @@ class SplitSummary:
     overlap: int  # a test file's links that were training links too
     filtered: int  # a test file's links whose user or item the filters removed
     untimed: int  # links that a split by time could not place
+    repeat_share: float | None = None  # of the next picks, whether or not repeats were tested
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Outside:
     """Lists made elsewhere, as they came. The counts add up over the seeds that were judged."""
 
     file: str
+    read_as: str
     personal: bool  # False: one list for everybody
     seeded: bool  # the file said which seed each list is for
     missing: int = 0  # people with hidden likes and no list
@@ -138,6 +142,7 @@ class Findings:
     doubts: tuple[str, ...] = ()  # about the reading and the data
     history: tuple[HistoryGroup, ...] | None = None  # None: an older file does not say
     search: Search | None = None
+    user_has_history: np.ndarray | None = None  # on every seed that tests them; None: an older file
 
     @property
     def terms(self) -> Terms:

@@ -10,7 +10,7 @@ import numpy as np
 
 from csi_core.errors import CsiError
 from csi_core.evaluation.groups import Band, user_bands
-from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS
+from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS, REPORTED
 from csi_core.evaluation.significance import Difference, pairwise
 from csi_core.results.findings import Findings, Result, mean_of, spread_of
 
@@ -59,7 +59,7 @@ def is_text(column: Sequence[Any]) -> bool:
 
 
 def mean_and_spread(result: Result, metric: str) -> str:
-    mean, std, display = result.mean(metric), result.std(metric), METRICS[metric].display
+    mean, std, display = result.mean(metric), result.std(metric), REPORTED[metric].display
     if mean is None:
         return "–"
     return format(mean, display) + ("" if std is None else f" ± {std:{display}}")
@@ -67,6 +67,8 @@ def mean_and_spread(result: Result, metric: str) -> str:
 
 def best(comparison: Findings, metric: str) -> set[str]:
     """The methods with the best mean; none when all are level, since nothing stands out."""
+    if metric not in METRICS:
+        return set()
     merits = {r.name: METRICS[metric].merit(r.mean(metric)) for r in comparison.results}
     merits = {name: merit for name, merit in merits.items() if merit > -np.inf}
     top = {name for name, merit in merits.items() if merit == max(merits.values())}
@@ -115,7 +117,7 @@ def per_seed(comparison: Findings) -> Table:
         ]
     )
     # Programs may count columns, so metrics added since the first release follow the parameters.
-    for key in list(METRICS)[_FIRST_METRICS:]:
+    for key in list(REPORTED)[_FIRST_METRICS:]:
         table[key] = table.pop(key)
     return table
 
@@ -186,7 +188,7 @@ def by_user_activity(comparison: Findings) -> Table:
     return from_records(
         [
             {"method": result.name, "group": band.label, "users": band.members}
-            | {key: mean(result, key, band) for key in result.user_values}
+            | {key: mean(result, key, band) for key in ACCURACY}
             for result in comparison.results
             for band in bands
         ]

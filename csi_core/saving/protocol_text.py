@@ -58,6 +58,11 @@ def _data(comparison: Findings) -> Iterator[str]:
     options = f", read with {flags}" if (flags := reading_flags(comparison)) else ""
     yield f"We used {source}{options}."
     yield f'The rule for a like was "{data.like_rule}", counted once per user and item.'
+    if settings.repeats:
+        yield (
+            "Repeats were kept: every visit in which a liked item was taken was split and learnt "
+            "from, and the test likes are the distinct hidden pairs."
+        )
     if filters := about.filters_text(settings):
         sample = "" if settings.sample_users is None else f" (seed {settings.sample_seed})"
         yield f"The data was {filters}{sample}."
@@ -76,6 +81,8 @@ def _split(comparison: Findings) -> Iterator[str]:
         else f"the latest {share} of all likes, as nearly as equal times allow",
         "last": f"the last {counted(settings.last_n, 'like')} of each user who has more, with "
         f"equal times ordered {ties}",
+        "next": "the last visit of each user who has an earlier one, a visit being all of a "
+        "user's likes with the same time",
         "file": f"the likes in {comparison.data.test_name} that are not training likes",
     }[settings.split]
     size = counted(comparison.split.test_links, "like")
@@ -128,8 +135,9 @@ def _measures(comparison: Findings) -> Iterator[str]:
     ties = "Ties, those at a score of zero included, were broken at random"
     if settings.fill == "popular":
         ties = "Items with a score of zero were ordered by popularity, and other ties at random"
+    known = ", their own included," if settings.repeats else " outside their training likes"
     yield (
-        "For each user, all items outside their training likes were ranked, without sampling, "
+        f"For each user, all items{known} were ranked, without sampling, "
         f"and the top {settings.length:,} formed the list. {ties}; ranking score and AUC give "
         "ties their mid-rank. Users and items without training likes stayed in the test set."
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, repeat, starmap
 from typing import Any
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.naming import short_name
@@ -52,13 +52,13 @@ def table_lines(table: tables.Table) -> Iterator[str]:
 
 def comparison_text(comparison: Findings) -> str:
     columns = []
-    for key, metric in METRICS.items():
+    for key, metric in REPORTED.items():
         best = tables.best(comparison, key)
         cells = [
             tables.mean_and_spread(result, key) + (" *" if result.name in best else "")
             for result in comparison.results
         ]
-        columns.append((f"{key} {metric.arrow}", cells))
+        columns.append((f"{key} {metric.arrow}".strip(), cells))
     names = {"method": [result.name for result in comparison.results]}
     blocks = [
         table_text(names | dict(columns[first : first + _METRICS_PER_BLOCK]))

@@ -19,6 +19,7 @@ from csi_core.likes.network import Network
 from csi_core.likes.rated import rated
 from csi_core.likes.splits import Split, whole_network
 from csi_core.methods.base import Model, Scorer
+from csi_core.methods.model import LiftedModel
 from csi_core.results import tables
 from csi_core.studies.names import find_item, find_user
 
@@ -36,7 +37,7 @@ class Person:
 
 class Lister:
     """One method fitted on a split's training links. It offers nothing that a person has rated,
-    apart from the split's hidden likes, unless `include_rated`."""
+    apart from the split's hidden likes, unless `include_rated` or the split has repeats."""
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ class Lister:
             files = experiment.ratings, experiment.test
             split = replace(split, barred=rated(self.network, files, split.test))
         self.split = split
-        [self.choice], _ = experiment.runnable([spec], depth=1)
+        [self.choice], _ = experiment.runnable([spec], 1, split.visits is not None)
         self._experiment, self._threads = experiment, experiment.workers
         workers, fitted = Workers(self._threads), []
         self._training = training_on(split, workers, experiment.shape, few_users=few_users)
@@ -91,6 +92,7 @@ class Lister:
         if person.user is None:
             model = self.model("score a new set of likes")
             scores = model.for_likes(likes)(np.arange(1))
+            likes = nothing if self._training.repeats else likes
         else:
             scores = self.scorer(np.array([person.user]))
             barred = (self.split.barred or self.split.train)[person.user]
@@ -114,6 +116,8 @@ class Lister:
                 "items. Choose a personal method, such as csi."
             )
         model, width = self.model("find similar items"), self.split.train.width
+        if isinstance(model, LiftedModel):
+            raise CsiError(f"{self.choice.label} knows no similar items. Choose csi, for example.")
         items = np.arange(width) if item is None else np.array([find_item(self.network, item)])
         likes = Rows.from_pairs(np.arange(len(items)), items, (len(items), width))
         nothing = Rows.from_pairs(items[:0], items[:0], (len(items), width))
@@ -148,16 +152,18 @@ class Lister:
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
 
-        A method that ignores the likes gives one row: the item itself and its score.
+        A method that ignores the other likes gives one row: the item itself and its score.
         """
         items = np.array([find_item(self.network, name) for name in names], int)
-        if np.isin(items, person.liked).any():
+        if np.isin(items, person.liked).any() and not self._training.repeats:
             raise CsiError("That item is already liked, so it is never recommended.")
-        if not self.personal:
-            [counts] = self.model("explain its scores").sums(self.split.train, np.arange(1))
-            return [self._contributors(item, counts[item]) for item in items[:, None]]
         model = self.model("explain its scores")
-        terms = model.terms(person.liked, items) * model.scale(person.liked, person.user)
+        terms = model.contributions(person.liked, person.user, items) if model.personal else None
+        if terms is None or isinstance(model, LiftedModel):
+            nobody = Rows.from_pairs(items[:0], items[:0], (1, self.split.train.width))
+            scores = model.sums(nobody, np.arange(1))[0, items]
+            scores += 0 if terms is None else terms.sum(axis=0)
+            return list(map(self._contributors, items[:, None], scores[:, None]))
         return [self._contributors(person.liked, column) for column in terms.T]
 
     @property
@@ -182,7 +188,7 @@ class Lister:
             "rank": (np.nonzero(used)[1] + 1).tolist(),
             **named(self.network, items),
             "score": (ranking.scores[used] + 0.0).tolist(),
-            "popularity": self._training.by_item.degrees[items].tolist(),
+            "popularity": self._training.item_counts[items].tolist(),
             "filled": (ranking.scores[used].astype(np.float32) == 0).tolist(),
         }
 

@@ -130,7 +130,7 @@ def _parameter(
     progress: Progress,
     notes: list[str],
 ) -> Points:
-    choices = parse_methods(settings.methods, experiment.own_methods)
+    choices = parse_methods(experiment.resolved(settings).methods, experiment.own_methods)
     origin = points_along(choices, key, values)
     if not origin:
         offered = dict.fromkeys(p.key for choice in choices for p in choice.method.parameters)

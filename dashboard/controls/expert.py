@@ -7,7 +7,7 @@ import streamlit as st
 
 from csi_core.checks import number_text
 from csi_core.errors import CsiError
-from csi_core.evaluation.settings import SPLITS, Settings
+from csi_core.evaluation.settings import LOOKING_AHEAD, SPLITS, Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods import Choice
 from dashboard.controls.widgets import bound, setting, settings_in
@@ -18,6 +18,7 @@ def show(visitor: Session, choices: list[Choice]) -> None:
     settings, ratings = visitor.settings, visitor.ratings
     has = {None: True, "times": ratings.times is not None, "dates": ratings.has_dates}
     splits = {"file"} if visitor.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
+    splits = set(LOOKING_AHEAD) if settings.repeats else splits
     setting(visitor, "split", options=[s for s in SPLITS if s in {*splits, settings.split}])
     for name in settings_in("expert"):
         if name not in {"split", *settings.unused} and has[declared(Settings)[name].needs]:

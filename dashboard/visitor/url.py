@@ -6,7 +6,7 @@ from typing import Any
 
 from csi_core.checks import list_length, number_text, parse_seeds
 from csi_core.errors import CsiError
-from csi_core.evaluation.settings import Settings
+from csi_core.evaluation.settings import LOOKING_AHEAD, Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods import parse_methods
 
@@ -59,6 +59,8 @@ def from_query(query: Mapping[str, Sequence[str]], start: Settings) -> tuple[Set
                 str(error)[:300] if isinstance(error, CsiError) else "It is not a fitting number."
             )
             notices.append(f"The link's {key[:40]} was ignored, and the default is used. {cause}")
+    if settings.repeats and settings.split not in LOOKING_AHEAD:
+        settings = replace(settings, split="ahead")
     return settings, notices
 
 

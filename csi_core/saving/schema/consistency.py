@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import METRICS, WEIGHED_AS
 from csi_core.reading import ReadOptions
 
 Document = dict[str, Any]
@@ -17,6 +17,7 @@ def misfits(document: Document) -> Iterator[str]:
     users, runs = data["users"], len(split["cold_users"])
     names = {result["name"] for result in document["results"]}
     history, search = document.get("history"), document.get("search")
+    has_history = document.get("user_has_history")
     seeds, kind = len(document["settings"]["seeds"]), document["settings"]["split"]
     checks = {
         "data": min(users, data["items"], data["links"], split["test_links"]) > 0,
@@ -29,6 +30,8 @@ def misfits(document: Document) -> Iterator[str]:
         "user_weights": "recall" in weights
         and weights["recall"].any()
         and all(_complete(part, users) and (part >= 0).all() for part in weights.values()),
+        "user_has_history": has_history is None or len(has_history) == users,
+        "settings": kind != "ahead",
         "history": history is None or len(history) == 2,
         "search": search is None or (search["chosen"] in names and search["goal"] in METRICS),
     }
@@ -40,15 +43,18 @@ def misfits(document: Document) -> Iterator[str]:
         outside, longest = result.get("outside"), data["items"]
         points = min(max(len(result["recall_curve"]), 1), longest) if outside else longest
         lacks = {key for key, own in result["values"].items() if outside and set(own) == {None}}
+        if set(result["values"].get("others_recall", ())) == {None}:
+            lacks |= {key for key, weight in WEIGHED_AS.items() if key != weight}
+        weighed = {key: WEIGHED_AS.get(key, key) for key in result["user_values"]}
         checks = {
             "values": _sized(result["values"], runs) and None not in recall,
             "parameters": len(result["parameters"]) == runs
             and all(set(result["tuned"]) <= set(values) for values in result["parameters"]),
             "recall_curve": _complete(result["recall_curve"], points),
             "recall_spread": spread is None or _complete(spread, points),
-            "user_values": result["user_values"].keys() == weights.keys()
+            "user_values": weights.keys() == set(weighed.values()) <= weighed.keys()
             and all(
-                np.array_equal(np.isnan(values), (weights[key] == 0) | (key in lacks))
+                np.array_equal(np.isnan(values), (weights[weighed[key]] == 0) | (key in lacks))
                 for key, values in result["user_values"].items()
             ),
             "item_band_values": _sized(result["item_band_values"], len(document["item_bands"])),

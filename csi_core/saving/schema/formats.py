@@ -6,6 +6,7 @@ in `migrations`.
 
 from csi_core.saving.schema.shapes import (
     Flag,
+    Flags,
     ListOf,
     MapOf,
     Number,
@@ -58,17 +59,18 @@ _RESULT_1 = record(
     user_values=MapOf(Numbers(SHARE)),  # metric → each user's value
     item_band_values=MapOf(ListOf(OrNull(SHARE))),
 )
+_SPLIT_1 = record(
+    test_links=COUNT,
+    cold_users=ListOf(COUNT),  # for each seed that was run
+    cold_items=ListOf(COUNT),
+    overlap=COUNT,
+    filtered=COUNT,
+    untimed=COUNT,
+)
 _FORMAT_1 = record(
     settings=_SETTINGS_1,
     data=_DATA_1,
-    split=record(
-        test_links=COUNT,
-        cold_users=ListOf(COUNT),  # for each seed that was run
-        cold_items=ListOf(COUNT),
-        overlap=COUNT,
-        filtered=COUNT,
-        untimed=COUNT,
-    ),
+    split=_SPLIT_1,
     results=ListOf(_RESULT_1),
     refused=MapOf(TEXT),
     user_ids=ListOf(TEXT),
@@ -78,15 +80,16 @@ _FORMAT_1 = record(
     version=TEXT,
 )
 
+_SETTINGS_2 = _SETTINGS_1.extended(fill=TEXT, split_date=OrNull(TEXT))
+_DATA_2 = _DATA_1.extended(like_text=OrNull(TEXT))
+_RESULT_2 = _RESULT_1.extended(
+    history_values=OrNull(MapOf(ListOf(OrNull(SHARE)))),  # with history, and without
+    at_edge=ListOf(TEXT),
+)
 _FORMAT_2 = _FORMAT_1.extended(
-    settings=_SETTINGS_1.extended(fill=TEXT, split_date=OrNull(TEXT)),
-    data=_DATA_1.extended(like_text=OrNull(TEXT)),
-    results=ListOf(
-        _RESULT_1.extended(
-            history_values=OrNull(MapOf(ListOf(OrNull(SHARE)))),  # with history, and without
-            at_edge=ListOf(TEXT),
-        )
-    ),
+    settings=_SETTINGS_2,
+    data=_DATA_2,
+    results=ListOf(_RESULT_2),
     doubts=ListOf(TEXT),
     history=OrNull(ListOf(record(users=OrNull(Number(0, 2**53)), share=SHARE))),
     search=OrNull(
@@ -101,5 +104,27 @@ _FORMAT_2 = _FORMAT_1.extended(
     ),
 )
 
-FORMATS = {1: _FORMAT_1, 2: _FORMAT_2}
+_OUTSIDE_3 = record(
+    file=TEXT,
+    read_as=TEXT,
+    personal=Flag(),
+    seeded=Flag(),
+    missing=COUNT,
+    unlisted=COUNT,
+    short=COUNT,
+    unknown_users=COUNT,
+    unknown_items=COUNT,
+    repeats=COUNT,
+    owned=COUNT,
+    leak=OrNull(TEXT),
+)
+_FORMAT_3 = _FORMAT_2.extended(
+    settings=_SETTINGS_2.extended(repeats=Flag()),
+    data=_DATA_2.extended(verb=TEXT, title=OrNull(TEXT), files=ListOf(TEXT)),
+    split=_SPLIT_1.extended(repeat_share=OrNull(SHARE)),
+    results=ListOf(_RESULT_2.extended(outside=OrNull(_OUTSIDE_3))),
+    user_has_history=OrNull(Flags()),
+)
+
+FORMATS = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3}
 LATEST = max(FORMATS)

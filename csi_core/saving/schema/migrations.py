@@ -64,4 +64,13 @@ def _add_history(document: Document) -> None:
         }
 
 
-STEPS = {1: _from_1}  # each changes a checked document in place
+def _from_2(document: Document) -> None:
+    document["settings"] |= {"repeats": False}
+    document["data"] |= {"verb": "", "title": None, "files": ()}
+    document["split"] |= {"repeat_share": None}
+    document |= {"user_has_history": None}
+    for result in document["results"]:
+        result |= {"outside": None}
+
+
+STEPS = {1: _from_1, 2: _from_2}  # each changes a checked document in place

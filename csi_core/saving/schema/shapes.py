@@ -74,6 +74,19 @@ class Numbers(Shape):
         return [None if number != number else number for number in value.tolist()]
 
 
+class Flags(Shape):
+    """A long list of yes or no, held as an array and written as a text of 1 and 0."""
+
+    def fits(self, value: Any) -> bool:
+        return type(value) is str and set(value) <= {"0", "1"}
+
+    def _parts(self, value: str, where: str) -> np.ndarray:
+        return np.frombuffer(value.encode(), np.uint8) == ord("1")
+
+    def write(self, value: np.ndarray) -> str:
+        return (value.astype(np.uint8) + ord("0")).tobytes().decode()
+
+
 @dataclass(frozen=True)
 class OrNull(Shape):
     shape: Shape

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from csi_core.evaluation.groups import Band
-from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, METRICS, PER_LINK
+from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, BY_USER, PER_LINK, REPORTED
 from csi_core.evaluation.settings import Settings
 from csi_core.results.findings import (
     Attempt,
     DataSummary,
     Findings,
     HistoryGroup,
+    Outside,
     Result,
     Search,
     SplitSummary,
@@ -26,10 +27,11 @@ def findings_of(document: Document) -> Findings:
     def result(saved: Document) -> Result:
         by_history, no_bands = saved["history_values"], (None,) * len(document["item_bands"])
         completed: Document = {
-            "values": _for(METRICS, saved["values"], (None,) * runs),
-            "user_values": _for(ACCURACY, saved["user_values"], np.full(users, np.nan)),
+            "values": _for(REPORTED, saved["values"], (None,) * runs),
+            "user_values": _for(BY_USER, saved["user_values"], np.full(users, np.nan)),
             "item_band_values": _for(PER_LINK, saved["item_band_values"], no_bands),
             "history_values": history and _for(BY_HISTORY, by_history, (None, None)),
+            "outside": saved["outside"] and Outside(**saved["outside"]),
         }
         return Result(**saved | completed)
 

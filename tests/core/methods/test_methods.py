@@ -16,7 +16,7 @@ from csi_core.methods.training import Training
 from csi_core.studies.paper.example import LIKES, work_out
 from tests.helpers import ROUTES, matrices, rows_of, training_of
 
-WITH_OWN_TESTS = ("ials", "recent")
+WITH_OWN_TESTS = ("ials", "recent", "timely", "again")
 every_method = pytest.mark.parametrize("key", METHODS)
 
 
@@ -88,7 +88,9 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
         np.testing.assert_equal(ranked(workers), plain)
 
 
-@pytest.mark.parametrize("key", [key for key in METHODS if METHODS[key].personal])
+@pytest.mark.parametrize(
+    "key", [key for key in METHODS if METHODS[key].personal and key != "again"]
+)
 @settings(max_examples=15)
 @given(matrices())
 def test_terms_add_up_to_the_score_by_every_route(key, a):

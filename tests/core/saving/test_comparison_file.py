@@ -11,6 +11,7 @@ from csi_core import CsiError, Method, compare, load, read_ratings, rerun
 from csi_core.methods import METHODS
 from csi_core.results.tables import TABLES
 from csi_core.saving import comparison_file
+from csi_core.saving.schema.formats import LATEST
 from csi_core.saving.text_report import comparison_text
 from tests.helpers import ratings_frame
 from tests.release.pinning import breaches
@@ -54,7 +55,7 @@ def test_other_data_gets_a_warning():
 @pytest.mark.filterwarnings("error")
 def test_version_1_opens_whole_and_runs_to_the_same_numbers():
     saved = load(VERSION_1)
-    stored = json.loads(VERSION_1.read_bytes()) | {"format_version": 2}
+    stored = json.loads(VERSION_1.read_bytes()) | {"format_version": LATEST}
     assert not list(breaches(stored, json.loads(comparison_file.to_bytes(saved))))
     again = rerun(saved, ratings_frame(14, 12))
     later = saved.per_seed().loc[:, "user_recall":]
@@ -66,7 +67,7 @@ def test_version_1_opens_whole_and_runs_to_the_same_numbers():
     ("change", "message"),
     [
         (lambda text: text[:500], "cut short"),
-        (lambda text: text.replace('"format_version":1', '"format_version":3'), "newer"),
+        (lambda text: text.replace('"format_version":1', '"format_version":99'), "newer"),
         (lambda text: text.replace('"results"', '"x"'), "damaged: results is missing"),
         (lambda text: text.replace('"length":3', '"length":"3"'), "damaged: length"),
         (lambda text: text.replace('"seeds":[0,1]', '"seeds":[0]'), "does not fit"),

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from csi_core import CsiError, compare, load, rerun
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.schema.formats import FORMATS, LATEST
 from tests.helpers import ratings_frame, table_of
@@ -48,8 +48,8 @@ def test_what_one_split_implies_is_worked_out_from_format_1(name):
     saved = load(saved_file(name))
     again = rerun(saved, RATINGS, test=SAVED[name].get("test"), own_methods=[OWN])
     assert again.settings.fill == "random"
-    released = list(METRICS)[: list(METRICS).index("user_recall") + 1]
-    later = [key + end for key in list(METRICS)[len(released) :] for end in ("", "_std")]
+    released = list(REPORTED)[: list(REPORTED).index("user_recall") + 1]
+    later = [key + end for key in list(REPORTED)[len(released) :] for end in ("", "_std")]
     assert saved.table()[later].isna().all(axis=None)
     for table in ("table", "by_history"):
         old, new = (
