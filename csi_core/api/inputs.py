@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from scipy.sparse import sparray, spmatrix
 
-Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | sparray | spmatrix | Ratings | None"
+Part: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Data: TypeAlias = "Part | Sequence[Part] | sparray | spmatrix | Ratings | None"
 Methods: TypeAlias = str | Method | Sequence[str | Method]
 
 

@@ -31,6 +31,11 @@ class _Seeds(argparse.Action):
         flags.seeds = parse_seeds(",".join(words))
 
 
+class _Files(argparse.Action):
+    def __call__(self, parser: Parser, flags: argparse.Namespace, paths: Any, *_: Any) -> None:
+        flags.file = paths[0] if len(paths) == 1 else paths or None
+
+
 _LISTS: dict[str, dict[str, Any]] = {
     "methods": {"action": "append", "metavar": "NAME[:key=value,...]"},
     "seeds": {"action": _Seeds, "nargs": "+", "metavar": "N"},
@@ -112,7 +117,8 @@ def _registries() -> str:
 
 
 def _file(parser: Parser) -> None:
-    parser.add_argument("file", nargs="?", metavar="FILE", help="ratings; default: the demo data")
+    about = "ratings, in one file or in several that belong together; default: the demo data"
+    parser.add_argument("file", action=_Files, nargs="*", metavar="FILE", help=about)
 
 
 def _saved(parser: Parser) -> None:

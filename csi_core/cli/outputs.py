@@ -29,7 +29,8 @@ def warn(messages: Iterable[str]) -> None:
 
 def check_targets(flags: Namespace) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
-    inputs = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
+    given = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
+    inputs = (path for each in given for path in (each if isinstance(each, list) else [each]))
     taken = {real_path(path) for path in inputs if path}
     endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS
     for path in flags.export:

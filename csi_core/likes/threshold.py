@@ -6,7 +6,7 @@ import numpy as np
 
 from csi_core.reading.cells.scales import is_whole, usual_scale
 from csi_core.reading.ratings import Ratings
-from csi_core.reading.rules import parsed
+from csi_core.reading.rules import listed_values, parsed
 from csi_core.words import Terms, joined, terms_for
 
 
@@ -24,6 +24,8 @@ def propose_threshold(ratings: Ratings) -> Proposal:
     if ratings.report.rows_are == "amounts":
         least = float(values.min(where=values > 0, initial=1))
         return Proposal(least, "counts" if is_whole(values) else "any amount above 0")
+    if "like_values" in ratings.report.overrides:
+        return Proposal(1.0, "the answers named as likes are 1, and the others 0")
     low, high = float(values.min()), float(values.max())
     if low >= 0 and high <= 1 and is_whole(values):
         return Proposal(1.0, "0/1 data")
@@ -32,7 +34,8 @@ def propose_threshold(ratings: Ratings) -> Proposal:
     if scale := usual_scale(values):
         slips = np.count_nonzero(values > scale.top)
         but = f", though {slips:,} above {scale.top:g}" if slips else ""
-        return Proposal(float(scale.like), scale.name + but)
+        name = scale.name if high >= scale.top - 0.5 else f"scale from {low:g} to {high:g}"
+        return Proposal(float(scale.like), name + but)
     if high - low > 10:
         low, high = round(low), round(high)  # a slider's ends are seldom reached exactly
     return Proposal(float(f"{low / 2 + high / 2:.12g}"), f"midpoint of {low:g} to {high:g}")
@@ -46,6 +49,9 @@ def like_text(ratings: Ratings, threshold: float | None) -> str:
         if len(rules) == 1 and len(rules[0][1]) <= 3 and all(rules[0][1]):
             return f"a row that says {joined(rules[0][1], 'or')}"
         return report.verb or ("every chosen row" if report.not_chosen else "every row")
+    if "like_values" in report.overrides and 0 < threshold <= 1:
+        answers = [f'"{each}"' for each in listed_values(report.overrides["like_values"])]
+        return f"an answer of {joined(answers, 'or')}" if len(answers) < 5 else "a chosen answer"
     if report.rows_are != "amounts":
         is_yes = threshold == 1 and values.min() >= 0 and values.max() == 1 and is_whole(values)
         return "a yes or a 1" if is_yes else f"a rating of {threshold:g} or more"

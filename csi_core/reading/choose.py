@@ -40,17 +40,22 @@ class Candidate:
     options: ReadOptions
 
     @cached_property
-    def joins(self) -> list[Join]:
+    def possible_joins(self) -> list[Join]:
+        """They tell the lines from their orders, even if they are turned off."""
         return planned(self.main, self.others, self.options)
 
     @property
+    def joins(self) -> list[Join]:
+        return [] if self.options.join is False else self.possible_joins
+
+    @property
     def names_both_sides(self) -> bool:
-        headings = joined_headings(self.main.headings, self.joins)
+        headings = joined_headings(self.main.headings, self.possible_joins)
         return all(holds(headings, role, self.options) for role in ("user", "item"))
 
     @property
     def is_completed(self) -> bool:
-        return any(join.gives for join in self.joins)
+        return any(join.gives for join in self.possible_joins)
 
     def open(self, notes: Notes) -> Table:
         return joined(self.main.open(notes), self.joins, notes)
@@ -91,7 +96,8 @@ class Choice:
         named = [each for each in every[: 4 * MOST_TRIED] if each.names_both_sides]
         if any(each.is_completed for each in named):
             return [each for each in every if each in named or each.main.first.is_named]
-        return list(dict.fromkeys(likeliest + named))
+        completed = [each for each in every[: 4 * MOST_TRIED] if each.is_completed]
+        return list(dict.fromkeys(likeliest + (named or completed)))
 
     @cached_property
     def ranked(self) -> list[Candidate]:
@@ -99,14 +105,17 @@ class Choice:
         read = {each: each.outcome for each in self.candidates if isinstance(each.outcome, Ratings)}
         failed = [each for each in self.candidates if each not in read]
         asking = [each for each in failed if isinstance(each.outcome, Unsettled)]
+        failed.sort(key=lambda each: -len(each.main.table) if each in asking else 0)
         largest = max((len(each.main.table) for each in [*read, *asking]), default=0)
         for each in list(read):
             rows = len(each.main.table)
             is_summary = rows <= SUMMARY_ROWS and 3 * rows <= largest
-            if (is_summary or asking) and not (each.names_both_sides or _is_named(each)):
+            is_smaller = any(len(other.main.table) >= rows for other in asking)
+            if (is_summary or is_smaller) and not (each.names_both_sides or _is_named(each)):
                 del read[each]
         # A message that names a control is about a table; the others are about empty sheets.
-        failed.sort(key=lambda e: (not _is_named(e), e not in asking, "(--" not in str(e.outcome)))
+        failed.sort(key=lambda each: (not each.is_completed, "(--" not in str(each.outcome)))
+        failed.sort(key=lambda each: (not _is_named(each), each not in asking))
         if not read or (failed and _is_named(failed[0]) and not any(map(_is_named, read))):
             return failed[:1]
         return sorted(read, key=_sureness, reverse=True)

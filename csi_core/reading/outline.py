@@ -25,7 +25,8 @@ from csi_core.reading.roles.chosen_rows import matching, ruled_values, value_cou
 from csi_core.reading.roles.naming import position
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries, Table
-from csi_core.reading.tables.joins import further, joined
+from csi_core.reading.tables.joins import JOINED, further, joined
+from csi_core.reading.tables.parts import PARTS
 
 ROWS_SHOWN, COLUMNS_SHOWN = 6, 120
 MOST_VALUES, MOST_COUNTED = 20, 12  # in a column to choose rows by, and such columns
@@ -111,7 +112,7 @@ def _outline(
     assumed = notes.assumed
     with suppress(ReadError):
         assumed = dict(choice.ratings().report.assumed)
-    together = {key: text for key, text in assumed.items() if key.startswith(("Joined", "Parts"))}
+    together = {key: text for key, text in assumed.items() if key.startswith((JOINED, PARTS))}
     return replace(outline, parts=_parts(choice, best), together=together)
 
 
@@ -157,7 +158,11 @@ def _of_table(read: Table, table: Table, options: ReadOptions, values_of: int | 
     first = np.arange(min(len(table), ROWS_SHOWN))
     columns = ([brief(cell, 80) for cell in table.cells(at, first).to_pylist()] for at in shown)
     headings = [_short(table.names[at]) if table.has_header else "" for at in shown]
-    values = value_counts(table, values_of, MOST_OFFERED) if values_of in shown else []
+    values = (
+        []
+        if values_of is None or values_of not in shown
+        else value_counts(table, values_of, MOST_OFFERED)
+    )
     return Outline(
         headings=tuple(name or f"Column {at}" for at, name in enumerate(headings, 1)),
         keys=tuple(_key(table, at) for at in shown),

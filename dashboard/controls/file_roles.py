@@ -6,8 +6,11 @@ from typing import Any
 import streamlit as st
 
 from csi_core.reading.outline import Outline
+from csi_core.reading.tables.joins import JOINED
+from dashboard.controls.file_answers import answers_that_are_likes, item_columns
 from dashboard.controls.file_rows import rows_to_count
 from dashboard.controls.widgets import bound, grid
+from dashboard.markup import say
 from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
@@ -36,16 +39,23 @@ PARTS = {"member": "File in archive", "sheet": "Sheet"}
 MENU_WIDTH = 195
 
 
-def show_file(visitor: Session, outline: Outline) -> None:
+def show_file(visitor: Session, outline: Outline, threshold: float | None) -> None:
+    upload = visitor.files_shown.ratings
     with st.container(horizontal=True):
         for option, (offered, shown) in outline.parts.items():
             pick = partial(_pick_part, visitor, option)
-            _menu(PARTS[option], option, shown, pick, dict(zip(offered, offered, strict=True)))
+            names = dict(zip(offered, offered, strict=True))
+            is_dropped = option == "member" and bool(upload and upload.parts)
+            label = "File" if is_dropped else PARTS[option]
+            _menu(label, option, shown or None, pick, names, 300, "All parts")
+    _tables_together(visitor, outline)
     if not outline.headings:
         return
     with st.container(horizontal=True):
         for role in ROLES:
             _role_menu(visitor, outline, role)
+    item_columns(visitor, outline)
+    answers_that_are_likes(visitor, outline, threshold)
     rows_to_count(visitor, outline)
     # Keyed by position, since headings may repeat.
     table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
@@ -60,6 +70,21 @@ def show_file(visitor: Session, outline: Outline) -> None:
         if options:
             reset = partial(change_options, visitor, **dict.fromkeys(options))
             st.button("Back to the guesses", on_click=reset, type="tertiary")
+
+
+def _tables_together(visitor: Session, outline: Outline) -> None:
+    is_on = dict(visitor.files_shown.options).get("join") is not False
+
+    def toggled(is_on: bool) -> None:
+        """The columns of the other tables come or go, and with them what was said about them."""
+        about = ["keep", "drop", *(f"{role}_column" for role in ROLES)]
+        change_options(visitor, join=None if is_on else False, **dict.fromkeys(about))
+
+    if outline.together or not is_on:
+        with st.container(key="read_join", gap="xxsmall"):
+            if not is_on or any(about.startswith(JOINED) for about in outline.together):
+                bound(st.checkbox, "Join tables", "join tables", is_on, toggled)
+            say(st.caption, *(f"{about}: {text}." for about, text in outline.together.items()))
 
 
 def _menu(
@@ -108,17 +133,27 @@ def _pick_column(visitor: Session, outline: Outline, role: str, index: int | Non
             changes[f"{other}_column"] = None  # a column has one role
     if role == "rating":
         changes["rows_are"] = None
+    if role in ("item", "rating"):
+        changes |= {"columns": None, "like_values": None}
     change_options(visitor, **changes)
 
 
 def _pick_layout(visitor: Session, layout: str) -> None:
-    change_options(visitor, layout=layout, **{f"{role}_column": None for role in ROLES})
+    change_options(
+        visitor,
+        layout=layout,
+        columns=None,
+        like_values=None,
+        **{f"{role}_column": None for role in ROLES},
+    )
 
 
 def _pick_kind(visitor: Session, kind: str) -> None:
     has_values = dict(visitor.files_shown.options).get("rating_column", "none") != "none"
     clashes = has_values == (kind in ("events", "pairs")) and kind != "amounts"
-    change_options(visitor, rows_are=kind, **({"rating_column": None} if clashes else {}))
+    change_options(
+        visitor, rows_are=kind, like_values=None, **({"rating_column": None} if clashes else {})
+    )
 
 
 def _pick_part(visitor: Session, option: str, name: str) -> None:

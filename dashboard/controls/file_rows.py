@@ -4,12 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from csi_core.reading import ReadOptions
-from csi_core.reading.outline import Outline
+from csi_core.reading.outline import Outline, usable_options
 from csi_core.reading.rules import parsed, rule_text
 from dashboard import markup
 from dashboard.controls.widgets import bound
-from dashboard.steering.ratings_job import change_options
+from dashboard.steering.ratings_job import change_options, outline_of
 from dashboard.visitor.state import Session
 
 
@@ -52,11 +51,51 @@ def _tick_boxes(visitor: Session, outline: Outline, index: int) -> None:
 def _toggle(visitor: Session, outline: Outline, index: int, value: str, is_on: bool) -> None:
     kinds, key = outline.kinds[index], outline.keys[index]
     chosen = [each for each in kinds.counts if (is_on if each == value else each in kinds.chosen)]
-    given = ReadOptions(**dict(visitor.files_shown.options))
-    this = {key.casefold(), str(index + 1)}
-    keep, drop = (
-        [rule for rule in rules or () if parsed(rule)[0].casefold() not in this]
-        for rules in (given.keep, given.drop)
-    )
+    keep, drop = (_split_rules(visitor, outline, index, option)[1] for option in ("keep", "drop"))
     (keep if chosen else drop).append(rule_text(key, chosen or list(kinds.counts)))
     change_options(visitor, keep=tuple(keep), drop=tuple(drop))
+
+
+def _split_rules(
+    visitor: Session, outline: Outline, index: int, option: str
+) -> tuple[list[str], list[str]]:
+    """The values that the option names for this column, and its rules for other columns."""
+    rules = getattr(usable_options(dict(visitor.files_shown.options)), option) or ()
+    this = {outline.keys[index].casefold(), str(index + 1)}
+    own = [rule for rule in rules if parsed(rule)[0].casefold() in this]
+    values = [value for rule in own for value in parsed(rule)[1]]
+    return list(dict.fromkeys(values)), [rule for rule in rules if rule not in own]
+
+
+def rows_to_leave_out(visitor: Session, outline: Outline) -> None:
+    """Any column's values, however many, such as the code for postage among the products."""
+    columns = dict(enumerate(outline.headings))
+    with st.container(horizontal=True):
+        key = f"leave out by {hash(outline.keys[:8])}"
+        label = "Leave out rows by"
+        index = st.selectbox(
+            label, columns, None, columns.__getitem__, key, placeholder="Choose a column", width=300
+        )
+        if index is None or (listing := outline_of(visitor, values_of=index)) is None:
+            return
+        left_out, others = _split_rules(visitor, outline, index, "drop")
+        counts = listing.values
+
+        def picked(values: list[str]) -> None:
+            own = [rule_text(outline.keys[index], values)] if values else []
+            change_options(visitor, drop=(*others, *own))
+
+        def shown(value: str) -> str:
+            return (value or "(empty)") + (f" ({counts[value]:,})" if value in counts else "")
+
+        offered = list(dict.fromkeys([*counts, *left_out]))
+        bound(
+            st.multiselect,
+            "Values to leave out",
+            f"left out {index}",
+            left_out,
+            picked,
+            options=offered,
+            format_func=shown,
+            width=500,
+        )

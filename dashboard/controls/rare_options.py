@@ -6,6 +6,9 @@ from typing import Any
 import streamlit as st
 
 from csi_core.reading import ReadOptions
+from csi_core.reading.options import control
+from csi_core.reading.outline import Outline
+from dashboard.controls.file_rows import rows_to_leave_out
 from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
@@ -13,7 +16,7 @@ RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order", "
 ABOUT = {option.name: option.metadata for option in fields(ReadOptions)}
 
 
-def show(visitor: Session, wanted: str | None, has_table: bool) -> None:
+def show(visitor: Session, wanted: str | None, outline: Outline | None) -> None:
     """`wanted` is the key of a control that must be in view."""
     files = visitor.files_shown
     assert files.ratings is not None
@@ -24,7 +27,9 @@ def show(visitor: Session, wanted: str | None, has_table: bool) -> None:
         rules = tuple(filter(None, map(str.strip, given.pop("drop").splitlines())))
         change_options(visitor, drop=rules, **given)
 
-    is_needed = any(wanted == f"read_{name}" for name in RARE) or not has_table
+    has_table = outline is None or len(outline.headings) > 1
+    is_named = any(control(name) in (visitor.read_error or "") for name in RARE if name in current)
+    is_needed = any(wanted == f"read_{name}" for name in RARE) or is_named or not has_table
     if is_needed or "rare options" not in st.session_state:
         st.session_state["rare options"] = is_needed
     folder = st.expander("More ways to correct the reading", key="rare options", on_change="rerun")
@@ -34,6 +39,9 @@ def show(visitor: Session, wanted: str | None, has_table: bool) -> None:
                 with st.container(key=f"read_{name}", width=400 if name == "drop" else 190):
                     _field(name, f"{name} {version}", current.get(name))
         st.form_submit_button("Read again", on_click=apply, type="primary")
+    if outline and outline.headings:
+        with folder:
+            rows_to_leave_out(visitor, outline)
 
 
 def _field(name: str, key: str, value: Any) -> None:

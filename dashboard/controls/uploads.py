@@ -13,22 +13,39 @@ from dashboard.visitor.state import Files, Session, Upload
 
 
 def uploader(
-    visitor: Session, label: str, take: Callable[[Session, Upload], None], help: str | None = None
+    visitor: Session,
+    label: str,
+    take: Callable[[Session, Upload], None],
+    help: str | None = None,
+    several: bool = False,
 ) -> None:
     """A drop zone that empties itself: the session holds the file, so no control can lose it."""
     key = f"{label} {visitor.uploads}"
 
     def dropped() -> None:
         # Until it is redrawn, the browser goes on naming a file that has been taken.
-        if isinstance(file := st.session_state.get(key), UploadedFile):
+        given = st.session_state.get(key)
+        listed = given if isinstance(given, list) else [given]
+        if files := [file for file in listed if isinstance(file, UploadedFile)]:
             visitor.uploads += 1
             visitor.notices = []
-            streamlit_internals.release_upload(file.file_id)
-            with file:
-                take(visitor, Upload(file.name, file.getvalue()))
+            take(visitor, Upload.of(list(map(_taken, files))))
 
     megabytes = streamlit_internals.allow_uploads(Limits.from_environment().upload_mb)
-    st.file_uploader(label, key=key, on_change=dropped, help=help, max_upload_size=megabytes)
+    st.file_uploader(
+        label,
+        accept_multiple_files=several,
+        key=key,
+        on_change=dropped,
+        help=help,
+        max_upload_size=megabytes,
+    )
+
+
+def _taken(file: UploadedFile) -> Upload:
+    streamlit_internals.release_upload(file.file_id)
+    with file:
+        return Upload(file.name, file.getvalue())
 
 
 def ratings_uploader(visitor: Session) -> None:
@@ -37,7 +54,9 @@ def ratings_uploader(visitor: Session) -> None:
         "Drop in your ratings",
         take_ratings,
         "One row for each rating: who, what and, if you have it, how much. CSV, text, Excel, "
-        "JSON, Parquet and zip all work. A saved comparison opens here too.",
+        "JSON, Parquet, SQLite and zip all work. Drop in several files at once if they belong "
+        "together, such as orders and their lines. A saved comparison opens here too.",
+        several=True,
     )
 
 

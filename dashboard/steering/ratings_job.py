@@ -59,7 +59,8 @@ def read_what_is_waiting(visitor: Session) -> None:
 
 
 def _needs(files: Files) -> Estimate:
-    return of_reading([each.content for each in (files.ratings, files.titles, files.test) if each])
+    uploads = filter(None, (files.ratings, files.titles, files.test))
+    return of_reading([content for each in uploads for content in each.contents])
 
 
 def _work(files: Files, saved: Findings | None, run: Run) -> _Read:
@@ -114,9 +115,9 @@ def _read(files: Files, run: Run) -> _Read:
 
 
 def _ratings_in(run: Run, upload: Upload, titles: bytes | None = None, **options: Any) -> Ratings:
-    read = partial(read_ratings, upload.content, name=upload.name, titles=titles, **options)
+    read = partial(read_ratings, upload.contents, name=upload.names, titles=titles, **options)
     try:
-        return guarded(read, [upload.content, titles or b""], run.pulse)
+        return guarded(read, [*upload.contents, titles or b""], run.pulse)
     except CsiError as error:
         raise CsiError(f"{upload.name}: {error}") from error
 
@@ -158,14 +159,23 @@ def change_options(visitor: Session, **changes: Any) -> None:
     ask_to_read(visitor, replace(visitor.files_shown, options=given))
 
 
-def outline_of(visitor: Session) -> Outline | None:
+def outline_of(visitor: Session, values_of: int | None = None) -> Outline | None:
+    """With `values_of`, another that also lists the values of the column at that position."""
     files = visitor.files_shown
     assert files.ratings is not None
-    content, options = files.ratings.content, dict(files.options)
+    contents, options = files.ratings.contents, dict(files.options)
+    if values_of is not None:  # they stay on offer while some of them are being left out
+        options.pop("drop", None)
+    read = partial(read_outline, contents, name=files.ratings.names, values_of=values_of, **options)
 
     def work(run: Run) -> Outline:
-        return guarded(partial(read_outline, content, **options), [content], run.pulse)
+        return guarded(read, contents, run.pulse)
 
-    key, needs = (files.ratings.token, files.options), partial(of_reading, [content])
-    job = jobs.Job("outline", key, "Looking into the file", work, needs, spare=True)
-    return jobs.result(visitor, job)
+    key, needs = (
+        (files.ratings.token, tuple(options.items()), values_of),
+        partial(of_reading, contents),
+    )
+    slot = "outline" if values_of is None else "values"
+    return jobs.result(
+        visitor, jobs.Job(slot, key, "Looking into the file", work, needs, spare=True)
+    )

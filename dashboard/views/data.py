@@ -32,7 +32,7 @@ def show(visitor: Session) -> None:
         network = _outcome(visitor) if is_read else _refusal(visitor)
     wanted = doubts.wanted_control(visitor)
     with st.container():
-        _file(visitor, wanted)
+        _file(visitor, wanted, network)
     with st.container():
         if network:
             settings = visitor.settings
@@ -84,21 +84,21 @@ def _outcome(visitor: Session) -> Network | None:
     return network
 
 
-def _file(visitor: Session, wanted: str | None) -> None:
+def _file(visitor: Session, wanted: str | None, network: Network | None) -> None:
     if visitor.files_shown.ratings is None:
         section("The first rows", "Drop in a file on the left to choose its columns and rows here.")
         grid(tables.from_records(visitor.ratings.report.preview[:5]))
         return
-    outline = ratings_job.outline_of(visitor)
-    if outline is None:
-        return
-    if outline.headings:
-        section(
-            "The file's first rows",
-            "The menus hold the reader's guesses. Change any that is wrong.",
-        )
-    file_roles.show_file(visitor, outline)
-    rare_options.show(visitor, wanted, has_table=len(outline.headings) > 1)
+    with st.container():
+        outline = ratings_job.outline_of(visitor)
+        if outline and outline.headings:
+            section(
+                "The file's first rows",
+                "The menus hold the reader's guesses. Change any that is wrong.",
+            )
+        if outline:
+            file_roles.show_file(visitor, outline, network.threshold if network else None)
+    rare_options.show(visitor, wanted, outline)
 
 
 def _report(visitor: Session, network: Network | None) -> None:

@@ -15,6 +15,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
+from csi_core.reading.reader import together
 from csi_core.results.findings import Findings
 from dashboard.visitor import url
 from dashboard.visitor.background import Run
@@ -31,6 +32,22 @@ class Upload:
     name: str
     content: bytes = field(repr=False)
     token: str = field(default_factory=lambda: uuid4().hex)  # keys the widgets that are about it
+    parts: tuple["Upload", ...] = ()  # files that were dropped together; it has no content then
+
+    @classmethod
+    def of(cls, files: list["Upload"]) -> "Upload":
+        if len(files) == 1:
+            return files[0]
+        parts = tuple(sorted(files, key=lambda file: file.name))  # they arrive in any order
+        return cls(together([part.name for part in parts]), b"", parts=parts)
+
+    @property
+    def names(self) -> list[str]:
+        return [each.name for each in self.parts or [self]]
+
+    @property
+    def contents(self) -> list[bytes]:
+        return [each.content for each in self.parts or [self]]
 
 
 @dataclass(frozen=True)

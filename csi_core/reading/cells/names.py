@@ -144,7 +144,11 @@ def _of_thing(parts: list[str], facet: str, is_personal: bool) -> Meaning:
     if (rest and SUMMARIES & {parts[0]} and parts[0] not in ("n", "num")) or parts[0] == "of":
         return Meaning("measure")
     if entities and known[-1] is entities[-1] and not (is_personal and "order" in kinds):
-        return replace(entities[-1], facet=facet, is_loose=not all(known))
+        return replace(
+            entities[-1],
+            facet=facet,
+            is_loose=not all(known) or ("sales" in parts[:1] and entities[-1].kind == "user"),
+        )
     if facet == "id" and entities and known[0] is entities[0] and len(rest) == 2:
         return replace(entities[0], facet=facet, is_loose=True, rank=entities[0].rank + 150)
     if facet == "email" or (facet == "name" and is_personal):

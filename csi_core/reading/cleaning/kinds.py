@@ -25,7 +25,9 @@ def is_pivot_of_counts(entries: Entries, values: np.ndarray) -> bool:
     ):
         return False
     frequencies = np.bincount(counts.astype(int))
-    return bool(frequencies[1] > 1.25 * frequencies[2:].max() and frequencies[2] > frequencies[-1])
+    return bool(
+        frequencies[1] > 1.25 * frequencies[2:].max() and frequencies[1] > 2 * frequencies[-1]
+    )
 
 
 def what_rows_are(entries: Entries, values: np.ndarray | None, has_repeats: bool = False) -> str:

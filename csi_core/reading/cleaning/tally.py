@@ -29,7 +29,8 @@ def tally(
     if entries.rows is not None:
         left_out[EMPTY_LINE] = table.lines[np.bincount(entries.rows, minlength=len(table)) == 0]
     for reason, faulty in faults.items():
-        left_out[reason] = entries.lines[faulty & good]
+        earlier = left_out.get(reason, entries.lines[:0])
+        left_out[reason] = np.r_[earlier, entries.lines[faulty & good]]
         good &= ~faulty
     skipped = tuple(
         Skipped(reason, len(where), tuple(np.unique(where[:1000])[:LINES_SHOWN].tolist()))

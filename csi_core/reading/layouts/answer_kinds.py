@@ -82,6 +82,8 @@ def echoed(table: Table, index: int) -> str:
         return ""
     text, heading = texts.pop(), table.names[index]
     ending = rf"(?<!\w){re.escape(_folded(text))}[\])?.]?$"
+    if re.search(rf"\[.+ - {re.escape(text)}\]$", heading):  # an answer about an item
+        return ""
     if re.search(ending, _folded(heading)) and not text.isdigit():
         return text
     # A question may stand above the first of its options only.

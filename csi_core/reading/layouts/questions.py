@@ -13,6 +13,7 @@ BRACKETED = re.compile(r"(?s)(.*?)\s*\[(.+)\]")
 MARKED = [re.compile(r"(?s)(.{8,}?\?)[\s.:/_>–-]+(.+)"), re.compile(r"(?s)(.+?) \| (.+)")]
 # Titles of a series start alike too, so these need more evidence.
 UNMARKED = re.compile(r"(?s)((?:\S+ ){2,}?\S+?)(?: [-–>]+ |: )(.+)")
+NO_ITEM = re.compile(r"(?i)other \(please specify\)|none( of the above)?")  # SurveyMonkey's own
 SHARED_WORDS, SENTENCE_WORDS = 4, 6
 
 Split = dict[int, tuple[str, str]]  # by position, a heading's question and its item
@@ -58,6 +59,7 @@ def _alike(text: str, items: dict[int, str], kinds: dict[int, Kind]) -> Question
     kept = {
         index: item
         for index, item in items.items()
+        if not NO_ITEM.fullmatch(item)
         if (own := kinds.get(index, kind)) is kind or own.known_share == 1 or len(own.columns) > 1
     }
     return Question(text, kept, kind)
@@ -68,7 +70,15 @@ def _matching(pattern: re.Pattern[str], headings: dict[int, str]) -> Split:
 
 
 def _brackets(table: Table, headings: dict[int, str]) -> Split:
-    return _matching(BRACKETED, headings)
+    """SurveyMonkey may spread an item over a column for each answer: "[Up - Very good]"."""
+    split = _matching(BRACKETED, headings)
+    for index, (text, item) in list(split.items())[:500]:
+        if re.fullmatch(r"(19|20)\d\d", item):  # "Dune [1984]"
+            del split[index]
+        name, mark, answer = item.rpartition(" - ")
+        if mark and set(table.sample(index)) <= {answer, ""}:
+            split[index] = text, name
+    return split
 
 
 def _echoes(table: Table, headings: dict[int, str]) -> Split:
@@ -100,10 +110,12 @@ def _unmarked(table: Table, headings: dict[int, str]) -> Split:
 
 def _sentences(table: Table, headings: dict[int, str]) -> Split:
     """Neighbours such as "Please rate how much you like Up." Each heading stays its item's ID."""
-    split = {}
+    split: Split = {}
     for start, run in groupby(headings.items(), lambda each: each[1].split()[:SHARED_WORDS]):
         names = dict(run)
-        if len(start) == SHARED_WORDS:
+        if len(start) == SHARED_WORDS and not any(
+            word.istitle() for word in start[1:] if word != "I"
+        ):
             shared = _shared_start(list(names.values())).rpartition(" ")[0]
             split |= {at: (shared, name) for at, name in names.items()}
     return split

@@ -56,7 +56,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     notes.columns |= _positions(rating=rating)
     pointed_out = events
     if rating is None and not events:
-        pointed_out = unknown_events(profile, free, user, item)
+        pointed_out = unknown_events(profile, free, user, item, time)
         notes.events = [column.index for column in pointed_out]
     if options.layout is None and not {"user", "item"} <= set(taken):
         check_plausible(weighing, rating)

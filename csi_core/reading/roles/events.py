@@ -43,10 +43,11 @@ def _holds_events(column: Column, user: Column | None, item: Column) -> bool:
 
 
 def unknown_events(
-    profile: Profile, columns: list[Column], user: Column | None, item: Column
+    profile: Profile, columns: list[Column], user: Column | None, item: Column, time: Column | None
 ) -> list[Column]:
-    """A few recurring words, in any language, that describe neither the person nor the item."""
-    if user is None or profile.named("order"):
+    """A few recurring words, in any language, that describe neither the person nor the item.
+    An order or a price says already that the rows are purchases."""
+    if user is None or profile.named("order", "money"):
         return []
     found = [
         column
@@ -56,19 +57,19 @@ def unknown_events(
         if column.filled > 0.9 and not column.meaning.facet and column.share(_is_word) > 0.9
         if not (user.fixes(column, 0.01) or item.fixes(column, 0.01))
     ]
-    if profile.named("money"):  # purchases, unless one person does several things with one item
-        found = [column for column in found if _varies_within_pairs(column, user, item)]
-    return found[:1]
+    return [each for each in found if not (time and _describes_visits(each, user, time))][:1]
 
 
 def _is_word(cell: str) -> bool:
     return len(cell) <= 30 and not DIGIT.search(cell)
 
 
-def _varies_within_pairs(column: Column, user: Column, item: Column) -> bool:
-    codes = [each.cells.codes.tolist() for each in (user, item, column)]
-    pairs, triples = (len(set(zip(*codes[:count], strict=True))) for count in (2, 3))
-    return triples > 1.15 * pairs
+def _describes_visits(column: Column, user: Column, time: Column) -> bool:
+    """Such as the shop: it is the same for all that a person takes at one time."""
+    codes = [each.cells.codes.tolist() for each in (user, time, column)]
+    visits, kinds = (len(set(zip(*codes[:count], strict=True))) for count in (2, 3))
+    repeats = len(codes[0]) - visits
+    return repeats > len(codes[0]) / 5 and kinds - visits <= repeats / 20
 
 
 def _speaks_against(column: Column) -> bool:

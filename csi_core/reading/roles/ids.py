@@ -41,8 +41,8 @@ def name_points(column: Column, role: str) -> float:
         return max(points - 2 * said.is_loose - said.rank / 200, UNNAMED + 0.3 - said.rank / 1000)
     if role == "user" and said.kind in ("", "title", "question") and column.holds_emails:
         return 7
-    if role == "user" and is_firm(column.name) and _names_an_item(column):
-        return 4.65
+    if role == "user" and is_firm(column.name) and (points := _firm_points(column)):
+        return points
     if said.kind == "title":
         if said.is_loose:
             return UNNAMED + 0.2 * (role == "item")
@@ -56,9 +56,13 @@ def name_points(column: Column, role: str) -> float:
     return 0 if said.kind else UNNAMED
 
 
-def _names_an_item(column: Column) -> bool:
-    """Without other items, the firms may be what is rated."""
-    return any(meaning(name).kind == "item" for name in column.table.names[:MOST_COLUMNS])
+def _firm_points(column: Column) -> float:
+    """A firm goes before its contact and its orders, but not before a person who has a "Name".
+    Without other items, the firms may be what is rated."""
+    said = [meaning(name) for name in column.table.names[:MOST_COLUMNS]]
+    if not any(each.kind == "item" for each in said):
+        return 0
+    return 4.65 if any(each.may_be_a_person for each in said) else 5.6
 
 
 def is_named(column: Column, role: str) -> bool:
@@ -129,10 +133,11 @@ class Weighing:
         if role in self.taken:
             return {chosen: 10} if (chosen := self.taken[role]) else {}
         points = {}
-        for column in self.free:
+        lines = [each for each in self.free if role == "item" and self._is_line_number(each)]
+        for column in (each for each in self.free if each not in lines):
             named = name_points(column, role)
-            if role == "item" and self._is_line_number(column):
-                continue
+            if lines and column.meaning.kind == "item":  # what the lines hold, however vague a word
+                named = max(named, 7)
             if named >= UNNAMED + 0.5 and not (named < 7 and column.holds_dates):
                 points[column] = named - self._faults(column, role)
             elif named and _may_hold_ids(column):

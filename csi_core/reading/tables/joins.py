@@ -55,8 +55,9 @@ def holds(headings: list[str], role: str, options: ReadOptions) -> bool:
 def planned(main: Whole, others: list[Whole], options: ReadOptions) -> list[Join]:
     """The joins that bring a missing user, item, date or status, or a column that an option names.
     The other tables only describe, and cannot change a guess."""
-    headings, joins = main.headings, []
-    if options.join is False or options.layout not in (None, "long"):
+    headings = main.headings
+    joins: list[Join] = []
+    if options.layout not in (None, "long"):
         return []
     for role in ("user", "item", "time", "event"):
         if not holds(headings, role, options):

@@ -12,7 +12,18 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.table import Table
 from csi_core.reading.tables.parts import Whole
 
-NO_KEYS = ("money", "time", "rating", "amount", "number", "event", "title", "question")
+NO_KEYS = (
+    "money",
+    "time",
+    "rating",
+    "amount",
+    "number",
+    "event",
+    "title",
+    "question",
+    "measure",
+    "trait",
+)
 ANY_OF_ITS_KIND = ("user", "item")
 MOST_HEADINGS = 120
 
@@ -22,11 +33,11 @@ def key_in(other: Whole, heading: str) -> int | None:
     "Order no", or to the "id" of a table called orders."""
     stem, said = _stem(heading), names.meaning(heading)
     is_id = stem != "".join(names.words(heading))
-    if not stem or (said.kind in NO_KEYS and not is_id):
-        return None
-    if said.kind in ("measure", "trait") and not is_id:
-        return None
     headings = other.headings[:MOST_HEADINGS]
+    if not stem:
+        return None
+    if said.kind in NO_KEYS and not is_id:  # unless the table starts with it: "Sales Document"
+        return 0 if headings[:1] == [heading] and said.kind not in ("time", "rating") else None
     own = [word for word in names.words(other.first.stem) if not word.isdigit()]
     tests = (
         lambda name: names.words(name) == names.words(heading),

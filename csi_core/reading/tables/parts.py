@@ -22,6 +22,7 @@ from csi_core.reading.tables.shelf import Stored
 HELD_OUT = re.compile(r"(test(ing)?|val(id|idation)?|dev|holdout|probe)(set|data)?\d*")
 TRAINING = re.compile(r"train(ing)?(set|data)?\d*|base")
 COLUMNS_COMPARED = 40
+PARTS = "Parts read as one table"  # the report's line for them
 
 
 @dataclass(eq=False)
@@ -135,7 +136,7 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
     whole = _as_one_text(tables, kept, lines) or _column_by_column(tables, kept, lines)
     whole.left_out = left_out
     notes.assumed.pop("Sheet", None)
-    notes.assumed["Parts read as one table"] = ", ".join(
+    notes.assumed[PARTS] = ", ".join(
         brief(part.name, 80) + (f" (from line {start + 1:,})" if start else "")
         for part, start in zip(parts[:24], starts, strict=False)
     ) + (f" and {len(parts) - 24:,} more" if len(parts) > 24 else "")

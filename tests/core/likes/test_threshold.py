@@ -13,7 +13,7 @@ def proposal(values, column="rating"):
     ("values", "column", "value", "reason"),
     [
         ([1, 3, 5], "rating", 3, "five-star scale"),
-        ([0.5, 2, 4], "rating", 3, "five-star scale"),
+        ([0.5, 2, 4], "rating", 3, "scale from 0.5 to 4"),
         ([4, 5], "rating", 3, "five-star scale"),
         ([5, 5], "rating", 3, "five-star scale"),
         ([0, 0, 0, 7, 10], "rating", 5, "ten-point scale"),

@@ -1,16 +1,19 @@
 """Files of each form, written in memory."""
 
 import io
+import sqlite3
 import struct
 import tarfile
 import warnings
 import zipfile
+from contextlib import closing
 from xml.sax.saxutils import escape
 
 import numpy as np
 import openpyxl
 import pyarrow as pa
 import pyarrow.feather
+import scipy.io
 import scipy.sparse
 
 
@@ -161,3 +164,17 @@ def npz(matrix=None, **arrays):
         saved = dict(np.load(io.BytesIO(buffer.getvalue())))
     np.savez(buffer := io.BytesIO(), **saved | arrays)
     return zip_of(parts_of(buffer.getvalue()))
+
+
+def sqlite(frames, script=""):
+    with closing(sqlite3.connect(":memory:")) as database:
+        for name, frame in frames.items():
+            frame.to_sql(name, database, index=False)
+        database.executescript(script)
+        return database.serialize()
+
+
+def matlab(variables, **how):
+    scipy.io.savemat(buffer := io.BytesIO(), variables, **how)
+    data = buffer.getvalue()
+    return data if how.get("format") == "4" else b"MATLAB 5.0 MAT-file".ljust(116) + data[116:]

@@ -50,6 +50,8 @@ FORMS = {
     "xls": lambda: files.xls(TABLE),
     "ods": lambda: files.ods(TABLE),
     "Parquet": lambda: FRAME.to_parquet(compression=None),
+    "SQLite": lambda: files.sqlite({"ratings": FRAME}),
+    "MATLAB": lambda: files.matlab({"R": MATRIX.tocsc()}),
     "Feather 1": lambda: files.feather_1(ARROW),
     "Feather": lambda: files.arrow(ARROW),
     "Feather, packed": lambda: files.arrow(ARROW, "lz4"),
@@ -58,7 +60,7 @@ FORMS = {
     f"npz, {form}": lambda form=form: files.npz(MATRIX.asformat(form))
     for form in ("csr", "csc", "coo", "bsr", "dia")
 }
-TRIALS = {"xls": 3, "xlsb": 3, "Feather 1": 3}  # each starts a process
+TRIALS = {"xls": 3, "xlsb": 3, "Feather 1": 3, "SQLite": 2, "MATLAB": 2}  # each starts a process
 
 
 def damaged(data, rng):

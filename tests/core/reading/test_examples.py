@@ -39,8 +39,9 @@ def test_every_readable_example_gives_its_links(shared, cases):
     assert found == expected
 
 
-def test_every_example_of_activity_is_right_or_names_its_flag(shared, capsys):
-    cases = json.loads((shared / "inputs/activity/expected.json").read_text())
+@pytest.mark.parametrize("kind", ["activity", "tables"])
+def test_every_example_is_right_or_names_its_flag(shared, capsys, kind):
+    cases = json.loads((shared / "inputs" / kind / "expected.json").read_text())
     wrong = []
     for case in cases:
         status = main(["inspect", str(shared / case["file"]), *case["args"], "--format", "json"])

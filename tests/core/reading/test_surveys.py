@@ -127,3 +127,102 @@ def test_a_row_of_totals_is_nobody(likes):
     assert likes(survey("Timestamp,Name,", "{when},P{n},") + "\nTotal,," + "90," * 6) == liked(
         "P{n}"
     )
+
+
+GERMAN = ["", "gar nicht", "wenig", "mittel", "gern, ja", "sehr gern"]
+
+
+@pytest.mark.parametrize("heading", ["Wie gern? [{}]", "{}", "F3 | {}"])
+def test_answers_in_any_words_are_asked_for_and_then_sorted(likes, refusal, heading):
+    words = [f'"{word}"' for word in GERMAN]
+    text = survey("Zeitstempel,Wohnort,", "{when},Ort {age},", heading, words)
+    assert f"sehr gern ({sum(row.count(5) for row in MARKS)})" in refusal(text)
+    assert likes(text, like_values=GERMAN[3:]) == liked("{n}")
+    assert likes(text, like_values='Mittel,"gern, ja",sehr gern') == liked("{n}")
+    assert 'Nobody answers "oft"' in refusal(text, like_values="oft")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["", "Never", "Rarely", "Sometimes", "Often", "Very frequently"],
+        ["", "Never", "Never", "Rarely", "Sometimes", "Sometimes"],
+        ["", "Not at all", "2", "3", "4", "Extremely"],
+        ["", "No", "No", "Sometimes", "Yes", "Yes"],
+    ],
+)
+def test_nothing_is_guessed_from_a_part_of_a_scale(refusal, words):
+    assert "--like-values" in refusal(survey("Timestamp,", "{when},", words=words))
+
+
+def test_a_word_among_numbers_is_doubted(read):
+    text = survey("Timestamp,", "{when},", words=["Unfamiliar", *"12345"])
+    assert "--like-values" in read(text).report.warnings[0]
+    assert read(text, unrated="unfamiliar").report.warnings == ()
+
+
+def test_answers_in_a_long_table(likes, refusal):
+    text = "user,item,rating\n" + "".join(
+        f"{row},{film},{'gut' if mark > 2 else 'schlecht'}\n"
+        for row, marks in enumerate(MARKS, 1)
+        for film, mark in zip(FILMS, marks, strict=True)
+        if mark
+    )
+    assert "--like-values" in refusal(text)
+    assert likes(text.replace("rating", "Urteil"), like_values="gut") == liked("{n}")
+
+
+def several_questions():
+    """Which films were seen, in what order they are liked, and how much."""
+    asked = ["ID", "Seen any?"]
+    for question in ("Which have you seen? Select all.", "Please rank them", "Your view"):
+        asked += [question, *[""] * (len(FILMS) - 1)]
+    lines = [[*asked, "Location"], ["", "Response", *FILMS * 3, "Response"]]
+    for row, marks in enumerate(MARKS, 1):
+        seen = [film if mark else "" for film, mark in zip(FILMS, marks, strict=True)]
+        places = random.Random(row).sample("123456", 6)
+        views = [f"view {'abcde'[mark - 1]}" if mark else "" for mark in marks]
+        lines.append([str(row), "Yes", *seen, *places, *views, "North"])
+    return "\n".join(map(",".join, lines))
+
+
+def test_of_several_questions_one_is_taken_with_a_doubt(read, refusal):
+    ratings = read(several_questions())
+    assert len(ratings) == sum(map(bool, (mark for marks in MARKS for mark in marks)))
+    assert "--columns" in ratings.report.warnings[0]
+    assert "1 may be the best" in refusal(several_questions(), columns="9-14")
+    assert "no column, question or range" in refusal(several_questions(), columns="15-99")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "15-20",
+        "15,16,17-20",
+        range(15, 21),
+        "your view",
+        "Your view [Alien]-Your view [Time]",
+        None,
+    ],
+)
+def test_columns_by_number_range_name_or_question(likes, columns):
+    answers = ["view c", "view d", "view e"]
+    assert likes(several_questions(), columns=columns, like_values=answers) == liked("{n}")
+
+
+def test_a_tick_may_repeat_the_end_of_its_heading(likes):
+    asked = ",".join(f"Which do you like? Select all that apply. - {x}" for x in [*FILMS, "Other"])
+    rows = (
+        f"{row},Yes,"
+        + "".join(f"{film * ((str(row), film) in liked('{n}'))}," for film in FILMS)
+        + f"film {row}" * (row % 4 == 0)
+        for row in range(1, len(MARKS) + 1)
+    )
+    assert likes(f"RespondentID,Do you go out?,{asked}\n" + "\n".join(rows)) == liked("{n}")
+
+
+def test_one_question_for_each_item_among_questions_about_the_person(read):
+    before, after = "ID,Cooking skill,Care for food,", (",Gender,Location", ",f,North")
+    text = survey(before, "{n},Novice,3,", "Please rate how much you like {}.", after=after)
+    assert sorted(read(text).titles.values()) == sorted(FILMS)
+    assert len(read(text).item_ids) == len(FILMS)
