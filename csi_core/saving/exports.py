@@ -58,6 +58,12 @@ def comparison_bytes(
     return table_bytes(TABLES[name](comparison), ending, name)
 
 
+def most_cells(comparison: Findings) -> int:
+    """Of the two tables that grow with the data: per user, and the curves."""
+    users, items = len(comparison.user_ids), comparison.data.items
+    return sum(users * (3 + len(result.user_values)) + 6 * items for result in comparison.results)
+
+
 def _sheets(comparison: Findings, only: str | None) -> dict[str, Table]:
     sheets = {name: TABLES[name](comparison) for name in ([only] if only else TABLES)}
     sheets["about"] = {

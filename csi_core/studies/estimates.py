@@ -11,11 +11,16 @@ from csi_core.machine import memory_limit
 from csi_core.methods import parse_methods
 from csi_core.reading import reading_bytes
 from csi_core.reading.guard import INTERPRETER_BYTES
+from csi_core.saving.workbook import SECONDS_PER_CELL
 from csi_core.studies.paper.protocol import READINGS
 from csi_core.studies.sweeps import LENGTHS, default_thresholds, points_along
 
-_BYTES_PER_LISTED = 400  # a row of all users' lists, as Python objects and then as text
-_SECONDS_PER_LISTED = 4e-6
+_BYTES_PER_LISTED = 120  # a place of a list, as Python objects
+_SECONDS_PER_LISTED = 1e-6
+_SECONDS_PER_PATH = 3e-9  # from an item through one of its fans to another
+_SECONDS_PER_PAIR = 150e-9
+_SECONDS_PER_CSV_CELL = 1e-6
+_BYTES_PER_CELL = 50
 _SECONDS_PER_BYTE_NEEDED = 4e-9  # reading's time follows its memory, whatever the format
 _MOST_BYTES_PER_BYTE = 1000
 
@@ -64,22 +69,32 @@ def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
     )
 
 
-def of_all_lists(
-    experiment: Experiment, specs: Sequence[str], length: int, for_items: bool = False
-) -> Estimate:
-    """One method after another, with the rows of all of them kept."""
-    shape = experiment.shape
-    length = min(length, shape.items)
-    costs = [choice.method.cost(shape) for choice in experiment.runnable(specs, depth=1)[0]]
-    ranking, rows = (
-        shape.ranking(length),
-        len(costs) * (shape.items if for_items else shape.users) * length,
-    )
-    scoring = sum(cost.seconds + ranking.seconds for cost in costs) / experiment.workers
+def of_sheet(experiment: Experiment, spec: str, length: int) -> Estimate:
+    """Everybody's list, and as much scoring again for the reasons."""
+    shape, [choice] = experiment.shape, experiment.runnable([spec], depth=1)[0]
+    length, cost = min(length, shape.items), choice.method.cost(shape)
+    ranking, places = shape.ranking(length), shape.users * length
+    scoring = (2 * cost.seconds - cost.metered_seconds + ranking.seconds) / experiment.workers
     return Estimate(
-        scoring + rows * _SECONDS_PER_LISTED,
-        max(cost.memory for cost in costs) + ranking.memory + rows * _BYTES_PER_LISTED,
+        scoring + places * _SECONDS_PER_LISTED,
+        cost.memory + ranking.memory + places * _BYTES_PER_LISTED,
     )
+
+
+def of_pairs(experiment: Experiment, length: int) -> Estimate:
+    shape = experiment.shape
+    rows = min(shape.items * length, shape.reach.cells)
+    counting = _SECONDS_PER_PATH * shape.user_pairs + _SECONDS_PER_PAIR * shape.reach.cells
+    degrees = min(shape.items**2, 2 * shape.links)  # the most pairs of distinct degrees
+    return Estimate(
+        counting / experiment.workers + rows * _SECONDS_PER_LISTED,
+        shape.ranking(0).memory + 24 * degrees + 2 * rows * _BYTES_PER_LISTED,
+    )
+
+
+def of_file(cells: int, ending: str) -> Estimate:
+    seconds = SECONDS_PER_CELL if ending == ".xlsx" else _SECONDS_PER_CSV_CELL
+    return Estimate(cells * seconds, cells * _BYTES_PER_CELL)
 
 
 def _in_turn(works: Iterable[Work]) -> Estimate:

@@ -41,9 +41,7 @@ def offer(visitor: Session, specs: Sequence[str], length: int) -> None:
                 parts.append({"method": [spec] * len(table["rank"])} | table)
             return tables.stacked(parts)
 
-        needs = partial(
-            estimates.of_all_lists, experiment, specs, length, for_items=slot != "lists"
-        )
+        needs = partial(estimates.of_sheet, experiment, specs[0], length)
         return jobs.Job(slot, (key, fill), f"Making the {slot}", work, needs, button)
 
     people, items = st.columns(2, gap="medium")

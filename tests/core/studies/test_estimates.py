@@ -8,10 +8,12 @@ from csi_core import read_ratings
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
-from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.paper.protocol import paper_settings, reproduce
-from csi_core.studies.recommending import all_lists
+from csi_core.studies.sheets import people
+from csi_core.studies.sheets.book import Brief
+from csi_core.studies.sheets.recipe import Recipe
+from csi_core.studies.sheets.stock import Catalogue
 from csi_core.studies.sweeps import run_sweep
 from tests.helpers import ratings_frame
 
@@ -48,16 +50,19 @@ def test_the_paper(experiment, carried_out):
     assert (expected.seconds, expected.memory) == carried_out()
 
 
-def test_all_lists_stay_within_their_memory(experiment):
+def test_a_sheet_stays_within_its_memory(experiment):
+    brief = Brief(experiment, Catalogue(experiment.ratings, experiment.network).stock())
+
     def make():
-        exports.table_bytes(all_lists(experiment, "csi", 100), ".csv", "")
+        recipe = Recipe(length=100)
+        people.for_each_person(recipe.fitted(experiment)[0], brief, recipe)
 
     make()  # compiling is not counted
     tracemalloc.start()
     make()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak <= estimates.of_all_lists(experiment, ["csi"], 100).memory <= 4 * peak
+    assert peak <= estimates.of_sheet(experiment, "csi", 100).memory <= 4 * peak
 
 
 def test_fitted_methods_are_kept_together_so_their_memory_adds_up(experiment):

@@ -1,0 +1,45 @@
+"""Downloads that may be too large to make at a click, and then wait their turn in the queue."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+from csi_core.compute.progress import Progress, silent
+from csi_core.results.findings import Findings
+from csi_core.saving import exports
+from csi_core.studies import estimates
+from dashboard.controls.widgets import download
+from dashboard.steering import jobs
+from dashboard.visitor.background import HEAVY_SECONDS
+from dashboard.visitor.state import Session
+
+
+def large_download(
+    visitor: Session,
+    label: str,
+    make: Callable[[Progress], bytes],
+    file_name: str,
+    cells: int,
+    key: Hashable,
+    **more: Any,
+) -> None:
+    """`key` is all that the content depends on."""
+    slot, needs = f"file {file_name}", estimates.of_file(cells, PurePath(file_name).suffix)
+    if not jobs.current(visitor, slot, key):
+        visitor.discard(slot)
+        visitor.downloads.pop(file_name, None)
+    if needs.seconds < HEAVY_SECONDS:
+        download(label, lambda: make(silent), file_name, **more)
+        return
+    job = jobs.Job(slot, key, f"Writing {file_name}", make, lambda: needs, f"Make {label}")
+    if (content := jobs.result(visitor, job)) is not None:
+        download(label, lambda: content, file_name, **more)
+
+
+def comparison_download(
+    visitor: Session, comparison: Findings, label: str, file_name: str, table: str | None = None
+) -> None:
+    """For the workbook and the per-user table, which grow with the data."""
+    make = partial(exports.comparison_bytes, comparison, PurePath(file_name).suffix, table)
+    large_download(visitor, label, make, file_name, exports.most_cells(comparison), comparison)
