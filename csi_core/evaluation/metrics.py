@@ -44,9 +44,11 @@ class Metric:
 
     @property
     def arrow(self) -> str:
-        if self.family == "yardstick":
-            return ""
-        return "↑" if self.higher_is_better else "↓"
+        return "" if self.family == "yardstick" else "↑" if self.higher_is_better else "↓"
+
+    @property
+    def explained(self) -> str:
+        return self.meaning + f" {self.direction.capitalize()} is better." * bool(self.arrow)
 
 
 def _by_user(outcome: Outcome, link_values: np.ndarray) -> np.ndarray:

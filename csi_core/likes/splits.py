@@ -151,6 +151,7 @@ def divide(
     elif plan.kind == "time":
         held = _latest(_times(network, links), _test_size(len(links), plan.amount))
     else:
+        assert plan.kind in ("random", "file"), "an experiment resolves the split first"
         held = np.zeros(len(links), bool)
         held[lot(len(links))[: _test_size(len(links), plan.amount)]] = True
     return links[~held], links[held]

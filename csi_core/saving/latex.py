@@ -7,7 +7,7 @@ import zlib
 from itertools import accumulate
 from typing import Any
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
 from csi_core.results.tables import Table
@@ -72,21 +72,21 @@ def latex_text(table: Table) -> str:
 
 def latex_summary(comparison: Findings) -> str:
     """Mean ± spread, with each column's best in bold."""
-    best = {key: tables.best(comparison, key) for key in METRICS}
+    best = {key: tables.best(comparison, key) for key in REPORTED}
     rows = [
-        [escaped(r.label), *(mean_and_spread(r, key, r.name in best[key]) for key in METRICS)]
+        [escaped(r.label), *(mean_and_spread(r, key, r.name in best[key]) for key in REPORTED)]
         for r in comparison.results
     ]
-    return _tabular("l" + "r" * len(METRICS), ["Method", *map(heading, METRICS)], rows)
+    return _tabular("l" + "r" * len(REPORTED), ["Method", *map(heading, REPORTED)], rows)
 
 
 def heading(key: str) -> str:
-    arrow = r"\uparrow" if METRICS[key].higher_is_better else r"\downarrow"
-    return f"{METRICS[key].label} ${arrow}$"
+    arrows = {"↑": r" $\uparrow$", "↓": r" $\downarrow$", "": ""}
+    return REPORTED[key].label + arrows[REPORTED[key].arrow]
 
 
 def mean_and_spread(result: Result, key: str, bold: bool, between: str = r" \pm ") -> str:
-    mean, std, display = result.mean(key), result.std(key), METRICS[key].display
+    mean, std, display = result.mean(key), result.std(key), REPORTED[key].display
     if mean is None:
         return "--"
     shown = rf"\mathbf{{{mean:{display}}}}" if bold else format(mean, display)

@@ -7,7 +7,7 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.reading.demo import DEMO_CREDIT, DEMO_NAME
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
@@ -50,7 +50,8 @@ def html_report(comparison: Findings) -> str:
     for title, keys in result_tables.GROUPS.items():
         columns = {"Method": [short_name(comparison, result) for result in comparison.results]}
         for key in keys:
-            heading = f"{METRICS[key].plain} ({METRICS[key].label} {METRICS[key].arrow})"
+            metric = REPORTED[key]
+            heading = f"{metric.plain} ({f'{metric.label} {metric.arrow}'.strip()})"
             columns[heading] = result_tables.cell_texts(comparison, key)
         parts += [_text("h2", title), _table(columns)]
     users, items = tables.by_user_activity(comparison), tables.by_item_popularity(comparison)
@@ -59,7 +60,7 @@ def html_report(comparison: Findings) -> str:
             f"{m.plain} ({m.label}): {m.description}"
             for m in result_tables.methods_used(comparison)
         ),
-        *(f"{m.plain} ({m.label}): {m.meaning}" for m in METRICS.values()),
+        *(f"{m.plain} ({m.label}): {m.meaning}" for m in REPORTED.values()),
     ]
     parts += [
         _text("p", "★ best; ↑ higher is better; ↓ lower is better; ± spread over the seeds."),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from pandas.io.formats.style import Styler
 
-from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.evaluation.metrics import ACCURACY, METRICS, REPORTED
 from csi_core.methods import METHODS
 from csi_core.methods.base import Method
 from csi_core.results import tables
@@ -38,7 +38,8 @@ def sortable(comparison: Findings, keys: Sequence[str]) -> Styler:
     """Cells hold the mean, so they sort as numbers, and show mean ± spread."""
     results = comparison.results
     headings = {
-        key: (METRICS[key].plain, f"{METRICS[key].label} {METRICS[key].arrow}") for key in keys
+        key: (REPORTED[key].plain, f"{REPORTED[key].label} {REPORTED[key].arrow}".strip())
+        for key in keys
     }
     means = {
         heading: pd.Series([result.mean(key) for result in results], dtype=float)

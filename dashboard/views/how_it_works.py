@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.methods import METHODS
 from csi_core.studies.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from dashboard.charts import example_charts
@@ -39,11 +39,11 @@ def show() -> None:
     section(
         "The measures",
         "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
-        "links, which are the hidden likes.",
+        "links, which are the hidden likes; $p_i$ is item $i$'s share of the test links of those "
+        "who could be offered it.",
     )
-    for metric in METRICS.values():
-        better = f"{metric.direction.capitalize()} is better."
-        _entry(f"**{metric.plain}** ({metric.label}). {metric.meaning} {better}", metric.formula)
+    for metric in REPORTED.values():
+        _entry(f"**{metric.plain}** ({metric.label}). {metric.explained}", metric.formula)
 
 
 def _reset() -> None:

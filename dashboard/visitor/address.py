@@ -68,7 +68,9 @@ def _mount(**data: object) -> None:
 def _take(visitor: Session, query: Mapping[str, Sequence[str]]) -> None:
     if query != url.to_query(visitor.settings, DEMO_SETTINGS):
         settings, visitor.notices = url.from_query(query, DEMO_SETTINGS)
-        visitor.settings = replace(settings, split="file") if visitor.test else settings
+        visitor.settings = (
+            replace(settings, split="file", repeats=False) if visitor.test else settings
+        )
         visitor.travelled = True
 
 
