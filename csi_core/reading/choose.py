@@ -1,7 +1,6 @@
 """Of several sheets or files, take the one that reads as ratings, with what the others add."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,22 +11,26 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.cleaning.clean import clean
 from csi_core.reading.cleaning.details import details_by_id
-from csi_core.reading.describe import Description, describe, in_titles_table
+from csi_core.reading.describe import (
+    MOST_TRIED,
+    Description,
+    describe,
+    titles_of_files,
+    titles_of_sheets,
+)
 from csi_core.reading.formats.forms import Contents
 from csi_core.reading.layouts.layout import find_entries
 from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.options import ReadOptions, Unsettled, control
 from csi_core.reading.ratings import Ratings
-from csi_core.reading.roles.events import AGAINST
 from csi_core.reading.table import Table
 from csi_core.reading.tables.joins import JOINED, Join, holds, joined, joined_headings, planned
 from csi_core.reading.tables.parts import Whole, wholes
-from csi_core.reading.tables.shelf import inner, shelved
+from csi_core.reading.tables.shelf import shelved
 from csi_core.reading.unpacking import archive
-from csi_core.reading.unpacking.unpack import Member
+from csi_core.reading.unused import about_other_tables
 
-MOST_TRIED = 30  # tables
 SUMMARY_ROWS = 30
 
 
@@ -106,7 +109,8 @@ class Choice:
         failed = [each for each in self.candidates if each not in read]
         asking = [each for each in failed if isinstance(each.outcome, Unsettled)]
         failed.sort(key=lambda each: -len(each.main.table) if each in asking else 0)
-        largest = max((len(each.main.table) for each in [*read, *asking]), default=0)
+        networks = [each for each in read if _sureness(each)[1]]
+        largest = max((len(each.main.table) for each in [*networks, *asking]), default=0)
         for each in list(read):
             rows = len(each.main.table)
             is_summary = rows <= SUMMARY_ROWS and 3 * rows <= largest
@@ -138,8 +142,10 @@ class Choice:
         used = [best.main, *(join.other for join in best.joins)]
         if self.options.join is not False:
             ratings = self._described(ratings, best, used)
-        rivals = [each for each in rivals if each.main not in used]
-        return reported(ratings, *self._doubts(best, [each.main for each in rivals], used, option))
+        unused = [each for each in self.wholes if each not in used and each.first.is_chosen]
+        also = [each.main for each in rivals if each.main in unused]
+        are_given = self.found.are_given and self.options.join is not False
+        return reported(ratings, *about_other_tables(used, also, unused, are_given, option))
 
     def _described(self, ratings: Ratings, best: Candidate, used: list[Whole]) -> Ratings:
         """The tables that it draws on are added to `used`."""
@@ -179,61 +185,15 @@ class Choice:
     ) -> Iterator[tuple[str, Description]]:
         if self.found.files is not None:
             files = archive.titles_files(self.found.files, best.main.first.member)
-            yield from _titles_of_files(files[:3], ids, self.limits)
+            yield from titles_of_files(files[:3], ids, self.limits)
         sheets = [each for each in self.shelf if each.sheet and each not in best.main.parts]
-        yield from _titles_of_sheets(Contents({each.name: each.open for each in sheets}), ids)
-
-    def _doubts(
-        self, best: Candidate, rivals: list[Whole], used: list[Whole], option: str
-    ) -> Iterator[str]:
-        main, another = best.main, f"To read those, set {control(option)}."
-        unused = [each for each in self.wholes if each not in used and each.first.is_chosen]
-        if tests := [each.name for each in unused if each.is_held_out and self.found.are_given]:
-            yield (
-                f"{listed(tests)} is named as the test side of a split, and was kept apart. To "
-                'test on it, give it as the "Test file" (--test-file).'
-            )
-        unused = [each for each in unused if not each.is_held_out]
-        rivals += [each for each in unused if each not in rivals and _nearly_alike(main, each)]
-        if rivals:
-            yield f"Ratings may also be in {listed([each.name for each in rivals])}. {another}"
-        was_given = self.found.are_given and self.options.join is not False
-        files = {part.member for each in used + rivals for part in each.parts}
-        for each in (each for each in unused if each.first.member not in files):
-            is_broken = each.first.top is None and each.first.rank == main.first.rank
-            if is_broken and (was_given or len(main.parts) > 1):
-                yield f"{quoted(each.name)} was left out, since it cannot be read as a table."
-            elif was_given and not (main.first.rank and tests):
-                files.add(each.first.member)
-                yield (
-                    f"{quoted(each.name)} was not used: it has other headings than "
-                    f"{quoted(main.name)}, and adds nothing to it by a shared key."
-                )
-        against = [part.name for part in main.parts if AGAINST.search(part.stem)]
-        if 0 < len(against) < len(main.parts):
-            yield (
-                f"The rows of {listed(against)} count like those of the other parts. To read one "
-                f"part alone, set {control(option)}."
-            )
+        yield from titles_of_sheets({each.name: each.open for each in sheets}, ids)
 
 
 def ratings_in(found: Contents, options: ReadOptions, limits: Limits) -> Ratings:
     if "" in found.tables:
         return _from_table(found.tables[""](notes := Notes()), options, notes)
     return Choice(found, options, limits).ratings()
-
-
-def titles_in(found: Contents, ids: np.ndarray, limits: Limits) -> Description:
-    """The titles, and the categories of the items `ids`."""
-    if len(found.tables) == 1:
-        (table,) = found.tables.values()
-        return in_titles_table(table(Notes()), ids)
-    tried = _titles_of_sheets(found, ids)
-    if found.files is not None:
-        tried = _titles_of_files(archive.titles_files(found.files, None), ids, limits)
-    for _, description in tried:
-        return description
-    raise ReadError("It holds no table of IDs and names.")
 
 
 def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
@@ -270,13 +230,6 @@ def _alike(one: Whole, other: Whole) -> bool:
     return one is other or one.headings == other.headings
 
 
-def _nearly_alike(main: Whole, other: Whole) -> bool:
-    """A part that has gained or lost a column, or a sample of the whole."""
-    own, its = ({name.casefold() for name in each.headings} for each in (main, other))
-    is_comparable = len(main.parts) > 1 or (own == its and other.first.rank < archive.SPLITS)
-    return is_comparable and len(own & its) >= max(2, 0.75 * len(own | its))
-
-
 def _is_named(candidate: Candidate) -> bool:
     return candidate.main.first.sheet.strip().lower() in ("rating", "ratings")
 
@@ -288,21 +241,3 @@ def _sureness(candidate: Candidate) -> tuple[bool, ...]:
     has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
     is_own = not candidate.is_completed
     return _is_named(candidate), is_network, ratings.values is not None, has_names, is_own
-
-
-def _titles_of_sheets(found: Contents, ids: np.ndarray) -> Iterator[tuple[str, Description]]:
-    """From the sheets whose own name, or whose columns' names, speak of items."""
-    for sheet, open_table in found.tables.items():
-        with suppress(ReadError):
-            table = open_table(Notes())
-            roles = {names.role(sheet.rpartition(": ")[2]), *map(names.role, table.names)}
-            if "user" not in roles and (roles & {"item"} or "title" in map(str.lower, table.names)):
-                yield sheet, in_titles_table(table, ids)
-
-
-def _titles_of_files(
-    files: list[Member], ids: np.ndarray, limits: Limits
-) -> Iterator[tuple[str, Description]]:
-    for member in files[:MOST_TRIED]:
-        with suppress(ReadError):
-            yield member.name, titles_in(inner(member, ReadOptions(), limits), ids, limits)

@@ -1,8 +1,8 @@
 """Titles, names and categories from tables of products and customers. They change no result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,12 +11,21 @@ from csi_core.reading.cells import arrays, names
 from csi_core.reading.cleaning.details import Details, details_by_id
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.cleaning.titles import title_columns, titles_of
+from csi_core.reading.formats.forms import Contents, Opener
+from csi_core.reading.limits import Limits
+from csi_core.reading.notes import Notes
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.details import categories_of, names_of
 from csi_core.reading.table import Table
 from csi_core.reading.tables.joins import MOSTLY_UNIQUE
 from csi_core.reading.tables.keys import Lookup, key_in
 from csi_core.reading.tables.parts import Whole
+from csi_core.reading.tables.shelf import inner
+from csi_core.reading.unpacking import archive
+from csi_core.reading.unpacking.unpack import Member
+
+MOST_TRIED = 30  # tables
 
 
 @dataclass
@@ -35,16 +44,50 @@ def describe(role: str, heading: str, ids: np.ndarray, others: list[Whole]) -> D
         (int(np.count_nonzero(lookup.find(asked) >= 0)), other, lookup)
         for other, lookup in _lookups(heading or role, others)
     ]
-    # Of a table of products and one of their stock, the first says more.
+    best = Description()
     for found, other, lookup in sorted(offers, key=lambda each: (each[2].key, -each[0])):
-        if found:
-            make = _of_people if role == "user" else _of_items
-            description = make(lookup, ids, [each for each in others if each is not other])
-            if description.titles or description.details:
-                description.tables.insert(0, other)
-                description.key, description.found = other.headings[lookup.key], found
-                return description
-    return Description()
+        if not found or best.titles:
+            continue
+        rest = [each for each in others if each is not other]
+        offer = _of_people(lookup, ids) if role == "user" else _of_items(lookup, ids, rest)
+        # Of a table of products and one of their stock, the one with the titles counts.
+        if offer.titles or (offer.details and not best.details):
+            best = replace(offer, tables=[other, *offer.tables], found=found)
+            best.key = other.headings[lookup.key]
+    return best
+
+
+def titles_in(found: Contents, ids: np.ndarray, limits: Limits) -> Description:
+    """The titles, and the categories of the items `ids`."""
+    if len(found.tables) == 1:
+        (table,) = found.tables.values()
+        return in_titles_table(table(Notes()), ids)
+    tried = titles_of_sheets(found.tables, ids)
+    if found.files is not None:
+        tried = titles_of_files(archive.titles_files(found.files, None), ids, limits)
+    for _, description in tried:
+        return description
+    raise ReadError("It holds no table of IDs and names.")
+
+
+def titles_of_sheets(
+    tables: Mapping[str, Opener], ids: np.ndarray
+) -> Iterator[tuple[str, Description]]:
+    """From the sheets whose own name, or whose columns' names, speak of items."""
+    for sheet, open_table in tables.items():
+        with suppress(ReadError):
+            table = open_table(Notes())
+            roles = {names.role(sheet.rpartition(": ")[2]), *map(names.role, table.names)}
+            if "user" not in roles and (roles & {"item"} or "title" in map(str.lower, table.names)):
+                yield sheet, in_titles_table(table, ids)
+
+
+def titles_of_files(
+    files: list[Member], ids: np.ndarray, limits: Limits
+) -> Iterator[tuple[str, Description]]:
+    for member in files[:MOST_TRIED]:
+        with suppress(ReadError):
+            yield member.name, titles_in(inner(member, ReadOptions(), limits), ids, limits)
 
 
 def in_titles_table(table: Table, ids: np.ndarray) -> Description:
@@ -66,7 +109,7 @@ def _lookups(heading: str, others: list[Whole]) -> Iterator[tuple[Whole, Lookup]
                     yield other, Lookup(other.table, key)
 
 
-def _of_people(lookup: Lookup, ids: np.ndarray, others: list[Whole]) -> Description:
+def _of_people(lookup: Lookup, ids: np.ndarray) -> Description:
     table = lookup.table
     rest = [column for column in Profile(table).columns if column.index != lookup.key]
     columns = [column.index for column in names_of(None, rest, is_own=True)]

@@ -12,8 +12,8 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.errors import CsiError, ReadError
-from csi_core.reading.choose import ratings_in, reported, titles_in
-from csi_core.reading.describe import Description
+from csi_core.reading.choose import ratings_in, reported
+from csi_core.reading.describe import Description, titles_in
 from csi_core.reading.formats.forms import Contents, Opener, contents
 from csi_core.reading.formats.frames import cell_text, frame_table
 from csi_core.reading.formats.sparse import is_sparse, matrix_table

@@ -22,7 +22,8 @@ def command_for(comparison: Findings) -> str:
     search = comparison.search if comparison.search and not comparison.search.stopped else None
     words = ["csi", "best" if search else "compare"]
     if data.name != DEMO_NAME:
-        words.append(_quoted(f"./{data.name}" if data.name.startswith("-") else data.name))
+        files = data.files or [data.name]
+        words += [_quoted(f"./{name}" if name.startswith("-") else name) for name in files]
     words += [reading_flags(comparison), *_flag("test_file", data.test_name)]
     # The default fill differs between splits and commands, so it is always named.
     apart = {"methods", "seeds", "fill", *settings.unused, *(["tune"] if comparison.search else [])}

@@ -102,7 +102,7 @@ def _read_as_saved(files: Files, saved: Findings | None, run: Run) -> _Read | No
     files = replace(files, options=files.options or tuple(saved.data.read_options.items()))
     with suppress(CsiError):
         read = _read(files, run)
-        digest = fingerprint(read.ratings, times=saved.settings.splits_by_time)
+        digest = fingerprint(read.ratings, saved.settings.splits_by_time, saved.settings.repeats)
         if digest == saved.data.fingerprint or read.ratings.report.name == saved.data.name:
             return replace(read, as_saved=True)
     return None

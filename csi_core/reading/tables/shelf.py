@@ -72,6 +72,11 @@ class Stored:
         return None
 
     @property
+    def problem(self) -> str:
+        """Why it cannot be opened."""
+        return str(self._opened[0]) if isinstance(self._opened[0], ReadError) else ""
+
+    @property
     def headings(self) -> list[str]:
         return list(self.top.names) if self.top is not None and self.top.has_header else []
 

@@ -1,0 +1,54 @@
+"""Several files, and surveys, on the Data page and the command line."""
+
+import shlex
+
+from csi_core import load
+from csi_core.cli import main
+from csi_core.saving.repeat import command_for
+from tests.core.reading.shop import export, links
+from tests.core.reading.test_surveys import liked, several_questions
+from tests.core.reading.test_tables import BOUGHT, LINES, SHOP
+from tests.dashboard.pages import click, go, labelled, said, start, upload, visitor
+
+
+def likes(app):
+    return int(labelled(app.metric, "Likes").value.replace(",", ""))
+
+
+def test_questions_and_answers_are_ticked():
+    app = go(upload(start(length="2"), several_questions().encode()), "data")
+    assert [app.checkbox(f"question {at}").value for at in range(3)] == [True, False, False]
+    app.checkbox("question 2").check().run().checkbox("question 0").uncheck().run()
+    assert "cannot tell which of these answers" in said(app.error)
+    for answer in ("view c", "view d", "view e"):
+        next(box for box in app.checkbox if box.label.startswith(answer)).check().run()
+    assert likes(app) == len(liked("{n}"))
+    assert dict(visitor(app).files.options)["columns"] == "15-20"
+
+
+def test_a_mistyped_rule_keeps_its_field_and_values_can_be_picked():
+    text = export("customer,product", "{u},{title}", LINES).replace("plum tea", "POSTAGE")
+    app = go(upload(start(length="5"), text.encode()), "data")
+    labelled(app.text_area, "Rows to leave out").set_value("POSTAGE")
+    assert "COLUMN=A,B" in said(click(app, "Read again").error)
+    assert labelled(app.text_area, "Rows to leave out").value == "POSTAGE"
+    labelled(app.selectbox, "Leave out rows by").select(1).run()
+    labelled(app.multiselect, "Values to leave out").select("POSTAGE").run()
+    assert likes(app) == len(links([x for x in LINES if x["title"] != "plum tea"], "u", "title"))
+    assert labelled(app.text_area, "Rows to leave out").value == "product=POSTAGE"
+
+
+def test_several_files_and_their_options_are_saved_and_repeated(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, text in SHOP.items():
+        (tmp_path / name).write_text(text)
+    flags = ["--like-values", "1,2,3,5", "--join", "--method", "grm", "--seeds", "0"]
+    assert main(["compare", *SHOP, *flags, "--save", "first.json"]) == 0
+    first = load("first.json")
+    assert first.data.links == len(BOUGHT)
+    assert "@" not in (tmp_path / "first.json").read_text()
+    assert main([*shlex.split(command_for(first))[1:], "--save", "again.json"]) == 0
+    assert load("again.json").data == first.data
+    assert main(["rerun", "first.json", *SHOP]) == 0
+    assert "fingerprint" not in capsys.readouterr().err
+    assert main(["compare", *SHOP, "--export", "orders.csv"]) == 2
