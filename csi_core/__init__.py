@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         read_ratings,
         rerun,
         sweep,
+        together,
     )
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "read_ratings",
     "rerun",
     "sweep",
+    "together",
 ]
 
 

@@ -18,6 +18,7 @@ LOGO = Path(__file__).with_name("logo.svg")
 VIEWS = Path(__file__).with_name("views")
 PAGES = {  # the file's name is the page's address
     "compare": "Compare",
+    "take_away": "Take away",
     "data": "Data",
     "trade_offs": "Trade-offs",
     "recommendations": "Recommendations",

@@ -2,7 +2,7 @@
 
 from csi_core.api.comparison import Comparison, load
 from csi_core.api.functions import best, compare, rerun, sweep
-from csi_core.api.recommender import Recommender
+from csi_core.api.recommender import Recommender, together
 from csi_core.methods.base import Method, Parameter
 from csi_core.reading import read_ratings
 
@@ -17,4 +17,5 @@ __all__ = [
     "read_ratings",
     "rerun",
     "sweep",
+    "together",
 ]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
 from csi_core.checks import parse_seeds
-from csi_core.cli import comparing, inspecting, paper, recommending, searching
+from csi_core.cli import comparing, inspecting, paper, recommending, searching, sheet_flags
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
@@ -58,7 +58,7 @@ def make_parser() -> Parser:
             help=summary,
             description=summary,
             epilog=_registries()
-            if name in ("compare", "best", "sweep", "recommend", "similar")
+            if name in ("compare", "best", "sweep", "recommend", "audience", "similar")
             else None,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
@@ -83,10 +83,27 @@ def make_parser() -> Parser:
     )
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
-    lists = _one_method, *data, _export
-    command("recommend", recommending.recommend, "List top items.", _recommend, *lists)
+    sheet = *data, _export, sheet_flags.advice_and_stock
+    lists = sheet_flags.method, _fill, sheet_flags.question, *sheet
+    pairs = sheet_flags.item, sheet_flags.length, *sheet
+    top = sheet_flags.recommend, sheet_flags.length
+    command("recommend", recommending.recommend, "List top items.", *top, *lists)
     command(
-        "similar", recommending.similar, "List what else an item's fans like.", _similar, *lists
+        "audience",
+        recommending.audience,
+        "List whom to offer an item.",
+        sheet_flags.audience,
+        *lists,
+    )
+    command(
+        "together", recommending.together, "List what goes with what.", sheet_flags.together, *pairs
+    )
+    command(
+        "similar",
+        recommending.similar,
+        "List what else an item's fans like.",
+        sheet_flags.method,
+        *pairs,
     )
     command(
         "paper",
@@ -183,24 +200,8 @@ def _sweep(parser: Parser) -> None:
     add("--values", type=float, nargs="+", metavar="X", help="default: a grid")
 
 
-def _recommend(parser: Parser) -> None:
-    who = parser.add_mutually_exclusive_group().add_argument
-    who("--user", metavar="ID", help="for this user; default: for all users")
-    who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
-    add = parser.add_argument
-    _settings(add, ["fill"], default="popular")
-    add("--include-rated", action="store_true", help="also offer items rated below the threshold")
-    add("--explain", action="store_true", help="one row for each like behind a recommendation")
-
-
-def _similar(parser: Parser) -> None:
-    parser.add_argument("--item", metavar="ITEM", help="an ID or title; default: every item")
-
-
-def _one_method(parser: Parser) -> None:
-    add = parser.add_argument
-    add("--method", help="default: csi", **_LISTS["methods"])
-    _settings(add, ["length"], default=10)
+def _fill(parser: Parser) -> None:
+    _settings(parser.add_argument, ["fill"], default="popular")
 
 
 def _paper(parser: Parser) -> None:

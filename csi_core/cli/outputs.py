@@ -29,7 +29,7 @@ def warn(messages: Iterable[str]) -> None:
 
 def check_targets(flags: Namespace) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
-    given = (getattr(flags, name, None) for name in ("file", "test_file", "titles", "saved"))
+    given = map(vars(flags).get, ("file", "test_file", "titles", "saved", "exclude_file"))
     inputs = (path for each in given for path in (each if isinstance(each, list) else [each]))
     taken = {real_path(path) for path in inputs if path}
     endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS

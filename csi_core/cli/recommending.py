@@ -1,84 +1,77 @@
-"""`csi recommend` and `csi similar`."""
+"""`csi recommend`, `audience`, `similar` and `together`."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
-from csi_core.cli.inputs import given, workflow
-from csi_core.cli.outputs import export_table, print_table
-from csi_core.compute.progress import reporting
+from csi_core.api.sheet_orders import Order
+from csi_core.cli.inputs import workflow
+from csi_core.cli.outputs import print_tables, warn, write_files
+from csi_core.compute.progress import Progress, reporting
 from csi_core.errors import CsiError
-from csi_core.likes.selection import Selection
-from csi_core.likes.splits import whole_network
-from csi_core.results import tables
-from csi_core.studies.recommending import Lister, all_lists, all_similar
+from csi_core.saving import comparison_file, exports
+from csi_core.studies.sheets import items, long_forms, people
+from csi_core.studies.sheets.book import Book
 
 
 def recommend(flags: Namespace) -> None:
-    everyone = flags.user is None and flags.like is None
-    if everyone and flags.explain:
+    one = flags.user is not None or flags.like is not None
+    if flags.explain and not one:
         raise CsiError("--explain needs --user or --like.")
-    method = _one_method(flags, "recommend")
-    with workflow(flags) as work, reporting(True) as progress:
-        experiment = work.experiment(Selection(**given(flags, Selection)))
-        if everyone:
-            table = all_lists(
-                experiment,
-                method,
-                flags.length,
-                progress,
-                fill=flags.fill,
-                include_rated=flags.include_rated,
-            )
+    if flags.wide and one:
+        raise CsiError("--wide has a row for everybody. For one person's reasons, use --explain.")
+    with _order(flags, "recommend") as (order, progress):
+        recipe, brief = order.recipe(), order.brief
+        if flags.newcomers:
+            book = people.for_newcomers(brief, recipe)
         else:
-            split = whole_network(experiment.network, flags.fill)
-            lister = Lister(
-                experiment,
-                split,
-                method,
-                few_users=True,
-                include_rated=flags.include_rated,
-                progress=progress,
-            )
-            table = _one_list(lister, flags)
-    print_table(table, flags, "recommendations")
-    export_table(table, flags, "recommendations")
+            lister, rest = recipe.fitted(brief.experiment, progress, few_users=one)
+            if one:
+                person = lister.newcomer(flags.like) if flags.like else lister.known(flags.user)
+                book = long_forms.for_one(lister, brief, person, recipe.length, flags.explain)
+            elif flags.wide:
+                book = people.for_each_person(lister, brief, recipe, rest)
+            else:
+                book = long_forms.for_everyone(lister, brief, recipe.length, rest)
+    _deliver(book, flags)
+
+
+def audience(flags: Namespace) -> None:
+    with _order(flags, "audience") as (order, progress):
+        lister, rest = order.recipe(personal=True).fitted(order.brief.experiment, progress)
+        book = people.audience(lister, order.brief, flags.item, flags.people, rest)
+    _deliver(book, flags)
 
 
 def similar(flags: Namespace) -> None:
-    method = _one_method(flags, "similar")
-    with workflow(flags) as work, reporting(True) as progress:
-        experiment = work.experiment(Selection(**given(flags, Selection)))
-        if flags.item is None:
-            table = all_similar(experiment, method, flags.length, progress)
-        else:
-            split = whole_network(experiment.network)
-            lister = Lister(experiment, split, method, few_users=True, progress=progress)
-            table = lister.similar(flags.length, flags.item)
-    print_table(table, flags, "similar")
-    export_table(table, flags, "similar")
+    with _order(flags, "similar") as (order, progress):
+        recipe, brief = order.recipe(personal=True), order.brief
+        lister, rest = recipe.fitted(brief.experiment, progress, few_users=flags.item is not None)
+        book = long_forms.similar(lister, brief, recipe.length, flags.item, rest)
+    _deliver(book, flags)
 
 
-def _one_method(flags: Namespace, command: str) -> str:
-    method, *more = flags.method or ["csi"]
+def together(flags: Namespace) -> None:
+    with _order(flags, "together") as (order, progress):
+        how = {"by_visit": flags.by_visit, "only_sure": flags.sure, "progress": progress}
+        book = items.goes_with(order.brief, order.recipe().length, flags.item, **how)
+    _deliver(book, flags)
+
+
+@contextmanager
+def _order(flags: Namespace, command: str) -> Iterator[tuple[Order, Progress]]:
+    method, *more = getattr(flags, "method", None) or [None]
     if more:
         raise CsiError(f"`csi {command}` takes one --method at a time.")
-    return str(method)
+    comparison = comparison_file.load(flags.saved) if flags.saved else None
+    with workflow(flags) as work, reporting(True) as progress:
+        yield Order(work, comparison, vars(flags) | {"method": method}), progress
 
 
-def _one_list(lister: Lister, flags: Namespace) -> tables.Table:
-    person = lister.known(flags.user) if flags.like is None else lister.newcomer(flags.like)
-    listed = lister.top(person, flags.length)
-    if not flags.explain:
-        return listed
-    unexplained = [{"item": None, "title": None, "contribution": 0.0}]
-    rows = [
-        row
-        | {"liked_item": why["item"], "liked_title": why["title"]}
-        | {"contribution": why["contribution"]}
-        for row, reasons in zip(
-            tables.records(listed), lister.reasons(person, listed["item"]), strict=True
-        )
-        for why in tables.records(reasons) or unexplained
-    ]
-    table = tables.from_records(rows, listed)
-    table["filled"] = table.pop("filled")  # after the released columns
-    return table
+def _deliver(book: Book, flags: Namespace) -> None:
+    warn(book.doubts)
+    print_tables(book.sheets, flags)
+    write_files(
+        {path: partial(book.to_bytes, exports.ending_of(path)) for path in flags.export}, flags
+    )

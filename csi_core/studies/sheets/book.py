@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from csi_core.compute.progress import Progress, silent
+from csi_core.engine.budget import idle_warnings
 from csi_core.engine.experiment import Experiment
 from csi_core.likes.diagnosis import reading_warnings
 from csi_core.likes.threshold import terms_of
@@ -11,11 +12,12 @@ from csi_core.methods import Choice
 from csi_core.results import verdict
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name
+from csi_core.results.naming import full_name, method_name
 from csi_core.results.tables import Table
 from csi_core.saving import exports
 from csi_core.saving.comparison_file import changed_data_warning
 from csi_core.saving.workbook import excel_bytes
+from csi_core.studies.recommending import Lister
 from csi_core.studies.sheets.recipe import spec_of
 from csi_core.studies.sheets.stock import Stock
 from csi_core.version import VERSION
@@ -81,11 +83,14 @@ class Brief:
         sheets: Mapping[str, Table],
         purpose: Lines,
         columns: Mapping[str, str],
-        choice: Choice | None = None,
+        lister: Lister | None = None,
         doubts: tuple[str, ...] = (),
     ) -> Book:
-        """`choice` is the method behind the sheets, if there is one."""
-        experiment, terms = self.experiment, self.terms
+        """`lister` is the method behind the sheets, if there is one."""
+        experiment, terms, choice = self.experiment, self.terms, lister.choice if lister else None
+        if lister:
+            repeats = lister.split.visits is not None
+            doubts += tuple(idle_warnings([lister.choice], experiment.network, repeats))
         doubts = (*doubts, *self._doubts(choice), *self.stock.doubts)
         earlier = [*reading_warnings(experiment.ratings, experiment.test, experiment.selection)]
         earlier += self.comparison.doubts if self.comparison else ()
@@ -108,9 +113,8 @@ class Brief:
     def _advice(self, choice: Choice | None) -> Lines:
         lines = []
         if choice:
-            method = choice.method
-            said = f"{method.plain or method.label}. {method.description}".strip()
-            lines.append(("Method", f"{said} To repeat it: --method {choice.spec}"))
+            said = f"{method_name(choice.method.key)}. {choice.method.description}".strip()
+            lines.append(("Method", f"{said} On the command line it is {choice.spec}."))
         if self.comparison:
             judged = verdict.judge(self.comparison)
             lines += [("Advice", judged.headline), ("Why", " ".join(judged.paragraphs[0]))]

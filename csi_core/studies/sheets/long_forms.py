@@ -63,4 +63,4 @@ def _explained(listed: tables.Table, lister: Lister, person: Person) -> tables.T
 
 def _book(name: str, table: tables.Table, lister: Lister, brief: Brief) -> Book:
     columns = {heading: _MEANINGS[heading] for heading in table}
-    return replace(brief.book({name: table}, [], columns, lister.choice), about_first=False)
+    return replace(brief.book({name: table}, [], columns, lister), about_first=False)

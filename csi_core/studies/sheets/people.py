@@ -68,7 +68,7 @@ def for_each_person(
         {"recommendations": who | lists, **newcomers.sheets},
         [("Sheet recommendations", purpose), newcomers.about[0], ("Mail merge", _MERGE)],
         columns | _about_places(brief),
-        lister.choice,
+        lister,
         gaps if short else (),
     )
 
@@ -127,7 +127,7 @@ def audience(
         {"audience": who | offer},
         [("Sheet audience", purpose)],
         columns | {heading: meanings[heading] for heading in offer},
-        lister.choice,
+        lister,
         few if len(users) < min(size, (found.lists < width).sum()) or not len(users) else (),
     )
 

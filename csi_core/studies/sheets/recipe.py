@@ -39,7 +39,7 @@ class Recipe:
         self, experiment: Experiment, progress: Progress = silent, *, few_users: bool = False
     ) -> tuple[Lister, Progress]:
         """The method trained on all likes, and the progress function for what is to follow."""
-        [choice], _ = experiment.runnable([self.method], depth=1)
+        [choice], _ = experiment.runnable([self.method], 1, self.repeats)
         cost, shape = choice.method.cost(experiment.shape), experiment.shape
         seconds = cost.seconds + shape.ranking(min(self.length, shape.items)).seconds
         fitting = 1 if few_users else cost.metered_seconds / seconds

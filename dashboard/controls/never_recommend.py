@@ -1,0 +1,117 @@
+"""Choosing the items that leave all lists: by name, by category, or with a file."""
+
+from collections.abc import Hashable
+from functools import partial
+
+import streamlit as st
+
+from csi_core.reading import rules
+from csi_core.reading.item_list import read_item_list
+from csi_core.studies import estimates
+from csi_core.studies.sheets.stock import Catalogue, Stock
+from csi_core.words import Terms
+from dashboard.controls import name_lookup, uploads
+from dashboard.controls.widgets import kept
+from dashboard.markup import markdown
+from dashboard.steering import jobs
+from dashboard.visitor.state import Session, Upload
+
+_SLOT = "excluded list"
+
+Category = tuple[str, str]  # a column and one of its values
+
+
+def choose(visitor: Session, terms: Terms) -> Stock | None:
+    """None while a dropped list is unread: no sheet may go out without it."""
+    experiment, data = visitor.experiment(), name_lookup.data_key(visitor)
+    make = partial(Catalogue, experiment.ratings, experiment.network)
+    catalogue = visitor.remembered("catalogue", data, make)
+    names, directory = name_lookup.items(visitor)
+    key = f"never {visitor.data_token}"  # in another file the same ID is another item
+    query = st.text_input(f"Search the {terms.items}") if directory.needs_search else ""
+    picked = st.multiselect(
+        "Never recommend",
+        list(dict.fromkeys([*directory.options(query), *visitor.choices.get(key, [])])),
+        format_func=lambda item: names.get(item, item),
+        placeholder="Sold-out goods, postage…",
+        filter_mode="contains",
+        select_all=False,
+        help="They leave every list, and are still learnt from. No other score moves.",
+        **kept(key),
+    )
+    grouped = bool(catalogue.categories)
+    with st.expander("By category, or from a list" if grouped else "From a list"):
+        banned, only = _categories(visitor, catalogue) if grouped else ([], [])
+        label = f"Drop in a list of {terms.items} never to recommend"
+        uploads.uploader(
+            visitor, label, _take, "IDs or titles: one a line, or a column of a table."
+        )
+    listed = _listed(visitor, catalogue, data)
+    if listed is None:
+        return None
+
+    def stock() -> Stock:
+        items = listed[0].union(picked, *(catalogue.in_category(c, [v]) for c, v in banned))
+        columns = {column: [v for c, v in only if c == column] for column, _ in only}
+        return catalogue.stock(items, rules.rule_texts(columns), listed[1])
+
+    chosen = tuple(picked), tuple(banned), tuple(only), visitor.choices.get(_list_key(visitor))
+    return visitor.remembered("stock", (data, chosen), stock)
+
+
+def _categories(visitor: Session, catalogue: Catalogue) -> tuple[list[Category], list[Category]]:
+    sizes = {
+        (column, value): count
+        for column, counts in catalogue.categories.items()
+        for value, count in counts.most_common(name_lookup.MOST_IN_BROWSER // 10)
+    }
+    several = len(catalogue.categories) > 1
+
+    def pick(label: str) -> list[Category]:
+        key = f"{label} {visitor.data_token}"
+        return st.multiselect(
+            label,
+            list(dict.fromkeys([*sizes, *visitor.choices.get(key, [])])),
+            format_func=lambda c: f"{f'{c[0]}: ' * several}{c[1]} ({sizes.get(c, 0):,})",
+            placeholder="Choose categories",
+            filter_mode="contains",
+            select_all=False,
+            **kept(key),
+        )
+
+    left, right = st.columns(2)
+    with left:
+        banned = pick("Never from")
+    with right:
+        return banned, pick("Only from")
+
+
+def _list_key(visitor: Session) -> str:
+    return f"{_SLOT} {visitor.data_token}"
+
+
+def _take(visitor: Session, upload: Upload) -> None:
+    visitor.choices[_list_key(visitor)] = upload
+
+
+def _forget(visitor: Session) -> None:
+    visitor.choices.pop(_list_key(visitor), None)
+    visitor.discard(_SLOT)
+
+
+def _listed(
+    visitor: Session, catalogue: Catalogue, data: Hashable
+) -> tuple[set[str], list[str]] | None:
+    upload: Upload | None = visitor.choices.get(_list_key(visitor))
+    if upload is None:
+        return set(), []
+    label = markdown(f"Stop using {upload.name}")
+    st.button(label, on_click=_forget, args=[visitor], type="tertiary", icon=":material/close:")
+    job = jobs.Job(
+        _SLOT,
+        (data, upload),
+        "Reading the list",
+        lambda _: catalogue.listed(upload.name, read_item_list(upload.content, upload.name)),
+        partial(estimates.of_reading, [upload.content]),
+    )
+    return jobs.result(visitor, job)
