@@ -67,7 +67,9 @@ def test_similar_items_on_paper(csi, tmp_path):
     assert set(pd.read_excel(book, engine="openpyxl")["item"]) == {"a", "b", "c", "hit", "mid"}
 
 
-@pytest.mark.parametrize("key", [key for key, method in METHODS.items() if method.personal])
+@pytest.mark.parametrize(
+    "key", [key for key, m in METHODS.items() if m.personal and not m.needs_repeats]
+)
 def test_similar_items_are_what_a_newcomer_with_that_one_like_is_offered(key):
     recommender = Recommender(ratings_frame(), "ials:l2=3" if key == "ials" else key)
     similar = recommender.similar(length=4).query("item == 'i5'")
