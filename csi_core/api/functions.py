@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core.api.comparison import Comparison, load
 from csi_core.api.inputs import Data, Methods, known_settings, method_specs, warn
 from csi_core.api.workflow import Workflow
 from csi_core.compute.progress import Progress
+from csi_core.errors import CsiError
 from csi_core.evaluation.settings import PAPER_METHODS, Settings
 from csi_core.methods.base import Method
 from csi_core.results import tables
@@ -17,6 +18,8 @@ from csi_core.studies.search.efforts import DEFAULT_EFFORT
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Lists: TypeAlias = "Mapping[str, str | os.PathLike[str] | pd.DataFrame] | None"
 
 
 def compare(
@@ -27,6 +30,8 @@ def compare(
     progress: Progress | bool = False,
     workers: int | None = None,
     client: Any = None,
+    lists: Lists = None,
+    name: str | None = None,
     **settings: Any,
 ) -> Comparison:
     """Compare `methods` on a file, data frame or sparse matrix; without `data`, on the demo data.
@@ -34,9 +39,11 @@ def compare(
     `settings` are named like the flags of `csi compare`. `test` is a ready-made test file.
     `progress` is True for a bar, or a function of the share done and the expected seconds.
     `workers` is the number of threads, and `client` a Dask client to run on instead.
+    `lists` maps a name to a file or data frame of lists made elsewhere, and `name` is what
+    captions call the data set.
     """
     specs, own = method_specs(methods)
-    work = Workflow(data, warn, test, {}, own, progress, workers, client)
+    work = Workflow(data, warn, test, {}, own, progress, workers, client, _named(lists), name)
     return Comparison._of(work.compare(known_settings(Settings, {"methods": specs} | settings)))
 
 
@@ -49,6 +56,8 @@ def best(
     progress: Progress | bool = False,
     workers: int | None = None,
     client: Any = None,
+    lists: Lists = None,
+    name: str | None = None,
     **settings: Any,
 ) -> Comparison:
     """Search every method that fits, or `methods`, and compare the best of each family.
@@ -57,9 +66,9 @@ def best(
     `tune` is the goal, by default recall. The result's `chosen` is picked on validation links.
     """
     specs, own = method_specs(methods)
-    work = Workflow(data, warn, test, {}, own, progress, workers, client)
+    work = Workflow(data, warn, test, {}, own, progress, workers, client, _named(lists), name)
     given = known_settings(Settings, ({"methods": specs} if specs else {}) | settings)
-    return Comparison._of(work.search(work.searcher(given, effort)))
+    return Comparison._of(work.search(given, effort))
 
 
 def sweep(
@@ -94,7 +103,17 @@ def rerun(
     progress: Progress | bool = False,
     workers: int | None = None,
     client: Any = None,
+    lists: Lists = None,
+    name: str | None = None,
 ) -> Comparison:
     """Run a saved comparison again, with a warning if `data` is not what it was made from."""
-    work = Workflow(data, warn, test, {}, own_methods, progress, workers, client)
+    work = Workflow(
+        data, warn, test, {}, own_methods, progress, workers, client, _named(lists), name
+    )
     return Comparison._of(work.rerun(saved if isinstance(saved, Comparison) else load(saved)))
+
+
+def _named(lists: Lists) -> list[tuple[str, Any]]:
+    if lists is not None and not isinstance(lists, Mapping):
+        raise CsiError('Give the lists a name: lists={"mine": path_or_data_frame}.')
+    return list((lists or {}).items())

@@ -15,8 +15,15 @@ from csi_core.methods.base import Method
 from csi_core.reading import read_ratings
 from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
-from csi_core.results.findings import Findings
-from csi_core.saving.comparison_file import changed_data_warning, check_repeatable, corrections
+from csi_core.results.findings import Findings, checked_title, named
+from csi_core.saving.comparison_file import (
+    changed_data_warning,
+    check_repeatable,
+    corrections,
+    runnable_settings,
+)
+from csi_core.studies.outside.cells import read_lists
+from csi_core.studies.outside.judging import Judge
 from csi_core.studies.search.searching import Searcher
 from csi_core.studies.sweeps import Sweep, run_sweep
 
@@ -46,6 +53,11 @@ class Workflow:
     progress: Progress | bool = False
     workers: int | None = None
     client: Any = None
+    lists: Sequence[tuple[str, Any]] = ()  # made elsewhere: each name and source
+    name: str | None = None  # of the data set
+
+    def __post_init__(self) -> None:
+        checked_title("" if self.name is None else self.name)
 
     def experiment(self, selection: Selection) -> Experiment:
         ratings, test = read_files(self.data, self.test, self.options)
@@ -54,35 +66,42 @@ class Workflow:
         return Experiment(ratings, selection, test, own_methods=own, workers=workers, client=client)
 
     def compare(self, given: Mapping[str, Any]) -> Findings:
-        return self._run(*self._prepared(Settings.from_given, given))
+        return self._run(*self.prepared(Settings.from_given, given))
 
-    def searcher(self, given: Mapping[str, Any], effort: str) -> Searcher:
-        experiment, settings = self._prepared(Settings.for_search, given)
-        return Searcher(experiment, settings, effort, given.get("methods", ()))
-
-    def search(self, searcher: Searcher, *watch: Any) -> Findings:
+    def search(
+        self,
+        given: Mapping[str, Any],
+        effort: str,
+        announce: Callable[[Searcher], object] = lambda searcher: None,
+        *watch: Any,
+    ) -> Findings:
+        experiment, settings = self.prepared(Settings.for_search, given)
+        judge = self._judge(experiment, settings)
+        searcher = Searcher(experiment, judge.settings, effort, given.get("methods", ()))
+        announce(searcher)
         with reporting(self.progress) as report:
-            found = searcher.run(report, *watch)
+            found = judge.join(searcher.run(report, *watch), report)
         self.warn(found.refused.values())
-        return found
+        return named(found, self.name)
 
     def sweep(self, given: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
-        experiment, settings = self._prepared(Settings.from_given, given)
+        experiment, settings = self.prepared(Settings.from_given, given)
         with reporting(self.progress) as report:
             swept = run_sweep(experiment, settings, parameter, values, report)
         self.warn(swept.notes)
         return swept
 
     def rerun(self, saved: Findings) -> Findings:
-        check_repeatable(saved, self.data is not None, [method.key for method in self.own_methods])
-        settings = saved.repeat_settings
+        own, lists = [method.key for method in self.own_methods], [name for name, _ in self.lists]
+        check_repeatable(saved, self.data is not None, own, lists)
+        settings = runnable_settings(saved, own)
         experiment = replace(self, options=saved.data.read_options).experiment(settings.selection)
         self.warn(changed_data_warning(saved, experiment.data_summary(settings)))
         found = self._run(experiment, settings)
         self.warn(corrections(saved, found))
-        return found
+        return named(found, saved.data.title if self.name is None else None)
 
-    def _prepared(
+    def prepared(
         self, settle: Callable[[Mapping[str, Any], bool], Settings], given: Mapping[str, Any]
     ) -> tuple[Experiment, Settings]:
         settings = settle(given, self.test is not None)
@@ -90,6 +109,10 @@ class Workflow:
         return self.experiment(settings.selection), settings
 
     def _run(self, experiment: Experiment, settings: Settings) -> Findings:
-        self.warn(experiment.plan(settings).refused.values())
+        judge = self._judge(experiment, settings)
+        self.warn(experiment.plan(judge.settings).refused.values())
         with reporting(self.progress) as report:
-            return experiment.run(settings, report)
+            return named(judge.join(experiment.run(judge.settings, report), report), self.name)
+
+    def _judge(self, experiment: Experiment, settings: Settings) -> Judge:
+        return Judge(experiment, settings, [read_lists(*each) for each in self.lists])

@@ -23,6 +23,7 @@ def document(comparison: Findings) -> dict[str, Any]:
                     key: {"mean": result.mean(key), "std": result.std(key), "values": values}
                     for key, values in result.values.items()
                 },
+                "outside": asdict(result.outside) if result.outside else None,
             }
             for result in comparison.results
         ],

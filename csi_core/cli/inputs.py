@@ -1,9 +1,11 @@
 """From parsed flags to a workflow."""
 
+import os
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from csi_core.api.workflow import Workflow
@@ -23,6 +25,12 @@ def reading_options(flags: Namespace) -> dict[str, Any]:
     return given(flags, ReadOptions) | ({"titles": titles} if titles else {})
 
 
+def named_path(text: str) -> tuple[str | None, str]:
+    """`NAME=FILE`, or a file alone, whose own name may hold an equals sign."""
+    name, equals, path = text.partition("=")
+    return (name, path) if equals and not os.path.exists(text) else (None, text)
+
+
 @contextmanager
 def workflow(flags: Namespace) -> Iterator[Workflow]:
     check_targets(flags)
@@ -33,4 +41,6 @@ def workflow(flags: Namespace) -> Iterator[Workflow]:
             progress=not flag("quiet"),
             workers=flag("workers"),
             client=client,
+            lists=[(name or Path(path).stem, path) for name, path in flag("lists") or ()],
+            name=flag("name"),
         )

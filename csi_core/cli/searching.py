@@ -11,6 +11,7 @@ from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.results.findings import Attempt
 from csi_core.results.standings import DECIDING_METRIC
+from csi_core.studies.search.searching import Searcher
 
 
 def best(flags: Namespace) -> None:
@@ -25,11 +26,12 @@ def best(flags: Namespace) -> None:
             value = f"{goal.key} {leader.value:{goal.display}} on validation likes"
             tqdm.write(f"Best so far: {leader.name} ({value})", sys.stderr)
 
-    with workflow(flags) as work:
-        searcher = work.searcher(given(flags, Settings), flags.effort)
+    def announce(searcher: Searcher) -> None:
         if not flags.quiet:
             if searcher.seconds < LONG_RUN_SECONDS:  # a longer one is announced with the bar
                 print(f"This should take {duration_text(searcher.seconds)}.", file=sys.stderr)
             print("Ctrl-C stops the search and keeps the best so far.", file=sys.stderr)
-        comparison = work.search(searcher, watch)
+
+    with workflow(flags) as work:
+        comparison = work.search(given(flags, Settings), flags.effort, announce, watch)
     deliver(comparison, flags)

@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from csi_core.errors import CsiError
 from csi_core.evaluation.groups import Band
 from csi_core.evaluation.settings import Settings
 from csi_core.version import VERSION
 from csi_core.words import Terms, terms_for
+
+LONGEST_TITLE = 80
 
 
 def mean_of(by_seed: Iterable[float | None]) -> float | None:
@@ -38,6 +41,10 @@ class DataSummary:
     verb: str = ""  # what a like means that somebody did, if the file says: "bought"
     title: str | None = None  # the name given to the data set
     files: tuple[str, ...] = ()  # their names, if several were read together
+
+    @property
+    def shown(self) -> str:
+        return self.title or self.name
 
     @property
     def like_rule(self) -> str:
@@ -161,3 +168,16 @@ class Findings:
     def repeat_settings(self) -> Settings:
         """The settings with the threshold that was used, even if it was only proposed."""
         return replace(self.settings, threshold=self.data.threshold)
+
+
+def checked_title(title: str) -> str | None:
+    if not isinstance(title, str) or len(title) > LONGEST_TITLE:
+        raise CsiError(f"A data set's name is a text of at most {LONGEST_TITLE} characters.")
+    return " ".join(title.split()) or None
+
+
+def named(comparison: Findings, title: str | None) -> Findings:
+    """With this name for its data set. None changes nothing, and an empty text removes it."""
+    if title is None or (checked := checked_title(title)) == comparison.data.title:
+        return comparison
+    return replace(comparison, data=replace(comparison.data, title=checked))

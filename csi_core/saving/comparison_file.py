@@ -2,16 +2,18 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from csi_core.errors import CsiError
+from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS
 from csi_core.reading.demo import DEMO_NAME
-from csi_core.results.findings import DataSummary, Findings
+from csi_core.results.findings import DataSummary, Findings, Result
 from csi_core.saving.atomic_files import write_atomically
 from csi_core.saving.schema.consistency import misfits
 from csi_core.saving.schema.formats import FORMATS, LATEST
@@ -78,14 +80,41 @@ def changed_data_warning(saved: Findings, data: DataSummary) -> list[str]:
     ]
 
 
-def check_repeatable(saved: Findings, has_data: bool, methods: Iterable[str]) -> None:
+def check_repeatable(
+    saved: Findings, has_data: bool, methods: Iterable[str], lists: Sequence[str] = ()
+) -> None:
     """Say what a rerun lacks, before it runs on something else."""
     if not has_data and saved.data.name != DEMO_NAME:
         raise CsiError(f"Running it again needs its data: give {saved.data.name}.")
+    for result in lacking(saved, methods, lists):
+        if result.outside:
+            raise CsiError(
+                f"Running it again needs the lists {result.name}: give {result.outside.file} as "
+                "--lists NAME=FILE, or in Python as lists."
+            )
+        raise CsiError(
+            f"{result.method} is not built in. In Python, give it to rerun as own_methods; or "
+            "bring its lists under that name (--lists)."
+        )
+
+
+def lacking(saved: Findings, methods: Iterable[str], lists: Sequence[str]) -> list[Result]:
+    """The results that neither these methods of one's own nor these lists would give again."""
     available = {*METHODS, *methods}
-    for key in (result.method for result in saved.results):
-        if key not in available:
-            raise CsiError(f"{key} is not built in. In Python, give it to rerun as own_methods.")
+    return [
+        result
+        for result in saved.results
+        if (result.outside or result.method not in available)
+        and not any(f"{result.name} ".startswith(f"{name} ") for name in lists)
+    ]
+
+
+def runnable_settings(saved: Findings, methods: Iterable[str]) -> Settings:
+    """Without the methods of one's own that are not at hand."""
+    settings, available = saved.repeat_settings, {*METHODS, *methods}
+    gone = {r.name for r in saved.results if not r.outside and r.method not in available}
+    kept = tuple(spec for spec in settings.methods if spec not in gone)
+    return replace(settings, methods=kept or Settings().methods)
 
 
 def corrections(saved: Findings, again: Findings) -> list[str]:

@@ -54,7 +54,9 @@ def bare_label(result: Result) -> str:
 
 def _data(comparison: Findings) -> Iterator[str]:
     data, settings = comparison.data, comparison.settings
-    source = f"a MovieLens data set ({cited(MOVIELENS)})" if data.name == DEMO_NAME else data.name
+    source = data.shown
+    if data.name == DEMO_NAME:
+        source = f"{data.title or 'a MovieLens data set'} ({cited(MOVIELENS)})"
     options = f", read with {flags}" if (flags := reading_flags(comparison)) else ""
     yield f"We used {source}{options}."
     yield f'The rule for a like was "{data.like_rule}", counted once per user and item.'
@@ -105,7 +107,12 @@ def _methods(comparison: Findings) -> Iterator[str]:
         inside = "; ".join(filter(None, details))
         return bare_label(result) + (f" ({inside})" if inside else "")
 
-    yield f"We evaluated {joined([told(result) for result in comparison.results])}."
+    yield f"We evaluated {joined([told(r) for r in comparison.results if not r.outside])}."
+    if outside := [result.label for result in comparison.results if result.outside]:
+        yield (
+            f"The lists of {joined(outside)} were made with other software and scored as given, "
+            "with missing and short lists not filled up; they have no ranking score or AUC."
+        )
 
 
 def _tuning(comparison: Findings) -> Iterator[str]:

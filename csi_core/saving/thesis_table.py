@@ -15,6 +15,7 @@ from csi_core.saving.latex import (
     escaped,
     flowing,
     heading,
+    label_for,
     mean_and_spread,
     shortened,
     tabular_lines,
@@ -102,6 +103,9 @@ def _cells(comparison: Findings, key: str) -> dict[Result, str]:
 
 def _float(comparison: Findings, rows: list[str], details: str, number: int) -> str:
     runs, title = len(comparison.run_seeds), "Comparison of recommenders"
+    label = label_for(f"recommenders {comparison.data.title or ''}")
+    if comparison.data.title:
+        title += f" on {flowing(comparison.data.title)}"
     caption = rf"[{title}]{{{title}. {flowing(about.protocol(comparison))}}}"
     key = [
         rf"Mean $\pm$ standard deviation over {runs} splits." if runs > 1 else "",
@@ -116,7 +120,7 @@ def _float(comparison: Findings, rows: list[str], details: str, number: int) -> 
     lines = [
         r"\begin{table}[htbp]",
         r"\caption" + (caption if number == 1 else f"{{{title}, continued.}}"),
-        rf"\label{{tab:recommenders{'' if number == 1 else f'-{number}'}}}",
+        rf"\label{{{label}{'' if number == 1 else f'-{number}'}}}",
         r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
         rf"\begin{{tabular*}}{{\linewidth}}{{l@{{\extracolsep{{\fill}}}}{'r' * _COLUMNS}}}",
         *rows,

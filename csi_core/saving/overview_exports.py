@@ -1,0 +1,150 @@
+"""Several comparisons as text, CSV, Excel, and LaTeX in the layout of the paper's table."""
+
+from collections.abc import Iterator
+
+from csi_core.compute.progress import Progress, silent
+from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.significance import LEVEL
+from csi_core.results import tables
+from csi_core.results.findings import Result
+from csi_core.results.overview import Overview
+from csi_core.saving.exports import table_bytes
+from csi_core.saving.latex import escaped, flowing, label_for, shortened
+from csi_core.saving.protocol_text import bare_label
+from csi_core.saving.text_report import paragraphs, table_text
+from csi_core.saving.workbook import excel_bytes
+from csi_core.words import joined
+
+_PAPER_COLUMNS = {
+    "ranking_score": r"\langle r\rangle",
+    "precision": "P",
+    "auc": "AUC",
+    "intra_similarity": "I",
+    "hamming": "H",
+    "popularity": r"\langle k\rangle",
+}
+# What a page of `article` holds in \scriptsize, less the caption and the key.
+_LINES, _RUNS_ACROSS, _NAME_WIDTH = 36, 3, 14
+
+
+def overview_text(overview: Overview) -> str:
+    notes = paragraphs([overview.legend]), paragraphs(overview.notes())
+    return "\n\n".join([table_text(overview.shown()), *notes])
+
+
+def overview_bytes(overview: Overview, ending: str, progress: Progress = silent) -> bytes:
+    if ending == ".tex":
+        return overview_latex(overview).encode()
+    if ending == ".csv":
+        return table_bytes(overview.table(), ending, "table")
+    sheets = {
+        "table": overview.table(),
+        "every_measure": overview.stacked("table"),
+        "differences": overview.stacked("differences"),
+        "about": {"about": [overview.legend, *overview.warnings, *overview.notes()]},
+    }
+    return excel_bytes(sheets, progress)
+
+
+def overview_latex(overview: Overview) -> str:
+    """The paper's six metrics, a block for each run; then the chosen one, with average ranks."""
+    metric, title = METRICS[overview.metric], flowing(joined(overview.titles))
+    symbols = (f"${symbol}$: {METRICS[key].label}" for key, symbol in _PAPER_COLUMNS.items())
+    key = [
+        "In brackets: the standard deviation over the splits. Bold: the best of its run.",
+        r"$^\dagger$~Significantly worse than the best (two-sided paired $t$-test over users, "
+        rf"Holm-corrected over all pairs, $p<{LEVEL}$; accuracy only). --~Not measured.",
+        *map(flowing, overview.protocol_warnings),
+    ]
+    ranks = "Ranks count the methods that have a value in every run."
+    floats = [
+        *(
+            (f"Performance on {title}.", rows, f"{'; '.join(symbols)}.")
+            for rows in _blocks(overview)
+        ),
+        *((f"{metric.label} on {title}.", rows, ranks) for rows in _ranked(overview)),
+    ]
+    label = label_for("runs " + " ".join(overview.titles))
+    return "\n".join(
+        _float(caption, label + (f"-{number}" if number > 1 else ""), rows, [more, *key])
+        for number, (caption, rows, more) in enumerate(floats, 1)
+    )
+
+
+def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
+    """The rows of each page. An empty row is a rule."""
+    page: list[list[str]] = []
+    for at, (title, run) in enumerate(zip(overview.titles, overview.runs, strict=True)):
+        marks = {key: tables.marks(run, key) for key in _PAPER_COLUMNS}
+        heading = [_name(title), *(f"${symbol}$" for symbol in _PAPER_COLUMNS.values())]
+        rows = [
+            [_name(_label(overview, row)), *(_cell(results[at], k, marks[k]) for k in marks)]
+            for row, results in overview.rows.items()
+            if results[at]
+        ]
+        for first in range(0, len(rows), _LINES):
+            block = [[], heading, [], *rows[first : first + _LINES]]
+            if page and sum(map(bool, page + block)) > _LINES:
+                yield page
+                page = []
+            page += block
+    yield page
+
+
+def _ranked(overview: Overview) -> Iterator[list[list[str]]]:
+    for first in range(0, len(overview.runs), _RUNS_ACROSS):
+        runs = range(len(overview.runs))[first : first + _RUNS_ACROSS]
+        heading = ["Method", *(_name(overview.titles[at]) for at in runs), "Average rank"]
+        rows = [
+            [
+                _name(_label(overview, row)),
+                *(_cell(results[at], overview.metric, overview.marks[at]) for at in runs),
+                f"{overview.average_ranks[row]:.2f}" if row in overview.average_ranks else "--",
+            ]
+            for row, results in overview.rows.items()
+        ]
+        for top in range(0, len(rows), _LINES):
+            yield [[], heading, [], *rows[top : top + _LINES]]
+
+
+def _label(overview: Overview, row: str) -> str:
+    """A paper has the literature's names."""
+    first = next(filter(None, overview.rows[row]))
+    return first.label if row == first.name else bare_label(first)
+
+
+def _name(text: str) -> str:
+    """A long one takes several lines, since the figures need the width."""
+    return escaped(text) if shortened(text, _NAME_WIDTH) == text else _in_a_box(text)
+
+
+def _in_a_box(text: str) -> str:
+    return rf"\parbox[t]{{5.5em}}{{\raggedright {flowing(text, 10)}\strut}}"
+
+
+def _cell(result: Result | None, metric: str, marks: dict[str, str]) -> str:
+    if result is None or (mean := result.mean(metric)) is None:
+        return "--"
+    display, std, mark = METRICS[metric].display, result.std(metric), marks.get(result.name)
+    text = format(mean, display) + ("" if std is None else f"({std:{display}})")
+    if mark == tables.BEST:
+        return rf"\textbf{{{text}}}"
+    return text + (r"\rlap{$^\dagger$}" if mark == tables.BEHIND else "")
+
+
+def _float(caption: str, label: str, rows: list[list[str]], key: list[str]) -> str:
+    columns = "l" + "c" * (len(rows[1]) - 1)
+    lines = [
+        r"\begin{table}[htbp]",
+        rf"\caption{{{caption}}}",
+        rf"\label{{{label}}}",
+        r"\smallskip\scriptsize\setlength{\tabcolsep}{2pt}\centering",
+        rf"\begin{{tabular}}{{{columns}}}",
+        r"\hline",
+        *(" & ".join(row) + r" \\" if row else r"\hline" for row in rows),
+        r"\hline\hline",
+        r"\end{tabular}\par\smallskip\raggedright",
+        *key,
+        r"\end{table}",
+    ]
+    return "\n".join([*lines, ""])
