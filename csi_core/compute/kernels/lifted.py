@@ -25,7 +25,7 @@ def count_reaching(bound: int, falling: Array, before: Array, after: Array) -> i
         else:
             high = middle
     for i in range(len(after)):
-        low += np.int64(after[i] >= bound) - np.int64(before[i] >= bound)
+        low += int(after[i] >= bound) - int(before[i] >= bound)
     return low
 
 
