@@ -1,13 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
-.PHONY: run test lint wheel-check benchmark
+# The tests start many processes, and each would compile the source anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test test-slow test-all lint wheel-check benchmark
 
 run: .venv/.run
 	$(BIN)/csi-dashboard
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/.test
+	$(PYTEST) -m slow
+
+test-all: .venv/.test
+	$(PYTEST)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -1,13 +1,16 @@
 """A dashboard on localhost, and a visitor in Chromium."""
 
+import json
 import os
 import shutil
 import socket
 import subprocess
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
+import streamlit
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
@@ -20,6 +23,23 @@ _CUTTABLE = """window.WebSocket = class extends WebSocket {
         if (window.cut) this.close();
     }
 }"""
+
+
+def _without_plotly():
+    """Loading Plotly is half the work of a page with charts. An import map swaps it for nothing."""
+    static = Path(streamlit.__file__).with_name("static")
+    nothing = "data:text/javascript,export default () => null"
+    swaps = {f"/{js.relative_to(static).as_posix()}": nothing for js in static.rglob("Plotly*.js")}
+    return f"""new MutationObserver((_, observer) => {{
+        if (!document.head) return;
+        observer.disconnect();
+        const textContent = JSON.stringify({json.dumps({"imports": swaps})});
+        const map = document.createElement("script");
+        document.head.prepend(Object.assign(map, {{type: "importmap", textContent}}));
+    }}).observe(document, {{childList: true, subtree: true}})"""
+
+
+_WITHOUT_PLOTLY = _without_plotly()
 
 
 @contextmanager
@@ -60,17 +80,18 @@ def chromium():
         (pytest.fail if os.environ.get("CSI_REQUIRE_BROWSER") else pytest.skip)(reason)
     with sync_playwright() as playwright:
         only_localhost = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
-        browser = playwright.chromium.launch(executable_path=path, args=[only_localhost])
+        frugal = ["--disable-gpu", "--process-per-site"]  # no emulated GPU; tabs share their code
+        browser = playwright.chromium.launch(executable_path=path, args=[only_localhost, *frugal])
         yield browser.new_context(viewport={"width": 1400, "height": 1000})
 
 
 class Visitor:
     """A tab, and so a session, of its own. Attempts to leave localhost fail, and are noted."""
 
-    def __init__(self, browser, port, address="", script="", page=None):
+    def __init__(self, browser, port, address="", script="", page=None, charts=True):
         """`script` runs before every page. `page` is a tab that is open already."""
         self.page, self._port = page or browser.new_page(), port
-        self.page.add_init_script(f"{_CUTTABLE}; {script}")
+        self.page.add_init_script(f"{_CUTTABLE}; {'' if charts else _WITHOUT_PLOTLY}; {script}")
         self.page.set_default_timeout(60_000)
         self.outside, home = [], f"http://localhost:{port}/"
 

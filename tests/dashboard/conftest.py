@@ -1,7 +1,11 @@
+from functools import cache
+
 import pytest
 from playwright.sync_api import expect
+from streamlit.components.v2 import manifest_scanner
 
-from tests.browser import Visitor, chromium
+from tests import probe
+from tests.browser import Visitor, chromium, served
 from tests.dashboard.pages import RATINGS, start, upload
 
 
@@ -11,19 +15,37 @@ def patient_pages(monkeypatch):
     monkeypatch.setattr("dashboard.steering.jobs.PATIENCE_SECONDS", 120)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def one_search_for_components():
+    """Each new AppTest would read every installed package's metadata, which outlasts its page."""
+    name = "scan_component_manifests"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(manifest_scanner, name, cache(getattr(manifest_scanner, name)))
+        yield
+
+
+@pytest.fixture(scope="session")
+def port(tmp_path_factory):
+    """One server for all. A module that needs other settings has a `port` of its own."""
+    folder = tmp_path_factory.mktemp("server")
+    with served(probe.command("streamlit"), folder, CSI_MAX_RUNS="1") as (port, _):
+        yield port
+
+
 @pytest.fixture(scope="module")
 def browser():
+    """Not for the session: Playwright keeps an event loop running, which would mislead Dask."""
     with chromium() as started:
         yield started
 
 
 @pytest.fixture
 def visit(browser, port):
-    """Opens a tab on the server of the module's `port` fixture."""
+    """Opens a tab on the server at `port`. Plotly's charts are drawn only with `charts=True`."""
     visitors = []
 
-    def arrive(address="", **more):
-        visitors.append(Visitor(browser, port, address, **more))
+    def arrive(address="", charts=False, **more):
+        visitors.append(Visitor(browser, port, address, charts=charts, **more))
         expect(visitors[-1].main.locator("h1")).to_be_visible()
         return visitors[-1]
 

@@ -1,27 +1,17 @@
 """From an upload to the chosen method's lists, in Chromium."""
 
 import re
-import sys
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from csi_core import Recommender, best
-from tests.browser import Visitor, chromium, served
 from tests.helpers import ratings_frame
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    command = [sys.executable, "-c", "from dashboard.launch import main; main()"]
-    with chromium() as browser, served(command, tmp_path_factory.mktemp("server")) as (port, _):
-        yield browser, port
-
-
-def test_upload_find_the_best_and_download_the_lists(server, tmp_path):
+def test_upload_find_the_best_and_download_the_lists(visit, tmp_path):
     ratings_frame(200).to_csv(path := tmp_path / "shop.csv", index=False)
-    visitor = Visitor(*server, "?length=5&seeds=1,2")
+    visitor = visit("?length=5&seeds=1,2")
     visitor.upload(path)
     visitor.sees("shop.csv: ")
     visitor.sees("Stronger methods have not been tried")
@@ -49,8 +39,8 @@ def read_sheet(path):
     return pd.read_excel(path, engine="openpyxl")
 
 
-def test_stop_keeps_the_best_so_far(server):
-    visitor = Visitor(*server)
+def test_stop_keeps_the_best_so_far(visit):
+    visitor = visit()
     visitor.page.get_by_text("Thorough").click()
     visitor.sees("minutes")
     visitor.settle()
@@ -68,8 +58,8 @@ def luminance(css):
     return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
 
 
-def test_method_chips_can_be_read_in_the_dark_theme(server):
-    visitor = Visitor(*server, "how-it-works?embed_options=dark_theme")
+def test_method_chips_can_be_read_in_the_dark_theme(visit):
+    visitor = visit("how-it-works?embed_options=dark_theme")
     visitor.page.emulate_media(color_scheme="dark")
     sidebar = visitor.page.get_by_test_id("stSidebar")
     expect(sidebar).to_have_css("background-color", "rgb(27, 37, 48)")

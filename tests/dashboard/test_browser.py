@@ -1,19 +1,9 @@
 """The dashboard in Chromium."""
 
-import pytest
 from playwright.sync_api import expect
 
 from csi_core import compare, load
-from tests import probe
-from tests.browser import served
 from tests.helpers import MARKUP_ITEMS, markup_frame
-
-
-@pytest.fixture(scope="module")
-def port(tmp_path_factory, browser):
-    folder = tmp_path_factory.mktemp("server")
-    with served(probe.command("streamlit"), folder, CSI_MAX_RUNS="1") as (port, _):
-        yield port
 
 
 def csi_recall(path, **settings):
@@ -50,7 +40,7 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
 
 
 def test_movielens_gives_the_table_and_the_curves(visit, shared):
-    visitor = visit()
+    visitor = visit(charts=True)
     visitor.upload(shared / "data/ml-100k/u.data")
     visitor.sees("943 users, 1,574 items, 82,520 likes")
     visitor.table_shows(csi_recall(shared / "data/ml-100k/u.data"))
@@ -81,7 +71,7 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     name = "<i>**a** :red[b] :smile: $c$ www.example.org -> :material_home: ![d](e).csv"
     path = tmp_path / name
     markup_frame().to_csv(path, index=False)
-    visitor = visit("?length=3")
+    visitor = visit("?length=3", charts=True)
     visitor.upload(path)
     visitor.sees("9 users")
     caption = visitor.main.get_by_test_id("stCaptionContainer").filter(has_text="9 users")

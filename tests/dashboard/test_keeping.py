@@ -1,5 +1,7 @@
 """In Chromium: a visitor's work outlasts reloads and lost connections, or they are told."""
 
+from functools import partial
+
 import pytest
 from playwright.sync_api import expect
 
@@ -171,7 +173,7 @@ def test_after_expiry_the_page_names_the_file(visit, ratings_file, folder):
 
 def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, ratings_file, tmp_path):
     with served(COMMAND, tmp_path) as (port, _):
-        visitor = with_file(lambda address: Visitor(browser, port, address), ratings_file, "data")
+        visitor = with_file(partial(Visitor, browser, port), ratings_file, "data")
         visitor.enter("Like threshold", 4)
         visitor.sees("a rating of 4 or more")
         saw_demo = watch_for_the_demo(visitor)

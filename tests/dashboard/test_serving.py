@@ -75,6 +75,7 @@ def test_an_upload_of_the_stated_size_arrives_stays_off_the_disk_and_is_held_onc
     assert probe.ask(folder)["alive"] == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", probe.WAYS)
 def test_one_flag_lets_a_proxys_name_in(way, tmp_path):
     with served([*probe.command(way), "--server.allowedHosts", "lab.test"], tmp_path) as (port, _):

@@ -2,9 +2,7 @@
 
 import io
 import re
-import sys
 from dataclasses import replace
-from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
@@ -16,7 +14,6 @@ from csi_core.results import verdict
 from csi_core.saving.exports import comparison_bytes
 from dashboard.charts import look
 from dashboard.charts.report import html_report
-from tests.browser import Visitor, chromium, served
 from tests.helpers import ratings_frame
 from tests.release.cases import saved_file
 
@@ -41,40 +38,37 @@ def test_doubts_follow_the_verdict_in_the_terminal_and_in_excel(doubted):
         ]
 
 
-def test_the_report_shows_doubts_first_and_saves_a_chart_as_svg(doubted, tmp_path):
+def test_the_report_shows_doubts_first_and_saves_a_chart_as_svg(browser, doubted, tmp_path):
     report = tmp_path / "report.html"
     report.write_text(html_report(doubted), encoding="utf-8")
-    with chromium() as browser:
-        page = browser.new_page()
-        page.goto(report.as_uri())
-        assert page.locator("aside").inner_text().strip() == f"Caution: {DOUBT}"
-        assert page.locator("aside").bounding_box()["y"] < 500
-        with page.expect_download() as started:
-            page.get_by_role("button", name="Download as SVG", exact=True).first.click()
-        picture = ElementTree.parse(started.value.path()).getroot()
-        assert started.value.suggested_filename == "chart.svg"
+    page = browser.new_page()
+    page.goto(report.as_uri())
+    assert page.locator("aside").inner_text().strip() == f"Caution: {DOUBT}"
+    assert page.locator("aside").bounding_box()["y"] < 500
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download as SVG", exact=True).first.click()
+    picture = ElementTree.parse(started.value.path()).getroot()
+    assert started.value.suggested_filename == "chart.svg"
+    page.close()
     assert {"Most popular", "CSI"} <= set(picture.itertext())
 
 
-def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(ratings_file, tmp_path):
-    command = [sys.executable, "-m", "streamlit", "run", Path(__file__).parents[2] / "app.py"]
-    command += ["--server.address", "localhost", "--browser.gatherUsageStats", "false"]
-    with served(command, tmp_path) as (port, _), chromium() as browser:
-        visitor = Visitor(browser, port, "?sample_users=30")
-        visitor.sees("Keep and share")
-        visitor.upload(ratings_file)
-        visitor.sees("ratings.csv")
-        visitor.settle()
-        chart = visitor.page.locator(".js-plotly-plot").first
-        chart.hover()
-        with visitor.page.expect_download() as started:
-            chart.locator(".modebar-btn[data-title^='Download']").click()
-        assert "CSI" in ElementTree.parse(started.value.path()).getroot().itertext()
-        visitor.go("The paper")
-        visitor.page.get_by_role("button", name="on the data in use").click()
-        visitor.sees("BibTeX")
-        book = openpyxl.load_workbook(visitor.download("Excel", tmp_path))
-        assert "{zhou2008effect," in visitor.download("BibTeX", tmp_path).read_text()
+def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(visit, ratings_file, tmp_path):
+    visitor = visit("?sample_users=30", charts=True)
+    visitor.sees("Keep and share")
+    visitor.upload(ratings_file)
+    visitor.sees("ratings.csv")
+    visitor.settle()
+    chart = visitor.page.locator(".js-plotly-plot").first
+    chart.hover()
+    with visitor.page.expect_download() as started:
+        chart.locator(".modebar-btn[data-title^='Download']").click()
+    assert "CSI" in ElementTree.parse(started.value.path()).getroot().itertext()
+    visitor.go("The paper")
+    visitor.page.get_by_role("button", name="on the data in use").click()
+    visitor.sees("BibTeX")
+    book = openpyxl.load_workbook(visitor.download("Excel", tmp_path))
+    assert "{zhou2008effect," in visitor.download("BibTeX", tmp_path).read_text()
     assert {"measured", "published"} < {cell.value for cell in book["paper"][1]}
     assert "is not MovieLens 100K" in book["about"]["A3"].value
 

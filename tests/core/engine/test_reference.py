@@ -40,6 +40,7 @@ def assert_agrees(comparison, expected):
             assert ours.mean(key) == agreed, (ours.name, key)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "fill"), [("ml-100k/u.data", "random"), ("filmtrust/ratings.txt", "popular")]
 )

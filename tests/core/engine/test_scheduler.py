@@ -17,6 +17,7 @@ from csi_core.engine import cluster, scheduler
 from tests.helpers import ratings_frame
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 ROOT = Path(csi_core.__file__).parents[1]
 SHORT = {"methods": "grm", "seeds": [0, 1]}
 

@@ -37,6 +37,7 @@ def test_the_difference_is_the_one_in_the_table(metric):
     assert test["low"] < test["difference"] < test["high"]
 
 
+@pytest.mark.slow
 def test_equally_good_methods_are_called_different_about_one_time_in_twenty():
     ratings, trials = read_ratings(ratings_frame(100, 40)), 400
     alarms = dict.fromkeys(ACCURACY, 0)

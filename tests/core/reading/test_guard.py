@@ -46,6 +46,7 @@ def read_in_one_gigabyte(data):
     return outcome
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("name", FILES)
 def test_a_small_file_cannot_exhaust_the_memory(name):
@@ -63,6 +64,7 @@ def test_a_stray_cell_is_read_in_little_memory():
         assert read_in_one_gigabyte(data) == "120 ratings"
 
 
+@pytest.mark.slow
 @on_linux
 def test_two_million_ratings_are_read_in_one_gigabyte():
     block = "".join(f"@{n // 50},{n % 997},{n % 5 + 1},{10**9 + n}\n" for n in range(20_000))

@@ -46,6 +46,7 @@ def server(monkeypatch):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_movielens_reproduces_within_three_percent(csi, shared):
     path = shared / "data/ml-100k/u.data"
     result = json.loads(csi("paper", path, "--format", "json")[1])
