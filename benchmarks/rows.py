@@ -37,13 +37,13 @@ def write_shop(folder: Path, times: int = 1) -> Path:
 
 
 @cache
-def peers_python() -> Path:
-    """The Python of a venv with the peers, which is made on first use."""
-    venv = HERE.parent / ".venv-peers"
+def peers_python(name: str = "peers") -> Path:
+    """The Python of a venv with the packages in NAME.txt, which is made on first use."""
+    venv = HERE.parent / f".venv-{name}"
     python = venv / "bin/python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", venv], check=True)
-    install = [python, "-m", "pip", "install", "-q", "-r", HERE / "peers.txt"]
+    install = [python, "-m", "pip", "install", "-q", "-r", HERE / f"{name}.txt"]
     subprocess.run(list(map(str, install)), check=True, stdout=sys.stderr)
     return python
 

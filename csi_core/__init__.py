@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         read_ratings,
         rerun,
         sweep,
+        table,
         together,
     )
 
@@ -39,6 +40,7 @@ __all__ = [
     "read_ratings",
     "rerun",
     "sweep",
+    "table",
     "together",
 ]
 

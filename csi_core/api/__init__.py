@@ -3,6 +3,7 @@
 from csi_core.api.comparison import Comparison, load
 from csi_core.api.functions import best, compare, rerun, sweep
 from csi_core.api.recommender import Recommender, together
+from csi_core.api.runs_table import table
 from csi_core.methods.base import Method, Parameter
 from csi_core.reading import read_ratings
 
@@ -17,5 +18,6 @@ __all__ = [
     "read_ratings",
     "rerun",
     "sweep",
+    "table",
     "together",
 ]

@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
 from csi_core.checks import parse_seeds
-from csi_core.cli import comparing, inspecting, paper, recommending, searching, sheet_flags
+from csi_core.cli import (
+    comparing,
+    exchanging,
+    inspecting,
+    paper,
+    recommending,
+    searching,
+    sheet_flags,
+)
+from csi_core.cli.inputs import named_path
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
@@ -71,7 +80,7 @@ def make_parser() -> Parser:
 
     data = _file, add_reading_flags, _selection
     run = _evaluation, _test_file, _machine
-    command("compare", comparing.compare, "Compare methods.", *data, *run, _results)
+    command("compare", comparing.compare, "Compare methods.", *data, *run, _outside, _results)
     command(
         "best",
         searching.best,
@@ -79,6 +88,7 @@ def make_parser() -> Parser:
         _effort,
         *data,
         *run,
+        _outside,
         _results,
     )
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
@@ -115,8 +125,10 @@ def make_parser() -> Parser:
         _export,
     )
     command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
-    again = _saved, _file, _test_file, _machine, _results
+    again = _saved, _file, _test_file, _machine, _outside, _results
     command("rerun", comparing.rerun, "Run a saved comparison again.", *again)
+    command("split", exchanging.split, "Write the split for another program.", _to, *data, *run)
+    command("table", exchanging.table, "Put saved comparisons in one table.", _runs, _export)
     return parser
 
 
@@ -187,6 +199,24 @@ def _results(parser: Parser) -> None:
     _export(parser)
     parser.add_argument("--table", choices=TABLE_CHOICES, help="print and export this table")
     parser.add_argument("--save", metavar="FILE", help="write the whole comparison as JSON")
+
+
+def _outside(parser: Parser) -> None:
+    add, text = parser.add_argument, "also judge lists made elsewhere, see split; may be repeated"
+    add("--lists", type=named_path, action="append", metavar="NAME=FILE", help=text)
+    add("--name", help="what captions and tables call the data set")
+
+
+def _to(parser: Parser) -> None:
+    text = "for train-SEED.csv and test-SEED.csv"
+    parser.add_argument("--to", required=True, metavar="FOLDER", help=text)
+    parser.set_defaults(export=[])
+
+
+def _runs(parser: Parser) -> None:
+    add = parser.add_argument
+    add("runs", type=named_path, nargs="+", metavar="[NAME=]SAVED", help="files written by --save")
+    add("--metric", choices=METRICS, default="recall", metavar="METRIC", help="default: recall")
 
 
 def _effort(parser: Parser) -> None:

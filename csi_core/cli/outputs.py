@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from csi_core.compute.progress import reporting
@@ -27,15 +28,16 @@ def warn(messages: Iterable[str]) -> None:
         warned.add(message)
 
 
-def check_targets(flags: Namespace) -> None:
+def check_targets(flags: Namespace, more: Iterable[Path] = ()) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
     given = map(vars(flags).get, ("file", "test_file", "titles", "saved", "exclude_file"))
     inputs = (path for each in given for path in (each if isinstance(each, list) else [each]))
-    taken = {real_path(path) for path in inputs if path}
+    named = (path for kind in ("lists", "runs") for _, path in vars(flags).get(kind) or ())
+    taken = {real_path(path) for path in (*inputs, *named) if path}
     endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS
     for path in flags.export:
         exports.ending_of(path, endings)
-    for path in filter(None, [*flags.export, getattr(flags, "save", None)]):
+    for path in filter(None, [*flags.export, getattr(flags, "save", None), *more]):
         check_writable(path)
         if real_path(path) in taken:
             raise CsiError(f"{path} is already an input or output of this command.")

@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 from collections.abc import Iterator
+from itertools import takewhile
 
 from csi_core.checks import number_text
 from csi_core.evaluation.settings import Settings
@@ -34,7 +35,22 @@ def command_for(comparison: Findings) -> str:
     if search:
         words += [*_flag("tune", search.goal), *_flag("effort", search.effort)]
     words += _flag("method", search.methods if search else settings.methods)
+    words += [*_flag("lists", _lists(comparison)), *_flag("name", data.title)]
     return " ".join(filter(None, [*words, "--seeds", *map(str, comparison.run_seeds)]))
+
+
+def _lists(comparison: Findings) -> list[str]:
+    """Several methods from one file have its name before their own."""
+    names: dict[str, list[list[str]]] = {}
+    for result in comparison.results:
+        if result.outside:
+            names.setdefault(result.outside.file, []).append(result.name.split())
+    given = []
+    for file, own in names.items():
+        alike = takewhile(lambda words: len(set(words)) == 1, zip(*own, strict=False))
+        shared = [words[0] for words in alike]
+        given += [f"{' '.join(words)}={file}" for words in ([shared] if shared else own)]
+    return given
 
 
 def reading_flags(comparison: Findings) -> str:

@@ -13,12 +13,12 @@ from csi_core.errors import CsiError, ReadError
 from csi_core.reading import Limits, ReadOptions
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.arrays import Coded
-from csi_core.reading.choose import inner
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.formats.forms import Contents
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.reader import Source, with_contents
 from csi_core.reading.table import Table
+from csi_core.reading.tables.shelf import inner
 
 LONGEST_NAME, UNNAMED = 60, "data frame"
 _MOST_SHEETS = 10
