@@ -18,7 +18,7 @@ from csi_core.reading.options import ReadOptions
 from csi_core.reading.reader import with_contents
 from csi_core.reading.unpacking.unpack import load
 
-_MOST_BYTES = 10 * MEGABYTE
+MOST_MEGABYTES = 10
 _MOST_COLUMNS = 60
 
 Column = list[str]
@@ -29,8 +29,10 @@ def read_item_list(source: str | os.PathLike[str] | bytes, name: str) -> list[Co
     the catalogue can tell which is meant."""
     limits = Limits.from_environment()
     data = source if isinstance(source, bytes) else load(source, limits)
-    if len(data) > _MOST_BYTES:
-        raise ReadError(f"{quoted(name)} is too large for a list of items: the limit is 10 MB.")
+    if len(data) > MOST_MEGABYTES * MEGABYTE:
+        raise ReadError(
+            f"{quoted(name)} is over {MOST_MEGABYTES} MB, too large for a list of items."
+        )
     if not data.strip():
         return []  # nothing is sold out today
     try:

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from csi_core.reading import rules
-from csi_core.reading.item_list import read_item_list
+from csi_core.reading.item_list import MOST_MEGABYTES, read_item_list
 from csi_core.studies import estimates
 from csi_core.studies.sheets.stock import Catalogue, Stock
 from csi_core.words import Terms
@@ -43,9 +43,8 @@ def choose(visitor: Session, terms: Terms) -> Stock | None:
     with st.expander("By category, or from a list" if grouped else "From a list"):
         banned, only = _categories(visitor, catalogue) if grouped else ([], [])
         label = f"Drop in a list of {terms.items} never to recommend"
-        uploads.uploader(
-            visitor, label, _take, "IDs or titles: one a line, or a column of a table."
-        )
+        forms = "IDs or titles: one a line, or a column of a table."
+        uploads.uploader(visitor, label, _take, forms, most_mb=MOST_MEGABYTES)
     listed = _listed(visitor, catalogue, data)
     if listed is None:
         return None

@@ -18,6 +18,7 @@ def uploader(
     take: Callable[[Session, Upload], None],
     help: str | None = None,
     several: bool = False,
+    most_mb: int | None = None,
 ) -> None:
     """A drop zone that empties itself: the session holds the file, so no control can lose it."""
     key = f"{label} {visitor.uploads}"
@@ -38,7 +39,7 @@ def uploader(
         key=key,
         on_change=dropped,
         help=help,
-        max_upload_size=megabytes,
+        max_upload_size=min(megabytes, most_mb or megabytes),
     )
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from csi_core.compute.progress import Progress
 from csi_core.likes.threshold import terms_of
 from csi_core.methods import METHODS, parse_method
-from csi_core.results import tables, verdict
+from csi_core.results import verdict
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
 from csi_core.results.naming import full_name, method_name, plain_name
@@ -40,10 +40,8 @@ def show(visitor: Session) -> None:
     with st.container():
         comparison = comparison_job.for_the_data_in_use(visitor)
         if comparison:
-            say(
-                st.caption,
-                f"The advice on {comparison.data.name}: {verdict.judge(comparison).headline}.",
-            )
+            headline = verdict.judge(comparison).headline
+            say(st.caption, f"The advice on {comparison.data.name}: {headline}.")
             show_doubts(comparison.doubts)
     left, right = st.columns(2, gap="medium")
     with left:
@@ -58,12 +56,10 @@ def show(visitor: Session) -> None:
         "Who to offer this to": _audience,
         "Goes with": _goes_with,
     }
-    labels = list(parts)
-    opened = labels[visitor.choices.get(_SLOT, 0)]
-    tabs = st.tabs(labels, default=opened, key=f"sheets {terms.person}", on_change="rerun")
-    for place, (tab, draw) in enumerate(zip(tabs, parts.values(), strict=True)):
+    choice = kept(f"sheets {terms.person}")
+    tabs = st.tabs(list(parts), key=choice["key"], on_change=choice["on_change"])
+    for tab, draw in zip(tabs, parts.values(), strict=True):
         if tab.open:
-            visitor.choices[_SLOT] = place
             with tab:
                 draw(visitor, brief, recipe)
 
@@ -111,10 +107,9 @@ def _for_each_person(visitor: Session, brief: Brief, recipe: Recipe) -> None:
 
     if book := _from_method(visitor, brief, recipe, "lists", make):
         _offer(visitor, brief, book, "lists")
-        st.markdown("**For newcomers**")
         newcomers = replace(book, sheets={"newcomers": book.sheets["newcomers"]})
-        st.caption("One list for everybody who is not in the data. The Excel file has it too.")
-        grid(newcomers.table)
+        st.markdown("**For newcomers**, who are not in the data. The Excel file has it too.")
+        _preview(newcomers)
         _download(visitor, newcomers, "Newcomers as CSV", "newcomers.csv")
 
 
@@ -218,13 +213,18 @@ def _offer(visitor: Session, brief: Brief, book: Book, file_stem: str) -> None:
     show_doubts(book.doubts)
     if not count:
         return
-    first: tables.Table = {name: column[:_FIRST_ROWS] for name, column in book.table.items()}
-    grid(first, height="content")
+    _preview(book)
     with st.container(horizontal=True, vertical_alignment="center"):
         _download(visitor, book, "Excel", f"{file_stem}.xlsx", type="primary")
         _download(visitor, book, "CSV", f"{file_stem}.csv")
         shown = f"The first {_FIRST_ROWS} of " if count > _FIRST_ROWS else ""
         st.caption(f"{shown}{counted(count, 'row')}. The Excel file explains the columns.")
+
+
+def _preview(book: Book) -> None:
+    """With a key of its own, since a table keeps the widths that it was first drawn with."""
+    first = {name: column[:_FIRST_ROWS] for name, column in book.table.items()}
+    grid(first, height="content", key=f"{book.name} {hash(repr(first))}")
 
 
 def _download(visitor: Session, book: Book, label: str, file_name: str, **more: str) -> None:

@@ -97,7 +97,7 @@ class Brief:
         users, items = experiment.network.shape
         source = (
             f"{experiment.ratings.report.name}: {users:,} {terms.people}, {items:,} {terms.items} "
-            f"and {len(experiment.network):,} {terms.likes}, counting "
+            f"and {len(experiment.network):,} {terms.likes}. What counts: "
             f"{experiment.network.like_text}. Made with CSI Lab {VERSION}."
         )
         about = [

@@ -62,7 +62,8 @@ def goes_with(
     purpose = (
         f"{terms.items.capitalize()} that are {terms.liked} together more often than chance would "
         f"have it, and at least {FEWEST_MEETINGS} times, counted by "
-        f"{'visit' if by_visit else terms.person}.{' Only sure pairs are listed.' * only_sure}"
+        f"{'visit' if by_visit else terms.person}. Lift says how many times more often."
+        f"{' Only sure pairs are listed.' * only_sure}"
     )
     luck = (
         "these may all be luck" if len(pairs.sure) else "none meets clearly more often than by luck"

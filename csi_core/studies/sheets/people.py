@@ -46,7 +46,7 @@ def for_each_person(
     wanted = (
         f"are likely to want next time, whether or not they have {terms.liked} it before"
         if recipe.repeats
-        else f"may like and have not {terms.liked} yet"
+        else "may like and that are new to them"
     )
     purpose = (
         f"One row for each {terms.person}, with up to {counted(length, terms.item)} that they "
@@ -119,16 +119,17 @@ def audience(
         "score": "The method's score, which settles equal places.",
         "reason": _about_reason(brief),
     }
-    new = "" if split.visits else f" None of them has {terms.liked} it yet."
-    purpose = f"The {terms.people} in whose own lists {title} stands highest.{new}"
-    whom = f"only {counted(len(users), terms.person, terms.people)}" if len(users) else "nobody"
-    few = (f"There is a reason to offer {title} to {whom}.",)
+    purpose = (
+        f"The {terms.people} in whose own lists {title} stands highest; rank is its place there."
+        f"{' It is new to all of them.' * (split.visits is None)}"
+        f"{' For nobody else is there a reason to offer it.' * (0 < len(users) < size)}"
+    )
     return brief.book(
         {"audience": who | offer},
         [("Sheet audience", purpose)],
         columns | {heading: meanings[heading] for heading in offer},
         lister,
-        few if len(users) < min(size, (found.lists < width).sum()) or not len(users) else (),
+        () if len(users) else (f"Nothing suggests that anybody would want {title}.",),
     )
 
 

@@ -130,9 +130,8 @@ def test_the_audience_has_the_item_highest_in_their_own_lists(method):
 
 def test_nobody_is_in_an_audience_without_a_reason():
     recommender = Recommender(likes_frame({"a": "x", "b": "y z", "c": "y"}))
-    with pytest.warns(UserWarning, match="a reason to offer z to only 1 person"):
-        assert rows_of(recommender.audience("z")[["user", "rank"]]) == [["c", 1]]
-    with pytest.warns(UserWarning, match="to nobody"):
+    assert rows_of(recommender.audience("z")[["user", "rank"]]) == [["c", 1]]
+    with pytest.warns(UserWarning, match="Nothing suggests that anybody would want x"):
         assert recommender.audience("x").empty
 
 
