@@ -66,7 +66,7 @@ def pairs_of(rows):
     return set(zip(rows.owners.tolist(), rows.members.tolist(), strict=True))
 
 
-ROUTES = ("users", "sparse table", "dense table")
+ROUTES = ("users", "dense users", "sparse table", "sparse slabs", "dense table", "dense slabs")
 
 
 def training_of(matrix, route=None):

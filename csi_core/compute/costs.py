@@ -6,12 +6,14 @@ from typing import Self
 
 import numpy as np
 
+from csi_core.compute.kernels.dense import TILE
 from csi_core.compute.reach import Reach
 from csi_core.compute.rows import Rows
 from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import BLOCKS_MEMORY
 
 TABLE_BLOCK_ROWS = 2048  # a table is read from main memory once a block, so its blocks are large
+SLAB_BLOCK_ROWS = 8192
 
 # Seconds a step on one core of the machine in docs/performance.md. Their ratios choose the
 # route; their size only sets the expected time.
@@ -21,9 +23,11 @@ TOUCH = 1.0e-9  # clear, copy or rank one cell
 FLOP = 0.03e-9  # one operation of a dense product
 LINK = 150e-9  # split and index one link, and weigh it for the methods
 PLACE = 30e-9  # pick and count one place of a list
+_SLAB_LINK = 20e-9  # visit one link or one user for one slab
 
 _WAITING_FOR_MEMORY = 2.7  # whole sparse runs, with every core busy, against their steps alone
-_UNCACHED_ITEMS = 10_000  # the tiles of a smaller table stay more and more in the nearer caches
+_UNCACHED_ROWS = 10_000  # the tiles of a smaller table stay more and more in the nearer caches
+_BYTES_PER_LINK = 48  # as read, in the network, and in a split by user and by item
 BYTES_PER_PLACE = 8  # in a list, and in the copy without repeated lists
 
 
@@ -67,26 +71,47 @@ class Shape:
         )
 
     @property
+    def table_room(self) -> float:
+        """A table may take half of the memory that the links leave."""
+        return max(self.memory_limit - _BYTES_PER_LINK * self.links, 0) / 2
+
+    @property
     def route(self) -> str:
-        """The quickest way for a few methods, where a table must leave memory to spare."""
-        costs = self._routes()
-        fitting = [name for name, cost in costs.items() if cost.memory <= self.memory_limit / 2]
+        """The quickest way for a few methods."""
+        return self._quickest(self.routes(LANES))
 
-        def seconds(name: str) -> float:
-            return costs[name].seconds - (costs[name].shared_seconds + costs[name].pass_seconds) / 2
-
-        return min(fitting, key=seconds)
+    @property
+    def route_with_table(self) -> str:
+        """For a method that cannot do without one: the smaller, or else the quicker slabs."""
+        costs = {name: c for name, c in self.routes(lanes=1).items() if not name.endswith("users")}
+        smaller = min(("sparse table", "dense table"), key=lambda name: costs[name].memory)
+        return smaller if costs[smaller].memory <= self.table_room else self._quickest(costs)
 
     def cheapest_walk(self) -> Cost:
         route = self.route
-        return self._routes()[route].slowed(1 if route == "dense table" else _WAITING_FOR_MEMORY)
+        slowing = 1 if route.startswith("dense") else _WAITING_FOR_MEMORY
+        return self.routes(LANES)[route].slowed(slowing)
 
-    def _routes(self) -> dict[str, Cost]:
+    def routes(self, lanes: int) -> dict[str, Cost]:
         return {
             "users": self.through_users(),
-            "sparse table": self.through_sparse_table(),
+            "dense users": self.through_dense_users(),
+            "sparse table": self.through_sparse_table(lanes),
+            "sparse slabs": self.through_sparse_slabs(lanes),
             "dense table": self.through_dense_table(),
+            "dense slabs": self.through_dense_slabs(),
         }
+
+    def _quickest(self, costs: dict[str, Cost]) -> str:
+        """Of those that fit. A table is whole if there is room, since methods can then share it."""
+
+        def rank(name: str) -> tuple[float, bool, float]:
+            cost, whole = costs[name], costs[name.replace("slabs", "table")]
+            seconds = cost.seconds - (cost.shared_seconds + cost.pass_seconds) / 2
+            needless = whole is not cost and whole.memory <= self.table_room
+            return max(cost.memory, self.table_room), needless, seconds
+
+        return min(costs, key=rank)
 
     def through_users(self) -> Cost:
         """Walk from each user to their neighbours and on to the neighbours' items."""
@@ -95,38 +120,72 @@ class Shape:
         scoring = walking + self._sparse_scores()
         return Cost(0, scoring, scoring_seconds=scoring)
 
+    def through_dense_users(self) -> Cost:
+        """The same with every user as a neighbour, for many users at once."""
+        overlaps = 1.5 * SCATTER * self.item_pairs + 3 * TOUCH * self.users**2
+        adding = self.users * (STREAM * self.links + 2 * TOUCH * self.items) * _uncached(self.users)
+        scoring = overlaps + adding + self.dense_scores().seconds
+        return Cost(0, scoring, scoring_seconds=scoring)
+
     def through_sparse_table(self, lanes: int = LANES) -> Cost:
         """Build the cells of the items × items table that are not 0, then add up rows of it."""
         building = 4 * SCATTER * self.user_pairs + 6 * TOUCH * self.reach.cells
         walking = 1.5 * SCATTER * self.reach.steps + 2 * SCATTER * self.reach.scattered_steps
         scoring = walking + self._sparse_scores()
-        memory = (4 + 8 * lanes) * min(self.reach.most_cells, self.items**2)
+        memory = cell_bytes(lanes) * min(self.reach.most_cells, self.items**2)
         return Cost(memory, building + scoring, building, 0, scoring, walking * (lanes > 1))
 
     def through_dense_table(self) -> Cost:
         """Build the whole table once, then add up rows of it, block by block."""
         building = SCATTER * self.user_pairs + 3 * TOUCH * self.items**2
-        copying = 1.5 * TOUCH * self.items**2 * math.ceil(self.users / TABLE_BLOCK_ROWS)
-        adding = self.items * (STREAM * self.links + TOUCH * self.users)
-        uncached = min(max(self.items / _UNCACHED_ITEMS, 0.4), 1)
-        scoring = (copying + adding) * uncached + self.dense_scores().seconds
+        scoring = self._adding_rows(TABLE_BLOCK_ROWS)
         memory = 8 * self.items**2 + min(8 * self.users * self.items, BLOCKS_MEMORY)
         return Cost(memory, building + scoring, building, 0, scoring)
 
-    def through_pruned_table(self, neighbours: int) -> Cost:
-        """Build the table block by block, and keep each item's largest cells."""
-        cells = min(self.reach.most_cells, self.items**2)
-        kept = min(self.reach.cells, self.items * neighbours)
-        fitting = 2 * SCATTER * self.user_pairs + TOUCH * (20 * self.reach.cells + 50 * kept)
-        steps = min(self.reach.steps, 2 * self.links * neighbours)
-        scoring = SCATTER * steps + min(self._sparse_scores(), 8 * TOUCH * steps)
-        memory = 12 * cells * self.keeps_unpruned_table + 48 * min(cells, self.items * 1000)
-        return Cost(memory, fitting + scoring, scoring_seconds=scoring)
+    def through_sparse_slabs(self, lanes: int = LANES) -> Cost:
+        """Each slab is a pass over the links, and the test links need one over the table."""
+        whole, least = self.through_sparse_table(lanes), cell_bytes(lanes) * self.items
+        memory = min(whole.memory, max(self.table_room, least))
+        passes = math.ceil(whole.memory / max(memory, 1)) * _SLAB_LINK * (self.links + self.users)
+        return Cost(
+            memory,
+            whole.seconds + passes + self._test_link_scores(),
+            whole.shared_seconds,
+            scoring_seconds=whole.scoring_seconds + passes,
+            pass_seconds=(whole.pass_seconds + passes / 2) * (lanes > 1),
+        )
+
+    def through_dense_slabs(self) -> Cost:
+        """A slab's blocks of scores take as much memory as the slab."""
+        whole, columns = self.through_dense_table(), self.slab_columns
+        passes = math.ceil(self.items / columns) * _SLAB_LINK * (self.links / 4 + self.users)
+        scoring = self._adding_rows(min(SLAB_BLOCK_ROWS, self.items / 2)) + passes
+        seconds = whole.shared_seconds + self._test_link_scores() + scoring
+        return Cost(16 * self.items * columns, seconds, whole.shared_seconds, 0, scoring)
 
     @property
-    def keeps_unpruned_table(self) -> bool:
-        """For the next parameter values to prune again."""
-        return 12 * self.reach.most_cells <= min(self.memory_limit / 8, BLOCKS_MEMORY)
+    def slab_columns(self) -> int:
+        """Of a dense slab."""
+        tiles = min(self.table_room / 2, BLOCKS_MEMORY) // (8 * self.items * TILE)
+        return min(max(int(tiles), 1) * TILE, self.items)
+
+    def _test_link_scores(self) -> float:
+        return 1.5 * SCATTER * self.user_pairs
+
+    def _adding_rows(self, block_rows: float) -> float:
+        copying = 1.5 * TOUCH * self.items**2 * math.ceil(self.users / block_rows)
+        adding = self.items * (STREAM * self.links + TOUCH * self.users)
+        return (copying + adding) * _uncached(self.items) + self.dense_scores().seconds
+
+    def through_pruned_table(self, neighbours: int) -> Cost:
+        """Build the table row by row, and keep each item's largest cells."""
+        cells = min(self.reach.most_cells, self.items**2)
+        kept = min(self.reach.cells, self.items * neighbours)
+        fitting = 2 * SCATTER * self.user_pairs + TOUCH * (2 * self.reach.cells + 30 * kept)
+        steps = min(self.reach.steps, 2 * self.links * neighbours)
+        scoring = SCATTER * steps + min(self._sparse_scores(), 8 * TOUCH * steps)
+        memory = 48 * min(cells, self.items * 1000)
+        return Cost(memory, fitting + scoring, scoring_seconds=scoring)
 
     def _sparse_scores(self) -> float:
         return TOUCH * (self.reach.whole_entries + 3 * self.reach.scattered_entries)
@@ -144,7 +203,7 @@ class Shape:
         """What every method needs besides its scores."""
         places = self.reach.rows * depth
         return Cost(
-            memory=48 * self.links + (BYTES_PER_PLACE + 12) * self.users * depth,
+            memory=_BYTES_PER_LINK * self.links + (BYTES_PER_PLACE + 12) * self.users * depth,
             seconds=places * (PLACE + SCATTER * depth / 2) + LINK * self.links / 5,
         )
 
@@ -154,6 +213,15 @@ class Shape:
     def cosines(self) -> Cost:
         """Of the listed items, once for several methods."""
         return Cost(0, SCATTER * self.user_pairs + 2 * TOUCH * self.reach.cells)
+
+
+def _uncached(rows: int) -> float:
+    return min(max(rows / _UNCACHED_ROWS, 0.4), 1)
+
+
+def cell_bytes(lanes: int) -> int:
+    """Of a sparse table."""
+    return 4 + 8 * lanes
 
 
 def duration_text(seconds: float) -> str:

@@ -33,8 +33,8 @@ def group(keys: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 class Rows:
     """Row r holds the columns `members[starts[r]:starts[r + 1]]`, in rising order.
 
-    `weights` let some of a person's likes count more. Only `take`, `first_equal`, `weighed` and
-    `times_table` know of them.
+    `weights` let some of a person's likes count more. Only `take`, `first_equal`, `weighed`,
+    `paths` and `times_table` know of them.
     """
 
     starts: np.ndarray  # uint64
@@ -62,6 +62,11 @@ class Rows:
     def owners(self) -> np.ndarray:
         """The row of each member."""
         return np.repeat(np.arange(len(self), dtype=np.uint32), self.degrees)
+
+    @property
+    def link_weights(self) -> np.ndarray:
+        """`weights` for a kernel: empty if there are none."""
+        return np.zeros(0) if self.weights is None else self.weights
 
     def transposed(self) -> "Rows":
         starts, order = group(self.members, self.width)
@@ -111,15 +116,16 @@ class Rows:
     def paths(self, rows: np.ndarray, weights: np.ndarray, onward: "Rows") -> np.ndarray:
         """The given rows of `self · diag(weights) · onward`, dense."""
         out = np.zeros((len(rows), onward.width))
+        both = weights, self.link_weights
         dense.two_steps(
-            rows, self.starts, self.members, weights, onward.starts, onward.members, False, out
+            rows, self.starts, self.members, both, onward.starts, onward.members, False, out
         )
         return out
 
-    def spread(self, amounts: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """`amounts · diag(weights) · self`."""
-        out = np.zeros((len(amounts), self.width))
-        dense.spread(amounts, weights, self.starts, self.members, out)
+    def gather(self, amounts: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
+        """`amounts · diag(source) · selfᵀ · diag(target)`."""
+        out = np.empty((len(amounts), len(self)))
+        dense.gather(amounts, (source, target), self.starts, self.members, _tile(self.width), out)
         return out
 
     def times_table(
@@ -127,8 +133,13 @@ class Rows:
     ) -> np.ndarray:
         """The given rows of `self · diag(source) · table · diag(target)`."""
         out = np.empty((len(rows), table.shape[1]))
-        tile = aligned((len(table) + 1) * dense.TILE).reshape(-1, dense.TILE)
-        scratch = np.zeros(len(table), bool), tile[1:], tile[0]
-        scales = source, target, np.zeros(0) if self.weights is None else self.weights
+        scratch = np.zeros(len(table), bool), *_tile(len(table))
+        scales = source, target, self.link_weights
         dense.sum_table_rows(rows, self.starts, self.members, scales, table, scratch, out)
         return out
+
+
+def _tile(rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """And a row for the total."""
+    tile = aligned((rows + 1) * dense.TILE).reshape(-1, dense.TILE)
+    return tile[1:], tile[0]

@@ -8,7 +8,7 @@ import numpy as np
 
 from csi_core.compute.kernels import sparse as kernels
 from csi_core.compute.kernels.sparse import LANES
-from csi_core.compute.rows import Rows, group, starts_of
+from csi_core.compute.rows import Rows, starts_of
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.workers import Workers
 
@@ -30,16 +30,14 @@ class Sparse:
         values = np.concatenate([part.values for part in parts])
         return cls(Rows(starts, members, parts[0].pattern.width), values)
 
-    def part(self, rows: slice) -> "Sparse":
-        starts = self.pattern.starts[rows.start : rows.stop + 1]
-        entries = slice(starts[0], starts[-1])
-        pattern = Rows(starts - starts[0], self.pattern.members[entries], self.pattern.width)
-        return Sparse(pattern, self.values[entries])
-
     def transposed(self) -> "Sparse":
         pattern = self.pattern
-        starts, order = group(pattern.members, pattern.width)
-        return Sparse(Rows(starts, pattern.owners[order], len(pattern)), self.values[order])
+        starts = starts_of(np.bincount(pattern.members, minlength=pattern.width))
+        members, values = np.empty_like(pattern.members), np.empty_like(self.values)
+        kernels.transpose(
+            (pattern.starts, pattern.members, self.values), (starts.copy(), members, values)
+        )
+        return Sparse(Rows(starts, members, len(pattern)), values)
 
     def dense(self) -> np.ndarray:
         out = np.zeros((len(self.pattern), self.pattern.width))
@@ -90,20 +88,14 @@ class TwoSteps:
         self._pairs = (rows.starts, rows.members), (onward.starts, onward.members)
         self._width, self._workers, self._scratch = onward.width, workers, Scratch()
         self._pattern: Rows | None = None
-        self.blocks = workers.cuts(rows.counts(onward.degrees))
+        self._blocks = workers.cuts(rows.counts(onward.degrees))
         self._sizes, marks = np.zeros(len(rows), np.int64), Scratch()
 
         def count(block: slice) -> None:
             seen = marks.array("seen", self._width, np.uint32)
             kernels.count_ends(block.start, *self._pairs, seen, self._sizes[block])
 
-        workers.each(count, self.blocks)
-
-    def part(self, block: slice, weights: np.ndarray) -> Sparse:
-        starts = starts_of(self._sizes[block])
-        members, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1])
-        self._fill(block, weights, (starts, members, values))
-        return Sparse(Rows(starts, members, self._width), values)
+        workers.each(count, self._blocks)
 
     def whole(self, weights: np.ndarray) -> Sparse:
         """Every result has the same `pattern` object."""
@@ -115,7 +107,7 @@ class TwoSteps:
             out = starts[block.start : block.stop + 1], pattern.members, values
             self._fill(block, weights, out)
 
-        self._workers.each(fill, self.blocks)
+        self._workers.each(fill, self._blocks)
         self._pattern = pattern
         return Sparse(pattern, values)
 

@@ -50,7 +50,7 @@ class Workers:
         memory for it is there, but always enough blocks to keep every thread busy."""
         fair_share = len(rows) if self.count == 1 else -(-len(rows) // (2 * self.count))
         affordable = BLOCKS_MEMORY // (8 * width * self.count)
-        size = max(_CACHED_BYTES // (8 * width), min(wanted, affordable))
+        size = max(_CACHED_BYTES // (8 * width * wanted) * wanted, min(wanted, affordable))
         size = self.block_size or max(1, min(size, fair_share))
         return [rows[first : first + size] for first in range(0, len(rows), size)]
 

@@ -7,16 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from csi_core.compute.kernels.ranking import rank_rows
+from csi_core.compute.rows import Rows
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.selecting import places_in, selecting_space
 from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.evaluation.audience import Audience
+from csi_core.evaluation.lifted import rank_lifted
 from csi_core.evaluation.scores import Block, Scoring, is_personal
+from csi_core.evaluation.slabs import SlabPass
 from csi_core.likes.splits import Split
 from csi_core.methods.base import Model, Scorer
-from csi_core.methods.model import SparseModel
+from csi_core.methods.model import LiftedModel, SparseModel
+from csi_core.methods.slabs import SlabModel
 
 _NAN = "A method gave NaN as a score. Give 0 where a score is undefined."
 
@@ -85,18 +89,30 @@ class Ranker:
         ]
         scratch = Scratch()
 
-        def take(part: slice, blocks: Sequence[Block]) -> None:
+        def take(part: slice, blocks: Sequence[Block], hidden: Rows = hidden) -> None:
             rounded, levels, picking = selecting_space(scratch, items)
             marks = scratch.array("marks", items, np.uint8)
             space = rounded, levels, marks, scratch.array("taken", 2 * items, np.int32), picking
             links = (barred.starts, barred.members), (hidden.starts[part.start :], hidden.members)
             for block, (lists, scores, *ranks) in zip(blocks, outs, strict=True):
                 out = lists[part], scores[part], *ranks
-                block = block if self._offered is None else _only(block, self._offered)
+                block = block if self._offered is None else block.only(self._offered)
                 if not rank_rows(tuple(block), users[part], *links, ties, space, out):
                     raise CsiError(_NAN)
 
-        Scoring(users, items, self._workers, take, worth).run(scorers)
+        if isinstance(lifted := scorers[0], LiftedModel):
+            rank_lifted(lifted, self._split, audience, self._offered, outs[0], self._workers, worth)
+        elif slabbed := [scorer for scorer in scorers if isinstance(scorer, SlabModel)]:
+            slabs = SlabPass(audience, barred, self._offered, ties, self._workers, worth)
+            found = slabs.run(slabbed, depth, keep_scores)
+            outs = [(*out[:2], c.positions, c.midranks) for out, c in zip(outs, found, strict=True)]
+            none = Rows(np.zeros_like(hidden.starts), hidden.members[:0], items)
+            self._workers.each(
+                lambda part: take(part, [c.best(part, self._split.tie_order) for c in found], none),
+                self._workers.cuts(np.full(len(users), depth)),
+            )
+        else:
+            Scoring(users, items, self._workers, take, worth).run(scorers)
         for lists, scores, positions, midranks in outs:
             if keep_scores and common is not None:
                 scores = np.append(common, 0)[lists]
@@ -107,6 +123,8 @@ class Ranker:
         """Only of a built-in method is it known that the same likes give the same scores."""
         rows = dict.fromkeys((scorer.likes, self._barred)) if isinstance(scorer, Model) else ()
         key = tuple(rows), only_tested
+        if any(likes.weights is not None for likes in rows):  # they change with the parameters
+            return Audience.of(self._split.test, *key)
         if key not in self._audiences:
             self._audiences[key] = Audience.of(self._split.test, *key)
         return self._audiences[key]
@@ -132,18 +150,15 @@ class Ranker:
         return places_in(tie_order), *listed, place, first.astype(np.int32), end.astype(np.int32)
 
 
-def _only(block: Block, offered: np.ndarray) -> Block:
-    """The others score 0, and are missing from the order in which zeros are listed."""
-    named = len(block.items) > 0
-    kept = offered[block.items] if named else np.resize(offered, len(block.values))
-    return block._replace(values=np.where(kept, block.values, 0))
-
-
 def _passes(scorers: Sequence[Scorer]) -> list[list[Scorer]]:
     passes: list[list[Scorer]] = []
     for scorer in scorers:
-        has_room = passes and len(passes[-1]) < LANES
-        if has_room and isinstance(scorer, SparseModel) and scorer.shares_pass_with(passes[-1][0]):
+        can_join = passes and len(passes[-1]) < LANES
+        if (
+            can_join
+            and isinstance(scorer, SparseModel | SlabModel)
+            and scorer.shares_pass_with(passes[-1][0])
+        ):
             passes[-1].append(scorer)
         else:
             passes.append([scorer])

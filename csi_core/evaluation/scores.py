@@ -27,6 +27,11 @@ class Block(NamedTuple):
     values: np.ndarray
     scales: np.ndarray
 
+    def only(self, offered: np.ndarray) -> "Block":
+        """The other items score 0."""
+        kept = offered[self.items] if len(self.items) else np.resize(offered, len(self.values))
+        return self._replace(values=np.where(kept, self.values, 0))
+
 
 # Given a stretch of the users, and its block from each of the scorers.
 Take = Callable[[slice, Sequence[Block]], None]

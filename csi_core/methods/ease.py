@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from csi_core.compute.costs import FLOP, SCATTER, TABLE_BLOCK_ROWS, Cost, Shape
+from csi_core.compute.costs import FLOP, STREAM, TABLE_BLOCK_ROWS, Cost, Shape
+from csi_core.compute.kernels.dense import TILE
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Family, Method, Model, Parameter
+from csi_core.methods.routes import TableModel
 from csi_core.methods.tables import mirror_lower_half
 from csi_core.methods.training import Training
-from csi_core.methods.walks import TableModel
 from csi_core.methods.works import work
 
 _PANEL = 192
@@ -27,6 +28,8 @@ def ease(training: Training, l2: float) -> Model:
 
 class _UserSide(Model):
     """With K = (AAᵀ + l2·I)⁻¹, Woodbury's identity gives l2·P = I − AᵀKA."""
+
+    block_rows = TILE
 
     def __init__(self, training: Training, l2: float) -> None:
         super().__init__(training)
@@ -52,11 +55,11 @@ class _UserSide(Model):
         if self.likes is not self.training.by_user:
             return super().__call__(users)
         # AAᵀK = I − l2·K, and the I only reaches items that the user already likes.
-        return self.training.by_user.spread(self._minus_k[users], self._l2) * self._target
+        return self.training.by_item.gather(self._minus_k[users], self._l2, self._target)
 
     def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
         overlaps = likes.paths(rows, np.ones(likes.width), self.training.by_item)
-        return self.training.by_user.spread(overlaps @ self._minus_k, -self._ones) * self._target
+        return self.training.by_item.gather(overlaps @ self._minus_k, -self._ones, self._target)
 
 
 def negated_inverse(table: np.ndarray, ridge: float, workers: Workers) -> None:
@@ -99,8 +102,7 @@ def _cost(shape: Shape) -> Cost:
     side = min(shape.users, shape.items)
     inverting = FLOP * side**3
     if shape.users < shape.items:
-        rest = SCATTER * (shape.item_pairs + 1.2 * shape.users * shape.links)
-        rest += shape.dense_scores().seconds
+        rest = shape.through_dense_users().seconds + STREAM * shape.users * shape.links
     else:
         rest = shape.through_dense_table().seconds
     return Cost(8 * side * (side + 4 * min(side, _PANEL)), inverting + rest, 0, inverting)

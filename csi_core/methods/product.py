@@ -8,8 +8,9 @@ from csi_core.compute.costs import Cost, Shape
 from csi_core.compute.rows import power
 from csi_core.methods.base import Method, Model
 from csi_core.methods.diffusion import NBI
+from csi_core.methods.routes import SparseTableModel, TableModel
+from csi_core.methods.slabs import SlabModel
 from csi_core.methods.training import Training
-from csi_core.methods.walks import SparseTableModel, TableModel
 from csi_core.methods.works import PAPER
 
 
@@ -18,7 +19,11 @@ def csi_product(training: Training) -> Model:
     per_item, per_user = power(training.item_degrees, -1), power(training.user_degrees, -1)
     row_sums = training.by_item.sums(per_user * training.by_user.sums(per_item))
     source = per_item * power(row_sums, -1)
-    if _is_dense(training.shape, training.route):
+    route = _route(training.shape, training.route)
+    if route.endswith("slabs"):
+        factors = source, per_user, per_item
+        return SlabModel(training, factors, dense=route == "dense slabs", squared=True)
+    if route == "dense table":
         table = training.tables.dense(per_user)
         return TableModel(training, source, np.square(table, out=table), per_item)
     sparse = training.tables.sparse(per_user)
@@ -26,17 +31,12 @@ def csi_product(training: Training) -> Model:
     return SparseTableModel(training, source, sparse, per_item)
 
 
-def _is_dense(shape: Shape, route: str) -> bool:
-    """Where the other methods do without a table, this one takes the smaller."""
-    if route == "users":
-        return shape.through_dense_table().memory < shape.through_sparse_table(lanes=1).memory
-    return route == "dense table"
+def _route(shape: Shape, usual: str) -> str:
+    return shape.route_with_table if usual.endswith("users") else usual
 
 
 def _cost(shape: Shape) -> Cost:
-    if _is_dense(shape, shape.route):
-        return replace(shape.through_dense_table(), shared_seconds=0)
-    return replace(shape.through_sparse_table(lanes=1), shared_seconds=0)
+    return replace(shape.routes(lanes=1)[_route(shape, shape.route)], shared_seconds=0)
 
 
 CSI_PRODUCT = Method(

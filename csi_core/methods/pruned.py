@@ -1,37 +1,28 @@
 """Item similarities of which each item keeps only the largest, as the published baselines do."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import power
-from csi_core.compute.scratch import Scratch
-from csi_core.compute.selecting import largest_in_rows, places_in
+from csi_core.compute.selecting import Similarity, largest_in_rows, nearest, places_in
 from csi_core.compute.sparse import Sparse
 from csi_core.methods.base import Method, Model, Parameter
 from csi_core.methods.diffusion import ITEM_COSINE, RP3BETA
+from csi_core.methods.routes import SparseTableModel
 from csi_core.methods.training import Training
-from csi_core.methods.walks import SparseTableModel
 from csi_core.methods.works import DACREMA_2021, DESHPANDE_2004, PAUDEL_2016
 
 _KNN_NEIGHBOURS, _WALK_NEIGHBOURS = 100, 300
-
-# From entries of Aᵀ·D·A, their rows and their columns, to similarities.
-Similarity = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
 def item_knn(training: Training, neighbours: float, shrink: float) -> Model:
     """s = Σ_u a_ui a_uj / (sqrt(k_i k_j) + shrink), and each candidate i keeps its largest.
     Deshpande and Karypis (2004), shrunk as by Ferrari Dacrema and others (2021)."""
     roots = np.sqrt(training.item_degrees)
-
-    def cosines(overlaps: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
-        return overlaps / (roots[i] * roots[j] + shrink)
-
-    by_candidate = _nearest(training, np.ones(len(training.by_user)), cosines, int(neighbours))
-    return _model(training, by_candidate)
+    cosines = Similarity(np.ones(len(training.by_user)), roots, roots, float(shrink))
+    return _model(training, _nearest(training, cosines, int(neighbours)))
 
 
 def rp3beta_pruned(
@@ -40,36 +31,22 @@ def rp3beta_pruned(
     """`rp3beta`, where each liked j keeps its largest, perhaps scaled to sum to 1, and then each
     candidate i keeps its largest. Paudel and others (2016); Ferrari Dacrema and others (2021)."""
     source, target = power(training.item_degrees, -alpha), power(training.item_degrees, -beta)
-
-    def chances(paths: np.ndarray, j: np.ndarray, i: np.ndarray) -> np.ndarray:
-        return paths * source[j] * target[i]
-
-    by_like = _nearest(training, power(training.user_degrees, -alpha), chances, int(neighbours))
+    chances = Similarity(power(training.user_degrees, -alpha), source, target)
+    by_like = _nearest(training, chances, int(neighbours))
     if normalize:
         likes = by_like.pattern.owners
         by_like.values[:] /= np.bincount(likes, by_like.values)[likes]
     tie_rank = places_in(training.tie_order)
-    by_candidate = largest_in_rows(by_like.transposed(), int(neighbours), tie_rank, Scratch())
+    by_candidate = largest_in_rows(
+        by_like.transposed(), int(neighbours), tie_rank, training.workers
+    )
     return _model(training, by_candidate)
 
 
-def _nearest(
-    training: Training, user_weights: np.ndarray, similarity: Similarity, count: int
-) -> Sparse:
-    """The `count` largest of each row, without the diagonal."""
-    part_of, blocks = training.tables.sparse_parts(user_weights)
-    tie_rank, scratch, kept = places_in(training.tie_order), Scratch(), {}
-
-    def prune(block: slice) -> None:
-        part = part_of(block)
-        rows = np.repeat(np.arange(block.start, block.stop), part.pattern.degrees)
-        columns = part.pattern.members.astype(np.intp)
-        values = similarity(part.values, rows, columns)
-        values[rows == columns] = 0
-        kept[block.start] = largest_in_rows(Sparse(part.pattern, values), count, tie_rank, scratch)
-
-    training.workers.each(prune, blocks)
-    return Sparse.stacked([kept[block.start] for block in blocks])
+def _nearest(training: Training, similarity: Similarity, count: int) -> Sparse:
+    training.tables.release()
+    links, tie_rank = (training.by_item, training.by_user), places_in(training.tie_order)
+    return nearest(links, similarity, count, tie_rank, training.workers)
 
 
 def _model(training: Training, by_candidate: Sparse) -> Model:

@@ -1,11 +1,13 @@
 """The items × items tables of one set of training links, which methods share."""
 
 from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import Shape, cell_bytes
 from csi_core.compute.kernels.dense import two_steps
 from csi_core.compute.rows import Rows
 from csi_core.compute.sparse import Sparse, TwoSteps
@@ -42,15 +44,6 @@ class Tables:
         self._shared = None
         return self._item_steps().whole(user_weights)
 
-    def sparse_parts(
-        self, user_weights: np.ndarray
-    ) -> tuple[Callable[[slice], Sparse], list[slice]]:
-        """A way to get blocks of `sparse`, and the blocks. It is held only if it is small."""
-        steps = self._item_steps()
-        if self._shape.keeps_unpruned_table:
-            return self.shared_sparse(user_weights).part, steps.blocks
-        return lambda block: steps.part(block, user_weights), steps.blocks
-
     def _item_steps(self) -> TwoSteps:
         self._steps = self._steps or TwoSteps(self._by_item, self._by_user, self._workers)
         return self._steps
@@ -63,6 +56,24 @@ class Tables:
         """A·Aᵀ."""
         return self._symmetric_product(self._by_user, np.ones(len(self._by_item)), self._by_item)
 
+    def slabs(self, dense: bool, lanes: int) -> list[slice]:
+        """The columns of a table, in as few slabs as the memory allows."""
+        items, shape = len(self._by_item), self._shape
+        if dense:
+            firsts = list(range(0, items, shape.slab_columns))
+        else:
+            cells = np.minimum(self._by_item.counts(self._by_user.degrees), items)
+            ends, firsts = np.cumsum(np.r_[0, cells]) * cell_bytes(lanes), [0]
+            while firsts[-1] < items:
+                last = np.searchsorted(ends, ends[firsts[-1]] + shape.table_room, "right") - 1
+                firsts.append(max(int(last), firsts[-1] + 1))
+            firsts.pop()
+        return [slice(*pair) for pair in pairwise([*firsts, items])]
+
+    def slab(self, columns: slice) -> "Slab":
+        self.release()
+        return Slab(self._by_item, columns, self._workers)
+
     def release(self) -> None:
         """Free the shared table before something else that is large is made."""
         self._shared = self._steps = None
@@ -73,13 +84,42 @@ class Tables:
 
         def fill(block: np.ndarray) -> None:
             out = table[block[0] : block[-1] + 1]
-            two_steps(
-                block, rows.starts, rows.members, weights, back.starts, back.members, True, out
-            )
+            both = weights, np.zeros(0)
+            two_steps(block, rows.starts, rows.members, both, back.starts, back.members, True, out)
 
         self._workers.each(fill, self._workers.blocks(np.arange(len(rows)), len(rows)))
         mirror_lower_half(table, self._workers)
         return table
+
+
+class Slab:
+    """Some columns of Aᵀ·diag(user_weights)·A, with the same bits as in the whole."""
+
+    def __init__(self, by_item: Rows, columns: slice, workers: Workers) -> None:
+        self.columns, self._by_item, self._workers = columns, by_item, workers
+        self._onward = by_item.take(np.arange(columns.start, columns.stop)).transposed()
+        self._built: list[tuple[np.ndarray, Sparse]] = []
+
+    def dense(self, user_weights: np.ndarray) -> np.ndarray:
+        table = np.empty((len(self._by_item), self._onward.width))
+
+        def fill(block: np.ndarray) -> None:
+            table[block] = self._by_item.paths(block, user_weights, self._onward)
+
+        self._workers.each(fill, self._workers.blocks(np.arange(len(table)), table.shape[1]))
+        return table
+
+    def sparse(self, user_weights: np.ndarray) -> Sparse:
+        """All of these have one pattern. They are not to be changed."""
+        for weights, table in self._built:
+            if np.array_equal(weights, user_weights):
+                return table
+        self._built.append((user_weights, self._steps.whole(user_weights)))
+        return self._built[-1][1]
+
+    @cached_property
+    def _steps(self) -> TwoSteps:
+        return TwoSteps(self._by_item, self._onward, self._workers)
 
 
 def mirror_lower_half(table: np.ndarray, workers: Workers) -> None:

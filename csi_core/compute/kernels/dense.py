@@ -20,36 +20,26 @@ def two_steps(
     rows: Array,
     starts: Array,
     members: Array,
-    weights: Array,
+    weights: tuple[Array, Array],
     next_starts: Array,
     next_members: Array,
     up_to_diagonal: bool,
     out: Array,
 ) -> None:
-    """Add to `out[b, end]` the weight of the middle node of each path from `rows[b]` to `end`."""
+    """Add to `out[b, end]` the weight of the middle node of each path from `rows[b]` to `end`,
+    times that of its first link if links have weights."""
+    of_nodes, of_links = weights
     for b in range(len(rows)):
         row, total = rows[b], out[b]
         last = row if up_to_diagonal else len(total)
         for link in range(starts[row], starts[row + 1]):
             middle = members[link]
-            weight = weights[middle]
+            weight = of_nodes[middle] * (of_links[link] if len(of_links) else 1.0)
             for step in range(next_starts[middle], next_starts[middle + 1]):
                 end = next_members[step]
                 if end > last:
                     break
                 total[end] += weight
-
-
-@compiled
-def spread(amounts: Array, weights: Array, starts: Array, members: Array, out: Array) -> None:
-    """Add `amounts[b, v] * weights[v]` to `out[b, i]` for every member i of row v."""
-    for b in range(len(amounts)):
-        amount, total = amounts[b], out[b]
-        for row in range(len(amount)):
-            if amount[row] != 0:
-                share = amount[row] * weights[row]
-                for link in range(starts[row], starts[row + 1]):
-                    total[members[link]] += share
 
 
 def _rows_adder(
@@ -118,3 +108,27 @@ def sum_table_rows(
                 _add_rows(tile, members, starts[rows[b]], starts[rows[b] + 1], total, None)
             for i in range(width):
                 out[b, first + i] = total[i] * target[first + i]
+
+
+@compiled
+def gather(
+    amounts: Array,
+    scales: tuple[Array, Array],
+    starts: Array,
+    members: Array,
+    scratch: tuple[Array, Array],
+    out: Array,
+) -> None:
+    """`out[b, i] = target[i] * Σ amounts[b, v] * source[v]` over the members v of row i, for
+    TILE rows of `amounts` at a time."""
+    (source, target), (tile, total) = scales, scratch
+    for top in range(0, len(amounts), TILE):
+        first, height = np.uint64(top), np.uint64(min(TILE, len(amounts) - top))
+        for v in range(np.uint64(len(source))):
+            for b in range(height):
+                tile[v, b] = amounts[first + b, v] * source[v]
+        for i in range(np.uint64(len(target))):
+            _add_rows(tile, members, starts[i], starts[i + np.uint64(1)], total, None)
+            factor = target[i]
+            for b in range(height):
+                out[first + b, i] = total[b] * factor

@@ -251,19 +251,84 @@ def rank_rows(
     return True
 
 
+@subroutine
+def keep_largest(
+    row: tuple[Array, Array], wanted: int, tie_rank: Array, scratch: tuple, place: int, out: tuple
+) -> int:
+    """Write a row's `wanted` largest positive entries from `place` on, and say where they end."""
+    (items, values), (rounded, all_levels, picking), (out_items, out_values) = row, scratch, out
+    levels, entries = all_levels[: len(values)], picking[2]
+    to_levels(values, 1.0, rounded, levels)
+    if len(values) > wanted:
+        count = shortlist(levels, items, tie_rank, wanted, 0, picking)
+    else:
+        count = 0
+        for i in range(len(levels)):
+            entries[count] = i
+            count += levels[i] > 0
+    for index in range(count):
+        entry = entries[index]
+        out_items[place + index], out_values[place + index] = items[entry], values[entry]
+    return place + count
+
+
 @compiled
-def mark_largest(
-    scores: tuple[Array, Array, Array],
+def largest_of_rows(
+    matrix: tuple[Array, Array, Array],
     wanted: int,
     tie_rank: Array,
     scratch: tuple[Array, Array, tuple],
-    out: Array,
+    out: tuple[Array, Array, Array],
 ) -> None:
-    """Set `out` at each row's `wanted` largest positive entries. Every row's items are read."""
-    (starts, items, values), (rounded, all_levels, picking) = scores, scratch
+    """Each row's `wanted` largest positive entries."""
+    (starts, items, values), place = matrix, 0
     for b in range(len(starts) - 1):
-        first, last = starts[b], starts[b + 1]
-        levels = all_levels[: last - first]
-        to_levels(values[first:last], 1.0, rounded, levels)
-        for index in range(shortlist(levels, items[first:last], tie_rank, wanted, 0, picking)):
-            out[first + picking[2][index]] = True
+        row = items[starts[b] : starts[b + 1]], values[starts[b] : starts[b + 1]]
+        out[0][b + 1] = place = keep_largest(row, wanted, tie_rank, scratch, place, out[1:])
+
+
+@compiled
+def nearest_items(
+    rows: Array,
+    links: tuple[Array, Array, Array, Array],
+    weights: tuple[Array, Array, Array, float],
+    wanted: int,
+    ties: tuple[Array, Array],
+    scratch: tuple[Array, Array, Array, tuple],
+    out: tuple[Array, Array, Array],
+) -> None:
+    """The same for the given rows of Aᵀ·diag(user)·A without its diagonal. Cell (r, c) is
+    divided by `row[r] · column[c] + shrink`, or multiplied by the two if `shrink` is negative.
+    `totals` is left as zeros."""
+    (fan_starts, fans, like_starts, likes), (user, by_row, by_column, shrink) = links, weights
+    (totals, values, ends, selecting), (tie_rank, every_item), place = scratch, ties, 0
+    for b in range(len(rows)):
+        item, paths, count = rows[b], np.uint64(0), np.uint64(0)
+        for link in range(fan_starts[item], fan_starts[item + 1]):
+            paths += like_starts[fans[link] + 1] - like_starts[fans[link]]
+        whole, factor = 2 * paths > len(totals), by_row[item]
+        for link in range(fan_starts[item], fan_starts[item + 1]):
+            fan = fans[link]
+            weight, first, last = user[fan], like_starts[fan], like_starts[fan + 1]
+            if whole:
+                for step in range(first, last):
+                    totals[likes[step]] += weight
+            else:
+                for step in range(first, last):
+                    ends[count] = likes[step]
+                    count += np.uint64(totals[likes[step]] == 0)
+                    totals[likes[step]] += weight
+        totals[item] = 0
+        if whole and shrink < 0:
+            for i in range(len(totals)):
+                values[i], totals[i] = totals[i] * factor * by_column[i], 0
+        elif whole:
+            for i in range(len(totals)):  # an item without fans would give 0 / 0
+                values[i], totals[i] = totals[i] / max(factor * by_column[i] + shrink, 1.0), 0
+        else:
+            for i in range(count):
+                total, other = totals[ends[i]], by_column[ends[i]]
+                cell = total * factor * other if shrink < 0 else total / (factor * other + shrink)
+                values[i], totals[ends[i]] = cell, 0
+        row = (every_item, values) if whole else (ends[:count], values[:count])
+        out[0][b + 1] = place = keep_largest(row, wanted, tie_rank, selecting, place, out[1:])

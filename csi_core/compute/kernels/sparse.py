@@ -69,6 +69,17 @@ def sum_by_end(
             seen[end], totals[end] = 0, 0
 
 
+@compiled
+def transpose(matrix: tuple[Array, Array, Array], out: tuple[Array, Array, Array]) -> None:
+    """`cursors` holds the place where each column starts."""
+    (starts, members, values), (cursors, out_members, out_values) = matrix, out
+    for row in range(len(starts) - 1):
+        for entry in range(starts[row], starts[row + 1]):
+            place = cursors[members[entry]]
+            out_members[place], out_values[place] = row, values[entry]
+            cursors[members[entry]] = place + _ONE
+
+
 def _lanes_adder(typing: Any, sums: Any, row: Any, weights: Any, values: Any) -> Any:
     """`sums[row] += weights * values` as one vector operation, which Numba does not find."""
 

@@ -2,7 +2,6 @@
 o1 shares one with each of the others, and they share two."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -46,15 +45,13 @@ def test_a_large_tie_is_cut_by_the_tie_order():
 
 
 @pytest.mark.parametrize("spec", ["item-knn:neighbours=5", "rp3beta-pruned:neighbours=5"])
-def test_the_unpruned_table_need_not_be_held(spec):
-    likes = np.random.RandomState(0).rand(80, 60) < 0.1
-    held = Training(rows_of(likes))
-    passing = Training(held.by_user, Workers(2, block_size=7), replace(held.shape, memory_limit=1))
-    assert (held.shape.keeps_unpruned_table, passing.shape.keeps_unpruned_table) == (True, False)
-    scores = [parse_method(spec).fit(training)(np.arange(80)) for training in (held, passing)]
-    assert np.array_equal(*scores)
+def test_blocks_and_threads_change_nothing(spec):
+    likes = rows_of(np.random.RandomState(0).rand(80, 60) < np.geomspace(0.01, 0.3, 60))
+    trainings = Training(likes), Training(likes, Workers(2, block_size=7))
+    assert np.array_equal(*(parse_method(spec).fit(t)(np.arange(80)) for t in trainings))
 
 
+@pytest.mark.slow
 def test_the_published_table(shared):
     """Ferrari Dacrema, Boglio, Cremonesi and Jannach (2021): recall per user at 20 and 100."""
     published = {
