@@ -7,21 +7,31 @@ from concurrent.futures import CancelledError, Future, wait
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from csi_core.compute.workers import POLL_SECONDS
-from csi_core.engine.local import Keep
 from csi_core.engine.scheduler import Scheduler, in_background
-from csi_core.engine.tasks import Task, run_task
+from csi_core.engine.tasks import run_task
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
-from csi_core.methods import METHODS
+from csi_core.methods import METHODS, Choice
 
 CONNECT_SECONDS = 5
 _BRIEF_SECONDS = 1  # for what can be done without: counting threads, cancelling and closing
 _SENDS = 3
+
+
+class Job(Protocol):
+    @property
+    def choices(self) -> Sequence[Choice]: ...
+
+    @property
+    def seconds(self) -> float: ...
+
+
+Keep = Callable[[Any, Any], object]  # told a job and its result
 
 
 def connect(address: str) -> Any:
@@ -54,13 +64,26 @@ def connect(address: str) -> Any:
 
 
 class Cluster:
-    """A client, and the copy of one network that its workers hold."""
+    """A client, and the copy of some data that its workers hold. `to_send(with_ids)` gives the
+    data, and `work(data, task)` does a task."""
 
-    def __init__(self, client: Any, network: Network) -> None:
-        self._client, self._network = client, network
+    def __init__(
+        self, client: Any, to_send: Callable[[bool], Any], work: Callable[[Any, Any], Any]
+    ) -> None:
+        self._client, self._to_send, self._work = client, to_send, work
         self._sent: Any = None
         self._sent_ids = False
         self._threads = 0
+
+    @classmethod
+    def for_network(cls, client: Any, network: Network) -> Self:
+        def to_send(with_ids: bool) -> Network:
+            untitled, (users, items) = replace(network, titles={}), network.shape
+            if with_ids:
+                return untitled
+            return replace(untitled, user_ids=np.arange(users), item_ids=np.arange(items))
+
+        return cls(client, to_send, run_task)
 
     def threads(self) -> int:
         """For planning, which cannot be stopped: the last known count if no answer comes at
@@ -70,13 +93,13 @@ class Cluster:
             self._threads = sum(answer.result().values())
         return self._threads
 
-    def run(self, tasks: Sequence[Task], keep: Keep, report: Callable[[float], object]) -> None:
+    def run(self, tasks: Sequence[Job], keep: Keep, report: Callable[[float], object]) -> None:
         from distributed.comm import CommClosedError
 
         waiting, total = list(tasks), sum(task.seconds for task in tasks)
         share_done = 0.0
 
-        def finish(task: Task, outcomes: Any) -> None:
+        def finish(task: Job, outcomes: Any) -> None:
             nonlocal share_done
             keep(task, outcomes)
             waiting.remove(task)
@@ -85,7 +108,7 @@ class Cluster:
         scheduler = Scheduler(self._client, lambda: report(share_done))
         scheduler.check_version()
         for _ in range(_SENDS):
-            # Dask reruns a lost task by itself, but cancels it when the network is lost too.
+            # Dask reruns a lost task by itself, but cancels it when the data is lost too.
             with suppress(CancelledError, CommClosedError):
                 self._attempt(scheduler, list(waiting), finish)
                 report(1)
@@ -94,15 +117,15 @@ class Cluster:
         scheduler.await_workers()
         raise CsiError("The cluster keeps losing its workers. Check their logs and memory limit.")
 
-    def _attempt(self, scheduler: Scheduler, tasks: list[Task], finish: Keep) -> None:
+    def _attempt(self, scheduler: Scheduler, tasks: list[Job], finish: Keep) -> None:
         client = self._client
         scheduler.await_workers()
         # Built-in methods need positions only, so IDs are sent just for one's own.
-        needs_ids = any(t.choice.method.key not in METHODS for task in tasks for t in task.trials)
+        needs_ids = any(c.method.key not in METHODS for task in tasks for c in task.choices)
         if self._sent is None or self._sent.status != "finished" or needs_ids > self._sent_ids:
             send = partial(client.scatter, [self._to_send(needs_ids)], broadcast=True, hash=False)
             [self._sent], self._sent_ids = scheduler.ask(send), needs_ids
-        submit = partial(client.submit, run_task, self._sent, pure=False)
+        submit = partial(client.submit, self._work, self._sent, pure=False)
         futures = scheduler.ask(lambda: {submit(task): task for task in tasks})
         try:
             while futures:
@@ -114,12 +137,6 @@ class Cluster:
         finally:
             if futures and client.status == "running":
                 wait([in_background(partial(client.cancel, list(futures)))], _BRIEF_SECONDS)
-
-    def _to_send(self, with_ids: bool) -> Network:
-        network, (users, items) = replace(self._network, titles={}), self._network.shape
-        if with_ids:
-            return network
-        return replace(network, user_ids=np.arange(users), item_ids=np.arange(items))
 
     @staticmethod
     def _result(future: Any) -> Any:

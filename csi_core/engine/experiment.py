@@ -70,7 +70,7 @@ class Experiment:
         self.network = build_network(ratings, selection, test)
         self.own_methods, self._min_depth = own_methods, min_depth
         self.workers = core_count() if workers is None else whole_number("Workers", workers, 1)
-        self._client: Any = None
+        self.client: Any = None
         self._cluster: Cluster | None = None
         self.use_client(client)
         self._outcomes: dict[Trial, Outcome] = {}
@@ -80,9 +80,9 @@ class Experiment:
 
     def use_client(self, client: Any) -> None:
         """Run on this Dask client from now on, or on local threads for None."""
-        if client is not self._client:
-            self._cluster = None if client is None else Cluster(client, self.network)
-            self._client = client
+        if client is not self.client:
+            self._cluster = None if client is None else Cluster.for_network(client, self.network)
+            self.client = client
 
     def retitle(self, ratings: Ratings) -> None:
         """Take the same ratings with other titles, which changes no outcome."""
@@ -102,7 +102,7 @@ class Experiment:
             own_methods=self.own_methods,
             min_depth=self._min_depth,
             workers=self.workers,
-            client=self._client,
+            client=self.client,
         )
 
     @cached_property
@@ -172,7 +172,7 @@ class Experiment:
                 if outcome and outcome.reaches(needed, settings.length):
                     known[trial] = outcome
             if new := tuple(dict.fromkeys(t for t in on_one_split if t not in known)):
-                tasks.append(Task(new, depth, self.shape))
+                tasks.append(Task(new, depth, self.shape, settings.length))
         cores = self.workers
         if self._cluster and tasks:
             cores = max(self._cluster.threads(), 1)

@@ -43,11 +43,16 @@ class Task:
     trials: tuple[Trial, ...]  # all on the same split
     depth: int
     shape: Shape
+    length: int = 0  # the one to be reported
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [trial.choice for trial in self.trials]
 
     @property
     def seconds(self) -> float:
         """The expected time on one core."""
-        seconds = expected_seconds([trial.choice for trial in self.trials], self.shape, self.depth)
+        seconds = expected_seconds(self.choices, self.shape, self.depth)
         for goal, trials in self.tuned.items():
             candidates = [candidate for trial in trials for candidate in trial.choice.candidates()]
             seconds += expected_seconds(candidates, self.shape, goal.depth)
@@ -55,7 +60,7 @@ class Task:
 
     @property
     def memory(self) -> float:
-        return expected_memory([trial.choice for trial in self.trials], self.shape, self.depth)
+        return expected_memory(self.choices, self.shape, self.depth)
 
     @property
     def tuned(self) -> dict[Goal, list[Trial]]:
@@ -67,7 +72,7 @@ def run_task(network: Network, task: Task, workers: Workers | None = None) -> li
     workers = workers or Workers()
     best = _best_candidates(network, task, workers) if task.tuned else {}
     choices = [best.get(trial, trial.choice) for trial in task.trials]
-    return list(_measurer(network, task, workers).measure(choices, task.depth))
+    return list(_measurer(network, task, workers).measure(choices, task.depth, task.length))
 
 
 def _best_candidates(network: Network, task: Task, workers: Workers) -> dict[Trial, Choice]:

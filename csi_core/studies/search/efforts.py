@@ -11,6 +11,7 @@ class Effort:
     meaning: str
     rounds: int  # of steps uphill; the leader may go on for twice as many
     contenders: int  # the methods that go on after the first round; each later one has one fewer
+    lenience: float  # a method goes on only while within this many margins of chance of the best
     halvings: int  # of the step, once no neighbour is better
     growths: int  # the rungs that a costly parameter may rise at the end
     validation_links: int  # more splits are used until they hold this many
@@ -20,9 +21,9 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort("a first look", 2, 3, 0, 0, 1, 1, 5, 10),
-    "normal": Effort("enough for most decisions", 6, 4, 1, 1, 20_000, 3, 20, 60),
-    "thorough": Effort("every method, in finer steps", 16, 100, 2, 3, 100_000, 5, 200, 1200),
+    "quick": Effort("a first look", 2, 3, 1, 0, 0, 1, 1, 5, 10),
+    "normal": Effort("enough for most decisions", 6, 4, 1, 1, 1, 15_000, 3, 20, 60),
+    "thorough": Effort("every method, in finer steps", 16, 100, 1000, 2, 3, 100_000, 5, 200, 1200),
 }
 DEFAULT_EFFORT = "normal"
 

@@ -1,5 +1,10 @@
-"""Sharing the trials among the methods: every one starts, and the promising ones go on."""
+"""Sharing the trials among the methods: every one starts, and the promising ones go on.
 
+The trials of a round are measured together, so they can fill any number of cores. What follows
+depends on their values alone, never on which came in first.
+"""
+
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 
@@ -8,8 +13,9 @@ from csi_core.methods import Choice, family_of
 from csi_core.results.findings import Attempt, mean_of
 from csi_core.studies.search.climbing import Climber
 from csi_core.studies.search.efforts import Effort
+from csi_core.studies.search.trials import Entry, Keep
 
-Measure = Callable[[int, Sequence[Choice]], Sequence[float | None]]  # on this validation split
+Measure = Callable[[Sequence[Entry], Keep], object]
 
 _WORTH_ANOTHER_SPLIT = 0.01  # a trial this far behind its method's best is given up
 _FINALISTS = 2
@@ -20,76 +26,145 @@ class Race:
     """It can be read at any moment, also after `run` was interrupted."""
 
     def __init__(
-        self, allowances: Mapping[Choice, int], goal: Metric, effort: Effort, splits: int
+        self, allowances: Mapping[Choice, int], goal: Metric, effort: Effort, sizes: Sequence[int]
     ) -> None:
-        """`allowances` are the methods, each with the most trials that it may have."""
-        self._goal, self._effort, self._splits = goal, effort, splits
+        """`allowances` are the methods, each with the most trials that it may have. `sizes` are
+        the validation links of each split."""
+        self._goal, self._effort, self._sizes = goal, effort, sizes
         self._left = {Climber(choice, effort.halvings): n for choice, n in allowances.items()}
-        self._values: dict[Choice, list[float | None]] = {}
-        self._gains: dict[Climber, float] = {}  # in the latest round, for those that have started
+        self._values: dict[Choice, dict[int, float | None]] = {}  # by split
+        self._gains = dict.fromkeys(self._left, 0.0)  # in the latest round
+        self._measure: Measure = lambda entries, keep: None
+        self._changed: Callable[[], object] = lambda: None
 
     def run(self, measure: Measure, changed: Callable[[], object]) -> None:
-        for climber in self._left:
-            for split in range(self._splits):
-                self._record(measure, split, [climber.best])
-            self._gains[climber] = 0
-            changed()
-        for number in range(2 * self._effort.rounds):
-            for climber in self._going_on(number):
-                self._advance(climber, climber.proposals(), measure)
-                changed()
-        for climber in self._going_on(1)[:_FINALISTS]:
-            for _ in range(self._effort.growths):
-                self._advance(climber, climber.growths(), measure, _WORTH_THE_TIME)
-                changed()
+        self._measure, self._changed = measure, changed
+        self._record([(0, climber.best) for climber in self._left])
+        # A method with more parameters than a relative waits to see where that one gets to.
+        waiting = {
+            climber: other
+            for climber, other in itertools.permutations(self._left, 2)
+            if _family(climber) == _family(other) and climber.extends(other)
+        }
+        self._climb([climber for climber in self._left if climber not in waiting])
+        for number in range(1, 2 * self._effort.rounds):
+            bar = self._bar() if number < self._effort.rounds else math.inf
+            joining = [c for c, other in waiting.items() if self._merit(other.best, 1) >= bar]
+            self._advance({climber: climber.borrowing(waiting.pop(climber)) for climber in joining})
+            self._gains |= dict.fromkeys(joining, 0.0)  # a leap says nothing of the slope
+            self._climb(list(dict.fromkeys([*self._going_on(number), *joining])))
+        for _ in range(self._effort.growths):
+            finalists = self._going_on(1)[:_FINALISTS]
+            self._advance({climber: climber.growths() for climber in finalists}, _WORTH_THE_TIME)
+        # The families' values are compared later, so they must come from the same splits.
+        while missing := self._missing(self.best_of_families()):
+            self._record(missing)
 
     def best_of_families(self) -> list[Choice]:
         """The best first; the simpler wins a tie."""
-        started = sorted(self._gains, key=lambda climber: family_of(climber.choice.method.key))
         families: dict[object, Choice] = {}
-        for climber in sorted(started, key=lambda climber: -self._merit(climber.best)):
-            families.setdefault(family_of(climber.choice.method.key), climber.best)
+        for climber in self._ranked():
+            families.setdefault(_family(climber), climber.best)
         return list(families.values())
 
     def attempt(self, choice: Choice) -> Attempt:
-        return Attempt(choice.spec, mean_of(self._values[choice]))
+        return Attempt(choice.spec, mean_of([v for _, v in sorted(self._values[choice].items())]))
 
     def attempts(self) -> tuple[Attempt, ...]:
-        return tuple(map(self.attempt, self._values))
+        return tuple(self.attempt(choice) for choice, values in self._values.items() if values)
+
+    def _ranked(self) -> list[Climber]:
+        """By all splits, but those with only the first are placed by their lead on that."""
+        started = sorted((c for c in self._left if self._values.get(c.best)), key=_family)
+        whole = [c.best for c in started if not self._missing([c.best])]
+        top = max(whole, key=self._merit, default=None)
+        shift = 0 if top is None else self._merit(top) - self._merit(top, 1)
+
+        def merit(climber: Climber) -> float:
+            if climber.best in whole:
+                return self._merit(climber.best)
+            return self._merit(climber.best, 1) + (shift if math.isfinite(shift) else 0)
+
+        return sorted(started, key=lambda climber: -merit(climber))
 
     def _going_on(self, number: int) -> list[Climber]:
-        """A method that is still rising quickly is judged by where it may get to."""
-        hopes = {c: self._merit(c.best) + 2 * gain for c, gain in self._gains.items()}
-        ranked = sorted(hopes, key=lambda climber: -hopes[climber])
+        """A method that ignores the likes costs next to nothing, and takes nobody's place."""
+        close = [climber for climber in self._ranked() if self._hope(climber) >= self._bar()]
+        personal = [climber for climber in close if climber.choice.method.personal]
         if number >= self._effort.rounds:
-            ranked = [climber for climber in ranked[:1] if self._gains[climber]]
-        elif number:
-            ranked = ranked[: max(self._effort.contenders + 1 - number, _FINALISTS)]
-        return [climber for climber in ranked if self._left[climber] > 0]
+            personal = [climber for climber in personal[:1] if self._gains[climber]]
+        else:
+            personal.sort(key=lambda climber: -self._hope(climber))
+            del personal[max(self._effort.contenders + 1 - number, _FINALISTS) :]
+        plain = [c for c in close if not c.choice.method.personal and self._gains[c]]
+        return [climber for climber in personal + plain if self._left[climber] > 0]
 
-    def _advance(
-        self, climber: Climber, proposals: list[Choice], measure: Measure, least: float = 0
-    ) -> None:
-        """Move to the best proposal, if it gains more than the share `least`."""
-        hopefuls, before = proposals[: self._left[climber]], climber.best
-        self._left[climber] -= len(hopefuls)
-        for split in range(self._splits):
-            self._record(measure, split, hopefuls)
-            bar = max(self._merit(choice, split + 1) for choice in [before, *hopefuls])
-            bar -= _WORTH_ANOTHER_SPLIT * abs(bar)
-            hopefuls = [choice for choice in hopefuls if self._merit(choice) >= bar]
-        best = max([before, *hopefuls], key=self._merit)
-        gain = self._merit(best) - self._merit(before) if best is not before else 0
-        if gain <= least * abs(self._merit(best)):
-            best, gain = before, 0
-        self._gains[climber] = gain if math.isfinite(gain) else 0
-        if best is not before:
-            climber.move_to(best)
+    def _hope(self, climber: Climber) -> float:
+        """A method that is still rising quickly is judged by where it may get to."""
+        return self._merit(climber.best, 1) + 2 * self._gains[climber]
 
-    def _record(self, measure: Measure, split: int, choices: Sequence[Choice]) -> None:
-        new = [choice for choice in choices if len(self._values.get(choice, ())) == split]
-        for choice, value in zip(new, measure(split, new) if new else (), strict=True):
-            self._values.setdefault(choice, []).append(value)
+    def _bar(self) -> float:
+        """On the first split, what is below this is too far behind the best personal method for
+        chance to explain it."""
+        personal = [climber for climber in self._left if climber.choice.method.personal]
+        top = max((self._merit(climber.best, 1) for climber in personal), default=-math.inf)
+        chance = math.sqrt(abs(top) / self._sizes[0])
+        return top - self._effort.lenience * (_WORTH_ANOTHER_SPLIT * abs(top) + chance)
+
+    def _climb(self, climbers: Sequence[Climber]) -> None:
+        def merit(choice: Choice) -> float | None:
+            return self._merit(choice, 1) if self._values.get(choice) else None
+
+        ahead = self._ranked()[: self._effort.contenders // 2]
+        self._advance({c: c.proposals(merit, c in ahead) for c in climbers})
+
+    def _advance(self, proposals: Mapping[Climber, list[Choice]], least: float = 0) -> None:
+        """Move each to its best proposal, if that gains more than the share `least`. Further
+        splits are measured only where the first leaves a doubt that matters."""
+        allowed = {climber: new[: self._left[climber]] for climber, new in proposals.items()}
+        self._record([(0, choice) for new in allowed.values() for choice in new])
+        bar, hopefuls, doubtful = self._bar(), {}, []
+        for climber, new in allowed.items():
+            self._left[climber] -= len(new)
+            merits = {choice: self._merit(choice, 1) for choice in [climber.best, *new]}
+            top = max(merits.values())
+            near = top - _WORTH_ANOTHER_SPLIT * abs(top)
+            hopefuls[climber] = [choice for choice, merit in merits.items() if not merit < near]
+            if top >= bar and len(hopefuls[climber]) > 1:
+                doubtful += hopefuls[climber]
+        self._record(self._missing(doubtful))
+        for climber, choices in hopefuls.items():
+            best = max(choices, key=lambda choice: self._merit(choice, self._common(choices)))
+            splits = self._common([best, climber.best])
+            gain = self._merit(best, splits) - self._merit(climber.best, splits)
+            moves = gain > least * abs(self._merit(best, splits))
+            self._gains[climber] = gain if moves and math.isfinite(gain) else 0
+            if moves:
+                climber.move_to(best)
+                self._changed()
+
+    def _common(self, choices: Sequence[Choice]) -> int:
+        """The splits on which all of these were measured."""
+        return min(len(self._values[choice]) for choice in choices)
+
+    def _missing(self, choices: Sequence[Choice]) -> list[Entry]:
+        splits = range(len(self._sizes))
+        return [(s, choice) for s in splits for choice in choices if s not in self._values[choice]]
+
+    def _record(self, entries: Sequence[Entry]) -> None:
+        def keep(entry: Entry, value: float | None) -> None:
+            self._values[entry[1]][entry[0]] = value
+            self._changed()
+
+        for _, choice in entries:
+            self._values.setdefault(choice, {})
+        if entries:
+            self._measure(entries, keep)
 
     def _merit(self, choice: Choice, splits: int | None = None) -> float:
-        return self._goal.merit(mean_of(self._values[choice][:splits]))
+        values = [value for _, value in sorted(self._values[choice].items())]
+        return self._goal.merit(mean_of(values[:splits]))
+
+
+def _family(climber: Climber) -> tuple:
+    return family_of(climber.choice.method.key)

@@ -12,15 +12,13 @@ from csi_core.engine.tasks import Goal
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.validation import validation_splits
-from csi_core.machine import GIGABYTE
 from csi_core.methods import METHODS, Choice, family_of, parse_methods
 from csi_core.results.findings import Attempt, Findings, Search
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, effort_named
 from csi_core.studies.search.racing import Race
-from csi_core.studies.search.trials import Trials
+from csi_core.studies.search.trials import Trials, side_by_side_memory
 
-ALWAYS = ("grm", "csi")
 Watch = Callable[[list[Attempt]], object]  # told each family's best so far, the best first
 
 _MOST_TRIALS = 200
@@ -43,7 +41,8 @@ class Searcher:
         methods: Sequence[str] = (),
     ) -> None:
         self._experiment, self._effort_name, self._asked = experiment, effort, tuple(methods)
-        self._effort = effort_named(effort)
+        self._effort, settings = effort_named(effort), experiment.resolved(settings)
+        self._always = "grm", "again" if settings.repeats else "csi"
         self._goal = Goal(settings.tune or DECIDING_METRIC, settings.length)
         self._settings = replace(settings, tune=None)
 
@@ -53,8 +52,9 @@ class Searcher:
         self._racing_seconds = self._expected(allowances)
         self.seconds = self._racing_seconds / experiment.workers + final.seconds
         depth = min(settings.length, experiment.shape.items)
-        self._memory_each = expected_memory(list(allowances), experiment.shape, depth)
-        self.memory = max(final.memory, self._memory_each, min(GIGABYTE, 6 * self._memory_each))
+        each = expected_memory(list(allowances), experiment.shape, depth)
+        together = min(side_by_side_memory(experiment.shape), experiment.workers * each)
+        self.memory = max(final.memory, each, together)
 
     def run(
         self,
@@ -72,7 +72,8 @@ class Searcher:
         # Even the sizes that decide who runs are taken without the hidden likes.
         shape = Shape.of(splits[0].train, experiment.shape.memory_limit)
         allowances, left_out = self._entrants(shape)
-        race = Race(allowances, METRICS[self._goal.metric], effort, len(splits))
+        sizes = [len(split.test.members) for split in splits]
+        race = Race(allowances, METRICS[self._goal.metric], effort, sizes)
         share = self._racing_seconds / experiment.workers / self.seconds
 
         def report(done: float) -> None:
@@ -82,13 +83,15 @@ class Searcher:
 
         def changed() -> None:
             watch([race.attempt(choice) for choice in race.best_of_families()])
+            if stop_asked():
+                raise _StopAsked
 
         def raced(seconds: float) -> None:
             report(share * min(seconds / self._racing_seconds, 1))
 
         try:
-            threads, memory = experiment.workers, self._memory_each
-            race.run(Trials(splits, self._goal, shape, threads, memory, raced), changed)
+            machinery = experiment.workers, experiment.client
+            race.run(Trials(splits, self._goal, shape, *machinery, raced), changed)
             return self._compared(
                 race, left_out, lambda done, _: report(share + (1 - share) * done)
             )
@@ -100,11 +103,11 @@ class Searcher:
     def _entrants(self, shape: Shape) -> tuple[dict[Choice, int], dict[str, str]]:
         """The methods with the trials that each may have, and why the others are left out."""
         experiment, effort = self._experiment, self._effort
-        dated = experiment.network.has_dates
-        specs = self._asked or [key for key, m in METHODS.items() if dated or not m.needs_dates]
+        specs = self._asked or experiment.fitting(self._settings)
         asked = [choice.spec for choice in parse_methods(specs, experiment.own_methods)]
         depth = min(self._settings.length, shape.items)
-        choices, left_out = experiment.runnable(list(dict.fromkeys([*ALWAYS, *asked])), depth)
+        entered = list(dict.fromkeys([*self._always, *asked]))
+        choices, left_out = experiment.runnable(entered, depth, self._settings.repeats)
         csi = expected_seconds([Choice(METHODS["csi"])], shape, depth)
         longest, allowances = max(effort.seconds, effort.patience * csi), {}
         for choice in choices:
@@ -142,7 +145,7 @@ class Searcher:
         winners = [choice.spec for choice in race.best_of_families()]
         settings = replace(
             self._settings,
-            methods=tuple(dict.fromkeys([*winners, *ALWAYS])),
+            methods=tuple(dict.fromkeys([*winners, *self._always])),
             seeds=self._settings.seeds[: 1 if stopped else None],
         )
         found = self._experiment.run(settings, progress)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from csi_core import CsiError, Method, compare, read_ratings, sweep
+from csi_core import CsiError, Method, best, compare, read_ratings, sweep
 from csi_core.engine import cluster, scheduler
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
@@ -21,6 +21,7 @@ from dashboard.steering import resources
 from tests.helpers import ratings_frame, table_of
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 SETTINGS = {"seeds": range(4), "length": 5}
 
 
@@ -68,6 +69,14 @@ def test_ids_are_sent_only_for_a_method_of_ones_own(client, monkeypatch):
         remote = experiment.run(Settings(methods=method, fill="random", **SETTINGS))
     assert [(network.user_ids[0], network.titles) for network in sent] == [(0, {}), ("u0", {})]
     assert remote.results[0].values == compare(ratings, methods=own, **SETTINGS).results[0].values
+
+
+def test_a_search_runs_its_trials_there_and_chooses_the_same(client):
+    settings = {"methods": ["ials", "rp3beta"], "effort": "quick", "length": 5, "seeds": [0]}
+    with distributed.get_task_stream(client) as stream:
+        remote = best(ratings_frame(), client=client, **settings)
+    assert remote.search == best(ratings_frame(), **settings).search
+    assert sum(task["key"].startswith("run_heat") for task in stream.data) > 5
 
 
 def test_the_command_line(client, csi, ratings_file):

@@ -1,8 +1,11 @@
 import json
+import random
 from dataclasses import replace
 
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from csi_core import CsiError, Method, Parameter, best, compare, load, read_ratings, rerun
 from csi_core.engine.experiment import Experiment
@@ -19,6 +22,7 @@ from csi_core.studies.search.racing import Race
 from csi_core.studies.search.searching import Searcher
 from tests.helpers import pairs_of, ratings_frame
 
+AT_RANDOM = set(METHODS) - {"again", "timely"}
 QUICK = {"effort": "quick", "length": 5, "seeds": [0, 1]}
 
 
@@ -27,19 +31,24 @@ def found():
     return best(ratings_frame(150), **QUICK)
 
 
+def race_on(value, allowances, effort="normal", sizes=(10**6,), order=list):
+    """`value(split, choice)` stands for the data. The values come in in the given `order`."""
+    race = Race(allowances, METRICS["recall"], efforts.EFFORTS[effort], sizes)
+    race.run(lambda entries, keep: [keep(e, value(*e)) for e in order(entries)], lambda: None)
+    return race
+
+
 def raced(surfaces, effort="normal"):
     """Methods whose value is a known function of their parameters."""
     knobs = tuple(Parameter(key, 2, -100, 100, (1, 2, 2.5)) for key in "xy")
     allowances = {Choice(Method(name, print, parameters=knobs)): 200 for name in surfaces}
-    race = Race(allowances, METRICS["recall"], efforts.EFFORTS[effort], 1)
-    race.run(lambda _, choices: [surfaces[c.method.key](**c.values) for c in choices], lambda: None)
-    return race
+    return race_on(lambda _, c: surfaces[c.method.key](**c.values), allowances, effort)
 
 
 def test_it_tries_every_method_and_compares_the_best_of_each_family(found):
-    assert {attempt.name.partition(":")[0] for attempt in found.search.attempts} == set(METHODS)
+    assert {attempt.name.partition(":")[0] for attempt in found.search.attempts} == AT_RANDOM
     families = [family_of(result.method) for result in found.results]
-    assert sorted(families) == sorted(set(map(family_of, METHODS)))
+    assert sorted(families) == sorted(set(map(family_of, AT_RANDOM)))
     assert {"grm", "csi", found.chosen} <= set(found.table().index)
     values = {attempt.name: attempt.value for attempt in found.search.attempts}
     assert values[found.chosen] == max(values.values())
@@ -97,6 +106,46 @@ def test_the_effort_goes_to_the_promising_methods():
     assert names.count("m7") > 15
 
 
+def test_a_hopeless_method_gets_one_round_on_one_split_and_then_the_others_once():
+    seen, knob = [], Parameter("x", 1, -9, 9, (0, 1, 2))
+
+    def value(split, choice):
+        seen.append((choice.method.key, split, choice.values["x"]))
+        return {"good": 0.5, "poor": 0.2}[choice.method.key] + choice.values["x"] / 1000
+
+    methods = {Choice(Method(name, print, parameters=(knob,))): 99 for name in ("good", "poor")}
+    race_on(value, methods, sizes=(5000, 5000))
+    poor = [entry[1:] for entry in seen if entry[0] == "poor"]
+    assert poor == [(0, 1), (0, 2), (0, 0), (1, 2)]
+
+
+@pytest.mark.parametrize("walk", [0.3, 0.499])
+def test_a_pruned_walk_is_tuned_only_if_the_unpruned_is_close_and_starts_from_that(walk):
+    def value(_, choice):
+        if choice.method.key == "csi":
+            return 0.5
+        return walk - abs(choice.values["alpha"] - 0.7) / 10
+
+    race = race_on(value, {Choice(METHODS[k]): 99 for k in ("csi", "rp3beta", "rp3beta-pruned")})
+    pruned = [attempt.name for attempt in race.attempts() if "pruned" in attempt.name]
+    expected = ["rp3beta-pruned:alpha=0.7,beta=0.6,neighbours=300,normalize=0"] * (walk > 0.4)
+    assert pruned[1:2] == expected
+
+
+@given(st.integers(0, 10**6))
+@settings(max_examples=10)
+def test_the_order_in_which_values_come_in_changes_nothing(seed):
+    def value(split, choice):
+        return 0.3 + random.Random(f"{seed} {split} {choice.spec}").random() / 50
+
+    methods = {Choice(method): 30 for method in METHODS.values()}
+    first, second = (race_on(value, methods, sizes=(900,) * 3, order=o) for o in (list, reversed))
+    assert first.attempts() == second.attempts()
+    assert first.best_of_families() == second.best_of_families()
+    values = [first.attempt(choice).value for choice in first.best_of_families()]
+    assert values == sorted(values, reverse=True)
+
+
 @pytest.mark.parametrize(
     ("grid", "rung", "value"),
     [
@@ -131,7 +180,7 @@ def test_stopping_keeps_the_best_so_far(by):
 def test_a_simpler_method_that_is_as_good_is_named():
     twin = best(ratings_frame(200), methods="hybrid:mix=0.55", length=5, tune="auc", seeds=[1])
     forced = replace(twin, search=replace(twin.search, chosen="hybrid:mix=0.55"))
-    assert "CSI is simpler, and as good within chance." in forced.verdict()
+    assert "Two-way match is simpler, and as good within chance." in forced.verdict()
     assert "Most popular is simpler" not in forced.verdict()
 
 
@@ -169,15 +218,9 @@ def test_an_unknown_effort_names_the_choices():
 @pytest.mark.parametrize(("gain", "chosen"), [(0.001, 2), (0.1, 4)])
 def test_a_costly_parameter_rises_last_and_only_if_it_pays(gain, chosen):
     knobs = Parameter("size", 2, 1, 64, (1, 2, 4), costly=True), Parameter("x", 1, 0, 9, (0, 1, 2))
-    race = Race(
+    race = race_on(
+        lambda _, c: 9 + gain * c.values["size"] - abs(c.values["x"] - 3),
         {Choice(Method("m", print, parameters=knobs)): 99},
-        METRICS["recall"],
-        efforts.EFFORTS["normal"],
-        1,
-    )
-    race.run(
-        lambda _, cs: [9 + gain * c.values["size"] - abs(c.values["x"] - 3) for c in cs],
-        lambda: None,
     )
     assert [a.name for a in race.attempts() if "size=4" in a.name] == [race.attempts()[-1].name]
     assert race.best_of_families()[0].values == {"size": chosen, "x": 3}
