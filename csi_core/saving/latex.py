@@ -32,9 +32,9 @@ def escaped(text: str) -> str:
     return CONTROL.sub(" ", text).translate(_LATEX)
 
 
-def flowing(text: str, longest: int = 20) -> str:
+def flowing(text: str, longest: int = 20, piece: int = 8) -> str:
     """A long name without spaces may break anywhere, instead of running into the margin."""
-    words = (textwrap.wrap(word, 8) if len(word) > longest else [word] for word in text.split())
+    words = (textwrap.wrap(word, piece) if len(word) > longest else [word] for word in text.split())
     return " ".join(r"\hspace{0pt plus 1pt}".join(map(escaped, pieces)) for pieces in words)
 
 

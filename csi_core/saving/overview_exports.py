@@ -24,7 +24,7 @@ _PAPER_COLUMNS = {
     "popularity": r"\langle k\rangle",
 }
 # What a page of `article` holds in \scriptsize, less the caption and the key.
-_LINES, _RUNS_ACROSS, _NAME_WIDTH = 36, 3, 14
+_LINES, _RUNS_ACROSS, _NAME_WIDTH = 36, 3, 12
 
 
 def overview_text(overview: Overview) -> str:
@@ -84,7 +84,7 @@ def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
         ]
         for first in range(0, len(rows), _LINES):
             block = [[], heading, [], *rows[first : first + _LINES]]
-            if page and sum(map(bool, page + block)) > _LINES:
+            if page and sum(map(_height, page + block)) > _LINES:
                 yield page
                 page = []
             page += block
@@ -107,6 +107,11 @@ def _ranked(overview: Overview) -> Iterator[list[list[str]]]:
             yield [[], heading, [], *rows[top : top + _LINES]]
 
 
+def _height(row: list[str]) -> int:
+    """In lines; a name in a box takes several."""
+    return 1 + row[0].count("hspace") // 2 + ("parbox" in row[0]) if row else 0
+
+
 def _label(overview: Overview, row: str) -> str:
     """A paper has the literature's names."""
     first = next(filter(None, overview.rows[row]))
@@ -119,7 +124,7 @@ def _name(text: str) -> str:
 
 
 def _in_a_box(text: str) -> str:
-    return rf"\parbox[t]{{5.5em}}{{\raggedright {flowing(text, 10)}\strut}}"
+    return rf"\parbox[t]{{5.5em}}{{\raggedright {flowing(text, 5, 4)}\strut}}"
 
 
 def _cell(result: Result | None, metric: str, marks: dict[str, str]) -> str:
@@ -138,12 +143,13 @@ def _float(caption: str, label: str, rows: list[list[str]], key: list[str]) -> s
         r"\begin{table}[htbp]",
         rf"\caption{{{caption}}}",
         rf"\label{{{label}}}",
-        r"\smallskip\scriptsize\setlength{\tabcolsep}{2pt}\centering",
-        rf"\begin{{tabular}}{{{columns}}}",
+        r"\smallskip\scriptsize\setlength{\tabcolsep}{2pt}\noindent",
+        # Six figures with their spreads are a little wider than a narrow text, so it is centred.
+        rf"\makebox[\linewidth]{{\begin{{tabular}}{{{columns}}}",
         r"\hline",
         *(" & ".join(row) + r" \\" if row else r"\hline" for row in rows),
         r"\hline\hline",
-        r"\end{tabular}\par\smallskip\raggedright",
+        r"\end{tabular}}\par\smallskip\raggedright",
         *key,
         r"\end{table}",
     ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.workers import Workers, supervise
-from csi_core.engine.experiment import Experiment
+from csi_core.engine.experiment import Experiment, Work
 from csi_core.engine.summary import summarise
 from csi_core.errors import CsiError
 from csi_core.evaluation.fitting import training_on
@@ -56,6 +56,13 @@ class Judge:
                 )
             seeds = [seed for seed in seeds if seed in lists.by_seed]
         return tuple(seeds)
+
+    def on_its_seeds(self, found: Findings, progress: Progress = silent) -> Findings:
+        """For findings that were made before the lists came, perhaps on more seeds."""
+        if found.run_seeds == self.settings.seeds:
+            return found
+        again = self._experiment.run(self.settings, progress)
+        return replace(again, search=found.search, refused=found.refused, doubts=found.doubts)
 
     def join(self, found: Findings, progress: Progress = silent) -> Findings:
         if not self._lists:
@@ -130,6 +137,13 @@ class Judge:
             recall_curve=result.recall_curve[:end],
             recall_spread=None if spread is None else spread[:end],
         )
+
+
+def judging_work(experiment: Experiment, settings: Settings) -> Work:
+    """What it takes is mostly the yardsticks' run on one seed."""
+    methods = (*_YARDSTICKS, *(_YARDSTICKS_AHEAD if settings.splits_by_time else ()))
+    one_run = replace(settings, methods=methods, seeds=settings.seeds[:1], tune=None)
+    return experiment.plan(one_run)
 
 
 def _from_lists_alone(
