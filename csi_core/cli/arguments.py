@@ -17,7 +17,7 @@ from csi_core.cli import (
 from csi_core.cli.inputs import named_path
 from csi_core.cli.reading_flags import add_reading_flags
 from csi_core.errors import CsiError
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import METRICS, REPORTED
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared, flag_of
 from csi_core.likes.selection import Selection
@@ -141,7 +141,7 @@ def _registries() -> str:
             for p in method.parameters
         ]
     lines += ["", "metrics:"]
-    lines += [f"  {key:<18}{m.meaning} ({m.direction} is better)" for key, m in METRICS.items()]
+    lines += [f"  {key:<18}{m.explained}" for key, m in REPORTED.items()]
     return "\n".join(lines)
 
 

@@ -19,6 +19,7 @@ from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from dashboard.steering import resources
 from tests.helpers import ratings_frame, table_of
+from tests.logs import random_log
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
@@ -52,6 +53,14 @@ def test_the_same_numbers_as_a_local_run_from_one_send(client, monkeypatch):
     assert len(sends) == 1
     swept = sweep(ratings_frame(), "beta", client=client, seeds=[0])
     assert swept.equals(sweep(ratings_frame(), "beta", seeds=[0]))
+
+
+def test_visits_reach_the_workers(client):
+    remote, local = (
+        best(random_log(0), client=where, repeats=True, length=3) for where in (client, None)
+    )
+    assert remote.search == local.search
+    assert remote.per_user().equals(local.per_user())
 
 
 def test_ids_are_sent_only_for_a_method_of_ones_own(client, monkeypatch):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from csi_core import CsiError, Method, Recommender, compare, load, read_ratings, rerun, sweep
+from csi_core import CsiError, Method, Recommender, best, compare, load, read_ratings, rerun, sweep
 from csi_core.compute.costs import Shape
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation import others
@@ -156,6 +156,26 @@ def test_a_sweep_with_repeats_moves_the_methods_that_have_the_parameter():
     swept = sweep(random_log(3), "decay", [0.5, 1], repeats=True, length=3)
     alone = compare(random_log(3), repeats=True, length=3, methods="again:decay=0.5")
     assert swept["recall"].iloc[0] == alone.results[0].mean("recall")
+
+
+def test_the_search_tries_what_fits_the_question():
+    def tried(**given):
+        found = best(random_log(4), effort="quick", length=3, **given)
+        assert found.settings.split == "next"
+        return {attempt.name.partition(":")[0] for attempt in found.search.attempts}
+
+    assert tried(repeats=True) == {"grm", "recent", "again"}
+    assert tried(split="ahead") & {"timely", "again"} == {"timely"}
+
+
+def test_the_hidden_visit_has_no_part_in_the_search():
+    frame = random_log(5)
+    days = frame.groupby("user")["date"]
+    hidden = (frame["date"] == days.transform("max")) & (frame["date"] > days.transform("min"))
+    other = frame.assign(item=frame["item"].mask(hidden, "new"))
+    one, two = (best(log, split="next", repeats=True, length=3) for log in (frame, other))
+    assert one.search == two.search
+    assert one.results[0].mean("recall") > two.results[0].mean("recall") == 0
 
 
 @pytest.mark.parametrize("route", ROUTES)
