@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 from benchmarks.generated import write_likes
 from tests.browser import Visitor, chromium, served
 
@@ -38,8 +40,8 @@ def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
         )
         last_words = {
             "Data": "Template file",
-            "Trade-offs": "Tune fairly",
-            "Recommendations": "Make all lists",
+            "Trade-offs": "Turn one knob",
+            "Recommendations": "Because you",
             "How it works": "Catalogue used",
             "The paper": "Where its text",
             "Compare": "Keep and share",
@@ -48,9 +50,13 @@ def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
         slowest = list(last_words)[changes.index(max(changes))]
         yield f"slowest change of page ({slowest})", max(changes), 1
 
-        timed(lambda: visitor.go("Recommendations"), "Make all lists")
-        timed(lambda: visitor.upload(large), "Search users")
-        search = visitor.page.get_by_role("textbox", name="Search users")
+        timed(lambda: visitor.go("Recommendations"), "Because you")
+        timed(lambda: visitor.upload(large), "Search people")
+        search = visitor.page.get_by_role("textbox", name="Search people")
         search.fill("77777")
-        seconds = timed(lambda: search.press("Enter"), "What user 77777 likes")
+        start = time.perf_counter()
+        search.press("Enter")
+        expect(visitor.page.get_by_role("combobox", name="Person")).to_have_value("77777")
+        visitor.settle()
+        seconds = time.perf_counter() - start
         yield "search among 100,000 generated users", seconds, 1

@@ -8,6 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from csi_core.errors import CsiError
+from csi_core.reading.demo import DEMO_CREDIT
 from dashboard.controls import data_retention, doubts, sidebar
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, ratings_job, saved_file_job, search_job
@@ -18,27 +19,32 @@ LOGO = Path(__file__).with_name("logo.svg")
 VIEWS = Path(__file__).with_name("views")
 PAGES = {  # the file's name is the page's address
     "compare": "Compare",
-    "take_away": "Take away",
     "data": "Data",
-    "trade_offs": "Trade-offs",
     "recommendations": "Recommendations",
+    "take_away": "Take away",
+    "trade_offs": "Trade-offs",
     "how_it_works": "How it works",
     "paper": "The paper",
 }
+EVERYDAY = ("compare", "data", "recommendations", "take_away")  # the others share a menu
 
 
 def main() -> None:
     st.set_page_config("CSI Lab", "🧭", layout="wide")  # a Material icon is fetched from Google
-    pages = [
-        st.Page(VIEWS / f"{name}.py", title=title, url_path=name.replace("_", "-"))
+    pages = {
+        name: st.Page(VIEWS / f"{name}.py", title=title, url_path=name.replace("_", "-"))
         for name, title in PAGES.items()
-    ]
-    page = st.navigation(pages, position="top")
+    }
+    menus = {
+        "": [page for name, page in pages.items() if name in EVERYDAY],
+        "More": [page for name, page in pages.items() if name not in EVERYDAY],
+    }
+    page = st.navigation(menus, position="top")
     st.html(STYLE)
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
         if visitor := tab.visitor(page.url_path):
-            _show(visitor, page, pages[list(PAGES).index("data")])
+            _show(visitor, page, pages["data"])
             tab.end_page(visitor)
 
 
@@ -72,6 +78,8 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
             _refused_file(visitor, data_page)
     with st.container(key="page"), _messages_not_tracebacks():
         page.run()
+    if visitor.is_demo:
+        st.caption(DEMO_CREDIT)
     with notices:
         say(st.warning, *visitor.notices[shown:])
         jobs.show_the_others(visitor)

@@ -119,7 +119,7 @@ HYBRID = Method(
     (Parameter("mix", 0.2, 0, 1, _tenths(0, 10), "0 favours rare items, 0.5 is CSI, 1 is NBI."),),
     r"s_{ij}=\frac{1}{k_i^{1-\text{mix}}\,k_j^{\text{mix}}}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
     Shape.cheapest_walk,
-    plain="Hits and niches",
+    plain="Hits plus niches",
     family=NBI.family,
     mark=("#CC79A7", "cross"),
     sources=(_HYBRID_SOURCE,),

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from csi_core.checks import number_text
 from csi_core.likes.selection import Selection
 from csi_core.results.findings import Findings
-from csi_core.words import counted, joined, percents
+from csi_core.results.naming import full_name
+from csi_core.results.outside_notes import outside_notes
+from csi_core.words import Terms, counted, joined, percents
 
 
 def filters_text(selection: Selection) -> str:
@@ -19,11 +21,12 @@ def filters_text(selection: Selection) -> str:
     return f"filtered to {joined(parts)}" if parts else ""
 
 
-def protocol(comparison: Findings) -> str:
-    """How the numbers came about, in a line."""
+def protocol(comparison: Findings, terms: Terms | None = None) -> str:
+    """How the numbers came about, in a line. It says "users" unless `terms` knows who they are."""
+    say = terms if terms and terms.person != Terms.person else str
     settings, data = comparison.settings, comparison.data
     seeds, share = len(comparison.run_seeds), f"{settings.test_fraction * 100:g}%"
-    like = ", ".join(filter(None, [data.like_rule, filters_text(settings)]))
+    like = ", ".join(filter(None, [data.like_rule, say(filters_text(settings))]))
     by_lot = f", {seeds} times with equal times drawn by lot" if seeds > 1 else ""
     latest = (
         f"those from {settings.split_date} on"
@@ -33,24 +36,23 @@ def protocol(comparison: Findings) -> str:
     hidden = {
         "random": f"{share} hidden at random, " + ("once" if seeds == 1 else f"{seeds} times"),
         "time": f"{latest} hidden",
-        "last": f"each user's last {settings.last_n} hidden{by_lot}",
-        "next": "each user's last visit hidden",
+        "last": say(f"each user's last {settings.last_n} hidden{by_lot}"),
+        "next": say("each user's last visit hidden"),
         "file": f"those in {data.test_name} hidden",
     }[settings.split] + ", repeats included" * settings.repeats
-    filled = "with popular items" if settings.fill == "popular" else "at random"
-    return (
-        f"{data.name}: {size_in_words(data.users, data.items, data.links)} ({like}); {hidden}; "
-        f"lists of {settings.length:,}, filled up {filled}."
-    )
+    filled = say("with popular items") if settings.fill == "popular" else "at random"
+    size = say(size_in_words(data.users, data.items, data.links))
+    return f"{data.shown}: {size} ({like}); {hidden}; lists of {settings.length:,}, filled up {filled}."
 
 
 def size_in_words(users: int, items: int, links: int) -> str:
     return f"{counted(users, 'user')}, {counted(items, 'item')}, {counted(links, 'like')}"
 
 
-def notes(comparison: Findings) -> list[str]:
+def notes(comparison: Findings, terms: Terms | None = None) -> list[str]:
     """What a careful reader should know about the split, the lists and the tuning."""
-    return [*_about_the_split(comparison), *_about_tuning(comparison)]
+    split = map(terms or str, _about_the_split(comparison))
+    return [*outside_notes(comparison), *split, *_about_tuning(comparison, terms)]
 
 
 def _about_the_split(comparison: Findings) -> Iterator[str]:
@@ -84,20 +86,21 @@ def _about_the_split(comparison: Findings) -> Iterator[str]:
         )
 
 
-def _about_tuning(comparison: Findings) -> Iterator[str]:
-    goal = comparison.settings.tune
+def _about_tuning(comparison: Findings, terms: Terms | None) -> Iterator[str]:
+    goal, likes = comparison.settings.tune, (terms or Terms()).likes
     if search := comparison.search:
         yield (
             f"Each family's method and parameters were chosen for {search.goal} on validation "
-            f"parts of the first seed's training likes, with {search.effort} effort."
+            f"parts of the first seed's training {likes}, with {search.effort} effort."
         )
     if goal and not any(result.tuned for result in comparison.results):
         yield "Nothing was tuned: these methods have no parameter left open."
     for result in comparison.results:
+        name = full_name(comparison, result) if terms else result.label
         for key in result.tuned:
             chosen = ", ".join(number_text(values[key]) for values in result.parameters)
             edge = " That reaches the edge of the values tried, so a better one may lie beyond."
             yield (
-                f"{result.label}: {key} was tuned for {goal} on a validation part of the "
-                f"training likes; by seed: {chosen}.{edge if key in result.at_edge else ''}"
+                f"{name}: {key} was tuned for {goal} on a validation part of the "
+                f"training {likes}; by seed: {chosen}.{edge if key in result.at_edge else ''}"
             )

@@ -9,7 +9,7 @@ from typing import Any
 from csi_core.evaluation.metrics import REPORTED
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.naming import short_name
+from csi_core.results.naming import full_name
 from csi_core.results.standings import found_among
 from csi_core.words import percents
 
@@ -90,7 +90,9 @@ def history_table(comparison: Findings) -> tables.Table:
     if not comparison.history or not comparison.history[1].share:
         return {}
     table: tables.Table = {
-        "Hidden likes found": [short_name(comparison, r) for r in comparison.results]
+        comparison.terms("Hidden likes found"): [
+            full_name(comparison, r) for r in comparison.results
+        ]
     }
     for index, group in enumerate(comparison.history):
         found = (found_among(result)[index] for result in comparison.results)

@@ -1,7 +1,7 @@
 """Comparison → Figure. No Streamlit calls, so the HTML report uses the same charts."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,206 +9,205 @@ import plotly.graph_objects as go
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
-from csi_core.results.naming import full_name, short_name
-from csi_core.results.standings import DECIDING_METRIC, Standings, merit
+from csi_core.results.naming import method_name
 from dashboard import markup
-from dashboard.charts import look
+from dashboard.charts import look, point_labels
+from dashboard.charts.cast import Cast
 
 _EVERY_LENGTH_UP_TO = 200  # beyond it a curve is thinned, to keep the page light
-
-
-def labels(comparison: Findings) -> dict[str, str]:
-    return {
-        result.name: markup.plotly(short_name(comparison, result)) for result in comparison.results
-    }
-
-
-def leaderboard(comparison: Findings) -> str:
-    """Bars in plain HTML, which show with the verdict while the browser still loads Plotly."""
-    standings = Standings(comparison)
-    found = [(full_name(comparison, r), look.colour(r.name), merit(r)) for r in standings.ranked]
-    blind = "Blind guessing", look.translucent(look.NEUTRAL, 0.5), standings.blind_guess
-    return bars(look.axis_title(DECIDING_METRIC), [*found, blind])
-
-
-def bars(caption: str, shares: Sequence[tuple[str, str, float]], form: str = ".1%") -> str:
-    """One for each name, colour and value."""
-    longest = max(share for _, _, share in shares) or 1
-    rows = "".join(
-        f'<span style="text-align: right; line-height: 1.2">{escape(name)}</span>'
-        '<span style="display: flex; gap: 0.4rem; align-items: center">'
-        f'<span style="width: {75 * share / longest:.1f}%; height: 1.4rem; border-radius: 3px; '
-        f'background: {colour}"></span>{share:{form}}</span>'
-        for name, colour, share in shares
-    )
-    return (
-        '<figure class="leaderboard" style="margin: 0.5rem 0; max-width: 36rem">'
-        f'<figcaption style="margin-bottom: 0.5rem">{escape(caption)}</figcaption>'
-        '<div style="display: grid; grid-template-columns: fit-content(55%) 1fr; '
-        f'gap: 0.35rem 0.6rem; align-items: center">{rows}</div></figure>'
-    )
+_LENGTHS_IN_VIEW = 4  # times the chosen one; further out all curves run together
+_MARGIN = 0.12  # around the points of a scatter plot, as a share of their span
 
 
 def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figure:
-    """The paper puts precision on the horizontal axis."""
+    """The paper puts precision on the horizontal axis, and shows every length."""
     x, y = ("precision", "recall") if paper_axes else ("recall", "precision")
-    items = comparison.data.items
-    chosen = min(comparison.settings.length, items)
-    early = np.arange(1, min(items, _EVERY_LENGTH_UP_TO) + 1)
-    lengths = np.unique([*early, *np.geomspace(early[-1], items, 200).round().astype(int), chosen])
-    hover = f"L = %{{customdata}}<br>{x} %{{x:.4f}}<br>{y} %{{y:.4f}}"
-    bands, lines = [], []
-    for result in comparison.results:
+    cast, length = Cast(comparison), comparison.settings.length
+    hover = f"Lists of %{{customdata}}<br>{x} %{{x:.4f}}<br>{y} %{{y:.4f}}"
+    bands, lines, furthest = [], [], 0.0
+    for result in cast.back_to_front:
+        longest = len(result.recall_curve)  # lists made elsewhere end before the catalogue does
+        chosen, early = min(length, longest), np.arange(1, min(longest, _EVERY_LENGTH_UP_TO) + 1)
+        later = np.geomspace(early[-1], longest, 200).round().astype(int)
+        lengths = np.unique([*early, *later, chosen])
         curve = {key: part[lengths - 1] for key, part in tables.curve(comparison, result).items()}
-        if "recall_std" in curve:
-            edges = {
-                key: np.r_[
-                    curve[key] + curve[f"{key}_std"], (curve[key] - curve[f"{key}_std"])[::-1]
-                ]
-                for key in (x, y)
-            }
-            bands.append(_band(edges[x].clip(0, 1), edges[y].clip(0, 1), result.name))
+        furthest = max(furthest, result.recall_curve[: _LENGTHS_IN_VIEW * chosen][-1])
+        legend = cast.legend(result)
+        if "recall_std" in curve and result in cast.stressed:
+            edges = (_there_and_back(curve[key], curve[f"{key}_std"]).clip(0, 1) for key in (x, y))
+            bands.append(_band(*edges, colour=cast.colour(result), group=result.name))
         # A marker of its own: sizing one among hundreds would draw them all.
         for mode, shown in (("lines", slice(None)), ("lines+markers", lengths == chosen)):
             lines.append(
                 go.Scatter(
+                    legend | ({"showlegend": False} if mode == "lines" else {}),
                     x=curve[x][shown],
                     y=curve[y][shown],
                     customdata=lengths[shown],
                     mode=mode,
-                    line={"color": look.colour(result.name), "width": 2},
-                    marker=look.marker(result.name, 13),
-                    name=markup.plotly(short_name(comparison, result)),
-                    legendgroup=result.name,
-                    showlegend=mode != "lines",
-                    hovertemplate=hover,
+                    line=cast.line(result),
+                    marker=cast.marker(result, 13),
+                    hovertemplate=cast.hover(result, hover),
                 )
             )
-    x_title, y_title = (f"{METRICS[key].plain} ({key})" for key in (x, y))
-    return look.figure(bands + lines, x_title, y_title, 440, legend={"itemsizing": "constant"})
+    across, up = (
+        look.axis(key, comparison.terms(f"{METRICS[key].plain} ({key})")) for key in (x, y)
+    )
+    if furthest and not paper_axes:
+        across["range"] = [0, 1.03 * furthest]
+    return look.figure(bands + lines, height=440, xaxis=across, yaxis=up)
 
 
-def _band(x: np.ndarray, y: np.ndarray, spec: str) -> go.Scatter:
+def _there_and_back(middle: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    return np.r_[middle + spread, (middle - spread)[::-1]]
+
+
+def _band(*edges: np.ndarray, colour: str, group: str) -> go.Scatter:
     return go.Scatter(
-        x=x,
-        y=y,
+        x=edges[0],
+        y=edges[1],
         mode="none",
         fill="toself",
-        fillcolor=look.translucent(look.colour(spec)),
-        legendgroup=spec,
+        fillcolor=look.translucent(colour, 0.14),
+        legendgroup=group,
         showlegend=False,
         hoverinfo="skip",
     )
 
 
+def _style(cast: Cast, result: Result, metric: str) -> dict[str, Any]:
+    return cast.legend(result) | {
+        "line": cast.line(result),
+        "marker": cast.marker(result, 8),
+        "hovertemplate": cast.hover(result, f"%{{x}}: %{{y:{METRICS[metric].display}}}"),
+    }
+
+
+def _measure(comparison: Findings, metric: str) -> dict[str, Any]:
+    return look.axis(metric, comparison.terms(look.axis_title(metric)))
+
+
 def across_seeds(comparison: Findings, metric: str) -> go.Figure:
-    seeds = [str(seed) for seed in comparison.run_seeds]
+    cast, seeds = Cast(comparison), [str(seed) for seed in comparison.run_seeds]
     traces = [
-        _line(
-            result.name,
-            markup.plotly(short_name(comparison, result)),
-            seeds,
-            result.values[metric],
-            metric,
-        )
-        for result in comparison.results
+        go.Scatter(_style(cast, r, metric), x=seeds, y=r.values[metric], mode="lines+markers")
+        for r in cast.back_to_front
     ]
-    return look.figure(traces, "Seed", look.axis_title(metric), xaxis={"type": "category"})
-
-
-def _line(spec: str, label: str, x: object, y: object, metric: str) -> go.Scatter:
-    return go.Scatter(
-        x=x,
-        y=y,
-        name=label,
-        legendgroup=spec,
-        showlegend=True,
-        mode="lines+markers",
-        line={"color": look.colour(spec), "width": 1.5},
-        marker=look.marker(spec, 8),
-        hovertemplate=f"%{{x}}: %{{y:{METRICS[metric].display}}}",
+    return look.figure(
+        traces, "Seed", xaxis={"type": "category"}, yaxis=_measure(comparison, metric)
     )
 
 
 def by_group(comparison: Findings, table: tables.Table, metric: str, x_title: str) -> go.Figure:
-    rows = tables.records(table)
-    traces = [
-        go.Bar(
-            x=[
-                markup.plotly(r["group"]).replace(" (", "<br>(")
-                for r in rows
-                if r["method"] == name
-            ],
-            y=[r[metric] for r in rows if r["method"] == name],
-            name=label,
-            showlegend=True,
-            marker={"color": look.colour(name)},
-            hovertemplate="%{y:.4f}",
-            texttemplate="%{y:.3f}",  # the long tail's bars are often too low to compare by eye
-            textposition="outside",
-            textangle=-90,
-            constraintext="none",
-            cliponaxis=False,
-        )
-        for name, label in labels(comparison).items()
-    ]
+    """A bar for each stressed method, and beside them a column of dots for the rest."""
+    cast, rows, traces = Cast(comparison), tables.records(table), []
+    for result in cast.back_to_front[::-1]:
+        own = [row for row in rows if row["method"] == result.name]
+        groups = (markup.plotly(comparison.terms(row["group"])) for row in own)
+        trace = cast.legend(result) | {
+            "x": [group.replace(" (", "<br>(") for group in groups],
+            "y": [row[metric] for row in own],
+            "hovertemplate": cast.hover(result, "%{y:.4f}"),
+        }
+        trace["offsetgroup"] = trace["legendgroup"]
+        if result in cast.stressed:
+            # The long tail's bars are often too low to compare by eye.
+            figures = "%{y:.1%}" if metric in look.SHARES else "%{y:.3f}"
+            traces.append(
+                go.Bar(
+                    trace,
+                    marker={"color": cast.colour(result)},
+                    texttemplate=figures,
+                    textposition="outside",
+                    textangle=-90,
+                    constraintext="none",
+                    cliponaxis=False,
+                )
+            )
+        else:
+            traces.append(go.Scatter(trace, mode="markers", marker=cast.marker(result, 12)))
     top = 1.2 * max(value or 0 for value in table[metric]) or 1
-    return look.figure(traces, x_title, look.axis_title(metric), yaxis={"range": [0, top]})
+    up = _measure(comparison, metric) | {"range": [0, top]}
+    return look.figure(traces, comparison.terms(x_title), yaxis=up, scattermode="group")
 
 
 def trade_off(comparison: Findings, x: str, y: str) -> go.Figure:
-    def point(result: Result) -> go.Scatter:
-        label = markup.plotly(short_name(comparison, result))
-        return go.Scatter(
+    """A stressed method has its name at its point or, where there is no room, in the legend."""
+    cast, front = Cast(comparison), tables.pareto_front(comparison, x, y)
+    shown = [r for r in cast.back_to_front[::-1] if None not in (r.mean(x), r.mean(y))]
+    (across, xs), (up, ys) = (_spread_out(comparison, shown, metric) for metric in (x, y))
+    named = [result for result in shown if result in cast.stressed]
+    found = point_labels.positions(list(zip(xs, ys, strict=True)), list(map(cast.name, named)))
+    places = dict(zip(named, found, strict=True))
+    hover = f"%{{x:{METRICS[x].display}}}, %{{y:{METRICS[y].display}}}"
+    points = [
+        go.Scatter(
+            cast.legend(result) | ({"showlegend": False} if places.get(result) else {}),
             x=[result.mean(x)],
             y=[result.mean(y)],
-            name=label,
-            text=[label]
-            if len(places) == len(comparison.results) and (result in front or not crowded)
-            else None,
-            textposition="top center" if result in front else "bottom center",
+            mode="markers+text" if places.get(result) else "markers",
+            text=[cast.name(result)],
+            textposition=places.get(result),
             cliponaxis=False,
-            mode="markers+text",
-            marker=look.marker(result.name, 14),
-            hovertemplate=f"%{{x:{METRICS[x].display}}}, %{{y:{METRICS[y].display}}}",
+            marker=cast.marker(result, 14),
+            hovertemplate=cast.hover(result, hover),
         )
-
-    places = {(result.mean(x), result.mean(y)) for result in comparison.results}
-    crowded = len(comparison.results) > 6
-    front = tables.pareto_front(comparison, x, y)
+        for result in shown[::-1]
+    ]
     rings = go.Scatter(
         x=[result.mean(x) for result in front],
         y=[result.mean(y) for result in front],
         name="Best trade-offs",
         mode="lines+markers",
-        line={"color": look.NEUTRAL, "dash": "dot"},
-        marker={"symbol": "circle-open", "size": 24},
+        line={"color": look.NEUTRAL, "dash": "dot", "width": 1},
+        marker={"symbol": "circle-open", "size": 20},
         hoverinfo="skip",
     )
-    return look.figure(
-        [*map(point, comparison.results), rings],
-        look.axis_title(x),
-        look.axis_title(y),
-        height=420,
-        xaxis={"autorange": True if METRICS[x].higher_is_better else "reversed"},
-        yaxis={"autorange": True if METRICS[y].higher_is_better else "reversed"},
-    )
+    return look.figure([rings, *points], height=440, xaxis=across, yaxis=up, showlegend=True)
+
+
+def _spread_out(
+    comparison: Findings, results: Sequence[Result], metric: str
+) -> tuple[dict[str, Any], list[float]]:
+    """An axis that ends with the better values, and where on it each result lies, from 0 to 1."""
+    values = [result.mean(metric) or 0 for result in results]
+    low, high = min(values, default=0), max(values, default=0)
+    margin = _MARGIN * (high - low or high or 1)
+    start, end = [low - margin, high + margin][:: 1 if METRICS[metric].higher_is_better else -1]
+    axis = _measure(comparison, metric) | {"range": [start, end]}
+    return axis, [(value - start) / (end - start) for value in values]
 
 
 def along(
-    table: tables.Table, names: Mapping[str, str], metric: str, x_title: str, log: bool = False
+    comparison: Findings, table: tables.Table, metric: str, x_title: str, log: bool = False
 ) -> go.Figure:
-    """One line a method through a sweep's table; `names` maps a method to its label."""
+    """One line a method through a sweep's table."""
+    cast, specs = Cast(comparison), list(dict.fromkeys(table["method"]))
+    styles: Mapping[str, dict[str, Any]] = {
+        r.name: _style(cast, r, metric) for r in cast.back_to_front if r.name in specs
+    }
+    if len(specs) == 1 or len(styles) < len(specs):
+        styles = {spec: _own_style(spec) for spec in specs}
     bands, lines, top = [], [], np.inf if metric == "popularity" else 1
     measured = [row for row in tables.records(table) if row[metric] is not None]
-    for spec, label in names.items():
+    for spec, style in styles.items():
         rows = [row for row in measured if row["method"] == spec]
         x, y, spread = (
             np.array([r[key] or 0 for r in rows]) for key in ("value", metric, f"{metric}_std")
         )
-        bands.append(
-            _band(np.r_[x, x[::-1]], np.r_[y + spread, (y - spread)[::-1]].clip(0, top), spec)
-        )
-        lines.append(_line(spec, markup.plotly(label), x, y, metric))
+        if (colour := style["line"]["color"]) != look.FAINT:
+            edge = _there_and_back(y, spread).clip(0, top)
+            bands.append(_band(np.r_[x, x[::-1]], edge, colour=colour, group=spec))
+        lines.append(go.Scatter(style, x=x, y=y, mode="lines+markers"))
     axis = {"type": "log" if log else "linear"}
-    return look.figure(bands + lines, x_title, look.axis_title(metric), xaxis=axis)
+    return look.figure(bands + lines, x_title, xaxis=axis, yaxis=_measure(comparison, metric))
+
+
+def _own_style(spec: str) -> dict[str, Any]:
+    return {
+        "name": markup.plotly(method_name(spec)),
+        "legendgroup": spec,
+        "showlegend": True,
+        "line": {"color": look.colour(spec), "width": 2},
+        "marker": look.marker(spec, 8),
+    }

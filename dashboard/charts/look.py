@@ -8,7 +8,9 @@ from csi_core.evaluation.metrics import METRICS
 from csi_core.methods import described
 
 NEUTRAL = "#8A97A5"
+FAINT = "rgba(138,151,165,0.42)"
 ACCENT = "#2B87C8"
+SHARES = {"recall", "user_recall", "precision", "hit_rate", "coverage"}  # drawn as per cent
 # The camera button saves a vector picture, at a size that suits a printed page.
 CHART_CONFIG = {
     "displaylogo": False,
@@ -33,6 +35,10 @@ def axis_title(metric: str) -> str:
     return f"{METRICS[metric].plain} ({METRICS[metric].direction} is better)"
 
 
+def axis(metric: str, title: str) -> dict[str, Any]:
+    return {"title": {"text": title}, "tickformat": "~%" if metric in SHARES else None}
+
+
 def figure(
     traces: list[Any], x: str = "", y: str = "", height: int = 380, **layout: Any
 ) -> go.Figure:
@@ -43,5 +49,6 @@ def figure(
         "yaxis": {"title": {"text": y}, "automargin": True},
         "modebar": {"orientation": "v"},  # along the top it would cover the legend
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
+        "legend_itemsizing": "constant",
     }
     return go.Figure(traces, frame).update_layout(layout)

@@ -2,22 +2,41 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from pandas.io.formats.style import Styler
 
-from csi_core.evaluation.metrics import ACCURACY, METRICS, REPORTED
+from csi_core.evaluation.metrics import METRICS, REPORTED
 from csi_core.methods import METHODS
 from csi_core.methods.base import Method
 from csi_core.results import tables
+from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
-from csi_core.results.naming import short_name
-from csi_core.results.standings import BOTH, Standings
+from csi_core.results.naming import full_name, short_name
+from csi_core.results.standings import BOTH, is_personal
 
-GROUPS = {
-    "Accuracy": tuple(sorted(ACCURACY, key=lambda key: key not in BOTH)),
-    "Diversity and popularity": tuple(key for key in METRICS if key not in ACCURACY),
-}
+_ACCURACY = (*BOTH, "precision", "hit_rate", "ndcg", "ranking_score", "auc")
+_VARIETY = ("hamming", "coverage", "intra_similarity", "popularity")
+GROUPS = {"Accuracy": _ACCURACY, "Diversity and popularity": _VARIETY}
 _BEST = "font-weight: 700; background-color: rgba(0, 158, 115, 0.16)"
+
+
+def further_measures(comparison: Findings) -> list[str]:
+    """Those beyond GROUPS that have a value here."""
+    keys = (key for key in REPORTED if key not in _ACCURACY + _VARIETY)
+    return [k for k in keys if any(r.mean(k) is not None for r in comparison.results)]
+
+
+def why_popular_lists_differ(comparison: Findings) -> list[str]:
+    plain = [r for r in comparison.results if not is_personal(r) and r.mean("hamming")]
+    why = comparison.terms(
+        "ranks the items alike for everybody, but each list leaves out what that person already has"
+    )
+    return [
+        f"{short_name(comparison, result)} {why}. That alone gives it "
+        f"{result.mean('hamming'):.2f} on “{METRICS['hamming'].plain}”."
+        for result in plain[:1]
+    ]
 
 
 def methods_used(comparison: Findings) -> list[Method]:
@@ -27,49 +46,51 @@ def methods_used(comparison: Findings) -> list[Method]:
 
 
 def cell_texts(comparison: Findings, metric: str) -> list[str]:
-    best = tables.best(comparison, metric)
+    best = tables.best(comparison, metric) if metric in METRICS else set()
     return [
         ("★ " if result.name in best else "") + tables.mean_and_spread(result, metric)
         for result in comparison.results
     ]
 
 
+def heading(comparison: Findings, key: str) -> tuple[str, str]:
+    metric = REPORTED[key]
+    return comparison.terms(metric.plain), f"{metric.label} {metric.arrow}".strip()
+
+
 def sortable(comparison: Findings, keys: Sequence[str]) -> Styler:
     """Cells hold the mean, so they sort as numbers, and show mean ± spread."""
     results = comparison.results
-    headings = {
-        key: (REPORTED[key].plain, f"{REPORTED[key].label} {REPORTED[key].arrow}".strip())
-        for key in keys
-    }
-    means = {
-        heading: pd.Series([result.mean(key) for result in results], dtype=float)
-        for key, heading in headings.items()
-    }
-    styler = pd.DataFrame(
-        {("", "Method"): [short_name(comparison, r) for r in results]} | means
-    ).style
-    for key, heading in headings.items():
-        for row, text in enumerate(cell_texts(comparison, key)):
-            cell = pd.IndexSlice[[row], [heading]]
-            styler.format(text, cell, na_rep=text)
-            if text.startswith("★"):
-                styler.map(lambda _: _BEST, cell)
+    names = {("", "Method"): [full_name(comparison, result) for result in results]}
+    means = {heading(comparison, key): [r.mean(key) for r in results] for key in keys}
+    texts = dict(zip(means, (cell_texts(comparison, key) for key in keys), strict=True))
+    frame = pd.DataFrame(names | {name: pd.Series(means[name], dtype=float) for name in means})
+    # A formatter sees only the value, and equal means can have unequal spreads.
+    forms = {name: dict(zip(means[name], texts[name], strict=True)).get for name in means}
+    stars = [
+        [""] + [_BEST * t.startswith("★") for t in row] for row in zip(*texts.values(), strict=True)
+    ]
+    styler = frame.style.format(forms, na_rep="–").apply(lambda _: np.array(stars), axis=None)
+    for name, column in means.items():
+        for row, text in enumerate(texts[name]):
+            if forms[name](column[row]) != text:
+                styler.format(text, pd.IndexSlice[[row], [name]])
     return styler
 
 
 def leaders_pairs(comparison: Findings) -> tables.Table:
     """The tests that the verdict rests on."""
-    standings = Standings(comparison)
+    standings = Case(comparison).standings
     leader, rows = standings.leader, []
     for other in standings.ranked[1:]:
         row = {
-            f"{short_name(comparison, leader)} against": short_name(comparison, other),
+            f"{short_name(comparison, leader)} against": full_name(comparison, other),
             "Ahead beyond chance?": "Yes" if standings.beats(leader, other) else "No",
         }
         for key in BOTH:
             test = standings.test(leader, other, key)
             lead = f"{test.difference:+.4f} (p {_p_text(test.p, '= ')})" if test else "–"
-            row[f"Lead in “{METRICS[key].plain}”"] = lead
+            row[f"Lead in “{comparison.terms(METRICS[key].plain)}”"] = lead
         rows.append(row)
     return tables.from_records(rows)
 
@@ -80,7 +101,7 @@ def _p_text(p: float | None, equals: str = "") -> str:
 
 def pairs(comparison: Findings, metric: str) -> tables.Table:
     """Each pair with the better method first."""
-    labels = {result.name: short_name(comparison, result) for result in comparison.results}
+    labels = {result.name: full_name(comparison, result) for result in comparison.results}
     rows = []
     for test in tables.paired_tests(comparison, metric):
         sign = 1 if test.difference >= 0 else -1

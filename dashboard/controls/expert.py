@@ -10,6 +10,7 @@ from csi_core.errors import CsiError
 from csi_core.evaluation.settings import LOOKING_AHEAD, SPLITS, Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods import Choice
+from csi_core.results.naming import plain_name
 from dashboard.controls.widgets import bound, setting, settings_in
 from dashboard.visitor.state import Session
 
@@ -20,8 +21,10 @@ def show(visitor: Session, choices: list[Choice]) -> None:
     splits = {"file"} if visitor.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
     splits = set(LOOKING_AHEAD) if settings.repeats else splits
     setting(visitor, "split", options=[s for s in SPLITS if s in {*splits, settings.split}])
+    # "Find the best" tunes. Tuning that came with a link or a saved comparison can be ended here.
+    left_out = {"split", *settings.unused} | (set() if settings.tune else {"tune"})
     for name in settings_in("expert"):
-        if name not in {"split", *settings.unused} and has[declared(Settings)[name].needs]:
+        if name not in left_out and has[declared(Settings)[name].needs]:
             setting(visitor, name)
     _parameters(visitor, choices)
 
@@ -33,7 +36,7 @@ def _parameters(visitor: Session, choices: list[Choice]) -> None:
             by_seed = _tuned_values(visitor, choice, parameter.key) if tuned else []
             bound(
                 st.number_input,
-                f"{choice.method.label}: {parameter.key}"
+                f"{plain_name(choice.spec)}: {parameter.key}"
                 + (" (tuned, unless you change it)" if tuned else ""),
                 f"{choice.method.key} {index} {parameter.key}",
                 mode(by_seed or [choice.values[parameter.key]]),

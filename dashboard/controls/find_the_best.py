@@ -8,12 +8,14 @@ import streamlit as st
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import PAPER_METHODS
 from csi_core.methods import METHODS, parse_method
+from csi_core.results.advice import Case
 from csi_core.results.findings import Attempt, Findings
+from csi_core.results.naming import full_name, method_name
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
-from dashboard.charts import comparison_charts, look
-from dashboard.controls import takeaway
-from dashboard.controls.widgets import kept
+from dashboard.charts import look
+from dashboard.charts.bars import Bar, bars
+from dashboard.controls.widgets import kept, metric_name
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, search_job
 from dashboard.visitor.state import Session
@@ -27,59 +29,84 @@ def show(visitor: Session, comparison: Findings | None) -> None:
     if visitor.opened or (comparing and comparing.error):  # a search would fail in the same way
         return
     with st.container(border=True, key="best"):
-        if visitor.is_current and comparison and (chosen := comparison.chosen_result):
-            takeaway.show(visitor, chosen.name)
-            st.button(
-                "Start again from the paper's five methods",
-                on_click=partial(visitor.change, methods=PAPER_METHODS),
-                type="tertiary",
-                icon=":material/undo:",
-            )
+        if visitor.is_current and comparison and comparison.search:
+            _afterwards(visitor, comparison)
         else:
             _offer(visitor)
     if search_job.take_in(visitor):
         st.rerun()  # the sidebar and the verdict above are drawn already
 
 
+def _afterwards(visitor: Session, comparison: Findings) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(st.markdown, _since_the_paper(comparison))
+        st.button(
+            "Start again from the paper's five methods",
+            on_click=partial(visitor.change, methods=PAPER_METHODS),
+            type="tertiary",
+            icon=":material/undo:",
+        )
+
+
+def _since_the_paper(comparison: Findings) -> str:
+    standings = Case(comparison).standings
+    methods = [result for result in standings.ranked if not result.outside]
+    csi = next((result for result in methods if result.method == "csi"), None)
+    if csi is None:
+        return ""
+    ahead = sum(standings.found(result) > standings.found(csi) for result in methods)
+    return (
+        f"{full_name(comparison, csi)}, which the paper of 2014 proposed, is "
+        f"{'now ' * bool(ahead)}number {ahead + 1} of {len(methods)}."
+    )
+
+
 def _offer(visitor: Session) -> None:
     tried = {parse_method(spec).method.key for spec in visitor.settings.methods}
-    run = visitor.runs.get(search_job.SLOT)
-    words, action = st.columns([3, 2], gap="medium")
+    if tried == set(PAPER_METHODS):
+        lacking = "These five come from a 2014 paper. Newer methods may do better."
+    else:
+        lacking = f"{'Other settings' if tried >= _STRONG else 'Newer methods'} may do better."
+    words, action = st.columns(2, gap="medium", vertical_alignment="center")
     with words:
-        lacking = (
-            "Other settings may do better"
-            if tried >= _STRONG
-            else "Stronger methods have not been tried"
-        )
-        st.markdown(
-            f"**{lacking}.** One click tries every method that fits, tunes the promising ones, "
-            "and gives you lists to take away."
-        )
-        st.radio(
-            "Effort",
-            list(EFFORTS),
-            list(EFFORTS).index(DEFAULT_EFFORT),
-            str.capitalize,
-            horizontal=True,
-            help="\n\n".join(f"**{k.capitalize()}**: {e.meaning}." for k, e in EFFORTS.items()),
-            disabled=bool(run and run.under_way),
-            **kept("effort"),
-        )
-    with action:
-        search_job.offer(visitor, partial(_standings, visitor.settings.tune or DECIDING_METRIC))
+        st.markdown(lacking)
         if found := search_job.set_aside(visitor):
             again = partial(visitor.change, **vars(found))
             st.button(
                 "Show the last search", on_click=again, type="tertiary", icon=":material/redo:"
             )
+    with action, st.container(key="search"):
+        search_job.offer(visitor, partial(_standings, search_job.goal(visitor)))
+
+
+def options(visitor: Session) -> None:
+    """For the expert settings."""
+    run = visitor.runs.get(search_job.SLOT)
+    is_running = bool(run and run.under_way)
+    st.radio(
+        "Effort",
+        list(EFFORTS),
+        list(EFFORTS).index(DEFAULT_EFFORT),
+        str.capitalize,
+        help="\n\n".join(f"**{k.capitalize()}**: {e.meaning}." for k, e in EFFORTS.items()),
+        disabled=is_running,
+        **kept("effort"),
+    )
+    st.selectbox(
+        "Best at",
+        list(METRICS),
+        list(METRICS).index(visitor.settings.tune or DECIDING_METRIC),
+        metric_name,
+        help="The measure for which each method's parameters are tuned, and one method chosen.",
+        disabled=is_running,
+        **kept("goal"),
+    )
 
 
 def _standings(goal: str, attempts: Sequence[Attempt]) -> None:
-    methods = [parse_method(attempt.name).method for attempt in attempts]
-    shares = [
-        (method.plain, look.colour(method.key), attempt.value or 0)
-        for method, attempt in zip(methods, attempts, strict=True)
-    ]
-    form = ".1%" if goal == DECIDING_METRIC else METRICS[goal].display
-    st.html(comparison_charts.bars("Standings so far, on a separate set of likes", shares, form))
+    shown = [Bar(method_name(a.name), look.FAINT, a.value or 0) for a in attempts]
+    shown[:1] = [bar._replace(colour=look.ACCENT, is_bold=True) for bar in shown[:1]]
+    form = "" if goal in look.SHARES else METRICS[goal].display
+    if shown:
+        st.html(bars("Standings so far, in a rehearsal", shown, form))
     say(st.caption, "Stop keeps the best so far.")

@@ -8,13 +8,13 @@ from csi_core.checks import parse_seeds
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
-from csi_core.likes.threshold import like_text, propose_threshold
+from csi_core.likes.threshold import like_text, propose_threshold, terms_of
 from csi_core.methods import METHODS, Choice, parse_methods
-from csi_core.reading.demo import DEMO_CREDIT
 from csi_core.results.about import filters_text, size_in_words
-from dashboard.controls import data_retention, expert, uploads
+from csi_core.results.naming import method_name
+from dashboard.controls import data_retention, expert, find_the_best, uploads
 from dashboard.controls.widgets import bound, setting
-from dashboard.markup import say
+from dashboard.markup import markdown, say
 from dashboard.steering import ratings_job
 from dashboard.visitor import url
 from dashboard.visitor.state import Files, Session
@@ -22,17 +22,19 @@ from dashboard.visitor.state import Files, Session
 
 def show(visitor: Session) -> None:
     uploads.ratings_uploader(visitor)
-    with st.container(border=True, gap="xsmall"):
+    with st.container(gap="xxsmall", key="data_in_use"):
         _data_in_use(visitor)
     _threshold(visitor)
-    setting(visitor, "length", max_value=url.LONGEST_LIST)
-    _seeds(visitor)
-    choices = parse_methods(visitor.settings.methods)
-    _methods(visitor, choices)
+    with st.container(horizontal=True, gap="xsmall"):
+        setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=96)
+        _seeds(visitor)
+    specs, offered = _methods_in_play(visitor)
+    choices = parse_methods(specs)
     with st.expander("Expert settings"):
+        _methods(visitor, choices, offered)
         expert.show(visitor, choices)
-    if visitor.is_demo:
-        st.caption(DEMO_CREDIT)
+        st.markdown("**Find the best**")
+        find_the_best.options(visitor)
 
 
 def _data_in_use(visitor: Session) -> None:
@@ -42,7 +44,7 @@ def _data_in_use(visitor: Session) -> None:
     except CsiError:
         st.caption("No likes at this threshold and these filters.")
     else:
-        counts = size_in_words(*network.shape, len(network))
+        counts = terms_of(visitor.ratings)(size_in_words(*network.shape, len(network)))
         st.caption(", ".join(filter(None, [counts, filters_text(visitor.settings)])))
     if not visitor.is_demo:
         back = partial(ratings_job.ask_to_read, visitor, Files())
@@ -55,7 +57,7 @@ def _threshold(visitor: Session) -> None:
         "proposal", visitor.files, lambda: propose_threshold(visitor.ratings)
     )
     if proposal.value is None:
-        say(st.caption, f"Counted as a like: {like_text(visitor.ratings, None)}.")
+        say(st.caption, f"What counts: {like_text(visitor.ratings, None)}.")
         return
     chosen, are_amounts = visitor.settings.threshold, visitor.ratings.report.rows_are == "amounts"
     what = "A person's amounts of an item add up, and a total" if are_amounts else "A rating"
@@ -67,29 +69,40 @@ def _threshold(visitor: Session) -> None:
         lambda new: visitor.change(threshold=None if new == proposal.value else new),
         step=1.0 if are_amounts else 0.5,
         format="%g",
-        help=f"{what} at or above this counts as a like; the rest are left out.",
+        help=f"{what} at or above this counts; the rest are left out. "
+        + markdown(f"Proposed: {proposal.value:g} ({proposal.reason})."),
     )
     if are_amounts:
         counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
-        say(st.caption, f"Counted as a like: {counted}.")
-    else:
-        say(st.caption, f"Proposed: {proposal.value:g} ({proposal.reason}).")
+        say(st.caption, f"What counts: {counted}.")
 
 
-def _methods(visitor: Session, choices: list[Choice]) -> None:
+def _methods_in_play(visitor: Session) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those that are compared, and the keys of all that suit the data and the question."""
+    try:
+        experiment = visitor.experiment()
+        settings = experiment.resolved(visitor.settings)
+    except CsiError:
+        return visitor.settings.methods, tuple(METHODS)
+    return settings.methods, experiment.fitting(settings)
+
+
+def _methods(visitor: Session, choices: list[Choice], offered: tuple[str, ...]) -> None:
     def changed(keys: list[str]) -> None:
         specs = [[c.spec for c in choices if c.method.key == key] or [key] for key in keys]
         visitor.change(methods=tuple(spec for group in specs for spec in group))
 
+    chosen = list(dict.fromkeys(choice.method.key for choice in choices))
+    options = [key for key in METHODS if key in (*offered, *chosen)]
     bound(
         st.multiselect,
         "Methods",
         "methods",
-        list(dict.fromkeys(choice.method.key for choice in choices)),
+        chosen,
         changed,
-        options=list(METHODS),
-        format_func=lambda key: METHODS[key].label if METHODS[key].personal else METHODS[key].plain,
-        help="\n\n".join(f"**{m.plain} ({m.label})**: {m.description}" for m in METHODS.values()),
+        options=options,
+        format_func=method_name,
+        help="\n\n".join(f"**{method_name(key)}**: {METHODS[key].description}" for key in options),
     )
 
 
@@ -101,6 +114,7 @@ def _seeds(visitor: Session) -> None:
         url.seeds_text(visitor.settings.seeds),
         partial(_change_seeds, visitor),
         help=declared(Settings)["seeds"].help,
+        width=116,
     )
 
 

@@ -64,7 +64,9 @@ def setting(visitor: Session, name: str, **more: Any) -> None:
     def changed(new: Any) -> None:
         visitor.change(**{name: (new.strip() or None) if isinstance(new, str) else new})
 
-    bound(widget, each.label, name, value, changed, help=each.help, **may_be_empty | how | more)
+    bound(
+        widget, each.label, name, value, changed, **{"help": each.help} | may_be_empty | how | more
+    )
 
 
 def settings_in(place: str) -> list[str]:

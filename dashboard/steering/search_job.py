@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from csi_core.evaluation.settings import PAPER_METHODS, Settings
 from csi_core.results.findings import Attempt
+from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.efforts import DEFAULT_EFFORT
 from csi_core.studies.search.searching import Searcher
 from dashboard.steering import comparison_job, jobs
@@ -19,7 +20,8 @@ MOST_KEPT = 20
 def offer(visitor: Session, live: Callable[[Sequence[Attempt]], object]) -> None:
     files = replace(visitor.files, titles=None)
     settings, effort = visitor.settings, _effort(visitor)
-    searcher = cache(lambda: Searcher(comparison_job.ready_experiment(visitor), settings, effort))
+    aimed = replace(settings, tune=goal(visitor))
+    searcher = cache(lambda: Searcher(comparison_job.ready_experiment(visitor), aimed, effort))
 
     def search(run: Run) -> FinishedSearch:
         found = searcher().run(run, partial(setattr, run, "so_far"), lambda: run.stop_asked)
@@ -91,12 +93,16 @@ def _show(visitor: Session, search: FinishedSearch) -> bool:
     return changed
 
 
+def goal(visitor: Session) -> str:
+    return str(visitor.choices.get("goal") or visitor.settings.tune or DECIDING_METRIC)
+
+
 def _effort(visitor: Session) -> str:
     return str(visitor.choices.get("effort", DEFAULT_EFFORT))
 
 
-def _key(visitor: Session) -> tuple[Request, str]:
-    return Request(visitor.files, _question(visitor.settings)), _effort(visitor)
+def _key(visitor: Session) -> tuple[Request, str, str]:
+    return Request(visitor.files, _question(visitor.settings)), _effort(visitor), goal(visitor)
 
 
 def _question(settings: Settings) -> Settings:

@@ -1,22 +1,27 @@
 """Compare: the verdict, and then the evidence for it."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK
+from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, REPORTED
+from csi_core.likes.threshold import terms_of
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.naming import short_name
+from csi_core.results.naming import full_name, method_name
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
 from dashboard import markup
 from dashboard.charts import comparison_charts, result_tables
+from dashboard.charts.bars import leaderboard
 from dashboard.charts.report import html_report
-from dashboard.controls import find_the_best, uploads
+from dashboard.controls import find_the_best, one_person, uploads
 from dashboard.controls.doubts import show_doubts
+from dashboard.controls.large_downloads import comparison_download
+from dashboard.controls.sheets_link import sheets_link
 from dashboard.controls.thesis import thesis_downloads
 from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, section
 from dashboard.markup import say
@@ -25,11 +30,10 @@ from dashboard.visitor import state
 
 
 def show(visitor: state.Session) -> None:
-    st.title("Which recommender is best on these ratings?", anchor=False)
-    st.caption(
-        "Some of each person's likes are hidden. Every method learns from the rest and "
-        "recommends a list. The more hidden likes its lists find, the more accurate it is."
-    )
+    opened = visitor.comparison if visitor.opened else None
+    terms = opened.terms if opened else terms_of(visitor.ratings)
+    st.title("Which recommender is best?", anchor=False)
+    st.caption(terms("We hide some likes, and see which method finds them again."))
     was_current = visitor.is_current
     comparison = comparison_job.results(visitor)
     if visitor.settings.tune and visitor.is_current and not was_current:
@@ -37,94 +41,110 @@ def show(visitor: state.Session) -> None:
     with st.container():
         if comparison:
             _verdict(comparison)
+    example = st.container()
     find_the_best.show(visitor, comparison)
     if comparison:
-        _protocol(visitor, comparison)
-        _table(comparison)
+        _table(visitor, comparison)
         _curves(comparison)
         _closer_look(comparison)
         _keep(visitor, comparison)
+        if visitor.is_demo and visitor.is_current:
+            with example:  # last, so that the page does not wait for it
+                one_person.glimpse(visitor, comparison)
 
 
 def _verdict(comparison: Findings) -> None:
-    judged = verdict.judge(comparison)
+    judged, refused = verdict.judge(comparison), list(comparison.refused.values())
+    first, *further = (" ".join(sentences) for sentences in judged.paragraphs)
     with st.container():
-        show_doubts([*comparison.refused.values(), *comparison.doubts])
+        # Nobody asked for the methods that a search left out.
+        show_doubts([*([] if comparison.search else refused), *comparison.doubts])
     with st.container(border=True, key="verdict"):
-        say(st.subheader, judged.headline, anchor=False)
-        words, bars = st.columns([5, 4], gap="medium")
-        say(words.markdown, *(" ".join(sentences) for sentences in judged.paragraphs))
-        bars.html(comparison_charts.leaderboard(comparison))
+        words, bars = st.columns(2, gap="large")
+        with words:
+            say(st.subheader, judged.headline, anchor=False)
+            say(st.markdown, first)
+            if further or (comparison.search and refused):
+                with st.expander("Why, and at what cost", type="compact"):
+                    say(st.markdown, *further)
+                    show_doubts(refused if comparison.search else [])
+            sheets_link()
+        bars.html(leaderboard(comparison))
 
 
-def _protocol(visitor: state.Session, comparison: Findings) -> None:
-    protocol = about.protocol(comparison)
-    if visitor.is_demo and visitor.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
-        protocol += (
-            " For a quick start the demo has fewer seeds (ways of hiding) than the usual ten."
-        )
-    say(st.caption, protocol)
+def _table(visitor: state.Session, comparison: Findings) -> None:
+    spread = " ± is the spread over the seeds." if len(comparison.run_seeds) > 1 else ""
+    section("Every measure", f"★ is the best.{spread} Point at a heading for its meaning.")
+    for title, keys in result_tables.GROUPS.items():
+        _measures(comparison, title, keys)
+    with st.container(gap="xxsmall"):
+        say(st.caption, *result_tables.why_popular_lists_differ(comparison))
+        say(st.caption, _protocol(visitor, comparison), *about.notes(comparison, comparison.terms))
+    if further := result_tables.further_measures(comparison):
+        with st.expander("More measures"):
+            _measures(comparison, "More measures", further)
     with st.expander("What do these methods do?"):
         for method in result_tables.methods_used(comparison):
             results = [result for result in comparison.results if result.method == method.key]
             given = [r.name.partition(":")[2].replace(",", ", ") for r in results if ":" in r.name]
             values = markup.markdown(f" Here with {'; '.join(given)}.") if given else ""
-            st.markdown(f"**{method.plain} ({method.label}).** {method.description} {values}")
+            st.markdown(f"**{method_name(method.key)}.** {method.description} {values}")
 
 
-def _table(comparison: Findings) -> None:
-    spread = " ± is the spread over the repeats." if len(comparison.run_seeds) > 1 else ""
-    section(
-        "Every measure",
-        f"★ is the best in its column; ↑ means higher is better, ↓ lower.{spread} "
-        "Point at a heading for its meaning, or click it to sort.",
-    )
+def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     # The table keeps its first width, so one that was found automatically would cut later names.
-    names_width = min(25 + 7 * max(len(short_name(comparison, r)) for r in comparison.results), 320)
-    for title, keys in result_tables.GROUPS.items():
-        columns: dict[Any, Any] = {1: st.column_config.Column(pinned=True, width=names_width)}
-        for place, metric in enumerate((METRICS[key] for key in keys), 2):
-            meaning = f"{metric.meaning} {metric.direction.capitalize()} is better."
-            columns[place] = st.column_config.Column(
-                width=127, help=f"{meaning}\n\n${metric.formula}$"
-            )
-        styled = result_tables.sortable(comparison, keys)
-        st.dataframe(
-            styled,
-            hide_index=True,
-            column_config=columns,
-            height="content",
-            placeholder="–",
-            alt=title,
+    longest = max(len(full_name(comparison, result)) for result in comparison.results)
+    names = st.column_config.Column(pinned=True, width=min(20 + 6 * longest, 230))
+    columns: dict[Any, Any] = {1: names}
+    for place, metric in enumerate((REPORTED[key] for key in keys), 2):
+        meaning = comparison.terms(metric.explained)
+        width = max(124, 18 + 6 * len(comparison.terms(metric.plain)))
+        columns[place] = st.column_config.Column(
+            width=width, help=f"{meaning}\n\n${metric.formula}$"
         )
-    with st.container():
-        say(st.caption, *about.notes(comparison))
+    st.dataframe(
+        result_tables.sortable(comparison, keys),
+        hide_index=True,
+        column_config=columns,
+        height="content",
+        placeholder="–",
+        alt=title,
+    )
+
+
+def _protocol(visitor: state.Session, comparison: Findings) -> str:
+    protocol = about.protocol(comparison, comparison.terms)
+    if visitor.is_demo and visitor.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
+        protocol += " For a quick start the demo has fewer seeds than the usual ten."
+    return protocol
 
 
 def _curves(comparison: Findings) -> None:
     section(
         "Short lists or long ones",
-        "A longer list finds more hidden likes, but holds more misses. The further a curve lies "
-        "to the top right, the better. The marker is your list length; a band is the spread.",
+        comparison.terms(
+            "A longer list finds more hidden likes, but holds more misses. The top right is best. "
+            "The marker is your list length; a band is the spread."
+        ),
     )
+    figure = st.container()
     paper_axes = st.toggle(
-        "The paper's axes",
-        help="Precision across, recall up.",
-        **kept("paper_axes"),
+        "As in the paper: every length, and the axes swapped", **kept("paper_axes")
     )
-    chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
+    with figure:
+        chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
 
 
 def _closer_look(comparison: Findings) -> None:
     """Only the open tab is drawn, since every chart slows the page."""
     parts = {
-        "Across seeds": _seeds,
         "Is the difference real?": _significance,
-        "People and items": _breakdowns,
-        "People without history": _history,
+        "Across seeds": _seeds,
+        comparison.terms("People and items"): _breakdowns,
+        "Newcomers": _history,
     }
     st.subheader("A closer look", anchor=False)
-    tabs = st.tabs(list(parts), default=list(parts)[1], key="closer_look", on_change="rerun")
+    tabs = st.tabs(list(parts), key="closer_look", on_change="rerun")
     for tab, draw in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab:
@@ -132,9 +152,11 @@ def _closer_look(comparison: Findings) -> None:
 
 
 def _seeds(comparison: Findings) -> None:
-    st.caption("Each seed hides other likes. Lines that never cross mean a steady order.")
+    st.caption(
+        comparison.terms("Each seed hides other likes. Lines that never cross mean a steady order.")
+    )
     if len(comparison.run_seeds) == 1:
-        st.markdown("The likes were hidden in one way only, so there is no spread to show.")
+        st.markdown("There was only one way of hiding, so there is no spread to show.")
         return
     chart(
         comparison_charts.across_seeds(comparison, pick_metric("Measure", METRICS, "seeds_metric")),
@@ -145,46 +167,52 @@ def _seeds(comparison: Findings) -> None:
 def _significance(comparison: Findings) -> None:
     if leads := result_tables.leaders_pairs(comparison):
         st.caption(
-            "The verdict rests on this table. The leader is compared with each other method, "
-            "person by person. “Yes” means that luck alone would rarely give its lead on both "
-            "measures (two paired t-tests at 5%)."
+            comparison.terms(
+                "The leader is compared with each other method, person by person. “Yes” means "
+                "that luck alone would rarely give its lead on both measures (two paired t-tests "
+                "at 5%)."
+            )
         )
-        grid(leads)
-    st.caption(
-        "Every pair, on one measure. Asking about all pairs at once needs stronger evidence for "
-        "each (Holm's correction), so this table can say “No” where the verdict's says “Yes”."
-    )
-    if pairs := result_tables.pairs(comparison, pick_metric("Measure", ACCURACY, "pairs_metric")):
-        grid(pairs)
-    else:
-        st.markdown("This needs two methods with a value for the measure.")
+        grid(leads, height="content")
+    with st.expander("Every pair, on any measure", expanded=not leads):
+        st.caption(
+            "Asking about all pairs at once needs stronger evidence for each (Holm's correction), "
+            "so this table can say “No” where the one above says “Yes”."
+        )
+        metric = pick_metric("Measure", ACCURACY, "pairs_metric")
+        if pairs := result_tables.pairs(comparison, metric):
+            grid(pairs)
+        else:
+            st.markdown("This needs two methods with a value for the measure.")
 
 
 def _history(comparison: Findings) -> None:
+    terms = comparison.terms
     st.caption(
-        "When all of a person's likes are hidden, a method has nothing to learn their taste from, "
-        "as with a new customer. “Fill up lists”, under Expert settings, decides their lists."
+        terms(
+            "When all of a person's likes are hidden, a method has nothing to learn their taste "
+            "from. “Fill up lists”, under Expert settings, decides their lists."
+        )
     )
     if table := history_table(comparison):
         grid(table, width="content")
     elif comparison.history:
-        st.markdown("Everybody with a hidden like also had a like to learn from.")
+        st.markdown(terms("Everybody with a hidden like also had a like to learn from."))
     else:
         st.markdown("This saved comparison does not say. Run it again to find out.")
 
 
 def _breakdowns(comparison: Findings) -> None:
-    st.caption(
-        "People are grouped by how much they have liked, and items by how popular they are. "
-        "The long tail of little-known items is the hardest to find."
-    )
+    st.caption(comparison.terms("The long tail of little-known items is the hardest to find."))
     users, items = st.columns(2, gap="medium")
     for column, who, keys, table in (
         (users, "People", ACCURACY, tables.by_user_activity),
         (items, "Items", PER_LINK, tables.by_item_popularity),
     ):
         with column:
-            metric = pick_metric(f"Measure for {who.lower()}", keys, f"{who} metric")
+            metric = pick_metric(
+                comparison.terms(f"Measure for {who.lower()}"), keys, f"{who} metric"
+            )
             axis = f"{who}, by their number of likes"
             chart(comparison_charts.by_group(comparison, table(comparison), metric, axis), who)
 
@@ -192,23 +220,21 @@ def _breakdowns(comparison: Findings) -> None:
 def _keep(visitor: state.Session, comparison: Findings) -> None:
     section(
         "Keep and share",
-        "A saved comparison opens here again without the data. It, the Excel file and the "
-        "per-user file include the users' IDs; the report only if a doubt names one.",
+        "The report is for reading. A saved comparison opens here again without the data. "
+        "It, the Excel file and the per-user file hold everybody's ID.",
     )
     exported = partial(exports.comparison_bytes, comparison)
     with st.container(horizontal=True):
-        download(
-            "Save", partial(comparison_file.to_bytes, comparison), "comparison.json", type="primary"
-        )
-        download("HTML report", partial(html_report, comparison), "report.html")
+        download("HTML report", partial(html_report, comparison), "report.html", type="primary")
+        download("Save", partial(comparison_file.to_bytes, comparison), "comparison.json")
         download("CSV", partial(exported, ".csv"), "comparison.csv")
-        download("Excel", partial(exported, ".xlsx"), "comparison.xlsx")
         download("LaTeX", partial(exported, ".tex"), "comparison.tex")
-        download("Per-user CSV", partial(exported, ".csv", "per_user"), "per_user.csv")
+        comparison_download(visitor, comparison, "Per-user CSV", "per_user.csv", "per_user")
+        comparison_download(visitor, comparison, "Excel", "comparison.xlsx")
     thesis_downloads(comparison)
-    uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
-    with st.expander("Repeat this run from the command line"):
+    with st.expander("Repeat this run, or open a saved one"):
         st.code(command_for(comparison), language=None, wrap_lines=True)
+        uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
 
 
 show(state.session())

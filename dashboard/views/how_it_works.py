@@ -5,11 +5,17 @@ import streamlit as st
 
 from csi_core.evaluation.metrics import REPORTED
 from csi_core.methods import METHODS
+from csi_core.results.naming import method_name
 from csi_core.studies.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from dashboard.charts import example_charts
-from dashboard.controls.widgets import chart, section
+from dashboard.controls.widgets import chart, kept, section
 
-SYMBOLS = (
+MEASURE_SYMBOLS = (
+    "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
+    "links, which are the hidden likes; $p_i$ is item $i$'s share of the test links of those who "
+    "could be offered it."
+)
+METHOD_SYMBOLS = (
     "$a_{ui}$ is 1 when user $u$ likes item $i$; $k$ is a number of likes; $c_{uv}$ is the cosine "
     r"between two users. With a similarity $s$, $\text{score}(u,i)=\sum_j s_{ij}\,a_{uj}$."
 )
@@ -17,11 +23,16 @@ SYMBOLS = (
 
 def show() -> None:
     st.title("How it works", anchor=False)
+    st.markdown(
+        "A recommender follows lines: from what you like, to others who like it, to what else "
+        f"they like. {method_name('csi')} also asks whether the lines lead back."
+    )
     section(
         "A network small enough to see",
         "Six people (u) and three items (o); a line is a like. Switch likes on and off, and "
         "watch the numbers follow.",
     )
+    outcome = st.container()
     drawing, switches = st.columns([3, 2], gap="medium")
     with switches:
         likes = _switches()
@@ -31,19 +42,27 @@ def show() -> None:
     with drawing:
         chart(example_charts.network(likes, user), "network")
     worked = work_out(likes)
-    st.info(_outcome(worked, user))
+    outcome.info(_outcome(worked, user))
     _heat_maps(worked, likes[user])
-    section("The methods", SYMBOLS)
-    for method in METHODS.values():
-        _entry(f"**{method.plain}** ({method.label}). {method.description}", method.formula)
-    section(
-        "The measures",
-        "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
-        "links, which are the hidden likes; $p_i$ is item $i$'s share of the test links of those "
-        "who could be offered it.",
-    )
-    for metric in REPORTED.values():
-        _entry(f"**{metric.plain}** ({metric.label}). {metric.explained}", metric.formula)
+    _glossary()
+
+
+def _glossary() -> None:
+    st.subheader("What the names mean", anchor=False)
+    with_formulas = st.toggle("Show the formulas", **kept("formulas"))
+    methods = [(method_name(m.key), m.description, m.formula) for m in METHODS.values()]
+    measures = [(f"{m.plain} ({m.label})", m.explained, m.formula) for m in REPORTED.values()]
+    parts = ("Methods", METHOD_SYMBOLS, methods), ("Measures", MEASURE_SYMBOLS, measures)
+    for column, (title, symbols, entries) in zip(st.columns(2, gap="large"), parts, strict=True):
+        column.markdown(f"#### {title}", anchors=False)
+        if with_formulas:
+            column.caption(symbols)
+        column.markdown(
+            "\n\n".join(
+                f"**{name}.** {meaning}" + (f"\n\n$$\n{formula}\n$$" if with_formulas else "")
+                for name, meaning, formula in entries
+            )
+        )
 
 
 def _reset() -> None:
@@ -76,7 +95,7 @@ def _outcome(worked: Worked, user: int) -> str:
             for item in np.flatnonzero(worked.candidates[user])
         )
         pick = f"cannot choose between {' and '.join(best)}" if tied[method] else f"picks {best[0]}"
-        sentences.append(f"**{method}** {pick} ({figures}).")
+        sentences.append(f"**{method_name(method.lower())}** {pick} ({figures}).")
     if tied["NBI"] and not tied["CSI"]:
         sentences.append("Looking backward too breaks the tie.")
     return f"For {USERS[user]}: {' '.join(sentences)}"
@@ -86,7 +105,7 @@ def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
     with st.container(horizontal=True):
         for title, explanation, matrix in (
             (
-                "1. Forward: NBI's W",
+                "1. Forward",
                 "The share of the liked item's fans' attention that reaches the candidate.",
                 worked.forward,
             ),
@@ -96,7 +115,7 @@ def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
                 worked.backward,
             ),
             (
-                "3. Both: CSI",
+                "3. Both ways",
                 "The square root of forward times backward: high only if both are.",
                 worked.corrected,
             ),
@@ -106,12 +125,6 @@ def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
                 st.caption(explanation)
                 chart(example_charts.heat_map(matrix, liked), title)
     st.caption("A candidate's score is the sum of the outlined cells in its row.")
-
-
-def _entry(words: str, formula: str) -> None:
-    left, right = st.container(border=True).columns(2, vertical_alignment="center")
-    left.markdown(words)
-    right.markdown(rf"$\displaystyle {formula}$")
 
 
 show()

@@ -7,8 +7,10 @@ import streamlit as st
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
+from csi_core.methods import METHODS
 from csi_core.reading import read_ratings
 from csi_core.reading.ratings import Ratings
+from csi_core.results.naming import method_name
 from csi_core.studies import estimates
 from csi_core.studies.paper import download
 from csi_core.studies.paper.protocol import (
@@ -27,7 +29,7 @@ from csi_core.studies.paper.published import (
     published_text,
 )
 from dashboard.controls import thesis
-from dashboard.controls.widgets import grid, kept, section
+from dashboard.controls.widgets import grid, kept, metric_name, section
 from dashboard.markup import say
 from dashboard.steering import jobs, resources
 from dashboard.visitor import state
@@ -40,8 +42,9 @@ _FETCHING = estimates.Estimate(seconds=0, memory=50 * 10**6)  # it waits for the
 
 def show(visitor: Session) -> None:
     st.title("Does the paper reproduce?", anchor=False)
-    st.caption(
-        f"{CITATION}. Its experiment hides a tenth of the likes, ten times, with lists of 50."
+    st.markdown(
+        "The paper of 2014 found its own method the most accurate of five. This page sets its "
+        "published figures beside ones measured here."
     )
     dataset = st.selectbox(
         "The paper's data set",
@@ -58,8 +61,17 @@ def show(visitor: Session) -> None:
             _measured(measured)
         else:
             _published(dataset)
-    section("Where its text and its table differ", f"On MovieLens 100K. {CAVEAT}")
-    st.markdown("\n".join(f"- **{subject}.** {finding}" for subject, finding in DIFFERENCES))
+    with st.expander("Where its text and its table differ"):
+        st.caption(f"On MovieLens 100K. {CAVEAT}")
+        st.markdown("\n".join(f"- **{_named(subject)}.** {why}" for subject, why in DIFFERENCES))
+    st.caption(
+        f"{CITATION}. Its experiment hides a tenth of the likes, ten times, with lists of 50."
+    )
+
+
+def _named(row: str) -> str:
+    """The paper knows its methods by their abbreviations."""
+    return method_name(row.lower()) if row.lower() in METHODS else row
 
 
 def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
@@ -136,8 +148,9 @@ def _measured(result: Reproduction) -> None:
     say(st.success if reproducible else st.warning, f"{result.remark} {result.answer()}")
     for key, reading in READINGS.items():
         section(reading.title, result.summary(key))
+        table = result.grid(key)
         grid(
-            result.grid(key),
+            table | {"Method": list(map(_named, table["Method"]))},
             height="content",
             row_height=28,
             column_config={"Source": st.column_config.Column(width=210)},
@@ -149,12 +162,12 @@ def _published(dataset: str) -> None:
     rows = PUBLISHED[dataset].rows
     section("As published", "These are the paper's figures; nothing here is measured yet.")
     columns = {
-        f"{METRICS[key].label} {METRICS[key].arrow}": [
+        f"{metric_name(key)} {METRICS[key].arrow}": [
             published_text(key, figures[place]) for figures in rows.values()
         ]
         for place, key in enumerate(COLUMNS)
     }
-    grid({"Method": list(rows)} | columns)
+    grid({"Method": list(map(_named, rows))} | columns)
 
 
 show(state.session())

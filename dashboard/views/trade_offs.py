@@ -1,4 +1,4 @@
-"""Trade-offs: accuracy against diversity, list length, sweeps and tuning."""
+"""Trade-offs: accuracy against diversity, list length, and sweeps."""
 
 from dataclasses import replace
 from functools import cache, partial
@@ -9,18 +9,17 @@ from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS, parse_method
 from csi_core.results import tables
-from csi_core.results.findings import Findings
-from csi_core.results.naming import short_name
+from csi_core.results.findings import Findings, Result
+from csi_core.results.naming import full_name, method_name
 from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.sweeps import Sweep, run_sweep
 from dashboard.charts import comparison_charts
+from dashboard.charts.result_tables import why_popular_lists_differ
 from dashboard.controls.widgets import (
     chart,
     download,
-    grid,
     kept,
-    metric_name,
     pick_metric,
     section,
 )
@@ -39,29 +38,41 @@ def show(visitor: Session) -> None:
         return
     _front(comparison)
     if not visitor.is_current:
-        st.info("List lengths, sweeps and tuning need an up-to-date run on the data.")
+        st.info("List lengths and sweeps need an up-to-date run on the data.")
         return
     _lengths(visitor, comparison)
-    _sweep(visitor)
-    _tuning(visitor, comparison)
+    _sweep(visitor, comparison)
 
 
 def _front(comparison: Findings) -> None:
-    section(
-        "Accuracy against diversity",
-        "The top right is best. A ringed method is a best trade-off (the Pareto front): no "
-        "other method beats it on one measure without losing on the other.",
-    )
+    answer = st.container()
     with st.container(horizontal=True):
         y = pick_metric("Accuracy", ACCURACY, "front_y")
         x = pick_metric(
             "Diversity", [k for k in METRICS if k not in ACCURACY], "front_x", "hamming"
         )
-    if front := tables.pareto_front(comparison, x, y):
+    with answer:
+        if not (front := tables.pareto_front(comparison, x, y)):
+            st.markdown("One of these measures has no value on this data.")
+            return
+        say(st.markdown, _what_it_costs(comparison, front, x, y))
         chart(comparison_charts.trade_off(comparison, x, y), "front")
-        say(st.markdown, f"Best trade-offs: {', '.join(short_name(comparison, r) for r in front)}.")
-    else:
-        st.markdown("One of these measures has no value on this data.")
+    with st.container(gap="xxsmall"):
+        st.caption(
+            "The top right is best. No method beats a ringed one on one measure without losing "
+            "on the other (the Pareto front)."
+        )
+        if x == "hamming":
+            say(st.caption, *why_popular_lists_differ(comparison))
+
+
+def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) -> str:
+    """The front runs from the most accurate to the most diverse."""
+    accurate, diverse = (full_name(comparison, front[end]) for end in (0, -1))
+    accuracy, diversity = (f"“{comparison.terms(METRICS[key].plain)}”" for key in (y, x))
+    if front[0].mean(x) == front[-1].mean(x):
+        return f"Nothing here: no method is ahead of {accurate} on {accuracy} or on {diversity}."
+    return f"{accurate} is best on {accuracy}, but {diverse} is best on {diversity}."
 
 
 def _swept(
@@ -87,23 +98,26 @@ def _lengths(visitor: Session, comparison: Findings) -> None:
     if swept is None:
         st.empty()  # in the chart's place, so that what follows stays where it is
         return
-    labels = {result.name: short_name(comparison, result) for result in comparison.results}
-    figure = comparison_charts.along(swept.table, labels, metric, "List length")
+    figure = comparison_charts.along(comparison, swept.table, metric, "List length")
     chosen = min(visitor.settings.length, comparison.data.items)
     chart(figure.add_vline(chosen, line={"dash": "dot", "color": "gray"}), "lengths")
 
 
-def _sweep(visitor: Session) -> None:
+def _sweep(visitor: Session, comparison: Findings) -> None:
     section(
         "Turn one knob",
-        "See how the results move with one setting. These points are measured on the hidden "
-        "likes, so picking the best one flatters it; use fair tuning for that.",
+        "See how the results move with one setting. Picking the best point would flatter it: "
+        "“Find the best”, on the Compare page, chooses fairly.",
     )
-    knobs = {f"{m.label}: {p.key}": (m.key, p.key) for m in METHODS.values() for p in m.parameters}
+    knobs = {
+        f"{method_name(m.key)}: {p.key}": (m.key, p.key)
+        for m in METHODS.values()
+        for p in m.parameters
+    }
     if visitor.ratings.values is not None:
         knobs["Like threshold"] = "", THRESHOLD
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        knob = str(st.selectbox("Setting", list(knobs), width=240, **kept("knob")))
+        knob = str(st.selectbox("Setting", list(knobs), width=380, **kept("knob")))
         metric = pick_metric("Measure", METRICS, "sweep_metric")
     method, parameter = knobs[knob]
     settings = visitor.settings
@@ -112,46 +126,13 @@ def _sweep(visitor: Session) -> None:
         settings = replace(settings, methods=tuple(specs[:1] or [method]))
     with st.container():
         if swept := _swept(visitor, "sweep", settings, parameter, "Sweep"):
-            labels = {spec: parse_method(spec).label for spec in swept.table["method"]}
             values = swept.table["value"]
             wide = min(values) > 0 and max(values) > 100 * min(values)
-            chart(comparison_charts.along(swept.table, labels, metric, knob, log=wide), "sweep")
+            chart(comparison_charts.along(comparison, swept.table, metric, knob, log=wide), "sweep")
             say(st.caption, *swept.notes)
             download(
                 "Sweep as CSV", partial(exports.table_bytes, swept.table, ".csv", ""), "sweep.csv"
             )
-
-
-def _tuning(visitor: Session, comparison: Findings) -> None:
-    section(
-        "Fair tuning",
-        "Each method tries its settings on a part of the likes it may learn from, never on the "
-        "hidden ones. All pages then show the tuned methods.",
-    )
-
-    def tune(metric: str | None) -> None:
-        visitor.change(tune=metric)
-        comparison_job.approve(visitor)
-
-    if goal := comparison.settings.tune:
-        chosen = {
-            f"{result.label}: {key}": [values[key] for values in result.parameters]
-            for result in comparison.results
-            for key in result.tuned
-        }
-        if chosen:
-            st.markdown(f"Tuned for **{metric_name(goal)}**. The values chosen:")
-            grid({"Seed": list(comparison.run_seeds)} | chosen, width="content")
-        else:
-            st.markdown("Nothing was tuned: you have set every parameter yourself.")
-        st.button("Stop tuning", on_click=tune, args=[None])
-    elif any(parse_method(spec).open_parameters for spec in visitor.settings.methods):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            metric = pick_metric("Tune for", METRICS, "tune_metric")
-            st.button("Tune fairly", type="primary", on_click=tune, args=[metric])
-    else:
-        tunable = ", ".join(method.label for method in METHODS.values() if method.parameters)
-        st.markdown(f"Nothing is left to tune. These methods have settings: {tunable}.")
 
 
 show(state.session())

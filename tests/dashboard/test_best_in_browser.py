@@ -6,6 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from csi_core import Recommender, best
+from csi_core.results.verdict import judge
 from tests.helpers import ratings_frame
 
 
@@ -14,33 +15,20 @@ def test_upload_find_the_best_and_download_the_lists(visit, tmp_path):
     visitor = visit("?length=5&seeds=1,2")
     visitor.upload(path)
     visitor.sees("shop.csv: ")
-    visitor.sees("Stronger methods have not been tried")
+    visitor.sees("Newer methods may do better")
     visitor.page.get_by_role("button", name="Find the best").click()
     expected = best(path, length=5, seeds=[1, 2])
-    visitor.sees(f"The search made {len(expected.search.attempts)} trials")
-    recommender = Recommender(path, expected.chosen)
-    for button, label, read, frame, column in (
-        ("Make all lists", "Lists as CSV", pd.read_csv, recommender.for_all_users(5), "item"),
-        (
-            "Make the table",
-            "Table as Excel",
-            read_sheet,
-            recommender.similar(length=5),
-            "similar_item",
-        ),
-    ):
-        visitor.settle()
-        visitor.page.get_by_role("button", name=button).click()
-        visitor.sees(label)
-        assert read(visitor.download(label, tmp_path))[column].tolist() == frame[column].tolist()
-
-
-def read_sheet(path):
-    return pd.read_excel(path, engine="openpyxl")
+    visitor.sees(judge(expected).headline)
+    visitor.sees("Start again from the paper's five methods")
+    visitor.page.get_by_role("link", name="Get the sheets").click()
+    visitor.sees("For newcomers")
+    sheet = pd.read_csv(visitor.download("CSV", tmp_path))
+    assert sheet["item_1"].tolist() == Recommender(path, expected).wide()["item_1"].tolist()
 
 
 def test_stop_keeps_the_best_so_far(visit):
     visitor = visit()
+    visitor.sidebar.get_by_text("Expert settings").click()
     visitor.page.get_by_text("Thorough").click()
     visitor.sees("minutes")
     visitor.settle()
@@ -48,8 +36,8 @@ def test_stop_keeps_the_best_so_far(visit):
     visitor.sees("Standings so far")
     expect(visitor.page.get_by_role("button", name="Find the best")).to_have_count(0)
     visitor.main.get_by_role("button", name="Stop").click()
+    visitor.sees("Start again from the paper's five methods")
     visitor.sees("The search was stopped after")
-    visitor.sees("Chosen: ")
 
 
 def luminance(css):
@@ -63,6 +51,7 @@ def test_method_chips_can_be_read_in_the_dark_theme(visit):
     visitor.page.emulate_media(color_scheme="dark")
     sidebar = visitor.page.get_by_test_id("stSidebar")
     expect(sidebar).to_have_css("background-color", "rgb(27, 37, 48)")
+    sidebar.get_by_text("Expert settings").click()
     chip = sidebar.locator("[data-tag]").first
     colours = chip.evaluate("e => [getComputedStyle(e).color, getComputedStyle(e).backgroundColor]")
     dark, light = sorted(map(luminance, colours))

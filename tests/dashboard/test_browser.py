@@ -23,9 +23,6 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
     visitor.go("Recommendations")
     visitor.sees("Because you liked")
     assert "threshold=4" in visitor.page.url
-    visitor.page.get_by_role("button", name="Make all lists").click()
-    visitor.sees("Lists as CSV")
-    assert visitor.download("Lists as CSV", tmp_path).read_text().startswith("method,user")
 
     visitor.go("Compare")
     visitor.sees("Keep and share")
@@ -34,7 +31,7 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
 
     colleague = visit()
     colleague.sees("Keep and share")
-    colleague.upload(saved, "Open a saved comparison")
+    colleague.upload(saved)
     colleague.sees("This is the saved comparison comparison.json")
     colleague.table_shows(after)
 

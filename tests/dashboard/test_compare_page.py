@@ -1,15 +1,15 @@
 """The Compare page: the verdict, its evidence and the search."""
 
-import io
+import re
 import shlex
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
-from csi_core import Recommender, best, compare, read_ratings
+from csi_core import best, compare, read_ratings
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.results.verdict import judge
 from csi_core.saving.text_report import comparison_text
 from dashboard.main import PAGES
 from tests.dashboard.pages import (
@@ -23,13 +23,22 @@ from tests.dashboard.pages import (
     upload,
     visitor,
 )
-from tests.helpers import ratings_frame
+
+
+def assert_says(app, expected):
+    judged = judge(expected)
+    assert judged.headline in said(app.subheader)
+    assert all(" ".join(sentences) in said(app.markdown) for sentences in judged.paragraphs)
 
 
 def test_it_opens_on_a_finished_comparison():
     app = start()
     expected = compare(seeds=range(4), fill="popular")
-    assert expected.verdict() in said(app.markdown)
+    assert_says(app, expected)
+    [glimpse] = [each.proto.body for each in app.get("html") if 'class="glimpse' in each.proto.body]
+    first_list = go(start(), "recommendations").main.get("html")[-1].proto.body
+    offered = re.findall(r"<li[^>]*>([^<]+)", glimpse)[2:]
+    assert offered == re.findall(r"<b>\d+\. ([^<]+)", first_list)[:3] != []
     assert "fewer seeds" in said(app.caption)
     assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
 
@@ -92,19 +101,16 @@ def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
 
 
 def test_find_the_best_becomes_the_comparison_of_every_page(mine):
-    assert "Stronger methods have not been tried" in said(mine.markdown)
+    assert "Newer methods may do better" in said(mine.markdown)
     assert "Finding the best should take" in said(mine.info)
     mine.text_input("seeds").set_value("3").run()
     click(mine.radio("effort").set_value("quick").run(), "Find the best")
     expected = best(read_ratings(RATINGS, name="mine.csv"), length=5, seeds=[3], effort="quick")
-    assert expected.verdict() in said(mine.markdown)
-    assert "Stronger methods" not in said(mine.markdown)
+    assert_says(mine, expected)
+    assert "Newer methods" not in said(mine.markdown)
+    ahead = sum(expected.table()["recall"] > expected.table().loc["csi", "recall"])
+    assert f"number {ahead + 1} of {len(expected.results)}." in said(mine.markdown)
     assert "csi best mine.csv" in mine.code[0].value
-    click(click(mine, "Make all lists"), "Make the table")
-    lists = pd.read_csv(io.BytesIO(visitor(mine).downloads["recommendations.csv"]()))
-    own = Recommender(ratings_frame(), expected.chosen).for_all_users(5)
-    assert lists["item"].tolist() == own["item"].tolist()
-    assert b"similar_title" in visitor(mine).downloads["also_liked.csv"]()
     for page in PAGES:
         assert_sound(go(mine, page))
         assert visitor(mine).comparison.search == expected.search

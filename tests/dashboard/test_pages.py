@@ -6,6 +6,7 @@ import pytest
 
 from csi_core import compare
 from tests.dashboard.pages import (
+    RATINGS,
     TINY,
     assert_sound,
     click,
@@ -51,31 +52,42 @@ def test_a_refused_file_keeps_the_data_and_the_results(page, mine):
 
 
 def test_an_unforeseen_error_shows_no_traceback(mine, monkeypatch):
-    monkeypatch.setattr("dashboard.charts.comparison_charts.leaderboard", lambda _: 1 / 0)
+    monkeypatch.setattr("dashboard.charts.bars.leaderboard", lambda _: 1 / 0)
     assert not mine.run().exception
     assert said(mine.error).startswith("Something went wrong")
 
 
-def test_sweeping_and_tuning(mine):
+def test_sweeping(mine):
     app = go(mine, "trade_offs")
-    for knob in ("EASE: l2", "Like threshold"):
+    for knob in ("Learnt item weights (EASE): l2", "Like threshold"):
         assert len(app.selectbox("knob").select(knob).run().get("plotly_chart")) == 2
         assert len(click(app, "Sweep").get("plotly_chart")) == 3
+
+
+def test_tuning_is_offered_only_as_the_search_and_a_link_that_tunes_still_does(mine):
+    assert "tune" not in [menu.key for menu in mine.selectbox]
+    app = upload(start(tune="recall", method="ic-nbi", length="5", seeds="0,1"), RATINGS)
     expected = compare(
-        ratings_frame(), methods="ic-nbi", tune="recall", length=5, fill="popular"
-    ).per_seed()
-    assert (
-        click(app, "Tune fairly").dataframe[0].value["IC-NBI: beta"].tolist()
-        == expected["beta"].tolist()
+        ratings_frame(), methods="ic-nbi", tune="recall", length=5, seeds=[0, 1], fill="popular"
     )
-    assert "IC-NBI beta=" in go(app, "recommendations").main.get("html")[-1].proto.body
+    by_seed = ", ".join(f"{beta:g}" for beta in expected.per_seed()["beta"])
+    assert f"by seed: {by_seed}." in said(app.caption)
+    assert visitor(app.selectbox("tune").set_value(None).run()).comparison.results[0].tuned == ()
+
+
+def test_the_search_has_a_goal_of_its_own():
+    app = upload(start(length="5", seeds="0"), RATINGS)
+    app.radio("effort").set_value("quick")
+    app.selectbox("goal").select("ndcg").run()
+    assert visitor(app).comparison.settings.tune is None
+    assert visitor(click(app, "Find the best")).comparison.search.goal == "ndcg"
 
 
 def test_the_small_example_is_live():
     app = go(start(), "how_it_works")
     assert "cannot choose between o2 and o3" in said(app.info)
-    assert "**CSI** picks o3 (o2 0.105, o3 0.167)" in said(app.info)
-    assert "**NBI** picks o2" in said(app.toggle("u2 o3").set_value(False).run().info)
+    assert "**Two-way match (CSI)** picks o3 (o2 0.105, o3 0.167)" in said(app.info)
+    assert "(NBI)** picks o2" in said(app.toggle("u2 o3").set_value(False).run().info)
     for toggle in app.toggle:
         toggle.set_value(False)
     assert_sound(app.run())

@@ -3,21 +3,13 @@
 import numpy as np
 import pytest
 
-from csi_core import CsiError, Method, compare
+from csi_core import CsiError
 from csi_core.checks import parse_seeds
 from csi_core.methods import METHODS
 from dashboard import launch
-from dashboard.charts import comparison_charts, data_charts, look, result_tables
-from dashboard.charts.report import html_report
+from dashboard.charts import data_charts, look
 from dashboard.visitor import url
 from dashboard.visitor.gate import Gate, Ticket
-from tests.helpers import ratings_frame
-
-
-@pytest.fixture(scope="module")
-def comparison():
-    hostile = Method("</script><b>$x$", METHODS["grm"].fit)
-    return compare(ratings_frame(200), methods=[hostile, "csi"], length=5, seeds=[0, 1])
 
 
 def test_the_gate_is_first_come_first_served():
@@ -44,37 +36,6 @@ def test_seeds_read_back():
 def test_every_method_has_a_colour_of_its_own():
     assert len({look.colour(key) for key in [*METHODS, "other"]}) == len(METHODS) + 1
     assert look.colour("ease:l2=3") == look.colour("ease")
-
-
-def test_the_curve_marks_the_chosen_length_and_can_swap_its_axes(comparison):
-    row = comparison.table().loc["csi"]
-    for paper_axes, expected in ((False, ["recall", "precision"]), (True, ["precision", "recall"])):
-        *_, line, mark = comparison_charts.precision_recall(comparison, paper_axes).data
-        assert (list(line.customdata), list(mark.customdata)) == (list(range(1, 41)), [5])
-        assert [line.x[4], line.y[4]] == [*mark.x, *mark.y] == pytest.approx(row[expected].tolist())
-
-
-def test_a_methods_name_stays_text(comparison):
-    assert (
-        comparison_charts.precision_recall(comparison).data[-3].name
-        == "&lt;/script&gt;&lt;b&gt;&#36;x&#36;"
-    )
-    assert "<b>$x$" not in html_report(comparison)
-
-
-@pytest.mark.parametrize("metric", ["recall", "ranking_score"])
-def test_the_better_method_is_ahead_and_starred_in_either_direction(comparison, metric):
-    assert result_tables.pairs(comparison, metric)["Ahead"] == ["CSI"]
-    assert [text[0] == "★" for text in result_tables.cell_texts(comparison, metric)] == [
-        False,
-        True,
-    ]
-
-
-def test_the_table_sorts_by_the_mean_and_shows_the_spread(comparison):
-    styler, row = result_tables.sortable(comparison, ["auc"]), comparison.table().loc["csi"]
-    assert styler.data.iloc[1, 1] == row["auc"]
-    assert f"★ {row['auc']:.4f} ± {row['auc_std']:.4f}" in styler.to_string()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,13 @@
 """The Recommendations page."""
 
+import html
+import re
+
 import pandas as pd
 
+from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.results.advice import advise
+from csi_core.results.naming import method_name
 from tests.dashboard.pages import RATINGS, go, labelled, said, start, upload, visitor
 from tests.helpers import likes_frame, ratings_frame
 
@@ -22,7 +28,7 @@ def test_each_search_for_a_user_starts_afresh(mine, monkeypatch):
     app = go(mine, "recommendations")
     assert " 0 hidden" not in app.main.expander[0].label
     for query, expected in (("u12", "u12"), ("zzz", None), ("u12", "u12"), ("u1", "u1")):
-        labelled(app.text_input, "Search users").set_value(query).run()
+        labelled(app.text_input, "Search people").set_value(query).run()
         assert app.main.selectbox[0].value == expected
 
 
@@ -44,7 +50,6 @@ def test_title_search_ignores_case_accents_and_word_order():
     app.main.button[0].click().run()
     cards = app.main.get("html")[-1].proto.body
     assert "Because you liked Matrix, The (1999)" in cards
-    assert 0 < cards.count('class="own"') < 40
 
 
 def test_recommendations_open_on_a_person_with_history():
@@ -53,6 +58,18 @@ def test_recommendations_open_on_a_person_with_history():
     label = go(upload(start(), content), "recommendations").main.expander[0].label
     assert " 0 known" not in label
     assert " 0 hidden" not in label
+
+
+def test_three_lists_open_on_the_advice_and_a_menu_has_the_others(mine):
+    def headings(app):
+        return re.findall("<header>(.*?)<", html.unescape(app.main.get("html")[-1].proto.body))
+
+    app, advised = go(mine, "recommendations"), advise(visitor(mine).comparison).method
+    first, _, last = headings(app)
+    assert (first, last) == (method_name(advised), "Most popular")
+    menu = labelled(app.selectbox, "Middle list")
+    assert {first, *menu.options, last} == set(map(method_name, PAPER_METHODS))
+    assert headings(menu.select_index(2).run()) == [first, menu.options[2], last]
 
 
 def test_a_shops_lists_say_bought():

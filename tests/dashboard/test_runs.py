@@ -160,7 +160,6 @@ def test_runs_that_do_not_fit_in_memory_together_take_turns():
     ("page", "button", "slot"),
     [
         ("trade_offs", "Sweep", "sweep"),
-        ("recommendations", "Make all lists", "lists"),
         ("paper", "Run the paper's experiment on the data in use", "paper"),
     ],
 )

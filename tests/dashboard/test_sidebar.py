@@ -16,7 +16,7 @@ from tests.helpers import ratings_frame
 
 def test_settings_travel_in_the_address():
     app = start(method=["csi", "ic-nbi:beta=-1"], seeds="3", length="7", threshold="4.5")
-    labelled(app.number_input, "IC-NBI: beta").set_value(0.5).run()
+    labelled(app.number_input, "Rare likes first: beta").set_value(0.5).run()
     app.selectbox("split").select("last").run()
     settings = visitor(app).settings
     assert (settings.methods, settings.length) == (("csi", "ic-nbi:beta=0.5"), 7)

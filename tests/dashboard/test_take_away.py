@@ -50,7 +50,7 @@ def test_the_report_shows_doubts_first_and_saves_a_chart_as_svg(browser, doubted
     picture = ElementTree.parse(started.value.path()).getroot()
     assert started.value.suggested_filename == "chart.svg"
     page.close()
-    assert {"Most popular", "CSI"} <= set(picture.itertext())
+    assert {"Most popular", "Two-way match"} <= set(picture.itertext())
 
 
 def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(visit, ratings_file, tmp_path):
@@ -63,7 +63,7 @@ def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(visit, ratings_fil
     chart.hover()
     with visitor.page.expect_download() as started:
         chart.locator(".modebar-btn[data-title^='Download']").click()
-    assert "CSI" in ElementTree.parse(started.value.path()).getroot().itertext()
+    assert "Two-way match" in ElementTree.parse(started.value.path()).getroot().itertext()
     visitor.go("The paper")
     visitor.page.get_by_role("button", name="on the data in use").click()
     visitor.sees("BibTeX")

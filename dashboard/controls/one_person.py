@@ -1,0 +1,79 @@
+"""What one person would be offered: whom to show, and the methods fitted for them."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from csi_core.compute.progress import stage
+from csi_core.errors import CsiError
+from csi_core.likes.network import Network
+from csi_core.likes.splits import SplitPlan, make_split, whole_network
+from csi_core.results.findings import Findings
+from csi_core.studies import estimates
+from csi_core.studies.recommending import Lister, Person, typical_user
+from csi_core.studies.sheets.recipe import spec_of
+from dashboard.charts import list_cards
+from dashboard.charts.cast import Cast
+from dashboard.controls.name_lookup import Directory, data_key
+from dashboard.steering import jobs
+from dashboard.visitor.background import Run
+from dashboard.visitor.state import Session
+
+
+def glimpse(visitor: Session, comparison: Findings) -> None:
+    """The person with whom the Recommendations page opens, and the top of the advised list."""
+    star, plan = Cast(comparison).star, first_plan(visitor)
+    if not star.outside and (fitted := listers(visitor, (spec_of(star),), plan, "glimpse")):
+        person = fitted[0].known(users(visitor)[0])
+        hidden = set(hidden_likes(fitted[0], person))
+        st.html(list_cards.glimpse(fitted[0], person, hidden, comparison.terms))
+
+
+def first_plan(visitor: Session) -> SplitPlan:
+    return visitor.experiment().resolved(visitor.settings).split_plans[0]
+
+
+def users(visitor: Session) -> tuple[str, Directory]:
+    """A user to start with, and all users, with 2 before 10."""
+    network, plan = visitor.experiment().network, first_plan(visitor)
+    return visitor.remembered("users", (data_key(visitor), plan), partial(_users, network, plan))
+
+
+def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
+    ids = network.user_ids.tolist()
+    try:
+        split = make_split(network, plan)
+    except CsiError:
+        split = whole_network(network)
+    return ids[typical_user(split)], Directory(network.user_ids, ids, np.array(list(map(len, ids))))
+
+
+def hidden_likes(lister: Lister, person: Person) -> list[str]:
+    if person.user is None:
+        return []
+    return list(lister.network.item_ids[lister.split.test[person.user]].tolist())
+
+
+def listers(
+    visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None, slot: str = "listers"
+) -> list[Lister] | None:
+    """Without a plan, they learn from all the likes."""
+    experiment, fill, repeats = (
+        visitor.experiment(),
+        visitor.settings.fill,
+        visitor.settings.repeats,
+    )
+
+    def fit(run: Run) -> list[Lister]:
+        network, fitted = experiment.network, []
+        split = make_split(network, plan) if plan else whole_network(network, fill, repeats)
+        for index, spec in enumerate(specs):
+            progress = stage(run, index, len(specs))
+            fitted.append(Lister(experiment, split, spec, few_users=True, progress=progress))
+            split = fitted[-1].split  # it now knows what each person has rated
+        return fitted
+
+    key = data_key(visitor), specs, plan, fill, repeats
+    needs = partial(estimates.of_fitting, experiment, specs)
+    return jobs.result(visitor, jobs.Job(slot, key, "Making the lists", fit, needs, spare=True))
