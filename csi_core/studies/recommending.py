@@ -17,7 +17,7 @@ from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import Ranking, rank
 from csi_core.likes.network import Network
 from csi_core.likes.rated import rated
-from csi_core.likes.splits import Split, whole_network
+from csi_core.likes.splits import Split
 from csi_core.methods.base import Model, Scorer
 from csi_core.methods.model import LiftedModel
 from csi_core.results import tables
@@ -204,48 +204,3 @@ def typical_user(split: Split) -> int:
     shown = (known > 0) & (hidden > 0) if (known * hidden).any() else known > 0
     oddness = [np.abs(likes - np.ceil(np.median(likes[shown]))) for likes in (hidden, known)]
     return int(np.lexsort((*oddness, ~shown))[0])
-
-
-def all_lists(
-    experiment: Experiment,
-    spec: str,
-    length: int,
-    progress: Progress = silent,
-    *,
-    fill: str = "popular",
-    include_rated: bool = False,
-) -> tables.Table:
-    """Every user's list from one method trained on all links."""
-    lister, rest = _fitted(experiment, spec, length, progress, fill, include_rated)
-    return lister.everyone(length, rest)
-
-
-def all_similar(
-    experiment: Experiment, spec: str, length: int, progress: Progress = silent
-) -> tables.Table:
-    """Every item's similar items from one method trained on all links."""
-    lister, rest = _fitted(experiment, spec, length, progress, "random", include_rated=True)
-    return lister.similar(length, None, rest)
-
-
-def _fitted(
-    experiment: Experiment,
-    spec: str,
-    length: int,
-    progress: Progress,
-    fill: str,
-    include_rated: bool,
-) -> tuple[Lister, Progress]:
-    """The method, and the progress function for the ranking that is to follow."""
-    [choice], _ = experiment.runnable([spec], depth=1)
-    cost, shape = choice.method.cost(experiment.shape), experiment.shape
-    seconds = cost.seconds + shape.ranking(min(list_length(length), shape.items)).seconds
-    fitting, expected = cost.metered_seconds / seconds, seconds / experiment.workers
-    lister = Lister(
-        experiment,
-        whole_network(experiment.network, fill),
-        spec,
-        include_rated=include_rated,
-        progress=lambda done, _: progress(done * fitting, expected),
-    )
-    return lister, lambda done, _: progress(fitting + done * (1 - fitting), expected)

@@ -6,7 +6,8 @@ import numpy as np
 
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.rows import Rows
-from csi_core.compute.sparse import TwoSteps
+from csi_core.compute.scratch import Scratch
+from csi_core.compute.sparse import ONES, Sparse, multiply
 from csi_core.compute.workers import Workers, supervise
 from csi_core.studies.sheets.chance import Chance
 
@@ -47,14 +48,15 @@ def find_pairs(
     partners = Rows.from_pairs(
         baskets.owners[kept], baskets.members[kept], (len(baskets), baskets.width)
     )
-    ones = np.ones(len(baskets))
+    sizes, scratch = np.minimum(holders.counts(partners.degrees), baskets.width), Scratch()
+    onward = [Sparse(partners, np.ones(len(partners.members)))]
 
     def job() -> None:
         chance = Chance.of(baskets.degrees, holders.degrees, workers)
-        steps = TwoSteps(holders.take(items), partners, workers)
 
         def take(block: slice) -> None:
-            met = steps.part(block, ones)
+            held = holders.take(items[block])
+            [met] = multiply([Sparse(held, np.ones(len(held.members)))], onward, [ONES], scratch)
             at = np.flatnonzero(met.values >= FEWEST_MEETINGS)
             first, second = items[block][met.pattern.owners[at]], met.pattern.members[at]
             together, expected = met.values[at], chance.expected(first, second)
@@ -73,7 +75,7 @@ def find_pairs(
                 first[at], places, second[at], scores[at], counts, lifts[at], sure[at]
             )
 
-        workers.each(take, steps.blocks or [slice(0, 0)], worth=1)
+        workers.each(take, workers.cuts(sizes[items]) or [slice(0, 0)], worth=1)
 
     supervise(job, workers.meter, 1, lambda share: progress(share, 0))
     return Pairs(*map(np.concatenate, zip(*(parts[at] for at in sorted(parts)), strict=True)))
