@@ -24,14 +24,16 @@ def joined(words: Sequence[str], last_word: str = "and") -> str:
 
 
 def percents(*shares: float) -> list[str]:
-    """With the fewest decimals that show each share, and tell unequal ones apart."""
-    for decimals in range(5):
+    """All with the same decimals: the fewest that show each share and tell unequal ones apart,
+    within three digits of the largest."""
+    largest = max(shares, default=0)
+    for decimals in range(2 if largest >= 0.1 else 3 if largest >= 0.01 else 5):
         rounded = [round(100 * share, decimals) for share in shares]
         visible = all(r >= 3 / 10**decimals for r, s in zip(rounded, shares, strict=True) if s)
         whole = all(r < 100 for r, s in zip(rounded, shares, strict=True) if s < 1)
         if visible and whole and len(set(rounded)) == len({round(s, 12) for s in shares}):
             break
-    return [f"{100 * share:.{decimals if share else 0}f}%" for share in shares]
+    return [f"{100 * share:.{decimals}f}%" for share in shares]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Self
 
 from csi_core.results import tables, verdict
+from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Findings
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
@@ -56,6 +57,12 @@ class Comparison(Findings):
         return tables.frame(tables.by_history(self))
 
     @property
+    def advice(self) -> Advice | None:
+        """The `method` to use, whether it is `personal`, and the one `for_newcomers`. None if
+        neither `grm` nor `recent` was run, since nothing then shows that personalising pays."""
+        return advise(self)
+
+    @property
     def winner(self) -> str | None:
         """The name of the method that leads beyond chance, if one does."""
         return verdict.judge(self).winner
@@ -66,7 +73,7 @@ class Comparison(Findings):
         return self.search.chosen if self.search else None
 
     def verdict(self) -> str:
-        """Whether personalising is worth it, who leads, and at what cost, in plain words."""
+        """What to use, on what evidence, and at what cost, in plain words."""
         return verdict.judge(self).text
 
     def save(self, path: str | os.PathLike[str]) -> None:

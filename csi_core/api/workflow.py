@@ -8,7 +8,7 @@ from csi_core.compute.progress import Progress, reporting
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
-from csi_core.likes.diagnosis import reading_warnings
+from csi_core.likes.diagnosis import fitting_length, reading_warnings
 from csi_core.likes.selection import Selection
 from csi_core.methods import parse_methods
 from csi_core.methods.base import Method
@@ -22,8 +22,10 @@ from csi_core.saving.comparison_file import (
     corrections,
     runnable_settings,
 )
+from csi_core.studies.advising import compared
 from csi_core.studies.outside.cells import read_lists
 from csi_core.studies.outside.judging import Judge
+from csi_core.studies.questions import usual_question
 from csi_core.studies.search.searching import Searcher
 from csi_core.studies.sweeps import Sweep, run_sweep
 
@@ -76,6 +78,9 @@ class Workflow:
         *watch: Any,
     ) -> Findings:
         experiment, settings = self.prepared(Settings.for_search, given)
+        is_open = settings.split == "random" and "split" not in given
+        if is_open and usual_question(experiment) == "next":
+            settings = replace(settings, split="ahead")
         judge = self._judge(experiment, settings)
         searcher = Searcher(experiment, judge.settings, effort, given.get("methods", ()))
         announce(searcher)
@@ -85,7 +90,9 @@ class Workflow:
         return named(found, self.name)
 
     def sweep(self, given: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
-        experiment, settings = self.prepared(Settings.from_given, given)
+        experiment, settings = self.prepared(
+            Settings.from_given, {"length": Settings.length, **given}
+        )
         with reporting(self.progress) as report:
             swept = run_sweep(experiment, settings, parameter, values, report)
         self.warn(swept.notes)
@@ -106,13 +113,19 @@ class Workflow:
     ) -> tuple[Experiment, Settings]:
         settings = settle(given, self.test is not None)
         parse_methods(settings.methods, self.own_methods)  # a slip should not wait for a large file
-        return self.experiment(settings.selection), settings
+        experiment = self.experiment(settings.selection)
+        items = experiment.network.shape[1]
+        if "length" not in given and settings.length >= items:  # every list would be the same
+            settings = replace(settings, length=fitting_length(items))
+        return experiment, settings
 
     def _run(self, experiment: Experiment, settings: Settings) -> Findings:
         judge = self._judge(experiment, settings)
         self.warn(experiment.plan(judge.settings).refused.values())
         with reporting(self.progress) as report:
-            return named(judge.join(experiment.run(judge.settings, report), report), self.name)
+            return named(
+                judge.join(compared(experiment, judge.settings, report), report), self.name
+            )
 
     def _judge(self, experiment: Experiment, settings: Settings) -> Judge:
         return Judge(experiment, settings, [read_lists(*each) for each in self.lists])

@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from csi_core.results import about, tables, verdict
+from csi_core.results.advice import advise
 from csi_core.results.findings import Findings
 
 
@@ -40,4 +41,6 @@ def document(comparison: Findings) -> dict[str, Any]:
         "by_history": tables.records(tables.by_history(comparison)),
         "chosen": comparison.search.chosen if comparison.search else None,
         "search": asdict(comparison.search) if comparison.search else None,
+        "advice": asdict(advice) if (advice := advise(comparison)) else None,
+        "ahead": asdict(comparison.ahead) if comparison.ahead else None,
     }

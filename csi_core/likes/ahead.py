@@ -25,6 +25,12 @@ def split_to_look_ahead(network: Network, fraction: float = 0.1, repeats: bool =
     return "next" if by_visit >= max(2 * by_time, 1) else "time"
 
 
+def can_look_ahead(network: Network) -> bool:
+    """Whether a split by time would test anybody who has history."""
+    plans = SplitPlan("time", 0, 0.1), SplitPlan("next", 0, 0.1)
+    return any(_tested_with_history(network, plan) for plan in plans)
+
+
 def repeat_share(network: Network, plan: SplitPlan) -> float | None:
     """Of the distinct pairs that `plan` would hide with repeats, the share that are training
     links too. For `last` it is that of `next`. None if the plan cannot look ahead."""

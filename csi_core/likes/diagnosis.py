@@ -37,29 +37,30 @@ def thin_data_warnings(
     """Each names what is lacking and, if anything would help, what to do about it."""
     users, items = network.shape
     selection = selection or Selection()
-    if users < _ENOUGH_USERS or len(network) < _ENOUGH_LIKES:
+    typical = math.ceil(np.median(network.user_degrees))
+    if users >= _ENOUGH_USERS and typical < _ENOUGH_PER_USER:
+        tries = [replace(selection, min_user_likes=least) for least in range(5, typical, -1)]
+        helpful = next((s for s in tries if _leaves_enough(network, s)), None)
+        few = int(np.count_nonzero(network.user_degrees <= typical))
+        yield (
+            f"{few:,} of the {users:,} users have at most {counted(typical, 'like')}, too few to "
+            "learn their taste from. "
+        ) + (
+            f'To look at the others alone, try {helpful.min_user_likes} for "Minimum likes per '
+            'user" (--min-user-likes).'
+            if helpful
+            else "It takes more likes from the same users, such as a longer period, not more users."
+        )
+    elif users < _ENOUGH_USERS or len(network) < _ENOUGH_LIKES:
+        sizes = (users, _ENOUGH_USERS, "user"), (len(network), _ENOUGH_LIKES, "like")
+        lacks = [(counted(n, noun), counted(least, noun)) for n, least, noun in sizes if n < least]
+        has, needs = (" and ".join(words) for words in zip(*lacks, strict=True))
         remedy = "Add more"
         if network.tally.filtered:
             remedy = "Loosen the filters or add more"
         elif network.tally.below_threshold:
             remedy = "Lower the like threshold or add more"
-        yield (
-            f"With {counted(users, 'user')} and {counted(len(network), 'like')}, luck can decide "
-            f"the result. {remedy} data: {_ENOUGH_USERS} users and {_ENOUGH_LIKES:,} likes are a "
-            "start."
-        )
-    elif (typical := math.ceil(np.median(network.user_degrees))) < _ENOUGH_PER_USER:
-        tries = [replace(selection, min_user_likes=least) for least in range(5, typical, -1)]
-        helpful = next((s for s in tries if _leaves_enough(network, s)), None)
-        yield (
-            f"Half of the users have at most {counted(typical, 'like')}, too few to learn their "
-            "taste from."
-        ) + (
-            f' To look at the others alone, try {helpful.min_user_likes} for "Minimum likes per '
-            'user" (--min-user-likes).'
-            if helpful
-            else ""
-        )
+        yield f"With {has}, luck can decide the result. {remedy} data: {needs} are a start."
     elif (single := (network.item_degrees == 1).sum() / len(network)) > 1 / 3:
         helps = _leaves_enough(network, replace(selection, min_item_likes=2))
         yield (
@@ -72,11 +73,15 @@ def thin_data_warnings(
             "not know. Check that the two files belong together and spell their IDs alike."
         )
     if length > items / 4 > 1:
-        shorter = min(max(1, items // 5), 10)
         yield (
             f"Lists of {length:,} hold {min(length / items, 1):.0%} of the {items:,} items, so the "
-            f'methods will look alike. Try {shorter} for "List length" (--length).'
+            f'methods will look alike. Try {fitting_length(items)} for "List length" (--length).'
         )
+
+
+def fitting_length(items: int) -> int:
+    """A list that a person would look at, and that leaves most of the catalogue out."""
+    return max(1, min(10, items // 4))
 
 
 def _leaves_enough(network: Network, selection: Selection) -> bool:

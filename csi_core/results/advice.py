@@ -92,4 +92,4 @@ class Case:
 
     @staticmethod
     def knows_others(result: Result) -> bool:
-        return _FOR_OTHERS[0] in result.values and result.mean(_FOR_OTHERS[0]) is not None
+        return result.mean(_FOR_OTHERS[0]) is not None

@@ -134,6 +134,19 @@ class Search:
     methods: tuple[str, ...] = ()  # those that it was narrowed to
 
 
+@dataclass(frozen=True)
+class AheadCheck:
+    """How the advice from a random split did on what people with history picked next."""
+
+    outcome: str  # "held", "unconfirmed" (ahead, but within chance), "failed" or "untested"
+    split: str | None = None
+    people: int = 0
+    repeat_share: float | None = None
+    rival: str | None = None  # the plain method that it was set against
+    found: float = 0
+    rival_found: float = 0
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
     settings: Settings
@@ -150,6 +163,7 @@ class Findings:
     history: tuple[HistoryGroup, ...] | None = None  # None: an older file does not say
     search: Search | None = None
     user_has_history: np.ndarray | None = None  # on every seed that tests them; None: an older file
+    ahead: AheadCheck | None = None  # None: not dated, not a random split, or an older file
 
     @property
     def terms(self) -> Terms:

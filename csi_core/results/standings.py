@@ -58,7 +58,7 @@ class Standings:
 
     @property
     def _counted(self) -> np.ndarray | None:
-        return getattr(self.comparison, "user_has_history", None) if self.with_history else None
+        return self.comparison.user_has_history if self.with_history else None
 
     def _weighed(self, metric: str) -> tuple[str, np.ndarray]:
         """The key of the users' values, and their weights, which sum to 1."""

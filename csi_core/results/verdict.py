@@ -1,45 +1,51 @@
-"""A comparison in short sentences: is personalising worth it, which method, and at what cost."""
+"""A comparison in short sentences: what to use, on what evidence, and at what cost."""
 
 from dataclasses import dataclass
 
 from csi_core.results.findings import Findings
+from csi_core.results.sentences import ahead, outside
 from csi_core.results.sentences.choice import choice
-from csi_core.results.sentences.leader import costs, which
+from csi_core.results.sentences.leader import another_leads, costs, which
 from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.sentences.worth import unfair, worth_it
+from csi_core.results.standings import Standings
 
 
 @dataclass(frozen=True)
 class Verdict:
     winner: str | None  # the method that beats every other beyond chance
-    headline: str
-    paragraphs: tuple[tuple[str, ...], ...]  # is it worth it; which method; what that gives up
-
-    @property
-    def sentences(self) -> tuple[str, ...]:
-        return tuple(sentence for paragraph in self.paragraphs for sentence in paragraph)
+    headline: str  # the advice, which the paragraphs do not say again
+    paragraphs: tuple[tuple[str, ...], ...]  # the evidence; then the other methods, and the cost
 
     @property
     def text(self) -> str:
-        return " ".join(self.sentences)
+        sentences = (sentence for paragraph in self.paragraphs for sentence in paragraph)
+        return " ".join([f"{self.headline}.", *sentences])
 
 
 def judge(comparison: Findings) -> Verdict:
-    say, chosen = Speaker(comparison), comparison.chosen_result
-    standings = say.standings
+    say = Speaker(outside.methods_alone(comparison))
+    standings, advised = say.standings, say.case.advised
+    headline, evidence = worth_it(say)
+    paragraphs = [[*evidence, *ahead.check(say), *ahead.repeats(say)]]
+    paragraphs.append(outside.against_the_advice(comparison))
     if standings.leader_with_history:
-        headline, paragraphs = "No winner: random lists decide who leads", unfair(say)
+        headline = headline or "No winner: random lists decide who leads"
+        paragraphs.append(unfair(say))
+    elif not headline:
+        headline, reasons = which(say)
+        paragraphs.append(reasons)
+    elif standings.leader is advised:
+        paragraphs.append(which(say)[1])
     else:
-        answer, worth = worth_it(say)
-        best, reasons = which(say)
-        if chosen and chosen is not standings.winner:
-            best = f"The search chose {say.short(chosen)}"
-        headline, paragraphs = ". ".join(filter(None, [answer, best])), [worth, reasons]
-    if chosen:
-        paragraphs.append(choice(say, chosen))
+        paragraphs.append(another_leads(say))
+    if comparison.search:
+        paragraphs.append(choice(say))
     if not standings.leader_with_history:
-        paragraphs.append(costs(say, chosen or standings.leader))
-    winner = standings.winner.name if standings.winner else None
+        paragraphs.append(costs(say, advised or standings.leader))
+    winner = Standings(outside.trusted(comparison)).winner
     return Verdict(
-        winner, headline, tuple(tuple(sentences) for sentences in paragraphs if sentences)
+        winner.name if winner else None,
+        headline + ahead.reservation(say) + outside.for_the_headline(comparison),
+        tuple(tuple(sentences) for sentences in paragraphs if sentences),
     )

@@ -7,6 +7,7 @@ import streamlit as st
 from csi_core.engine.experiment import Experiment
 from csi_core.results.findings import Findings
 from csi_core.saving.comparison_file import changed_data_warning, corrections
+from csi_core.studies import advising
 from dashboard.markup import markdown, say
 from dashboard.steering import jobs, resources
 from dashboard.visitor.state import Session
@@ -86,8 +87,8 @@ def _catch_up(visitor: Session) -> None:
         SLOT,
         visitor.request,
         "Comparing the methods",
-        lambda run: experiment().run(settings, run),
-        lambda: experiment().plan(settings),
+        lambda run: advising.compared(experiment(), settings, run),
+        lambda: advising.needs(experiment(), settings),
         when_stopped="The finished seeds are kept for the next run.",
     )
     if jobs.result(visitor, job, asked=visitor.approved == visitor.request):

@@ -10,6 +10,7 @@ import streamlit as st
 from csi_core.api.workflow import read_files
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.diagnosis import fitting_length
 from csi_core.likes.network import fingerprint
 from csi_core.likes.selection import Selection
 from csi_core.likes.threshold import propose_threshold
@@ -19,6 +20,7 @@ from csi_core.reading.outline import Outline, read_outline
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
 from csi_core.studies.estimates import Estimate, of_reading
+from csi_core.studies.questions import asking, question_of, usual_methods, usual_question
 from dashboard.markup import say
 from dashboard.steering import jobs
 from dashboard.visitor import state
@@ -77,13 +79,9 @@ def _work(files: Files, saved: Findings | None, run: Run) -> _Read:
 def _use(visitor: Session, read: _Read) -> None:
     files, ratings, test = read.files, read.ratings, read.test
     is_back = files.ratings and files.ratings.name == visitor.lost
+    is_new = not (read.as_saved or is_back) and files != visitor.files
     if not (read.as_saved or is_back):
         visitor.settings = _carried_over(visitor, files, ratings)
-    lacks_test_file = visitor.settings.split == "file" and test is None
-    if visitor.opened and files.ratings and not lacks_test_file:
-        visitor.approved = state.Request(files, visitor.settings)
-    elif visitor.opened and read.as_saved:
-        visitor.answered = state.Request(files, visitor.settings)
     if files == visitor.files:
         for experiment in visitor.experiments.values():
             experiment.retitle(ratings)
@@ -92,7 +90,30 @@ def _use(visitor: Session, read: _Read) -> None:
         visitor.discard(*visitor.runs)
     visitor.files, visitor.ratings, visitor.test, visitor.slots = files, ratings, test, {}
     visitor.unread = visitor.lost = None
+    if is_new and not visitor.opened:
+        _start_on_what_suits(visitor)
+    lacks_test_file = visitor.settings.split == "file" and test is None
+    if visitor.opened and files.ratings and not lacks_test_file:
+        visitor.approved = state.Request(files, visitor.settings)
+    elif visitor.opened and read.as_saved:
+        visitor.answered = state.Request(files, visitor.settings)
     visitor.discard(SLOT)
+
+
+def _start_on_what_suits(visitor: Session) -> None:
+    """The data's own list length and question, unless the visitor has chosen others."""
+    try:
+        experiment = visitor.experiment()
+    except CsiError:  # the page will say it
+        return
+    settings, question = visitor.settings, usual_question(experiment)
+    items = experiment.network.shape[1]
+    length = state.DEMO_SETTINGS.length if visitor.is_demo else fitting_length(items)
+    if settings.length == visitor.usual_length:
+        settings = replace(settings, length=length)
+    if question_of(settings) == visitor.usual_question != question and not visitor.test:
+        settings = asking(settings, question, visitor.ratings.has_dates)
+    visitor.settings, visitor.usual_length, visitor.usual_question = settings, length, question
 
 
 def _read_as_saved(files: Files, saved: Findings | None, run: Run) -> _Read | None:
@@ -125,18 +146,21 @@ def _ratings_in(run: Run, upload: Upload, titles: bytes | None = None, **options
 def _carried_over(visitor: Session, files: Files, ratings: Ratings) -> Settings:
     """The visitor's choices, less those that make no sense for the new data."""
     settings = visitor.settings
-    if files.test or settings.split == "file":
+    if files.test or settings.split == "file" or ratings.times is None:
+        settings = asking(settings, "like", ratings.has_dates)
         settings = replace(settings, split="file" if files.test else "random")
-    if ratings.times is None and settings.splits_by_time:
-        settings = replace(settings, split="random")
     if files.ratings is not visitor.files.ratings and (visitor.opened or not visitor.is_demo):
         settings = replace(settings, **vars(Selection(settings.threshold)))
     if visitor.opened or propose_threshold(ratings) != propose_threshold(visitor.ratings):
         settings = replace(settings, threshold=None)
     if files.ratings is not visitor.files.ratings:
         settings = replace(settings, split_date=None)
-        if settings.methods == visitor.found_methods:
-            settings = replace(settings, methods=Settings().methods)
+    question = question_of(settings)
+    is_found = (
+        settings.methods == visitor.found_methods and files.ratings is not visitor.files.ratings
+    )
+    if is_found or settings.methods == usual_methods(question, visitor.ratings.has_dates):
+        settings = replace(settings, methods=usual_methods(question, ratings.has_dates))
     if visitor.is_demo and files.ratings and settings.seeds == state.DEMO_SETTINGS.seeds:
         settings = replace(settings, seeds=Settings().seeds)
     return settings

@@ -98,6 +98,8 @@ class Session:
     answered: Request | None = None  # what `comparison` was computed for, or opened with
     opened: str | None = None  # the file that `comparison` came from, if it was not run here
     found_methods: tuple[str, ...] = ()  # a search's, which were tuned for its data alone
+    usual_length: int = DEMO_SETTINGS.length  # what the data in use started on,
+    usual_question: str = "like"  # to tell it from what the visitor chose
     searches: tuple[FinishedSearch, ...] = ()  # the latest first
     approved: Request | None = None  # a long run that the visitor has asked for
     runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind, with its value

@@ -15,20 +15,20 @@ from csi_core.words import counted, joined
 _MORE_VARIED = 1.25  # times the coverage
 
 
-def choice(say: Speaker, chosen: Result) -> list[str]:
-    search, standings = say.comparison.search, say.standings
+def choice(say: Speaker) -> list[str]:
+    search, chosen = say.comparison.search, say.case.personal
     assert search is not None
-    sentences = [
-        f"The search {'was stopped after' if search.stopped else 'made'} "
-        f"{counted(len(search.attempts), 'trial')}.",
-        f"It chose {say.name(chosen)} on a separate set of likes, not on the hidden ones.",
-    ]
+    made = "was stopped after" if search.stopped else "made"
+    sentences = [f"The search {made} {counted(len(search.attempts), 'trial')}."]
+    if chosen:
+        apart = say.terms("on a separate set of likes, not on the hidden ones")
+        sentences.append(f"{say.name(chosen)} was the best personal method {apart}.")
     if search.goal != DECIDING_METRIC:
         goal = METRICS[search.goal]
-        sentences.append(f"Its goal was “{goal.plain}” ({goal.label}).")
-    if standings.leader is not chosen and standings.beats(standings.leader, chosen):
-        return [*sentences, f"But {say.name(standings.leader)} finds clearly more of them."]
-    equals = [r for r in standings.ranked if r is not chosen and _as_good(say, r, chosen)]
+        sentences.append(f"The goal was “{goal.plain}” ({goal.label}).")
+    if chosen is None or not say.case.pays:
+        return sentences
+    equals = [r for r in say.case.contenders if r is not chosen and _as_good(say, r, chosen)]
     known = chosen.method in METHODS  # nothing is claimed about a method of one's own
     simpler = [r for r in equals if known and family_of(r.method) < family_of(chosen.method)]
     varied = [r for r in equals if merit(r, "coverage") > _MORE_VARIED * merit(chosen, "coverage")]
@@ -50,5 +50,5 @@ def _as_good(say: Speaker, other: Result, chosen: Result) -> bool:
     if goal.key not in ACCURACY:  # there is no test for it
         return False
     on_goal = (chosen, other) if goal.higher_is_better else (other, chosen)
-    tests = [say.standings.test(chosen, other, metric) for metric in BOTH]
-    return not any(map(holds, [*tests, say.standings.test(*on_goal, goal.key)]))
+    tests = [say.case.standings.test(chosen, other, metric) for metric in BOTH]
+    return not any(map(holds, [*tests, say.case.standings.test(*on_goal, goal.key)]))

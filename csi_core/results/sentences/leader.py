@@ -29,15 +29,32 @@ def which(say: Speaker) -> tuple[str, list[str]]:
         level = f"{names} are level" if len(group) < 4 else f"{len(group)} methods are level"
         return level, _no_winner(say, group)
     if standings.winner is None:
-        return "", ["There is no clear winner."]
-    sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} is the most accurate."]
+        return "There is no clear winner", []
+    most = "finds the most" if say.case.advised is None else "is the most accurate"
+    sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} {most}."]
     if others[0] not in say.introduced:
-        sentences.append(f"Next comes {say.name(others[0])}, with {say.shares()[1]}.")
-    sentences.append("The lead is beyond chance, also when every person counts alike.")
+        sentences.append(f"Next comes {say.name(others[0])}, with {say.found(others[0])}.")
+    sentences.append(say.terms("The lead is beyond chance, also when every person counts alike."))
     if lost := _accuracy_lost(say):
         headline = f"{say.short(leader)} finds the most, but the measures disagree"
         return headline, sentences + lost
     return f"{say.short(leader)} is the most accurate", sentences
+
+
+def another_leads(say: Speaker) -> list[str]:
+    """When the advised method is not the one that found the most."""
+    leader, advised, counted = say.standings.leader, say.case.advised, say.case.standings
+    assert advised is not None
+    if leader is say.case.personal and leader is counted.leader:
+        return []  # it has been spoken of
+    if counted.found(leader) <= counted.found(advised):
+        is_level = merit(leader) == merit(advised)
+        return [] if is_level else [f"Counting newcomers too, {say.name(leader)} finds the most."]
+    lead = "beyond chance" if counted.beats(leader, advised) else "which could be luck"
+    more = f"In this test {say.name(leader)} finds more, {say.found(leader)}, {lead}."
+    if not say.comparison.search:
+        return [more]
+    return [more, "The advice keeps to the search, since the best of many in one test flatters."]
 
 
 def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
@@ -51,11 +68,11 @@ def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
         return [
             *sentences,
             f"{say.name(leader)} finds the most in all.",
-            f"{say.name(fairest)} is ahead when every person counts alike.",
+            f"{say.name(fairest)} is ahead when every {say.terms.person} counts alike.",
         ]
     if all(holds(standings.test(leader, other, DECIDING_METRIC)) for other in group[1:]):
-        why = f"The lead of {say.name(leader)} could be luck when every person counts alike."
-        return [*sentences, why]
+        alike = say.terms("when every person counts alike")
+        return [*sentences, f"The lead of {say.name(leader)} could be luck {alike}."]
     rest = say.name(group[1]) if len(group) == 2 else "the rest of them"
     return [*sentences, f"This data cannot show that {say.name(leader)} beats {rest}."]
 
@@ -76,12 +93,12 @@ def _accuracy_lost(say: Speaker) -> list[str]:
 def costs(say: Speaker, leader: Result) -> list[str]:
     """What the leader's lists give up in variety, against the best of the others."""
     ranked = say.standings.ranked
-    if len(ranked) == 1 or not all(map(is_personal, [leader, *say.standings.close])):
+    if len(ranked) == 1 or not is_personal(leader):
         return []
     gains: dict[Result, list[str]] = {}
     for key, gain in (
         ("hamming", "gives more personal lists"),
-        ("popularity", "offers lesser-known items"),
+        ("popularity", f"offers lesser-known {say.terms.items}"),
         ("coverage", "uses more of the catalogue"),
     ):
         rival = max(ranked, key=lambda result: merit(result, key))

@@ -1,8 +1,9 @@
 """How the verdict names methods and gives their figures."""
 
+from csi_core.results.advice import Case
 from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import full_name, short_name
-from csi_core.results.standings import Standings, is_personal, merit
+from csi_core.results.standings import Standings
 from csi_core.words import percents
 
 
@@ -11,7 +12,11 @@ class Speaker:
 
     def __init__(self, comparison: Findings) -> None:
         self.comparison, self.standings = comparison, Standings(comparison)
+        self.case, self.terms = Case(comparison), comparison.terms
         self.introduced: set[Result] = set()
+        counted = self.case.standings
+        sample = percents(*map(counted.found, counted.ranked), counted.blind_guess)[0]
+        self._decimals = len(sample.removesuffix("%").partition(".")[2])
 
     def name(self, result: Result) -> str:
         if result in self.introduced:
@@ -22,23 +27,19 @@ class Speaker:
     def short(self, result: Result) -> str:
         return short_name(self.comparison, result)
 
-    def figures(self, *results: Result) -> list[str]:
-        """The first method's find, the others', and that of blind guessing."""
-        shown = dict(zip(self.standings.ranked, self.shares(), strict=False))
-        first, *rest = results
-        return [
-            f"In lists of {self.comparison.settings.length:,}, {self.name(first)} finds "
-            f"{shown[first]} of the hidden likes.",
-            *(f"{self.name(other)} finds {shown[other]}." for other in rest),
-            f"Blind guessing would find {percents(self.standings.blind_guess)[0]}.",
-        ]
+    def percent(self, share: float) -> str:
+        """The whole verdict has one number of decimals."""
+        return f"{share:.{self._decimals}%}"
 
-    def shares(self) -> list[str]:
-        """One number of decimals for the whole verdict, which shows every lead that it names."""
-        found = [merit(result) for result in self.standings.ranked]
-        popular = [merit(result) for result in self.standings.ranked if not is_personal(result)]
-        personal = [merit(result) for result in self.standings.ranked if is_personal(result)]
-        told_apart = found[: 2 if self.standings.winner else 1]
-        sample = percents(*told_apart, *personal[:1], *popular)[0]
-        decimals = len(sample.removesuffix("%").partition(".")[2])
-        return [f"{share:.{decimals}%}" for share in found]
+    def found(self, result: Result) -> str:
+        return self.percent(self.case.standings.found(result))
+
+    def figures(self, first: Result, second: Result | None = None) -> list[str]:
+        settings, terms = self.comparison.settings, self.terms
+        what = f"the hidden {terms.likes}"
+        if settings.splits_by_time:
+            known = "returning " * self.case.standings.leaves_some_out
+            what = f"what {known}{terms.people} {terms.liked} next"
+        told = f"In lists of {settings.length:,}, {self.name(first)} finds {self.found(first)}"
+        other = f", and {self.name(second)} {self.found(second)}" if second else ""
+        return [f"{told} of {what}{other}."]

@@ -1,62 +1,95 @@
 """Is personalising worth it?"""
 
+from csi_core.results.findings import Result
 from csi_core.results.sentences.speaker import Speaker
-from csi_core.results.standings import BOTH, DECIDING_METRIC, found_among, holds, is_personal, merit
+from csi_core.results.standings import BOTH, DECIDING_METRIC, found_among, holds
 from csi_core.words import percents
 
 _USE_POPULAR = 'For a fair answer, set "Fill up lists" (--fill) to popular.'
 
 
-def unfair(say: Speaker) -> list[list[str]]:
-    leader, other = say.standings.leader, say.standings.leader_with_history
+def worth_it(say: Speaker) -> tuple[str, list[str]]:
+    """The headline, which is empty if there is no advice, and the evidence for it."""
+    case = say.case
+    personal, plain = case.personal, case.plain
+    if personal is None or plain is None:
+        lacking = "a personal method" if plain else "Most popular"
+        only = plain or personal or say.standings.leader
+        headline = f"Of the lists that are the same for all, use {say.name(plain)}" if plain else ""
+        return headline, [*say.figures(only), f"Add {lacking} to see whether personalising pays."]
+    if case.pays:
+        much = all(case.standings.is_well_ahead(personal, r) for r in case.rivals(personal))
+        answer = "Personalising pays" if much else "Personalising helps a little"
+        headline = f"{answer}: use {say.name(personal)}"
+        return headline, [*say.figures(personal, plain), *_qualifications(say, personal, plain)]
+    use = f"use {say.name(plain)}"
+    figures = say.figures(plain, personal)
+    if doubt := _why_unclear(say, personal, plain):
+        return f"It is not clear that personalising pays: {use} for now", [*figures, *doubt]
+    return f"Personalising shows no gain: {use}", [*figures, *_not_from_taste(say, personal, plain)]
+
+
+def _qualifications(say: Speaker, personal: Result, plain: Result) -> list[str]:
+    sentences = []
+    if say.case.standings.leaves_some_out:
+        sentences.append(f"Newcomers get {say.name(plain)}.")
+    if not say.case.knows_others(personal):
+        sentences.append(
+            "This older file cannot show that the gain comes from taste: run it again."
+        )
+    return sentences
+
+
+def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:
+    """Empty if personalising plainly shows no gain."""
+    case, comparison = say.case, say.comparison
+    standings, length, items = case.standings, comparison.settings.length, comparison.data.items
+    if length > items / 4:
+        held = f"Lists that hold {min(length / items, 1):.0%} of the {say.terms.items} look alike."
+        return [f"{held} Shorter ones may show a gain."]
+    if not standings.people:
+        return [say.terms("None of the people tested has history, so no list was personal.")]
+    if not standings.with_history and any(
+        standings.is_handicapped(result, plain) for result in case.contenders
+    ):
+        why = "Personal methods give people without history a random list, which costs them."
+        return [say.terms(why), _USE_POPULAR]
+    if not case.may_pay:
+        return []
+    if standings.beats(personal, plain):
+        return _not_from_taste(say, personal, plain)
+    if holds(standings.test(personal, plain, DECIDING_METRIC)):
+        return [say.terms("The gain is not beyond chance when every person counts alike.")]
+    return ["There are signs of a gain, but it could be luck."]
+
+
+def _not_from_taste(say: Speaker, personal: Result, plain: Result) -> list[str]:
+    found = say.case.standings.found
+    if found(personal) <= found(plain):
+        return []
+    if not say.case.standings.beats(personal, plain):
+        return ["That lead could be luck."]
+    lists = "Blind guessing would find"
+    if say.case.knows_others(personal):
+        lists = f"Given to other {say.terms.people}, the same lists would find"
+    others = say.found(say.case.for_others(personal))
+    return [f"That lead does not show taste. {lists} {others}."]
+
+
+def unfair(say: Speaker) -> list[str]:
+    leader, other, terms = say.standings.leader, say.standings.leader_with_history, say.terms
     assert other is not None
     assert say.comparison.history is not None
     key = next(
         k for k in BOTH if (found_among(other, k)[0] or 0) > (found_among(leader, k)[0] or 0)
     )
     theirs, ours = percents(*(found_among(r, key)[0] or 0 for r in (other, leader)))
-    whose = "the hidden likes" if key == DECIDING_METRIC else "a person's hidden likes"
-    why = [
-        "There is no clear winner, because people without history change who leads.",
-        f"They hold {percents(say.comparison.history[1].share)[0]} of the hidden likes, and "
-        "personal methods give them a random list.",
+    whose = terms("the hidden likes" if key == DECIDING_METRIC else "a person's hidden likes")
+    return [
+        terms("There is no clear winner, because people without history change who leads."),
+        f"They hold {percents(say.comparison.history[1].share)[0]} of the hidden {terms.likes}, "
+        "and personal methods give them a random list.",
+        f"Among {terms.people} with history, {say.name(other)} finds {theirs} of {whose} and "
+        f"{say.name(leader)} {ours}.",
+        _USE_POPULAR,
     ]
-    overall = say.figures(leader)
-    among = (
-        f"But among people with history, {say.name(other)} finds {theirs} of {whose} and "
-        f"{say.name(leader)} {ours}."
-    )
-    return [why, [*overall, among], [_USE_POPULAR]]
-
-
-def worth_it(say: Speaker) -> tuple[str, list[str]]:
-    """The answer for the headline, and its sentences."""
-    standings = say.standings
-    personal = [result for result in standings.ranked if is_personal(result)]
-    popular = [result for result in standings.ranked if not is_personal(result)]
-    if not (personal and popular):
-        lacking = "a personal method" if popular else "Most popular"
-        advice = f"Add {lacking} to see whether personalising is worth it."
-        return "", [*say.figures(standings.leader), advice]
-    best, rival = personal[0], popular[0]
-    figures = say.figures(best, *popular)
-    if all(standings.beats(best, other) for other in popular):
-        if not standings.is_well_ahead(best, rival):
-            opening = "Personalising helps, but only a little."
-            return "Personalising helps a little", [opening, *figures]
-        return "Personalising pays", ["Personalising is worth it.", *figures]
-    unsure = "It is not clear that personalising pays"
-    opening = "It is not clear whether personalising is worth it."
-    if any(standings.is_handicapped(result, rival) for result in personal):
-        why = "Personal methods give people without history a random list, which costs them."
-        return unsure, [opening, *figures, why, _USE_POPULAR]
-    if merit(rival) >= 1 and merit(best) >= 1:
-        return unsure, [opening, *figures, "The lists are so long that they find everything."]
-    simple = "the bestsellers" if rival.method == "grm" else "the latest bestsellers"
-    if holds(standings.test(best, rival, DECIDING_METRIC)):
-        why = "The gain is not beyond chance when every person counts alike."
-        return unsure, [opening, *figures, why]
-    if any(standings.may_gain(result, rival) for result in personal):
-        why = "There are signs of a gain, but it could be luck."
-        return unsure, [opening, *figures, why, f"Until more data confirms it, show {simple}."]
-    return f"Show {simple}", ["Personalising shows no gain here.", *figures, f"Show {simple}."]

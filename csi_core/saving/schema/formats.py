@@ -118,12 +118,22 @@ _OUTSIDE_3 = record(
     owned=COUNT,
     leak=OrNull(TEXT),
 )
+_AHEAD_3 = record(
+    outcome=TEXT,
+    split=OrNull(TEXT),
+    people=COUNT,
+    repeat_share=OrNull(SHARE),
+    rival=OrNull(TEXT),
+    found=SHARE,
+    rival_found=SHARE,
+)
 _FORMAT_3 = _FORMAT_2.extended(
     settings=_SETTINGS_2.extended(repeats=Flag()),
     data=_DATA_2.extended(verb=TEXT, title=OrNull(TEXT), files=ListOf(TEXT)),
     split=_SPLIT_1.extended(repeat_share=OrNull(SHARE)),
     results=ListOf(_RESULT_2.extended(outside=OrNull(_OUTSIDE_3))),
     user_has_history=OrNull(Flags()),
+    ahead=OrNull(_AHEAD_3),
 )
 
 FORMATS = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3}

@@ -68,7 +68,7 @@ def _from_2(document: Document) -> None:
     document["settings"] |= {"repeats": False}
     document["data"] |= {"verb": "", "title": None, "files": ()}
     document["split"] |= {"repeat_share": None}
-    document |= {"user_has_history": None}
+    document |= {"user_has_history": None, "ahead": None}
     for result in document["results"]:
         result |= {"outside": None}
 

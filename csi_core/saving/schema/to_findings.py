@@ -8,6 +8,7 @@ from csi_core.evaluation.groups import Band
 from csi_core.evaluation.metrics import ACCURACY, BY_HISTORY, BY_USER, PER_LINK, REPORTED
 from csi_core.evaluation.settings import Settings
 from csi_core.results.findings import (
+    AheadCheck,
     Attempt,
     DataSummary,
     Findings,
@@ -46,6 +47,7 @@ def findings_of(document: Document) -> Findings:
         "item_bands": tuple(Band(**band) for band in document["item_bands"]),
         "history": history and tuple(HistoryGroup(**group) for group in history),
         "search": search,
+        "ahead": document["ahead"] and AheadCheck(**document["ahead"]),
     }
     return Findings(**document | built)
 

@@ -1,0 +1,40 @@
+"""The one control that says what the lists are for."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.studies.questions import QUESTIONS, asking, question_of
+from dashboard.controls.widgets import bound
+from dashboard.visitor.state import Session
+
+_HELP = (
+    "**Things they would like**: likes are hidden at random, as in the paper.\n\n"
+    "**What they pick next**: the latest are hidden, and only new items count.\n\n"
+    "**Buying again**: the same, but what somebody has had before counts too."
+)
+
+
+def show(visitor: Session) -> None:
+    ratings, current = visitor.ratings, question_of(visitor.settings)
+    lacking = "The last two need a time column." if ratings.times is None else ""
+    lacking = "Your test file says what is hidden." if visitor.test else lacking
+
+    def changed(question: str) -> None:
+        settings = visitor.settings
+        if settings.methods == visitor.found_methods:  # they were tuned for another question
+            settings = replace(settings, methods=PAPER_METHODS)
+        visitor.change(**vars(asking(settings, question, ratings.has_dates)))
+
+    bound(
+        st.selectbox,
+        "What are the lists for?",
+        "question",
+        current,
+        changed,
+        options=list(QUESTIONS),
+        format_func=QUESTIONS.get,
+        disabled=bool(lacking) and current == "like",
+        help=f"{_HELP}\n\n{lacking}".strip(),
+    )
