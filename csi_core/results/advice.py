@@ -72,24 +72,21 @@ class Case:
 
     @property
     def may_pay(self) -> bool:
-        """Whether any personal method shows a sign of a lead over both of its rivals."""
+        """Whether any personal method shows a sign of a lead over all of its rivals."""
         return any(
             all(self.standings.may_gain(result, rival) for rival in self.rivals(result))
             for result in self.contenders
         )
 
     def rivals(self, result: Result) -> list[Result]:
-        return [rival for rival in (self.plain, self.for_others(result)) if rival]
+        return [*filter(None, [self.plain]), *self.without_taste(result)]
 
-    def for_others(self, result: Result) -> Result:
-        """What the same lists would find if the hidden likes were anybody's. An older file does
-        not say, and blind guessing stands in."""
-        if not self.knows_others(result):
-            values = dict.fromkeys(BOTH, self.standings.blind_guesses)
-        else:
-            values = dict(zip(BOTH, map(result.user_values.__getitem__, _FOR_OTHERS), strict=True))
-        return replace(result, name=f"{result.name} for others", user_values=values)
-
-    @staticmethod
-    def knows_others(result: Result) -> bool:
-        return result.mean(_FOR_OTHERS[0]) is not None
+    def without_taste(self, result: Result) -> list[Result]:
+        """What blind guessing would find, and then what the same lists would if the hidden likes
+        were anybody's, which an older file does not say."""
+        values = [dict.fromkeys(BOTH, self.standings.blind_guesses)]
+        if result.mean(_FOR_OTHERS[0]) is not None:
+            values.append(
+                {k: result.user_values[o] for k, o in zip(BOTH, _FOR_OTHERS, strict=True)}
+            )
+        return [replace(result, name=f"{result.name} by chance", user_values=v) for v in values]

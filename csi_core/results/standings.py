@@ -153,6 +153,8 @@ class Standings:
         comparison = self.comparison
         hidden = comparison.user_weights[DECIDING_METRIC] * comparison.split.test_links
         candidates = np.maximum(comparison.data.items - comparison.user_likes + hidden, 1)
+        if comparison.settings.repeats:
+            candidates = np.full(len(hidden), comparison.data.items)
         return np.minimum(comparison.settings.length / candidates, 1)
 
     @property

@@ -14,7 +14,7 @@ def reservation(say: Speaker) -> str:
     picks = f"what {say.terms.people} picked next"
     return {
         "failed": f". But this did not hold on {picks}",
-        "unconfirmed": f". But this did not hold beyond chance on {picks}",
+        "unconfirmed": f". But this is not confirmed on {picks}",
     }.get(outcome or "", "")
 
 
@@ -31,7 +31,7 @@ def check(say: Speaker) -> list[str]:
         return [f"Looking ahead, it held: {figures}{within}."]
     if ahead.outcome == "unconfirmed":
         people = counted(ahead.people, say.terms.person, say.terms.people)
-        told = f"Looking ahead, it is not confirmed: {figures} could be luck, with {people}."
+        told = f"Looking ahead, it did not hold beyond chance: {figures}, among {people}."
     else:
         told = f"Looking ahead, it did not hold: {figures}."
     return [told, f"To choose for the future, set {_QUESTION} (--split {ahead.split})."]

@@ -30,15 +30,16 @@ def which(say: Speaker) -> tuple[str, list[str]]:
         return level, _no_winner(say, group)
     if standings.winner is None:
         return "There is no clear winner", []
-    most = "finds the most" if say.case.advised is None else "is the most accurate"
-    sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} {most}."]
+    sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} is the most accurate."]
+    if say.case.advised is None:  # the headline says it
+        sentences = []
     if others[0] not in say.introduced:
         sentences.append(f"Next comes {say.name(others[0])}, with {say.found(others[0])}.")
     sentences.append(say.terms("The lead is beyond chance, also when every person counts alike."))
     if lost := _accuracy_lost(say):
         headline = f"{say.short(leader)} finds the most, but the measures disagree"
         return headline, sentences + lost
-    return f"{say.short(leader)} is the most accurate", sentences
+    return f"{say.short(leader)} is the most accurate of these {len(others) + 1}", sentences
 
 
 def another_leads(say: Speaker) -> list[str]:

@@ -33,7 +33,7 @@ def _qualifications(say: Speaker, personal: Result, plain: Result) -> list[str]:
     sentences = []
     if say.case.standings.leaves_some_out:
         sentences.append(f"Newcomers get {say.name(plain)}.")
-    if not say.case.knows_others(personal):
+    if personal.mean("others_recall") is None:
         sentences.append(
             "This older file cannot show that the gain comes from taste: run it again."
         )
@@ -69,11 +69,11 @@ def _not_from_taste(say: Speaker, personal: Result, plain: Result) -> list[str]:
         return []
     if not say.case.standings.beats(personal, plain):
         return ["That lead could be luck."]
-    lists = "Blind guessing would find"
-    if say.case.knows_others(personal):
-        lists = f"Given to other {say.terms.people}, the same lists would find"
-    others = say.found(say.case.for_others(personal))
-    return [f"That lead does not show taste. {lists} {others}."]
+    blind, *others = say.case.without_taste(personal)
+    rival = max([blind, *others], key=found)
+    lists = f"Given to other {say.terms.people}, the same lists"
+    lists = "Blind guessing" if rival is blind else lists
+    return [f"That lead does not show taste. {lists} would find {say.found(rival)}."]
 
 
 def unfair(say: Speaker) -> list[str]:

@@ -32,3 +32,14 @@ def test_a_minimum_is_advised_only_if_it_leaves_enough(regulars, likes_each, adv
 def test_a_test_matrix_of_another_shape_is_doubted():
     with pytest.warns(UserWarning, match="mean the same"):
         compare(csr_array(np.eye(4, 6)), test=csr_array(np.eye(6, 4, 1)), methods="grm")
+
+
+def test_the_doubt_names_what_is_lacking():
+    def doubt(likes):
+        return compare(likes_frame(likes), methods="grm", seeds=[0], length=5).doubts[0]
+
+    once = {f"u{n}": f"i{n % 50}" + " x y" * (n < 16) for n in range(570)}
+    assert doubt(once).startswith("554 of the 570 users have at most 1 like")
+    assert "30 users" not in doubt(once)
+    few_likes = {f"u{n}": f"i{n} a b c" for n in range(100)}
+    assert re.fullmatch(r"With 400 likes, .* data: 1,000 likes are a start.", doubt(few_likes))

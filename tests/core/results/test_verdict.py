@@ -10,7 +10,7 @@ from csi_core import Method, Parameter, compare, read_ratings
 from csi_core.evaluation.significance import pairwise
 from csi_core.methods import METHODS
 from csi_core.results import about
-from csi_core.results.standings import BOTH
+from csi_core.results.standings import BOTH, Standings
 from csi_core.results.verdict import judge
 from csi_core.words import percents
 from tests.helpers import noisy, ratings_frame
@@ -18,14 +18,18 @@ from tests.helpers import noisy, ratings_frame
 
 def planted(hidden, *methods, **settings):
     """A comparison with chosen hits. User u has `hidden[u]` hidden likes, and each method is a
-    name and the number that it finds for each user. Most popular finds none."""
+    name and the number that it finds for each user. Most popular finds none.
+    Odd and even users like other items, so a hit shows taste."""
     train = [(f"u{u:03}", f"known{k}") for u in range(len(hidden)) for k in range(u % 3, 40, 3)]
-    test = [(f"u{u:03}", f"new{k:02}") for u, count in enumerate(hidden) for k in range(count)]
+    test = [
+        (f"u{u:03}", f"new{u % 2}{k:02}") for u, count in enumerate(hidden) for k in range(count)
+    ]
 
     def method(name, hits):
         def fit(training):
             number = np.array([int(i[3:]) if i[0] == "n" else -1 for i in training.item_ids])
-            found = np.where(number < np.array(hits)[:, None], 2.0, -1)
+            own = number - 100 * (np.arange(len(hits)) % 2)[:, None]
+            found = np.where((own >= 0) & (own < np.array(hits)[:, None]), 2.0, -1)
             return lambda users: np.where(number < 0, 1, found)[users]
 
         return Method(name, fit)
@@ -46,29 +50,23 @@ def with_strangers(strangers):
 def test_it_says_first_whether_personalising_is_worth_it():
     comparison = planted([4] * 40, "grm", ("good", [3] * 40), ("fair", [2] * 40))
     judged = judge(comparison)
-    assert (judged.winner, judged.headline) == (
-        "good",
-        "Personalising pays. good is the most accurate",
-    )
+    assert (judged.winner, judged.headline) == ("good", "Personalising pays: use good")
     assert judged.paragraphs[0] == (
-        "Personalising is worth it.",
-        "In lists of 10, good finds 75% of the hidden likes.",
-        "Most popular finds 0%.",
-        "Blind guessing would find 33%.",  # 10 of 30 or 31 candidates
+        "In lists of 10, good finds 75% of the hidden likes, and Most popular 0%.",
     )
     assert judged.paragraphs[1][:2] == (
         "Of the 3 methods run, good is the most accurate.",
         "Next comes fair, with 50%.",
     )
+    assert judged.text.count("Personalising") == 1
+    assert Standings(comparison).blind_guess == pytest.approx(0.2885, abs=1e-3)  # 10 of 34 or 35
 
 
 def test_a_tie_among_personal_methods_still_says_that_personalising_pays():
     comparison = compare(ratings_frame(200), methods=["grm", "csi", "hybrid:mix=0.49"], length=5)
     judged = judge(comparison)
     assert judged.winner is comparison.winner is None
-    assert re.fullmatch(
-        r"Personalising pays. (CSI and Hybrid|Hybrid and CSI) are level", judged.headline
-    )
+    assert judged.headline.startswith("Personalising pays: use ")
     assert "no clear winner" in judged.text
     assert "% more" not in judged.text
 
@@ -77,7 +75,7 @@ def test_when_popularity_is_as_good_it_says_to_show_the_bestsellers():
     rng = np.random.RandomState(0)
     user, item = np.nonzero(rng.rand(400, 40) < 0.9 / (1 + np.arange(40) / 4))
     judged = judge(compare(pd.DataFrame({"user": user, "item": item}), length=5, fill="popular"))
-    assert judged.headline.startswith("Show the bestsellers")
+    assert judged.headline == "Personalising shows no gain: use Most popular"
 
 
 def test_a_large_lead_on_few_people_is_not_called_no_gain():
@@ -104,6 +102,7 @@ def test_many_weak_methods_do_not_hide_the_winner():
     assert comparison.winner == "best"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 4])
 def test_equal_methods_give_a_false_winner_in_at_most_one_trial_in_twenty(count):
     ratings, trials = read_ratings(ratings_frame(100, 40)), 800 // count
@@ -146,7 +145,10 @@ def test_the_table_of_history_on_paper():
 def test_it_names_what_the_winner_gives_up():
     comparison = compare(ratings_frame(200), methods=["hybrid:mix=0", "nbi"], length=5)
     assert comparison.winner == "nbi"
-    assert "NBI gives up some variety. Hybrid gives more personal lists" in comparison.verdict()
+    assert (
+        "favourites gives up some variety. Hits and niches gives more personal"
+        in comparison.verdict()
+    )
 
 
 def test_every_method_has_a_plain_name_of_its_own():
@@ -158,7 +160,8 @@ def test_every_method_has_a_plain_name_of_its_own():
     [
         ((0.42, 0.18), ["42%", "18%"]),
         ((0.2681, 0.2659), ["26.8%", "26.6%"]),
-        ((0.0004, 0), ["0.04%", "0%"]),
+        ((0.0004, 0), ["0.04%", "0.00%"]),
+        ((0.37141, 0.37139, 0.0004), ["37.1%", "37.1%", "0.0%"]),
         ((0.998, 1), ["99.8%", "100.0%"]),
     ],
 )
@@ -225,7 +228,7 @@ def test_the_verdict_says_when_other_measures_disagree():
 
     comparison = compare(ratings_frame(200), methods=["grm", Method("top", fit)], length=5)
     judged = judge(comparison)
-    assert judged.headline.endswith("top finds the most, but the measures disagree")
+    assert judged.winner == "top"
     assert re.search(r"Most popular is clearly better on [^.]*\(AUC\)", judged.text)
 
 

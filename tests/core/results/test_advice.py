@@ -1,0 +1,179 @@
+"""The advice, and its check on what people picked next."""
+
+import json
+import re
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from csi_core import Method, best, compare, load, read_ratings
+from csi_core.results.advice import Advice, advise
+from csi_core.results.findings import Attempt, Search
+from csi_core.results.verdict import judge
+from tests.helpers import likes_frame, ratings_frame
+
+DAY = 86_400
+
+
+def shuffled(rows, seed):
+    """From each person's set of items. Pairs of people trade items, which keeps all degrees."""
+    rng, rows = np.random.RandomState(seed), list(rows)
+    for _ in range(10 * len(rows)):
+        a, b = rng.choice(len(rows), 2, replace=False)
+        both, traded = rows[a] & rows[b], rng.permutation(sorted(rows[a] ^ rows[b]))
+        own = len(rows[a]) - len(both)
+        rows[a], rows[b] = both | set(traded[:own]), both | set(traded[own:])
+    pairs = [(f"u{user}", f"i{item}") for user, row in enumerate(rows) for item in row]
+    return pd.DataFrame(pairs, columns=["user", "item"])
+
+
+def without_taste(seed):
+    """Every item has 20 fans, so the more of them are seen, the fewer are hidden."""
+    return shuffled([{(user + k) % 80 for k in range(20)} for user in range(80)], seed)
+
+
+def orders(fashion):
+    """Two tastes, in ten weekly orders each. With `fashion`, the last is one new item for all."""
+    rng, rows = np.random.RandomState(0), []
+    for user in range(150):
+        items = [f"i{user % 2}-{n}" for n in rng.choice(20, 10, replace=False)]
+        days = 7 * np.arange(10) + rng.rand(10)
+        if fashion:
+            items[-1] = f"new{user % 3}"
+            days[-1] -= 6 * (user < 30)
+        rows += [(f"u{user}", i, 1_700_000_000 + DAY * d) for i, d in zip(items, days, strict=True)]
+    return pd.DataFrame(rows, columns=["user", "item", "timestamp"]).astype({"timestamp": int})
+
+
+def test_beating_most_popular_is_not_enough():
+    found = compare(without_taste(0), length=10)
+    recall = found.table()["recall"]
+    assert recall.max() > 1.3 * recall["grm"]
+    assert found.advice == Advice("grm", False, "grm")
+    assert "use Most popular" in judge(found).headline
+    assert "does not show taste" in found.verdict()
+
+
+def test_the_same_list_for_everybody_is_never_personal_advice():
+    """It finds far more than Most popular, since it knows which item is hidden."""
+    train = likes_frame(
+        {f"u{n}": " ".join(f"i{(n + k) % 60}" for k in range(9)) for n in range(60)}
+    )
+    test = likes_frame({f"u{n}": "new" for n in range(60)})
+    tip = Method("tip", lambda t: lambda users: np.tile(t.item_ids == "new", (len(users), 1)) * 1.0)
+    found = compare(train, test=test, methods=["grm", tip], length=1)
+    assert found.table().loc["tip", ["recall", "others_recall"]].tolist() == [1, 1]
+    assert (found.winner, found.advice.method) == ("tip", "grm")
+
+
+def test_without_a_plain_method_there_is_no_advice():
+    found = compare(ratings_frame(200), methods=["csi", "hybrid:mix=0"], length=5)
+    assert found.advice is None
+    assert "Add Most popular" in found.verdict()
+
+
+def test_after_a_search_the_advice_is_its_best_personal_method():
+    found = compare(ratings_frame(300), methods=["grm", "csi", "nbi"], length=5)
+    recall = found.table()["recall"].drop("grm")
+    second = recall.idxmin()
+    attempts = Attempt("grm", 0.9), Attempt(second, 0.5), Attempt(recall.idxmax(), 0.4)
+    searched = replace(found, search=Search("recall", "quick", "grm", False, attempts))
+    assert (found.advice.method, advise(searched).method) == (recall.idxmax(), second)
+    judged = judge(searched)
+    assert judged.headline.count("(") == 1
+    assert f"({second.upper()})" in judged.headline
+    quoted = re.search(r"finds ([\d.]+)%", judged.paragraphs[0][0])[1]
+    assert quoted == f"{100 * recall[second]:.{len(quoted.partition('.')[2])}f}"
+
+
+def test_long_lists_never_conclude_that_personalising_does_not_pay():
+    found = compare(without_taste(1), length=21, seeds=[0, 1])
+    assert not found.advice.personal
+    assert judge(found).headline.startswith("It is not clear")
+
+
+@pytest.mark.parametrize(("fashion", "outcome"), [(False, "held"), (True, "failed")])
+def test_advice_from_a_random_split_is_checked_by_looking_ahead(fashion, outcome, tmp_path):
+    found = compare(orders(fashion), methods=["grm", "csi"], length=5, seeds=[0, 1])
+    assert (found.advice.method, found.ahead.outcome) == ("csi", outcome)
+    later = compare(orders(fashion), methods=["csi", "grm", "recent"], length=5, split="time")
+    recall = later.table()["recall"]
+    assert found.ahead.found == pytest.approx(recall["csi"])
+    assert found.ahead.rival_found == pytest.approx(max(recall["grm"], recall["recent"]))
+    judged = judge(found)
+    assert ("did not hold" in judged.headline) == fashion
+    assert ("it held" in " ".join(judged.paragraphs[0])) != fashion
+    found.save(tmp_path / "saved.json")
+    assert load(tmp_path / "saved.json").verdict() == found.verdict()
+    assert later.ahead is None
+
+
+def test_a_search_is_checked_too_and_dated_purchases_start_by_looking_ahead():
+    search = {"methods": ["csi"], "effort": "quick", "length": 5, "seeds": [0]}
+    assert best(orders(True), **search).settings.split == "time"
+    assert best(orders(True), split="random", **search).ahead.outcome == "failed"
+    assert best(orders(True).assign(rating=[4, 5] * 750), **search).settings.split == "random"
+    assert best(orders(True).assign(timestamp="2024-01-31"), **search).ahead.outcome == "untested"
+
+
+def test_newcomers_do_not_count_and_get_the_latest_bestsellers():
+    regulars = orders(False)
+    late = 1_700_000_000 + DAY * np.repeat([59, 62], [20, 280])
+    new = pd.DataFrame({"user": [f"n{n}" for n in range(300)], "item": "hit", "timestamp": late})
+    data = pd.concat([regulars, new])
+    found = compare(data, methods=["csi", "recent"], length=5, split_date="2024-01-14")
+    assert found.table()["recall"].idxmax() == "recent"
+    assert found.advice == Advice("csi", True, "recent")
+    assert "Newcomers get Popular lately" in found.verdict()
+
+
+def test_many_repeats_point_to_buying_again():
+    once = orders(False)
+    last = once.groupby("user")["timestamp"].transform("max")
+    again = once.assign(timestamp=last).groupby("user").head(1)
+    settings = {"methods": ["grm", "csi"], "length": 5, "split": "next"}
+    verdict = compare(pd.concat([once, again]), **settings).verdict()
+    assert "50% of the next picks are repeats" in verdict
+    assert "--repeats" in verdict
+    assert "repeats" not in compare(once, **settings).verdict()
+
+
+def test_the_default_length_shrinks_only_if_it_would_hold_every_item():
+    def length(items, **given):
+        return compare(ratings_frame(200, items), methods="grm", seeds=[0], **given).settings.length
+
+    assert [length(12), length(48), length(60), length(12, length=50)] == [3, 10, 50, 50]
+
+
+def test_json_and_the_terminal_carry_the_advice(csi, tmp_path):
+    orders(False).to_csv(path := tmp_path / "orders.csv", index=False)
+    line = ["compare", path, "--method", "grm", "--method", "csi", "--length", 5, "--seeds", 0]
+    document = json.loads(csi(*line, "--format", "json")[1])
+    assert document["advice"] == asdict(Advice("csi", True, "grm"))
+    assert csi(*line)[1].count(document["headline"]) == 1
+
+
+def test_the_files_made_for_the_advice(shared):
+    assert not compare(shared / "inputs/advice/no-taste.csv", length=10).advice.personal
+    menu = compare(shared / "inputs/advice/small-menu.csv")
+    assert (menu.settings.length, menu.advice.personal) == (3, True)
+
+
+@pytest.mark.slow
+def test_real_taste_is_advised(shared):
+    assert compare(shared / "data/model-cars/orders.csv", length=10).advice.personal
+    assert compare(shared / "data/ml-100k/u.data", length=10, seeds=[0, 1]).advice.personal
+
+
+@pytest.mark.slow
+def test_few_shuffled_shops_get_personal_advice(shared):
+    ratings = read_ratings(shared / "inputs/advice/no-taste.csv")
+    rows = [set(ratings.items[ratings.users == user]) for user in range(len(ratings.user_ids))]
+    compared = [compare(shuffled(rows, seed), length=10).advice for seed in range(40)]
+    searched = [best(shuffled(rows, seed), length=10, effort="quick").advice for seed in range(20)]
+    for advices in compared, searched:
+        personal = sum(advice.personal for advice in advices)
+        print(f"{personal} of {len(advices)}")
+        assert personal <= 0.05 * len(advices)
