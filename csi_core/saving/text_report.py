@@ -67,13 +67,13 @@ def comparison_text(comparison: Findings) -> str:
     legend = "* best   ↑ higher is better   ↓ lower is better"
     if len(comparison.run_seeds) > 1:
         legend += "   ± standard deviation over seeds"
-    heading = paragraphs([about.protocol(comparison)])
+    heading, judged = paragraphs([about.protocol(comparison)]), verdict.judge(comparison)
     parts = [
         heading,
         *blocks,
         legend,
         table_text(history_table(comparison)),
-        paragraphs(" ".join(sentences) for sentences in verdict.judge(comparison).paragraphs),
+        paragraphs([f"{judged.headline}.", *map(" ".join, judged.paragraphs)]),
         paragraphs(cautions(comparison)),
         paragraphs(about.notes(comparison)),
     ]

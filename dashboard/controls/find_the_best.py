@@ -12,6 +12,7 @@ from csi_core.results.advice import Case
 from csi_core.results.findings import Attempt, Findings
 from csi_core.results.naming import full_name, method_name
 from csi_core.results.standings import DECIDING_METRIC
+from csi_core.studies.questions import question_of, usual_methods
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
@@ -38,11 +39,13 @@ def show(visitor: Session, comparison: Findings | None) -> None:
 
 
 def _afterwards(visitor: Session, comparison: Findings) -> None:
+    usual = usual_methods(question_of(visitor.settings), visitor.ratings.has_dates)
+    is_papers = usual == PAPER_METHODS and not visitor.settings.repeats
     with st.container(horizontal=True, vertical_alignment="center"):
         say(st.markdown, _since_the_paper(comparison))
         st.button(
-            "Start again from the paper's five methods",
-            on_click=partial(visitor.change, methods=PAPER_METHODS),
+            "Start again from the paper's five methods" if is_papers else "Start again",
+            on_click=partial(visitor.change, methods=usual),
             type="tertiary",
             icon=":material/undo:",
         )
@@ -63,7 +66,9 @@ def _since_the_paper(comparison: Findings) -> str:
 
 def _offer(visitor: Session) -> None:
     tried = {parse_method(spec).method.key for spec in visitor.settings.methods}
-    if tried == set(PAPER_METHODS):
+    if visitor.settings.repeats:
+        lacking = "Other settings may do better."
+    elif tried == set(PAPER_METHODS):
         lacking = "These five come from a 2014 paper. Newer methods may do better."
     else:
         lacking = f"{'Other settings' if tried >= _STRONG else 'Newer methods'} may do better."

@@ -12,7 +12,7 @@ from csi_core.likes.threshold import like_text, propose_threshold, terms_of
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.results.about import filters_text, size_in_words
 from csi_core.results.naming import method_name
-from dashboard.controls import data_retention, expert, find_the_best, uploads
+from dashboard.controls import data_retention, expert, find_the_best, question, uploads
 from dashboard.controls.widgets import bound, setting
 from dashboard.markup import markdown, say
 from dashboard.steering import ratings_job
@@ -24,6 +24,7 @@ def show(visitor: Session) -> None:
     uploads.ratings_uploader(visitor)
     with st.container(gap="xxsmall", key="data_in_use"):
         _data_in_use(visitor)
+    question.show(visitor)
     _threshold(visitor)
     with st.container(horizontal=True, gap="xsmall"):
         setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=96)

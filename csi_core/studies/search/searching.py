@@ -15,6 +15,7 @@ from csi_core.likes.validation import validation_splits
 from csi_core.methods import METHODS, Choice, family_of, parse_methods
 from csi_core.results.findings import Attempt, Findings, Search
 from csi_core.results.standings import DECIDING_METRIC
+from csi_core.studies.advising import checked, seconds_to_check
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, effort_named
 from csi_core.studies.search.racing import Race
 from csi_core.studies.search.trials import Trials, side_by_side_memory
@@ -48,9 +49,11 @@ class Searcher:
 
         allowances, _ = self._entrants(experiment.shape)
         one_of_each = {family_of(choice.method.key): choice.spec for choice in allowances}
-        final = experiment.plan(replace(self._settings, methods=tuple(one_of_each.values())))
+        last = replace(self._settings, methods=tuple(one_of_each.values()))
+        final = experiment.plan(last)
         self._racing_seconds = self._expected(allowances)
-        self.seconds = self._racing_seconds / experiment.workers + final.seconds
+        checking = seconds_to_check(experiment, last)
+        self.seconds = self._racing_seconds / experiment.workers + final.seconds + checking
         depth = min(settings.length, experiment.shape.items)
         each = expected_memory(list(allowances), experiment.shape, depth)
         together = min(side_by_side_memory(experiment.shape), experiment.workers * each)
@@ -152,4 +155,5 @@ class Searcher:
         search = Search(
             self._goal.metric, self._effort_name, winners[0], stopped, race.attempts(), self._asked
         )
-        return replace(found, search=search, refused={**left_out, **found.refused})
+        found = replace(found, search=search, refused={**left_out, **found.refused})
+        return checked(self._experiment, found, lambda _, seconds: progress(1, seconds))
