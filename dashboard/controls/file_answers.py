@@ -9,7 +9,6 @@ import streamlit as st
 from csi_core.reading.notes import brief
 from csi_core.reading.outline import Outline
 from csi_core.reading.rules import list_text
-from csi_core.words import counted
 from dashboard import markup
 from dashboard.controls.widgets import bound
 from dashboard.steering.ratings_job import change_options
@@ -23,9 +22,9 @@ def item_columns(visitor: Session, outline: Outline) -> None:
     with st.container(key="read_columns", gap="xsmall"):
         st.markdown("**Item columns**")
         for place, (question, items) in enumerate(outline.groups):
-            first = ", ".join(brief(item, 30) for item in list(items.values())[:2])
-            about = f"{counted(len(items), 'column')}: {first}{', …' * (len(items) > 2)}"
-            label = f"{brief(question, 160)} ({about})" if question else about
+            first = brief(next(iter(items.values())), 45)
+            asked = brief(question, 160) or "Columns with the same answers"
+            label = f"{asked} ({first} and {len(items) - 1:,} more)"
             toggled = partial(_toggle_question, visitor, chosen, set(items))
             is_on = not chosen.isdisjoint(items)
             bound(st.checkbox, markup.markdown(label), f"question {place}", is_on, toggled)

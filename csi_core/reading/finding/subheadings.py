@@ -3,6 +3,7 @@
 import re
 from itertools import zip_longest
 
+from csi_core.reading.cells.names import names_table
 from csi_core.reading.cells.numbers import is_rating
 from csi_core.reading.finding.shape import Row
 
@@ -19,7 +20,11 @@ def survey_header(rows: list[Row]) -> tuple[Row, int] | None:
     pairs = list(zip_longest(top, below, fillvalue=""))
     items_alone = sum(bool(item and not question) for question, item in pairs)
     are_items = not any(below[:1]) and not all(map(is_rating, filter(None, below)))
-    if not (items_alone > 1 and are_items and all(top[:1]) and all(third[:1])):
+    # A title above a header with an empty corner has this shape too.
+    second = "".join(below[1:2])
+    is_asked = len(top) > 1 and (not second or second.endswith("Response") or top[1].count(" ") > 1)
+    are_items &= is_asked and not (second and names_table(below[:4]))
+    if not (items_alone > 1 and are_items and all(top[:2]) and all(third[:1])):
         return None
     headings, asked = [], ""
     for question, item in pairs:
