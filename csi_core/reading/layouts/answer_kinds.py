@@ -77,10 +77,12 @@ def _sort(cell: str) -> str:
 
 def echoed(table: Table, index: int) -> str:
     """The option's name, if that is all that a column's cells say: a tick."""
-    texts = {cell for cell in set(table.sample(index)) if not is_missing(cell) and cell != "0"}
-    if len(texts) != 1 or not table.has_header:
+    cells = Counter(table.sample(index) if table.has_header else ())
+    texts = [each for each in cells.most_common() if not is_missing(each[0]) and each[0] != "0"]
+    # A stray cell must not cost the whole item.
+    if not texts or (len(texts) > 1 and (texts[1][1] > 1 or texts[0][1] < 4 * len(texts) - 4)):
         return ""
-    text, heading = texts.pop(), table.names[index]
+    text, heading = texts[0][0], table.names[index]
     ending = rf"(?<!\w){re.escape(_folded(text))}[\])?.]?$"
     if re.search(rf"\[.+ - {re.escape(text)}\]$", heading):  # an answer about an item
         return ""

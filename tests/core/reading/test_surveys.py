@@ -226,3 +226,13 @@ def test_one_question_for_each_item_among_questions_about_the_person(read):
     text = survey(before, "{n},Novice,3,", "Please rate how much you like {}.", after=after)
     assert sorted(read(text).titles.values()) == sorted(FILMS)
     assert len(read(text).item_ids) == len(FILMS)
+
+
+def test_a_stray_cell_among_ticks_is_asked_about(refusal):
+    assert "Alien! (1)" in refusal(several_questions().replace("Yes,Alien", "Yes,Alien!", 1))
+
+
+def test_a_title_above_a_saved_data_frame_is_no_question(triples, rows, lines):
+    assert (
+        triples("My ratings,of this year\n,user,item,rating\n" + lines("{n},{u},{i},{r}")) == rows
+    )
