@@ -43,9 +43,21 @@ class Candidate:
     options: ReadOptions
 
     @cached_property
+    def _findable(self) -> ReadOptions:
+        """Without the columns that no table has: a slip, or a number that counts joined ones."""
+        options, own = self.options, self.main.headings
+        every = own + [heading for other in self.others for heading in other.headings]
+        for role in ("user", "item", "time"):
+            wanted = str(getattr(options, f"{role}_column")).strip()
+            is_past = wanted.isdecimal() and int(wanted[:18]) > len(own)
+            if is_past or not holds(every, role, options):
+                options = replace(options, **dict.fromkeys([f"{role}_column"]))
+        return options
+
+    @cached_property
     def possible_joins(self) -> list[Join]:
         """They tell the lines from their orders, even if they are turned off."""
-        return planned(self.main, self.others, self.options)
+        return planned(self.main, self.others, self._findable)
 
     @property
     def joins(self) -> list[Join]:
@@ -54,7 +66,7 @@ class Candidate:
     @property
     def names_both_sides(self) -> bool:
         headings = joined_headings(self.main.headings, self.possible_joins)
-        return all(holds(headings, role, self.options) for role in ("user", "item"))
+        return all(holds(headings, role, self._findable) for role in ("user", "item"))
 
     @property
     def is_completed(self) -> bool:
@@ -143,6 +155,8 @@ class Choice:
         if self.options.join is not False:
             ratings = self._described(ratings, best, used)
         unused = [each for each in self.wholes if each not in used and each.first.is_chosen]
+        if best.names_both_sides:  # any two columns can be read as pairs
+            rivals = [each for each in rivals if each.names_both_sides or _sureness(each)[2]]
         also = [each.main for each in rivals if each.main in unused]
         are_given = self.found.are_given and self.options.join is not False
         return reported(ratings, *about_other_tables(used, also, unused, are_given, option))

@@ -25,6 +25,7 @@ def about_other_tables(
         also = listed([each.name for each in rivals])
         yield f"Ratings may also be in {also}. To read those, set {control(option)}."
     files = {part.member or part.sheet for each in used + rivals for part in each.parts}
+    idle = []
     for each in unused:
         if (file := each.first.member or each.first.sheet) in files:
             continue
@@ -32,11 +33,12 @@ def about_other_tables(
         if each.first.top is None and (are_given or (may_be_a_part and each.first.member)):
             yield f"{quoted(each.name)} was left out. {each.first.problem}"
         elif are_given:
-            files.add(file)
-            yield (
-                f"{quoted(each.name)} was not used: it is no part of {quoted(main.name)}, and "
-                "adds nothing to it by a shared key."
-            )
+            idle.append(file)
+    if idle:
+        yield (
+            f"Not used: {listed(list(dict.fromkeys(idle)))}. Only the parts of {quoted(main.name)} "
+            "are read, and the tables that add to it by a shared key."
+        )
     against = [part.name for part in main.parts if AGAINST.search(part.stem)]
     if 0 < len(against) < len(main.parts):
         yield (

@@ -2,6 +2,8 @@
 
 import shlex
 
+import pytest
+
 from csi_core import load
 from csi_core.cli import main
 from csi_core.saving.repeat import command_for
@@ -15,6 +17,7 @@ def likes(app):
     return int(labelled(app.metric, "Likes").value.replace(",", ""))
 
 
+@pytest.mark.slow
 def test_questions_and_answers_are_ticked():
     app = go(upload(start(length="2"), several_questions().encode()), "data")
     assert [app.checkbox(f"question {at}").value for at in range(3)] == [True, False, False]

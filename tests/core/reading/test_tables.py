@@ -94,7 +94,7 @@ def test_rows_that_two_parts_share_are_pointed_out(read):
         ("may.csv", export("customer,product,date", "{u},{i},{day}", LINES[:9]), "may also be in"),
         ("may.csv", "", "was left out"),
         ("returns.csv", export(*FLAT, [LINES[0] | {"q": 9}]), "count like those of the other"),
-        ("notes.csv", "colour,shade\nred,dark\nblue,pale\n", "was not used"),
+        ("notes.csv", "colour,shade\nred,dark\nblue,pale\n", "Not used"),
     ],
 )
 def test_no_file_is_left_out_in_silence(read, name, text, doubt):
@@ -223,7 +223,9 @@ def test_keys_that_never_match_are_refused(refusal):
     assert "--no-join" in refusal(**given(SHOP | {"orders.csv": ORDERS.replace("\n1", "\nX")}))
 
 
-def test_options_reach_the_joined_tables(likes):
+def test_options_reach_the_joined_tables(likes, refusal):
+    assert '"quantity", "customer_id"' in refusal(**given(SHOP), user_column="custmer")
+    assert likes(**given(SHOP), user_column=4) == BOUGHT
     assert likes(**given(SHOP), user_column="customer_id") == BOUGHT
     assert likes(**given(SHOP), user_column="email") == links(LINES, "email", "i")
     teas = [line for line in LINES if line["cat"] == "tea"]
