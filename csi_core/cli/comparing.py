@@ -1,5 +1,6 @@
 """`csi compare`, `sweep`, `open` and `rerun`."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +13,7 @@ from csi_core.cli.outputs import (
     print_json,
     print_table,
     warn,
+    warned,
     write_files,
 )
 from csi_core.evaluation.settings import Settings
@@ -37,7 +39,6 @@ def rerun(flags: Namespace) -> None:
 def open_saved(flags: Namespace) -> None:
     comparison = comparison_file.load(flags.saved)
     check_targets(flags)
-    warn(comparison.refused.values())
     deliver(comparison, flags)
 
 
@@ -50,7 +51,6 @@ def sweep(flags: Namespace) -> None:
 
 
 def deliver(comparison: Findings, flags: Namespace) -> None:
-    warn(comparison.doubts)
     _print(comparison, flags)
     files: dict[str, Callable[..., bytes]] = {}
     if flags.save:
@@ -63,8 +63,12 @@ def deliver(comparison: Findings, flags: Namespace) -> None:
 
 def _print(comparison: Findings, flags: Namespace) -> None:
     name = flags.table if flags.table in tables.TABLES else "table"
-    if (name, flags.format) == ("table", "table"):
-        print(comparison_text(comparison))
+    is_report = (name, flags.format) == ("table", "table")
+    on_one_screen = is_report and sys.stdout.isatty() and sys.stderr.isatty()
+    if not on_one_screen:
+        warn([*comparison.refused.values(), *comparison.doubts])
+    if is_report:
+        print(comparison_text(comparison, warned if on_one_screen else ()))
     elif (name, flags.format) == ("table", "json"):
         print_json(document(comparison))
     else:

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import chain, repeat, starmap
 from typing import Any
 
@@ -50,7 +50,8 @@ def table_lines(table: tables.Table) -> Iterator[str]:
         yield "  ".join(row).rstrip()
 
 
-def comparison_text(comparison: Findings) -> str:
+def comparison_text(comparison: Findings, above: Container[str] = ()) -> str:
+    """`above` are the warnings that the reader has on the screen already."""
     columns = []
     for key, metric in REPORTED.items():
         best = tables.best(comparison, key)
@@ -74,15 +75,19 @@ def comparison_text(comparison: Findings) -> str:
         legend,
         table_text(history_table(comparison)),
         paragraphs([f"{judged.headline}.", *map(" ".join, judged.paragraphs)]),
-        paragraphs(cautions(comparison)),
+        paragraphs(cautions(comparison, above)),
         paragraphs(about.notes(comparison)),
     ]
     return "\n\n".join(filter(None, parts))
 
 
-def cautions(comparison: Findings) -> list[str]:
+def cautions(comparison: Findings, above: Container[str] = ()) -> list[str]:
     """What must stand beside the verdict wherever that goes."""
-    return [f"Caution: {doubt}" for doubt in (*comparison.doubts, *comparison.refused.values())]
+    doubts = [*comparison.doubts, *comparison.refused.values()]
+    new = [doubt for doubt in doubts if doubt not in above]
+    if told := len(doubts) - len(new):
+        new.append(f"See the {'warning' if told == 1 else 'warnings'} above the tables.")
+    return [f"Caution: {doubt}" for doubt in new]
 
 
 def history_table(comparison: Findings) -> tables.Table:

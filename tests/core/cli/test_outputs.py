@@ -165,3 +165,19 @@ def test_a_tilde_is_the_home_folder_for_every_file(csi, ratings_file, tmp_path, 
     assert (tmp_path / "y.csv").read_bytes() == (tmp_path / "x.csv").read_bytes()
     for read, written in ("~/ratings.csv", ratings_file), (ratings_file, "~/ratings.csv"):
         assert "already an input" in csi("compare", read, "--export", written)[2]
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_terminal_shows_each_doubt_once(csi, ratings_file, tmp_path, monkeypatch, terminal):
+    for stream in sys.stdout, sys.stderr:
+        monkeypatch.setattr(stream, "isatty", lambda: terminal)
+    ratings_file.write_text("\n".join(ratings_file.read_text().splitlines()[:60]) + "\nu1,i9,??,1")
+    saved = tmp_path / "run.json"
+    for command in ("compare", ratings_file, *SHORT, "--quiet", "--save", saved), ("open", saved):
+        _, out, said = (" ".join(str(text).split()) for text in csi(*command))
+        doubts = csi_core.load(saved).doubts
+        assert doubts
+        assert "Caution:" in out
+        for doubt in doubts:  # apart, each stream is whole by itself
+            counts = sorted(text.count(doubt) for text in (out, said))
+            assert counts == ([0, 1] if terminal else [1, 1])
