@@ -1,6 +1,7 @@
 """Running the same tasks on a Dask cluster."""
 
 import logging
+import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future, wait
@@ -51,16 +52,26 @@ def connect(address: str) -> Any:
     # Dask logs a traceback for each attempt to reach a lost scheduler; we give one message.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     answer: Future[Any] = in_background(
-        lambda: PromptClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        lambda: PromptClient(address, timeout=6 * CONNECT_SECONDS, set_as_default=False)
     )
     try:
-        return answer.result(CONNECT_SECONDS)  # Dask's own limit misses a frozen scheduler
+        return _once_answered(answer)
     except (OSError, ValueError) as error:
         answer.add_done_callback(lambda late: late.exception() or late.result().close())
         raise CsiError(
             f"No Dask scheduler answers at {address}. Check the address (tcp://HOST:PORT) and "
             "that the scheduler is running."
         ) from error
+
+
+def _once_answered(answer: Future[Any]) -> Any:
+    """Dask's own limit misses a frozen scheduler, and counts our side's work against it. So the
+    wait is counted in polls, which a starved process does not make, and anew after any import."""
+    modules, silent_polls = len(sys.modules), 0
+    while silent_polls * POLL_SECONDS < CONNECT_SECONDS and not wait([answer], POLL_SECONDS).done:
+        silent_polls = silent_polls + 1 if len(sys.modules) == modules else 0
+        modules = len(sys.modules)
+    return answer.result(0)
 
 
 class Cluster:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -107,6 +108,23 @@ def test_connecting_to_and_leaving_a_frozen_scheduler_end(running, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
     with pytest.raises(CsiError, match="No Dask scheduler answers"):
         scheduler.in_background(lambda: cluster.connect(running.address)).result(60)
+
+
+def test_our_own_imports_do_not_count_against_a_live_scheduler(running, monkeypatch, tmp_path):
+    names, start = [f"sluggish_{n}" for n in range(6)], distributed.Client.start
+    for name in names:
+        (tmp_path / f"{name}.py").write_text("import time; time.sleep(0.4)")
+
+    def import_and_start(client, **keywords):
+        for name in names:
+            import_module(name)
+        return start(client, **keywords)
+
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(distributed.Client, "start", import_and_start)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
+    with cluster.connect(running.address) as client:
+        assert client.status == "running"
 
 
 def test_a_methods_own_error_is_not_blamed_on_the_scheduler(running):
