@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from itertools import chain
 from pathlib import Path
 from unittest import mock
 
@@ -75,7 +76,9 @@ def addresses():
     with mock.patch.object(streamlit, "navigation", wraps=streamlit.navigation) as navigation:
         app.run()
     assert not app.exception
-    yield from (f"/{page.url_path} is {page.title}" for page in navigation.call_args.args[0])
+    menus = navigation.call_args.args[0]
+    for page in chain(*menus.values()) if isinstance(menus, dict) else menus:
+        yield f"/{page.url_path} is {page.title}"
     for key, values in app.query_params.items():
         yield from (f"?{key}={v}" for v in ([values] if isinstance(values, str) else values))
 

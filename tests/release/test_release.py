@@ -8,7 +8,7 @@ import pytest
 import csi_core
 from tests.release.cases import CASES, OWN, RATINGS, SAVED, frames, saved_file
 from tests.release.later_cases import LATER_CASES, SAVED_2, everything, opened
-from tests.release.pinning import breaches, recorded
+from tests.release.pinning import HERE, breaches, recorded
 from tests.release.surface import SURFACES
 
 
@@ -62,6 +62,15 @@ def test_saving_a_comparison_of_format_2_loses_nothing(name, tmp_path):
     assert list(breaches(recorded(f"open-{name}"), opened(tmp_path / "again.json"))) == []
     doubts = json.loads(saved_file(name).read_bytes())["doubts"]
     assert set(doubts) <= set(csi_core.load(tmp_path / "again.json").doubts)
+
+
+def test_the_upgrade_notes_name_the_rows_that_differences_gained():
+    now = csi_core.compare(RATINGS, **SAVED["random"]).differences()["metric"]
+    gained = set(now) - set(recorded("open-random")["differences"]["metric"])
+    notes = (HERE.parents[1] / "docs/upgrading.md").read_text(encoding="utf-8").splitlines()
+    said = " ".join(line.partition("`differences`")[2] for line in notes)
+    assert gained
+    assert {metric for metric in gained if f"`{metric}`" not in said} == set()
 
 
 @pytest.mark.parametrize(
