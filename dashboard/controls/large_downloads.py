@@ -11,8 +11,9 @@ from csi_core.saving import exports
 from csi_core.studies import estimates
 from dashboard.controls.widgets import download
 from dashboard.steering import jobs
-from dashboard.visitor.background import HEAVY_SECONDS
 from dashboard.visitor.state import Session
+
+MOST_CELLS_AT_A_CLICK = 500_000  # a few seconds, and a few tens of megabytes
 
 
 def large_download(
@@ -29,7 +30,7 @@ def large_download(
     if not jobs.current(visitor, slot, key):
         visitor.discard(slot)
         visitor.downloads.pop(file_name, None)
-    if needs.seconds < HEAVY_SECONDS:
+    if cells <= MOST_CELLS_AT_A_CLICK:
         download(label, lambda: make(silent), file_name, **more)
         return
     job = jobs.Job(slot, key, f"Writing {file_name}", make, lambda: needs, f"Make {label}")
