@@ -61,7 +61,7 @@ CF_NORMALIZED = Method(
     "cf-normalized",
     user_shares,
     "CF (normalized)",
-    "Works like CF, but a person who resembles everybody has less say.",
+    "Works like Similar people, but a person who resembles everybody has less say.",
     formula=r"\text{score}(u,i)=\sum_v a_{vi}\,\frac{c_{uv}}{\sum_l c_{vl}}",
     cost=Shape.cheapest_walk,
     plain="Distinctive neighbours",

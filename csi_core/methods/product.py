@@ -43,7 +43,7 @@ CSI_PRODUCT = Method(
     "csi-product",
     csi_product,
     "CSI (product)",
-    "Works like CSI with a stronger correction, which favours close and less popular matches.",
+    "Two-way match with a stronger correction, which favours close and less popular matches.",
     formula=r"s_{ij}=w_{ij}\,\frac{w_{ji}}{\sum_l w_{jl}}",
     cost=_cost,
     plain="Strict two-way match",

@@ -80,7 +80,7 @@ RP3BETA_PRUNED = Method(
     "rp3beta-pruned",
     rp3beta_pruned,
     "RP3beta (pruned)",
-    "Works like RP3beta, but from each item the walk takes only the likeliest ways on.",
+    "Works like Random walk, but from each item the walk takes only the likeliest ways on.",
     (
         Parameter("alpha", 1, 0, 5, (0.4, 0.7, 1), "Higher discounts busy users and items."),
         Parameter("beta", 0.6, -5, 5, (0, 0.3, 0.6), "Higher marks popular items down more."),

@@ -42,7 +42,8 @@ def protocol(comparison: Findings, terms: Terms | None = None) -> str:
     }[settings.split] + ", repeats included" * settings.repeats
     filled = say("with popular items") if settings.fill == "popular" else "at random"
     size = say(size_in_words(data.users, data.items, data.links))
-    return f"{data.shown}: {size} ({like}); {hidden}; lists of {settings.length:,}, filled up {filled}."
+    lists = f"lists of {settings.length:,}, filled up {filled}"
+    return f"{data.shown}: {size} ({like}); {hidden}; {lists}."
 
 
 def size_in_words(users: int, items: int, links: int) -> str:

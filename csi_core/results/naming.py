@@ -1,5 +1,7 @@
 """What a method is called wherever people read it: its plain name first, always the same one."""
 
+from collections.abc import Mapping
+
 from csi_core.methods import METHODS, described
 from csi_core.results.findings import Findings, Result
 
@@ -34,6 +36,14 @@ def short_name(comparison: Findings, result: Result) -> str:
     if result.outside or result.method not in METHODS or _has_twin(comparison, result):
         return full_name(comparison, result)
     return plain_name(result.method)
+
+
+def refusals(refused: Mapping[str, str]) -> list[str]:
+    """Why methods were not run. Programs get these with the label, and people with the name."""
+    return [
+        why.replace(f"{described(spec).label} ", f"{method_name(spec)} ", 1)
+        for spec, why in refused.items()
+    ]
 
 
 def _has_twin(comparison: Findings, result: Result) -> bool:

@@ -157,7 +157,7 @@ def trade_off(comparison: Findings, x: str, y: str) -> go.Figure:
     rings = go.Scatter(
         x=[result.mean(x) for result in front],
         y=[result.mean(y) for result in front],
-        name="Best trade-offs",
+        showlegend=False,
         mode="lines+markers",
         line={"color": look.NEUTRAL, "dash": "dot", "width": 1},
         marker={"symbol": "circle-open", "size": 20},

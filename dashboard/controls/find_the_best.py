@@ -16,7 +16,7 @@ from csi_core.studies.questions import question_of, usual_methods
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
-from dashboard.controls.widgets import kept, metric_name
+from dashboard.controls.widgets import kept, metric_names
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, search_job
 from dashboard.visitor.state import Session
@@ -101,7 +101,7 @@ def options(visitor: Session) -> None:
         "Best at",
         list(METRICS),
         list(METRICS).index(visitor.settings.tune or DECIDING_METRIC),
-        metric_name,
+        metric_names(METRICS).__getitem__,
         help="The measure for which each method's parameters are tuned, and one method chosen.",
         disabled=is_running,
         **kept("goal"),

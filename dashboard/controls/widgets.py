@@ -9,6 +9,7 @@ import streamlit as st
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
+from csi_core.likes.threshold import terms_of
 from csi_core.results import tables
 from dashboard.charts.look import CHART_CONFIG
 from dashboard.visitor import state, streamlit_internals
@@ -90,13 +91,17 @@ def section(title: str, explanation: str) -> None:
     st.caption(explanation)
 
 
-def metric_name(key: str) -> str:
-    return f"{METRICS[key].plain} ({METRICS[key].label})"
+def metric_names(keys: Iterable[str]) -> dict[str, str]:
+    terms = terms_of(state.session().ratings)
+    return {key: f"{terms(METRICS[key].plain)} ({METRICS[key].label})" for key in keys}
 
 
 def pick_metric(label: str, keys: Iterable[str], key: str, first: str = "recall") -> str:
-    options = list(keys)
-    chosen = st.selectbox(label, options, options.index(first), metric_name, width=340, **kept(key))
+    names = metric_names(keys)
+    options = list(names)
+    chosen = st.selectbox(
+        label, options, options.index(first), names.__getitem__, width=340, **kept(key)
+    )
     return str(chosen)
 
 

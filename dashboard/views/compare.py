@@ -10,7 +10,7 @@ from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, REPORTED
 from csi_core.likes.threshold import terms_of
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, method_name
+from csi_core.results.naming import full_name, method_name, refusals
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
@@ -54,7 +54,7 @@ def show(visitor: state.Session) -> None:
 
 
 def _verdict(comparison: Findings) -> None:
-    judged, refused = verdict.judge(comparison), list(comparison.refused.values())
+    judged, refused = verdict.judge(comparison), refusals(comparison.refused)
     first, *further = (" ".join(sentences) for sentences in judged.paragraphs)
     with st.container():
         # Nobody asked for the methods that a search left out.

@@ -1,7 +1,9 @@
 """The paper: measured beside published, and where its text and table differ."""
 
 from functools import cache, partial
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from csi_core.engine.experiment import Experiment
@@ -11,6 +13,7 @@ from csi_core.methods import METHODS
 from csi_core.reading import read_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.naming import method_name
+from csi_core.results.tables import Table
 from csi_core.studies import estimates
 from csi_core.studies.paper import download
 from csi_core.studies.paper.protocol import (
@@ -28,8 +31,10 @@ from csi_core.studies.paper.published import (
     PUBLISHED,
     published_text,
 )
+from dashboard.charts import look
+from dashboard.charts.bars import Bar, bars
 from dashboard.controls import thesis
-from dashboard.controls.widgets import grid, kept, metric_name, section
+from dashboard.controls.widgets import kept, section
 from dashboard.markup import say
 from dashboard.steering import jobs, resources
 from dashboard.visitor import state
@@ -148,26 +153,32 @@ def _measured(result: Reproduction) -> None:
     say(st.success if reproducible else st.warning, f"{result.remark} {result.answer()}")
     for key, reading in READINGS.items():
         section(reading.title, result.summary(key))
-        table = result.grid(key)
-        grid(
-            table | {"Method": list(map(_named, table["Method"]))},
-            height="content",
-            row_height=28,
-            column_config={"Source": st.column_config.Column(width=210)},
+        _grid(
+            result.grid(key), row_height=28, column_config={2: st.column_config.Column(width=210)}
         )
     thesis.paper_downloads(result)
 
 
 def _published(dataset: str) -> None:
-    rows = PUBLISHED[dataset].rows
+    rows, precision = PUBLISHED[dataset].rows, COLUMNS.index("precision")
     section("As published", "These are the paper's figures; nothing here is measured yet.")
-    columns = {
-        f"{metric_name(key)} {METRICS[key].arrow}": [
-            published_text(key, figures[place]) for figures in rows.values()
-        ]
+    shares = [
+        Bar(_named(r), look.colour(r.lower()), rows[r][precision]) for r in reversed(list(rows))
+    ]
+    st.html(bars(f"{METRICS['precision'].plain}, as published", shares, ".2%"))
+    figures = {
+        METRICS[key].label: [published_text(key, row[place]) for row in rows.values()]
         for place, key in enumerate(COLUMNS)
     }
-    grid({"Method": list(map(_named, rows))} | columns)
+    _grid({"Method": list(rows)} | figures)
+
+
+def _grid(table: Table, **more: Any) -> None:
+    """With the plain names of the paper's methods and measures."""
+    metrics = {m.label: (m.plain, f"{m.label} {m.arrow}") for m in METRICS.values()}
+    table = table | {"Method": list(map(_named, table["Method"]))}
+    columns = {metrics.get(label, ("", label)): cells for label, cells in table.items()}
+    st.dataframe(pd.DataFrame(columns), hide_index=True, height="content", **more)
 
 
 show(state.session())

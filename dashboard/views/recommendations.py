@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from csi_core.likes.threshold import terms_of
 from csi_core.methods import parse_method
 from csi_core.results.advice import Case
-from csi_core.results.naming import method_name
+from csi_core.results.naming import method_name, refusals
 from csi_core.studies.recommending import Lister, Person
 from csi_core.studies.sheets.recipe import spec_of
 from csi_core.words import Terms
@@ -71,7 +71,7 @@ def _candidates(visitor: Session) -> tuple[list[str], str | None]:
         advised = case.advised and spec_of(case.advised)
     choices, refused = experiment.runnable(specs, 1, visitor.settings.repeats)
     with st.container():
-        say(st.warning, *refused.values())
+        say(st.warning, *refusals(refused))
     choices.sort(key=lambda choice: (choice.spec != advised, choice.method.key != "csi"))
     return list(dict.fromkeys(choice.spec for choice in choices)), advised
 

@@ -57,7 +57,6 @@ def _front(comparison: Findings) -> None:
             return
         say(st.markdown, _what_it_costs(comparison, front, x, y))
         chart(comparison_charts.trade_off(comparison, x, y), "front")
-    with st.container(gap="xxsmall"):
         st.caption(
             "The top right is best. No method beats a ringed one on one measure without losing "
             "on the other (the Pareto front)."

@@ -4,7 +4,7 @@ import pytest
 
 import csi_core
 from csi_core.methods import METHODS
-from csi_core.results.naming import full_name, method_name, plain_name, short_name
+from csi_core.results.naming import full_name, method_name, plain_name, refusals, short_name
 from csi_core.words import terms_for
 
 
@@ -21,6 +21,10 @@ def test_each_method_has_a_plain_name_of_its_own_which_comes_first():
     assert method_name("grm") == "Most popular"
     assert method_name("rp3beta-pruned:alpha=1") == "Short random walk (RP3beta pruned)"
     assert method_name("mine") == "mine"
+
+
+def test_a_refusal_names_the_method_likewise():
+    assert refusals({"ease": "EASE was not run."}) == ["Learnt item weights (EASE) was not run."]
 
 
 def test_parameters_show_only_to_tell_results_apart(tmp_path):
