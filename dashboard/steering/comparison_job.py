@@ -1,15 +1,17 @@
 """The comparison, which follows the controls."""
 
+from dataclasses import replace
 from functools import cache, partial
 
 import streamlit as st
 
 from csi_core.engine.experiment import Experiment
 from csi_core.results.findings import Findings
-from csi_core.saving.comparison_file import changed_data_warning, corrections
+from csi_core.saving.comparison_file import changed_data_warning, corrections, lacking
 from csi_core.studies import advising
+from csi_core.words import joined
 from dashboard.markup import markdown, say
-from dashboard.steering import jobs, resources
+from dashboard.steering import jobs, resources, study_jobs
 from dashboard.visitor.state import Session
 
 SLOT = "comparison"
@@ -33,7 +35,7 @@ def results(visitor: Session) -> Findings | None:
         is_rerun = visitor.opened and visitor.approved == visitor.request
         if visitor.comparison and (is_rerun or visitor.answered != visitor.request):
             st.warning(STALE)
-    return visitor.comparison
+        return visitor.comparison and study_jobs.completed(visitor, visitor.comparison)
 
 
 def for_the_data_in_use(visitor: Session) -> Findings | None:
@@ -47,7 +49,8 @@ def for_the_data_in_use(visitor: Session) -> Findings | None:
         _about_the_opened_file(visitor, saved)
     elif not visitor.is_current:
         _catch_up(visitor)
-    return visitor.comparison if visitor.is_current else None
+    current = visitor.comparison if visitor.is_current else None
+    return current and study_jobs.completed(visitor, current)
 
 
 def approve(visitor: Session) -> None:
@@ -61,6 +64,9 @@ def keep_up(visitor: Session) -> None:
         if visitor.opened and visitor.comparison:
             changed = changed_data_warning(visitor.comparison, run.value.data)
             visitor.notices += changed or corrections(visitor.comparison, run.value)
+            visitor.notices += _left_out(visitor, visitor.comparison, "This run")
+            if not changed and visitor.files.title is None:
+                visitor.files = replace(visitor.files, title=visitor.comparison.data.title)
         visitor.comparison, visitor.answered, visitor.opened = run.value, visitor.request, None
     if run is None or run.finished:
         visitor.discard(SLOT)
@@ -76,9 +82,24 @@ def _about_the_opened_file(visitor: Session, saved: Findings) -> None:
         f"This is the saved comparison {visitor.opened}. To run it again, {needs}. "
         f"The Data and Recommendations pages are about {in_use}.",
     )
+    say(st.warning, *_left_out(visitor, saved, "Running it again here"))
     if visitor.test or visitor.settings.split != "file":
         label = markdown(f"Run these settings on {in_use}")
         st.button(label, on_click=approve, args=[visitor])
+
+
+def _left_out(visitor: Session, saved: Findings, subject: str) -> list[str]:
+    """What a saved comparison has and the pages cannot run."""
+    missing = lacking(saved, (), [lists.name for lists in visitor.files.lists])
+    if not missing:
+        return []
+    names = joined([f"the lists {r.label}" if r.outside else r.label for r in missing])
+    in_python = not all(result.outside for result in missing)
+    return [
+        f"{subject} leaves out {names}, so its verdict is about the other methods alone. Drop in "
+        "the missing lists under More, on the page Your study"
+        + (", or give the method to csi_core.rerun in Python." if in_python else ".")
+    ]
 
 
 def _catch_up(visitor: Session) -> None:

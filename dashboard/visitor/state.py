@@ -17,6 +17,7 @@ from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.reader import together
 from csi_core.results.findings import Findings
+from csi_core.studies.outside.cells import ListsFile
 from dashboard.visitor import url
 from dashboard.visitor.background import Run
 
@@ -58,6 +59,9 @@ class Files:
     titles: Upload | None = field(default=None, compare=False)  # they change no result
     test: Upload | None = None
     options: tuple[tuple[str, Any], ...] = ()
+    # These two are added to the finished comparison of the methods, and leave with the data.
+    lists: tuple[ListsFile, ...] = field(default=(), compare=False)
+    title: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -92,6 +96,7 @@ class Session:
     unread: Files | None = None  # waiting to be read; if refused, kept so overrides can mend it
     read_error: str | None = None
     unopened: Upload | None = None  # a saved comparison, waiting likewise
+    for_study: tuple[Upload, ...] = ()  # lists, and saved comparisons for the table, likewise
     notices: list[str] = field(default_factory=list)  # shown until the visitor changes something
 
     comparison: Findings | None = None
@@ -101,6 +106,7 @@ class Session:
     usual_length: int = DEMO_SETTINGS.length  # what the data in use started on,
     usual_question: str = "like"  # to tell it from what the visitor chose
     searches: tuple[FinishedSearch, ...] = ()  # the latest first
+    kept: tuple[Findings, ...] = ()  # for the table of several runs, whatever their data
     approved: Request | None = None  # a long run that the visitor has asked for
     runs: dict[str, Run] = field(default_factory=dict)  # the latest of each kind, with its value
     choices: dict[str, Any] = field(default_factory=dict)  # the pages' own controls
@@ -142,7 +148,7 @@ class Session:
     def uploaded(self) -> list[Upload]:
         given = [self.files, self.unread or Files()]
         uploads = [upload for f in given for upload in (f.ratings, f.titles, f.test)]
-        return [upload for upload in (*uploads, self.unopened) if upload]
+        return [upload for upload in (*uploads, self.unopened, *self.for_study) if upload]
 
     @property
     def file_name(self) -> str | None:
@@ -190,7 +196,8 @@ class Session:
     def needed(self) -> list[object]:
         """What `drop_spare` leaves."""
         runs = [run for run in list(self.runs.values()) if not run.spare]
-        return [self.uploaded, self.ratings, self.test, self.comparison, self.searches, runs]
+        found = [self.comparison, self.searches, self.kept, runs]
+        return [self.uploaded, self.ratings, self.test, self.files.lists, *found]
 
     def drop_spare(self) -> None:
         self.experiments, self.slots = {}, {}

@@ -18,6 +18,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import METHODS, Choice
 from csi_core.results.findings import Findings, Outside, Result
+from csi_core.studies.advising import checked
 from csi_core.studies.outside import leaks
 from csi_core.studies.outside.cells import ListsFile
 from csi_core.studies.outside.entries import GivenLists, lists_in
@@ -62,7 +63,8 @@ class Judge:
         if found.run_seeds == self.settings.seeds:
             return found
         again = self._experiment.run(self.settings, progress)
-        return replace(again, search=found.search, refused=found.refused, doubts=found.doubts)
+        again = replace(again, search=found.search, refused=found.refused, doubts=found.doubts)
+        return checked(self._experiment, again, progress)
 
     def join(self, found: Findings, progress: Progress = silent) -> Findings:
         if not self._lists:

@@ -44,7 +44,8 @@ def split_files(experiment: Experiment, settings: Settings) -> Iterator[tuple[st
 
 
 def instructions(experiment: Experiment, settings: Settings) -> str:
-    network, seeds = experiment.network, [plan.seed for plan in experiment.split_plans(settings)]
+    network, plans = experiment.network, experiment.split_plans(settings)
+    seeds = [plan.seed for plan in plans]
     offered = (
         "There is a row for every visit, and people may be offered what they already have."
         if settings.repeats
@@ -63,8 +64,8 @@ def instructions(experiment: Experiment, settings: Settings) -> str:
     if len(seeds) > 1:
         lines.append("   For several seeds, do the same with each, and add the column seed.")
     lines += [
-        '4. Drop it on the page "Your study", with the same data and settings. Or run',
-        "   csi compare with the same file and options, and --lists NAME=FILE.",
+        '4. Drop it on the page "Your study", with the same data and settings. Or run csi compare',
+        f"   with the same file and options, --split {plans[0].kind} and --lists NAME=FILE.",
     ]
     return "\n".join([*lines, ""])
 
