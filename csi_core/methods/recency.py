@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
+
+from csi_core.compute.rows import Rows
+from csi_core.reading.ratings import Visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,3 +30,14 @@ class Recency:
         links, visits = np.empty((2, len(order)), np.int32)
         links[order], visits[order] = visit_start - user_start, numbers - numbers[user_start]
         return cls(links, visits, int(new_visit.sum()))
+
+
+_known: WeakKeyDictionary[Rows, tuple[np.ndarray, Recency]] = WeakKeyDictionary()
+
+
+def recency_of(links: Rows, visits: Visits) -> Recency:
+    """Kept as long as the links are, since sorting takes longer than the rest of a trial."""
+    known = _known.get(links)
+    if known is None or known[0] is not visits.times:
+        known = _known[links] = visits.times, Recency.of(links.owners[visits.pairs], visits.times)
+    return known[1]

@@ -10,7 +10,7 @@ from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
-from csi_core.methods.recency import Recency
+from csi_core.methods.recency import Recency, recency_of
 from csi_core.methods.tables import Tables
 from csi_core.reading.ratings import Visits
 
@@ -109,8 +109,7 @@ class Training:
 
     @cached_property
     def recency(self) -> Recency:
-        visits = self.link_visits
-        return Recency.of(self.by_user.owners[visits.pairs], visits.times)
+        return recency_of(self.by_user, self.link_visits)
 
     def faded(self, factor: float, by_visit: bool) -> Rows:
         """The links, each weighted by `factor` to the power of its user's later links or visits,

@@ -62,8 +62,8 @@ def _data(comparison: Findings) -> Iterator[str]:
     yield f'The rule for a like was "{data.like_rule}", counted once per user and item.'
     if settings.repeats:
         yield (
-            "Repeats were kept: every visit in which a liked item was taken was split and learnt "
-            "from, and the test likes are the distinct hidden pairs."
+            "For splitting and training, every visit in which a liked item was taken counted; "
+            "the test likes are the distinct hidden pairs."
         )
     if filters := about.filters_text(settings):
         sample = "" if settings.sample_users is None else f" (seed {settings.sample_seed})"
