@@ -27,6 +27,7 @@ _SLAB_LINK = 20e-9  # visit one link or one user for one slab
 
 _WAITING_FOR_MEMORY = 2.7  # whole sparse runs, with every core busy, against their steps alone
 _UNCACHED_ROWS = 10_000  # the tiles of a smaller table stay more and more in the nearer caches
+_USUAL_DEPTH = 50
 _BYTES_PER_LINK = 48  # as read, in the network, and in a split by user and by item
 BYTES_PER_PLACE = 8  # in a list, and in the copy without repeated lists
 
@@ -72,8 +73,8 @@ class Shape:
 
     @property
     def table_room(self) -> float:
-        """A table may take half of the memory that the links leave."""
-        return max(self.memory_limit - _BYTES_PER_LINK * self.links, 0) / 2
+        """A table may take half of the memory that the links and lists of the usual length leave."""
+        return max(self.memory_limit - self.ranking(min(_USUAL_DEPTH, self.items)).memory, 0) / 2
 
     @property
     def route(self) -> str:

@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_info
 from csi_core import CsiError, Method, Recommender, compare
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
-from csi_core.methods import METHODS
+from csi_core.engine.budget import refusal
+from csi_core.methods import METHODS, Choice
 from tests.helpers import ratings_frame, rows_of
 
 
@@ -58,9 +59,10 @@ def test_the_expected_time_rises_gently_as_memory_shrinks(kind, density):
     pairs = pairs[pairs < 30_000 * 1500]
     roomy = Shape.of(Rows.from_pairs(*np.divmod(pairs, 1500), (30_000, 1500)), 1e10)
     table = min(roomy.cheapest_walk().memory, 8 * 1500**2)
-    tight = replace(roomy, memory_limit=roomy.ranking(0).memory + table)
+    tight = replace(roomy, memory_limit=roomy.ranking(50).memory + table)
     assert (roomy.route, tight.route) == (f"{kind} table", f"{kind} slabs")
     assert tight.cheapest_walk().memory <= table / 2
+    assert refusal(Choice(METHODS["csi"]), tight, 50, np.ones(1500)) is None
     assert tight.cheapest_walk().seconds < 3 * roomy.cheapest_walk().seconds
 
 
