@@ -24,7 +24,7 @@ Watch = Callable[[list[Attempt]], object]  # told each family's best so far, the
 
 _MOST_TRIALS = 200
 _RUNS_ALLOWED = 10  # a method's trials may take as long as this many of the longest run allowed
-_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.7, 0.5  # the usual shares, for the expected time
+_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.4, 0.15  # the usual shares, for the expected time
 
 
 class _StopAsked(Exception):
@@ -138,7 +138,7 @@ class Searcher:
         seconds = (splits + len(settings.seeds)) * shape.splitting().seconds
         for choice, allowance in allowances.items():
             trials = min(allowance, 2 * len(choice.open_parameters) * rounds)
-            runs = splits + trials * (1 + (splits - 1) * _GO_TO_ANOTHER_SPLIT)
+            runs = (1 + trials) * (1 + (splits - 1) * _GO_TO_ANOTHER_SPLIT)
             seconds += runs * expected_seconds([choice], shape, self._goal.depth)
         return seconds
 
