@@ -123,7 +123,7 @@ def test_titles_a_test_file_and_filters():
         .main.get("html")[-1]
         .proto.body
     )
-    assert 'class="hit"><b>1. Zorro' in lists
+    assert "hidden like</span><b>1. Zorro" in lists
     assert "Because you liked Alien" in lists
     assert "No likes are left" in said(
         go(app, "data").number_input("min_user_likes").set_value(9).run().error

@@ -273,3 +273,11 @@ def test_a_database_gives_its_tables_and_runs_no_view(read, refusal, likes):
     with_log = data[:18] + b"\2\2" + data[20:]
     assert likes(with_log) == BOUGHT
     assert 'no sheet "ratings"' in refusal(data, sheet="ratings")
+
+
+def test_a_database_is_held_to_the_memory_limit(refusal, monkeypatch):
+    """One default value of a megabyte, in each of 2,000 rows."""
+    script = f"ALTER TABLE ratings ADD COLUMN remark DEFAULT '{'x' * 900_000}'"
+    data = files.sqlite({"ratings": pd.DataFrame({"user": range(2000), "item": 7})}, script)
+    monkeypatch.setenv("CSI_MAX_MEMORY_GB", "0.3")
+    assert "CSI_MAX_MEMORY_GB" in refusal(data)
