@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name
+from csi_core.results.naming import full_name, short_name
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.words import percents
 from dashboard.charts import look
 from dashboard.charts.cast import Cast
 
-_EM_A_LETTER, _WIDEST_NAME = 0.47, 16
+_EM_A_LETTER, _WIDEST_NAME = 0.47, 13
 
 
 class Bar(NamedTuple):
@@ -31,10 +31,19 @@ def leaderboard(comparison: Findings) -> str:
     ]
     found.append(Bar("Blind guessing", look.FAINT, standings.blind_guess))
     whose = ", among people with history" if standings.leaves_some_out else ""
-    return bars(terms(METRICS[DECIDING_METRIC].plain + whose), found)
+    return bars(terms(METRICS[DECIDING_METRIC].plain + whose), found, "", _why_not_the_top(cast))
 
 
-def bars(caption: str, shown: Sequence[Bar], form: str = "") -> str:
+def _why_not_the_top(cast: Cast) -> str:
+    """A search chooses before it sees the hidden likes, so another's bar can be a little longer."""
+    standings, leader = cast.case.standings, cast.case.standings.leader
+    is_behind = cast.case.pays and standings.found(leader) > standings.found(cast.star)
+    if not is_behind or standings.beats(leader, cast.star):
+        return ""
+    return f"The lead of {short_name(cast.comparison, leader)} over the advice could be luck."
+
+
+def bars(caption: str, shown: Sequence[Bar], form: str = "", remark: str = "") -> str:
     """Without a format, the values are shares. Where it is narrow, a name stands above its bar."""
     longest = max(bar.value for bar in shown) or 1
     form = form or _percent_form([bar.value for bar in shown])
@@ -51,6 +60,10 @@ def bars(caption: str, shown: Sequence[Bar], form: str = "") -> str:
         "</span></span></div>"
         for bar in shown
     )
+    if remark:
+        rows += (
+            f'<div style="margin-top: 0.6em; opacity: 0.75; font-size: 80%">{escape(remark)}</div>'
+        )
     return (
         '<figure class="leaderboard" style="margin: 0; max-width: 40rem">'
         f'<figcaption style="opacity: 0.75">{escape(caption)}</figcaption>{rows}</figure>'

@@ -11,7 +11,7 @@ from dashboard import markup
 from dashboard.charts import look
 
 OTHERS = "Other methods"
-_LANDMARKS = ("csi", "grm")
+LANDMARKS = ("csi", "grm")
 _TOLD_APART = 6  # more colours than these are a puzzle
 _GUEST_COLOURS = ("#A6761D", "#C2479B", "#1B9AAA", "#7A9A01")
 
@@ -34,7 +34,7 @@ class Cast:
         results = self.comparison.results
         if not self.comparison.search and len(results) <= _TOLD_APART:
             return list(results)
-        return [r for r in results if r in (self.star, *self._guests) or r.method in _LANDMARKS]
+        return [r for r in results if r in (self.star, *self._guests) or r.method in LANDMARKS]
 
     @property
     def greyed(self) -> list[Result]:
@@ -42,7 +42,8 @@ class Cast:
 
     @property
     def back_to_front(self) -> list[Result]:
-        return [*self.greyed, *sorted(self.stressed, key=lambda result: result is self.star)]
+        found = self.case.standings.found
+        return [*self.greyed, *sorted(self.stressed, key=lambda r: (r is self.star, found(r)))]
 
     def colour(self, result: Result) -> str:
         if result in self._guests:
@@ -69,7 +70,7 @@ class Cast:
     def legend(self, result: Result) -> dict[str, Any]:
         """The greyed share an entry, and tell their names when pointed at."""
         if result in self.stressed:
-            rank = 1 + self.case.standings.ranked.index(result)
+            rank = len(self.back_to_front) - self.back_to_front.index(result)
             entry = {"name": self.name(result), "legendgroup": result.name, "legendrank": rank}
         else:
             entry = {"name": OTHERS, "legendgroup": OTHERS}

@@ -18,6 +18,7 @@ from csi_core.results.standings import BOTH, is_personal
 _ACCURACY = (*BOTH, "precision", "hit_rate", "ndcg", "ranking_score", "auc")
 _VARIETY = ("hamming", "coverage", "intra_similarity", "popularity")
 GROUPS = {"Accuracy": _ACCURACY, "Diversity and popularity": _VARIETY}
+_LONGEST_ROW_NAME = 27
 _BEST = "font-weight: 700; background-color: rgba(0, 158, 115, 0.16)"
 
 
@@ -58,10 +59,16 @@ def heading(comparison: Findings, key: str) -> tuple[str, str]:
     return comparison.terms(metric.plain), f"{metric.label} {metric.arrow}".strip()
 
 
+def row_names(comparison: Findings) -> list[str]:
+    """They stay in view while a table scrolls, so the longest drop their bracket."""
+    names = ((full_name(comparison, r), short_name(comparison, r)) for r in comparison.results)
+    return [full if len(full) <= _LONGEST_ROW_NAME else short for full, short in names]
+
+
 def sortable(comparison: Findings, keys: Sequence[str]) -> Styler:
     """Cells hold the mean, so they sort as numbers, and show mean ± spread."""
     results = comparison.results
-    names = {("", "Method"): [full_name(comparison, result) for result in results]}
+    names = {("", "Method"): row_names(comparison)}
     means = {heading(comparison, key): [r.mean(key) for r in results] for key in keys}
     texts = dict(zip(means, (cell_texts(comparison, key) for key in keys), strict=True))
     frame = pd.DataFrame(names | {name: pd.Series(means[name], dtype=float) for name in means})

@@ -15,7 +15,7 @@ from dashboard.controls.widgets import bound, setting, settings_in
 from dashboard.visitor.state import Session
 
 
-def show(visitor: Session, choices: list[Choice]) -> None:
+def show(visitor: Session) -> None:
     settings, ratings = visitor.settings, visitor.ratings
     has = {None: True, "times": ratings.times is not None, "dates": ratings.has_dates}
     splits = {"file"} if visitor.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
@@ -26,10 +26,11 @@ def show(visitor: Session, choices: list[Choice]) -> None:
     for name in settings_in("expert"):
         if name not in left_out and has[declared(Settings)[name].needs]:
             setting(visitor, name)
-    _parameters(visitor, choices)
 
 
-def _parameters(visitor: Session, choices: list[Choice]) -> None:
+def parameters(visitor: Session, choices: list[Choice]) -> None:
+    if any(choice.method.parameters for choice in choices):
+        st.markdown("**Parameters**")
     for index, choice in enumerate(choices):
         for parameter in choice.method.parameters:
             tuned = visitor.settings.tune and parameter in choice.open_parameters

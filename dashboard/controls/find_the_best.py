@@ -16,6 +16,7 @@ from csi_core.studies.questions import question_of, usual_methods
 from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
+from dashboard.charts.cast import LANDMARKS
 from dashboard.controls.widgets import kept, metric_names
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, search_job
@@ -36,6 +37,11 @@ def show(visitor: Session, comparison: Findings | None) -> None:
             _offer(visitor)
     if search_job.take_in(visitor):
         st.rerun()  # the sidebar and the verdict above are drawn already
+
+
+def is_running(visitor: Session) -> bool:
+    run = visitor.runs.get(search_job.SLOT)
+    return bool(run and run.under_way)
 
 
 def _afterwards(visitor: Session, comparison: Findings) -> None:
@@ -86,15 +92,13 @@ def _offer(visitor: Session) -> None:
 
 def options(visitor: Session) -> None:
     """For the expert settings."""
-    run = visitor.runs.get(search_job.SLOT)
-    is_running = bool(run and run.under_way)
     st.radio(
         "Effort",
         list(EFFORTS),
         list(EFFORTS).index(DEFAULT_EFFORT),
         str.capitalize,
         help="\n\n".join(f"**{k.capitalize()}**: {e.meaning}." for k, e in EFFORTS.items()),
-        disabled=is_running,
+        disabled=is_running(visitor),
         **kept("effort"),
     )
     st.selectbox(
@@ -103,14 +107,16 @@ def options(visitor: Session) -> None:
         list(METRICS).index(visitor.settings.tune or DECIDING_METRIC),
         metric_names(METRICS).__getitem__,
         help="The measure for which each method's parameters are tuned, and one method chosen.",
-        disabled=is_running,
+        disabled=is_running(visitor),
         **kept("goal"),
     )
 
 
 def _standings(goal: str, attempts: Sequence[Attempt]) -> None:
-    shown = [Bar(method_name(a.name), look.FAINT, a.value or 0) for a in attempts]
-    shown[:1] = [bar._replace(colour=look.ACCENT, is_bold=True) for bar in shown[:1]]
+    shown = []
+    for place, attempt in enumerate(attempts):
+        colour = look.colour(attempt.name) if not place or attempt.name in LANDMARKS else look.FAINT
+        shown.append(Bar(method_name(attempt.name), colour, attempt.value or 0, not place))
     form = "" if goal in look.SHARES else METRICS[goal].display
     if shown:
         st.html(bars("Standings so far, in a rehearsal", shown, form))

@@ -25,17 +25,20 @@ def show(visitor: Session) -> None:
     with st.container(gap="xxsmall", key="data_in_use"):
         _data_in_use(visitor)
     question.show(visitor)
-    _threshold(visitor)
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", key="numbers"):
+        what_counts = _threshold(visitor)
         setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=96)
         _seeds(visitor)
+    if what_counts:
+        say(st.caption, f"What counts: {what_counts}.")
     specs, offered = _methods_in_play(visitor)
     choices = parse_methods(specs)
     with st.expander("Expert settings"):
         _methods(visitor, choices, offered)
-        expert.show(visitor, choices)
+        expert.show(visitor)
         st.markdown("**Find the best**")
         find_the_best.options(visitor)
+        expert.parameters(visitor, choices)
 
 
 def _data_in_use(visitor: Session) -> None:
@@ -53,13 +56,13 @@ def _data_in_use(visitor: Session) -> None:
     data_retention.offer_to_forget(visitor)
 
 
-def _threshold(visitor: Session) -> None:
+def _threshold(visitor: Session) -> str:
+    """Returns what counts as a like, unless the number says it."""
     proposal = visitor.remembered(
         "proposal", visitor.files, lambda: propose_threshold(visitor.ratings)
     )
     if proposal.value is None:
-        say(st.caption, f"What counts: {like_text(visitor.ratings, None)}.")
-        return
+        return like_text(visitor.ratings, None)
     chosen, are_amounts = visitor.settings.threshold, visitor.ratings.report.rows_are == "amounts"
     what = "A person's amounts of an item add up, and a total" if are_amounts else "A rating"
     bound(
@@ -70,12 +73,12 @@ def _threshold(visitor: Session) -> None:
         lambda new: visitor.change(threshold=None if new == proposal.value else new),
         step=1.0 if are_amounts else 0.5,
         format="%g",
+        width=116,
         help=f"{what} at or above this counts; the rest are left out. "
         + markdown(f"Proposed: {proposal.value:g} ({proposal.reason})."),
     )
-    if are_amounts:
-        counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
-        say(st.caption, f"What counts: {counted}.")
+    counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
+    return counted if are_amounts else ""
 
 
 def _methods_in_play(visitor: Session) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -10,7 +10,7 @@ from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, REPORTED
 from csi_core.likes.threshold import terms_of
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, method_name, refusals
+from csi_core.results.naming import method_name, refusals
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
@@ -33,7 +33,8 @@ def show(visitor: state.Session) -> None:
     opened = visitor.comparison if visitor.opened else None
     terms = opened.terms if opened else terms_of(visitor.ratings)
     st.title("Which recommender is best?", anchor=False)
-    st.caption(terms("We hide some likes, and see which method finds them again."))
+    which = "the latest" if (opened or visitor).settings.splits_by_time else "some"
+    st.caption(terms(f"We hide {which} likes, and see which method finds them again."))
     was_current = visitor.is_current
     comparison = comparison_job.results(visitor)
     if visitor.settings.tune and visitor.is_current and not was_current:
@@ -48,7 +49,7 @@ def show(visitor: state.Session) -> None:
         _curves(comparison)
         _closer_look(comparison)
         _keep(visitor, comparison)
-        if visitor.is_demo and visitor.is_current:
+        if visitor.is_demo and visitor.is_current and not find_the_best.is_running(visitor):
             with example:  # last, so that the page does not wait for it
                 one_person.glimpse(visitor, comparison)
 
@@ -60,7 +61,7 @@ def _verdict(comparison: Findings) -> None:
         # Nobody asked for the methods that a search left out.
         show_doubts([*([] if comparison.search else refused), *comparison.doubts])
     with st.container(border=True, key="verdict"):
-        words, bars = st.columns(2, gap="large")
+        words, bars = st.columns(2, gap="medium")
         with words:
             say(st.subheader, judged.headline, anchor=False)
             say(st.markdown, first)
@@ -93,7 +94,7 @@ def _table(visitor: state.Session, comparison: Findings) -> None:
 
 def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     # The table keeps its first width, so one that was found automatically would cut later names.
-    longest = max(len(full_name(comparison, result)) for result in comparison.results)
+    longest = max(map(len, result_tables.row_names(comparison)))
     names = st.column_config.Column(pinned=True, width=min(20 + 6 * longest, 230))
     columns: dict[Any, Any] = {1: names}
     for place, metric in enumerate((REPORTED[key] for key in keys), 2):
@@ -229,8 +230,10 @@ def _keep(visitor: state.Session, comparison: Findings) -> None:
         download("Save", partial(comparison_file.to_bytes, comparison), "comparison.json")
         download("CSV", partial(exported, ".csv"), "comparison.csv")
         download("LaTeX", partial(exported, ".tex"), "comparison.tex")
-        comparison_download(visitor, comparison, "Per-user CSV", "per_user.csv", "per_user")
-        comparison_download(visitor, comparison, "Excel", "comparison.xlsx")
+        with st.container(width="content"):
+            comparison_download(visitor, comparison, "Excel", "comparison.xlsx")
+        with st.container(width="content"):
+            comparison_download(visitor, comparison, "Per-user CSV", "per_user.csv", "per_user")
     thesis_downloads(comparison)
     with st.expander("Repeat this run, or open a saved one"):
         st.code(command_for(comparison), language=None, wrap_lines=True)

@@ -15,6 +15,8 @@ from csi_core.saving import exports
 from csi_core.studies import estimates
 from csi_core.studies.sweeps import Sweep, run_sweep
 from dashboard.charts import comparison_charts
+from dashboard.charts.cast import Cast
+from dashboard.charts.look import SHARES
 from dashboard.charts.result_tables import why_popular_lists_differ
 from dashboard.controls.widgets import (
     chart,
@@ -66,12 +68,21 @@ def _front(comparison: Findings) -> None:
 
 
 def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) -> str:
-    """The front runs from the most accurate to the most diverse."""
-    accurate, diverse = (full_name(comparison, front[end]) for end in (0, -1))
+    """The advice, beside the most diverse method, with which the front ends."""
+    star, diverse = Cast(comparison).star, front[-1]
+    star = front[0] if None in (star.mean(x), star.mean(y)) else star
     accuracy, diversity = (f"“{comparison.terms(METRICS[key].plain)}”" for key in (y, x))
-    if front[0].mean(x) == front[-1].mean(x):
-        return f"Nothing here: no method is ahead of {accurate} on {accuracy} or on {diversity}."
-    return f"{accurate} is best on {accuracy}, but {diverse} is best on {diversity}."
+    if star.mean(x) == diverse.mean(x):
+        return f"Nothing here: no method is ahead of {full_name(comparison, star)} on {diversity}."
+
+    def against(key: str) -> str:
+        form = ".1%" if key in SHARES else METRICS[key].display.replace("4", "3")
+        return f"{diverse.mean(key):{form}} against {star.mean(key):{form}}"
+
+    return (
+        f"Beside {full_name(comparison, star)}, {full_name(comparison, diverse)} is better on "
+        f"{diversity} ({against(x)}). On {accuracy} it has {against(y)}."
+    )
 
 
 def _swept(

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from csi_core.results.verdict import judge
 from dashboard.main import PAGES
 from tests.helpers import ratings_frame
 
@@ -43,6 +44,12 @@ def said(elements):
 
 def visitor(app):
     return app.session_state["session"]
+
+
+def assert_says(app, comparison):
+    judged = judge(comparison)
+    assert judged.headline in said(app.subheader)
+    assert all(" ".join(sentences) in said(app.markdown) for sentences in judged.paragraphs)
 
 
 def assert_sound(app):

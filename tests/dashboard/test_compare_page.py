@@ -9,12 +9,12 @@ import pytest
 from csi_core import best, compare, read_ratings
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import PAPER_METHODS
-from csi_core.results.verdict import judge
 from csi_core.saving.text_report import comparison_text
 from dashboard.main import PAGES
 from tests.dashboard.pages import (
     RATINGS,
     TINY,
+    assert_says,
     assert_sound,
     click,
     go,
@@ -23,12 +23,6 @@ from tests.dashboard.pages import (
     upload,
     visitor,
 )
-
-
-def assert_says(app, expected):
-    judged = judge(expected)
-    assert judged.headline in said(app.subheader)
-    assert all(" ".join(sentences) in said(app.markdown) for sentences in judged.paragraphs)
 
 
 def test_it_opens_on_a_finished_comparison():

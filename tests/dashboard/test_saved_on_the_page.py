@@ -8,6 +8,7 @@ from csi_core.saving import comparison_file
 from tests.dashboard.pages import (
     RATINGS,
     TINY,
+    assert_says,
     assert_sound,
     every_page,
     go,
@@ -24,7 +25,7 @@ def test_a_saved_comparison_opens_without_its_data(page):
     own = Method("<b>mine", METHODS["grm"].fit)
     saved = compare(ratings_frame(), methods=[own, "ease"], split="last", length=4)
     app = upload(start(), comparison_file.to_bytes(saved), "saved.json")
-    assert saved.verdict() in said(app.markdown)
+    assert_says(app, saved)
     assert_sound(go(app, page))
     assert visitor(app).comparison.data == saved.data
 
