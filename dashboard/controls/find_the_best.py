@@ -17,7 +17,7 @@ from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
 from dashboard.charts.cast import LANDMARKS
-from dashboard.controls.widgets import kept, metric_names
+from dashboard.controls.widgets import kept, metric_name
 from dashboard.markup import say
 from dashboard.steering import comparison_job, jobs, search_job
 from dashboard.visitor.state import Session
@@ -105,7 +105,7 @@ def options(visitor: Session) -> None:
         "Best at",
         list(METRICS),
         list(METRICS).index(visitor.settings.tune or DECIDING_METRIC),
-        metric_names(METRICS).__getitem__,
+        metric_name,
         help="The measure for which each method's parameters are tuned, and one method chosen.",
         disabled=is_running(visitor),
         **kept("goal"),

@@ -27,7 +27,7 @@ def show(visitor: Session) -> None:
     question.show(visitor)
     with st.container(horizontal=True, gap="xsmall", key="numbers"):
         what_counts = _threshold(visitor)
-        setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=96)
+        setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=106)
         _seeds(visitor)
     if what_counts:
         say(st.caption, f"What counts: {what_counts}.")
@@ -73,7 +73,7 @@ def _threshold(visitor: Session) -> str:
         lambda new: visitor.change(threshold=None if new == proposal.value else new),
         step=1.0 if are_amounts else 0.5,
         format="%g",
-        width=116,
+        width=106,
         help=f"{what} at or above this counts; the rest are left out. "
         + markdown(f"Proposed: {proposal.value:g} ({proposal.reason})."),
     )
@@ -118,7 +118,7 @@ def _seeds(visitor: Session) -> None:
         url.seeds_text(visitor.settings.seeds),
         partial(_change_seeds, visitor),
         help=declared(Settings)["seeds"].help,
-        width=116,
+        width=106,
     )
 
 

@@ -1,6 +1,7 @@
 """Small pieces that several pages use."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import plotly.graph_objects as go
@@ -11,6 +12,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
 from csi_core.likes.threshold import terms_of
 from csi_core.results import tables
+from csi_core.words import Terms
 from dashboard.charts.look import CHART_CONFIG
 from dashboard.visitor import state, streamlit_internals
 from dashboard.visitor.state import Session
@@ -91,18 +93,16 @@ def section(title: str, explanation: str) -> None:
     st.caption(explanation)
 
 
-def metric_names(keys: Iterable[str]) -> dict[str, str]:
-    terms = terms_of(state.session().ratings)
-    return {key: f"{terms(METRICS[key].plain)} ({METRICS[key].label})" for key in keys}
+def metric_name(key: str, say: Callable[[str], str] = str) -> str:
+    return f"{say(METRICS[key].plain)} ({METRICS[key].label})"
 
 
 def pick_metric(label: str, keys: Iterable[str], key: str, first: str = "recall") -> str:
-    names = metric_names(keys)
-    options = list(names)
-    chosen = st.selectbox(
-        label, options, options.index(first), names.__getitem__, width=340, **kept(key)
-    )
-    return str(chosen)
+    options, terms = list(keys), terms_of(state.session().ratings)
+    # The browser knows a choice by its words, so other words need a menu of their own.
+    key = key if terms.person == Terms.person else f"{key} {terms.person}"
+    named = partial(metric_name, say=terms)
+    return str(st.selectbox(label, options, options.index(first), named, width=340, **kept(key)))
 
 
 def chart(figure: go.Figure, key: str) -> None:
