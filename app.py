@@ -1,5 +1,12 @@
-"""Start with `streamlit run app.py`."""
+"""Start with `streamlit run app.py`, which imports the server and then runs this for each page."""
 
-from dashboard.main import main
+import streamlit as st
 
-main()
+from dashboard import serving
+
+if __name__ == "__main__":
+    from dashboard.main import main
+
+    main()
+else:
+    app = st.App(__file__, **serving.AROUND)

@@ -25,7 +25,9 @@ def main() -> None:
     with suppress(KeyboardInterrupt):
         if "--help" not in sys.argv:
             _warm_up()
-        sys.argv[1:1] = ["run", str(PACKAGE / "main.py")]
+        # Streamlit serves only a plain script on a Unix socket.
+        is_socket = _address(sys.argv[1:], os.environ).startswith("unix://")
+        sys.argv[1:1] = ["run", str(PACKAGE / ("main.py" if is_socket else "app.py"))]
         runpy.run_module("streamlit", run_name="__main__")
 
 

@@ -79,7 +79,9 @@ def chromium():
         reason = "Chromium was not found; install it or set CSI_BROWSER"
         (pytest.fail if os.environ.get("CSI_REQUIRE_BROWSER") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        only_localhost = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
+        only_localhost = (
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost"
+        )
         frugal = ["--disable-gpu", "--process-per-site"]  # no emulated GPU; tabs share their code
         browser = playwright.chromium.launch(executable_path=path, args=[only_localhost, *frugal])
         yield browser.new_context(viewport={"width": 1400, "height": 1000})

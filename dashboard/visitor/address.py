@@ -20,12 +20,13 @@ from dashboard.visitor.state import DEMO_SETTINGS, Address, Session
 
 _SCRIPT = Path(__file__).with_name("address.js").read_text(encoding="utf-8")
 _KEY = "address"
+MEMORY = "address memory"  # of this connection
 
 
 def follow(visitor: Session, page: str) -> None:
     """Before anything reads the settings. Back overtakes an edit that is still unanswered."""
-    memory = st.session_state
-    travel = memory.get(_KEY, {}).get("travel") or {}
+    memory = st.session_state.setdefault(MEMORY, {})
+    travel = st.session_state.get(_KEY, {}).get("travel") or {}
     shown, memory["shown"] = memory.pop("overruled", None), visitor.settings
     if "arrival" not in memory:
         memory.update(arrival=uuid4().hex, heard=0)
@@ -42,9 +43,9 @@ def follow(visitor: Session, page: str) -> None:
 
 def write(visitor: Session, page: str) -> None:
     """In the same place on every page, or the browser would miss a Back meanwhile."""
-    memory, query = st.session_state, url.to_query(visitor.settings, DEMO_SETTINGS)
+    memory, query = st.session_state[MEMORY], url.to_query(visitor.settings, DEMO_SETTINGS)
     # In a browser, before address.js is there, this would add an entry to the history.
-    if query != state.query() and (_KEY in memory or not st.context.url):
+    if query != state.query() and (_KEY in st.session_state or not st.context.url):
         st.query_params.from_dict(query)
     if visitor.settings != memory["shown"]:
         memory["overruled"] = memory["shown"]

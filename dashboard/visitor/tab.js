@@ -21,6 +21,8 @@ function store({ secret, name }, left) {
   }
 }
 
+document.getElementById("csi-waiting")?.remove(); // see serving.py
+
 let tab = stored();
 let told = null;
 // A copy that is reloaded before it has a secret of its own is still a copy.

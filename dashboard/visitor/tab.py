@@ -12,7 +12,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.visitor import state
+from dashboard.visitor import address, state
 from dashboard.visitor.state import Session
 from dashboard.visitor.store import store
 
@@ -101,7 +101,7 @@ def _claimed(claim: Mapping[str, Any]) -> Session:
 def _seat(found: Session, replaces: str | None) -> None:
     if stand_in := st.session_state.get("session"):
         store().forget(stand_in)
-    st.session_state.pop("arrival", None)  # the address is read anew
+    st.session_state.pop(address.MEMORY, None)  # so that it is read anew
     st.session_state.update({"session": found, "replaces": replaces, "drawn for": found.emptied})
 
 

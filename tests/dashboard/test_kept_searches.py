@@ -22,6 +22,7 @@ def searched():
     return app, found
 
 
+@pytest.mark.slow
 def test_by_a_control_on_any_page_and_by_its_link(searched):
     app, found = searched
     assert visitor(set_length(app, 6)).comparison.search is None
