@@ -63,8 +63,9 @@ def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, s
 def _warm_up() -> None:
     """Compile and run the demo before the browser opens, and not while it waits."""
     from csi_core.results.verdict import judge
+    from csi_core.studies.advising import compared
     from dashboard.visitor import state
 
     import_module("dashboard.main")
     with suppress(CsiError):  # the page will say it
-        judge(state.demo_experiment(state.DEMO_SETTINGS.selection).run(state.DEMO_SETTINGS))
+        judge(compared(state.demo_experiment(state.DEMO_SETTINGS.selection), state.DEMO_SETTINGS))

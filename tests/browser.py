@@ -156,7 +156,12 @@ class Visitor:
         field.press("Enter")
 
     def go(self, title):
-        self.page.get_by_test_id("stHeader").get_by_role("link", name=title).click()
+        bar = self.page.get_by_test_id("stHeader")
+        expect(bar.get_by_role("link", name="Compare")).to_be_visible()
+        if not bar.get_by_role("link", name=title).count():
+            bar.get_by_text("More", exact=True).locator("visible=true").first.click()
+            bar = self.page.get_by_test_id("stTopNavPopoverBody")
+        bar.get_by_role("link", name=title).click()
 
     def download(self, label, folder):
         self.settle()
