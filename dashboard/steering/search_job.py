@@ -76,7 +76,8 @@ def _unless_set_aside(visitor: Session, search: FinishedSearch) -> FinishedSearc
     """Whoever edits a search's methods back to those from before means to see those."""
     asked, now = search.asked, visitor.settings
     before = visitor.address.settings if visitor.address else now
-    edited_back = asked and before.methods != now.methods == asked.methods and not visitor.travelled
+    only_methods = before != now and _question(before) == _question(now)
+    edited_back = asked and only_methods and now.methods == asked.methods and not visitor.travelled
     if edited_back and (now == asked or before == search.findings.settings):
         return replace(search, asked=None)
     return search

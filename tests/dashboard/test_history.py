@@ -17,12 +17,12 @@ pytestmark = pytest.mark.slow
 
 PAGES = {  # the link, the address, and words that only this page has
     "Compare": ("/", "Which recommender is best"),
-    "Data": ("/data", "a rating of"),
+    "Data": ("/data", "What was read"),
     "How it works": ("/how-it-works", "A network small enough"),
 }
 SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))
 SMALL = "?seeds=0&sample_users=60"
-SEARCHED = "The search made"
+SEARCHED = "which the paper of 2014 proposed"
 
 
 @pytest.fixture(scope="module")

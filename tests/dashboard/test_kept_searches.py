@@ -50,3 +50,13 @@ def test_starting_again_sets_it_aside_and_another_file_does_not_lose_the_demos(s
     upload(app, RATINGS, "other.csv")
     assert visitor(app).comparison.search is None
     assert [each.findings for each in visitor(app).searches] == [found]
+
+
+@pytest.mark.slow
+def test_another_question_and_back_shows_it_again(searched):
+    app, found = searched
+    labelled(go(app, "paper").selectbox, "What are the lists for?").set_value("next").run()
+    assert visitor(app).settings.methods != found.settings.methods
+    labelled(app.selectbox, "What are the lists for?").set_value("like").run()
+    assert visitor(app).settings == found.settings
+    assert visitor(app).is_current
