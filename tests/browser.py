@@ -158,10 +158,11 @@ class Visitor:
     def go(self, title):
         bar = self.page.get_by_test_id("stHeader")
         expect(bar.get_by_role("link", name="Compare")).to_be_visible()
-        if not bar.get_by_role("link", name=title).count():
+        link = bar.get_by_role("link", name=title)
+        if not link.count():
             bar.get_by_text("More", exact=True).locator("visible=true").first.click()
-            bar = self.page.get_by_test_id("stTopNavPopoverBody")
-        bar.get_by_role("link", name=title).click()
+            link = self.page.get_by_role("menuitem", name=title)
+        link.click()
 
     def download(self, label, folder):
         self.settle()
