@@ -19,7 +19,7 @@ SPLITS = {
     "last": "Each user's last few",
     "file": "Those of a test file",
     "next": "Each user's last visit",
-    "ahead": "The latest share, or the last visits if that tests few people",
+    "ahead": "Latest share or last visit",
 }
 LOOKING_AHEAD = ("ahead", "time", "next")  # an experiment turns the first into one of the others
 FILLS = {"popular": "With popular items", "random": "At random, as in the paper"}
@@ -98,7 +98,8 @@ class Settings(Selection):
         str,
         "Likes to hide",
         "The methods learn from the other likes, and are judged on finding these. "
-        "Hiding by time needs a time column.",
+        "Hiding by time needs a time column. To look ahead, the last visits are hidden only if "
+        "the latest share tests few people.",
         "split",
         choices=SPLITS,
     )
