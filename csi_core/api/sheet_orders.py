@@ -48,7 +48,7 @@ class Order:
         lists = [(os.path.basename(path), read_item_list(path, str(path))) for path in paths]
         experiment = work.experiment(replace(selection, **self._named(Selection)))
         catalogue = Catalogue(experiment.ratings, experiment.network)
-        exclude, doubts = _several(self.given.get("exclude")), []
+        exclude, doubts = _several(self.given.get("exclude")), list[str]()
         for name, columns in lists:
             items, more = catalogue.listed(name, columns)
             exclude, doubts = [*exclude, *items], [*doubts, *more]

@@ -222,9 +222,11 @@ def _offer(visitor: Session, brief: Brief, book: Book, file_stem: str) -> None:
 
 
 def _preview(book: Book) -> None:
-    """With a key of its own, since a table keeps the widths that it was first drawn with."""
+    """Widths that a table found by itself would stay when its rows change."""
     first = {name: column[:_FIRST_ROWS] for name, column in book.table.items()}
-    grid(first, height="content", key=f"{book.name} {hash(repr(first))}")
+    letters = [max(len(str(cell)) for cell in [name, *cells]) for name, cells in first.items()]
+    columns = [st.column_config.Column(width=min(24 + 7 * most, 420)) for most in letters]
+    grid(first, height="content", column_config=dict(enumerate(columns, 1)))
 
 
 def _download(visitor: Session, book: Book, label: str, file_name: str, **more: str) -> None:

@@ -85,6 +85,7 @@ def test_leaving_out_by_name_category_and_list(app):
     assert "T-0" in offered()
 
 
+@pytest.mark.slow
 def test_the_audience_and_the_pairs(app):
     ratings = read_ratings(SHOP)
     labelled(opened(app, "Who to offer this to").selectbox, "Product").select("T-3").run()
@@ -108,6 +109,7 @@ def test_it_says_when_no_pair_is_sure(mine):
     assert ("No pair is sure" in said(mine.run().warning), len(mine.dataframe)) == (True, 0)
 
 
+@pytest.mark.slow
 def test_advice_on_other_data_makes_no_sheet(app):
     saved = comparison_file.to_bytes(visitor(app).comparison)
     assert upload(app, saved, "run.json").dataframe
@@ -120,6 +122,7 @@ def test_advice_on_other_data_makes_no_sheet(app):
     ("page", "file", "sheet"),
     [("take_away", "lists.xlsx", "recommendations"), ("compare", "comparison.xlsx", "per_user")],
 )
+@pytest.mark.slow
 def test_a_large_workbook_is_made_in_the_queue(app, monkeypatch, page, file, sheet):
     monkeypatch.setattr(large_downloads, "MOST_CELLS_AT_A_CLICK", 100)
     monkeypatch.setattr(estimates, "SECONDS_PER_CELL", 1e-3)

@@ -66,7 +66,9 @@ def goes_with(
         f"{' Only sure pairs are listed.' * only_sure}"
     )
     luck = (
-        "these may all be luck" if len(pairs.sure) else "none meets clearly more often than by luck"
+        "these may all be luck"
+        if len(pairs.sure)
+        else "none is more frequent than luck would explain"
     )
     return brief.book(
         {"together": table},

@@ -1,6 +1,6 @@
 """Sheets with one row a person: each one's list, and the people to offer one item to."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -44,7 +44,7 @@ def for_each_person(
     who, columns = _who(brief, [*ids, *strangers], lists)
 
     wanted = (
-        f"are likely to want next time, whether or not they have {terms.liked} it before"
+        f"are likely to want next time, whether or not they have {terms.liked} them before"
         if recipe.repeats
         else "may like and that are new to them"
     )
@@ -134,12 +134,11 @@ def audience(
 
 
 def _without_history(brief: Brief) -> list[str]:
-    """Those whose rows were all returned, disliked or filtered out, or who have none."""
+    """Those whose rows were all returned, disliked or filtered out."""
     experiment = brief.experiment
     if experiment.selection.sample_users is not None:
         return []
-    everybody = set(experiment.ratings.user_ids).union(*experiment.ratings.user_details.values())
-    return sorted(everybody.difference(experiment.network.user_ids))
+    return sorted(set(experiment.ratings.user_ids).difference(experiment.network.user_ids))
 
 
 def _plain_lists(brief: Brief, recipe: Recipe, people: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -189,7 +188,7 @@ def _items(brief: Brief, items: np.ndarray) -> Table:
     return {brief.headings.item: ids, **titles}
 
 
-def _about_places(brief: Brief) -> Mapping[str, str]:
+def _about_places(brief: Brief) -> dict[str, str]:
     item = brief.headings.item
     return {
         f"{item}_1, {item}_2, …": f"The {brief.terms.items} to offer, the best first.",
