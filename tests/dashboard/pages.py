@@ -25,6 +25,13 @@ def go(app, page):
     return app.switch_page(f"dashboard/views/{page}.py").run()
 
 
+def tour(app):
+    """Each page in turn, which spares starting anew for each. A failure's output names the page."""
+    for page in PAGES:
+        print(page)
+        yield go(app, page)
+
+
 def labelled(elements, label):
     [found] = [element for element in elements if element.label == label]
     return found

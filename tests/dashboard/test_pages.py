@@ -14,18 +14,18 @@ from tests.dashboard.pages import (
     go,
     said,
     start,
+    tour,
     upload,
     visitor,
 )
 from tests.helpers import markup_frame, ratings_frame
 
 
-@every_page
-def test_on_the_demo_data(page):
-    assert_sound(go(start(), page))
+def test_on_the_demo_data():
+    for app in tour(start()):
+        assert_sound(app)
 
 
-@every_page
 @pytest.mark.parametrize(
     "content",
     [
@@ -35,10 +35,10 @@ def test_on_the_demo_data(page):
     ],
     ids=["tiny", "markup", "one user"],
 )
-def test_on_a_tiny_file(page, content):
-    app = go(upload(start(), content), page)
-    assert_sound(app)
-    assert visitor(app).comparison.data.name == "mine.csv"
+def test_on_a_tiny_file(content):
+    for app in tour(upload(start(), content)):
+        assert_sound(app)
+        assert visitor(app).comparison.data.name == "mine.csv"
 
 
 @every_page
