@@ -17,15 +17,15 @@ _HELP = (
 
 
 def show(visitor: Session) -> None:
-    ratings, current = visitor.ratings, question_of(visitor.settings)
-    lacking = "The last two need a time column." if ratings.times is None else ""
+    current = question_of(visitor.settings)
+    lacking = "The last two need a time column." if visitor.ratings.times is None else ""
     lacking = "Your test file says what is hidden." if visitor.test else lacking
 
     def changed(question: str) -> None:
         settings = visitor.settings
         if settings.methods == visitor.found_methods:  # they were tuned for another question
             settings = replace(settings, methods=PAPER_METHODS)
-        visitor.change(**vars(asking(settings, question, ratings.has_dates)))
+        visitor.change(**vars(asking(settings, question, visitor.ratings.has_dates)))
 
     bound(
         st.selectbox,
