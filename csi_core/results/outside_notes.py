@@ -7,7 +7,7 @@ from csi_core.words import counted, joined
 
 
 def outside_notes(comparison: Findings) -> Iterator[str]:
-    given = {result.label: result.outside for result in comparison.results if result.outside}
+    given = {f"“{r.label}”": r.outside for r in comparison.results if r.outside}
     if not given:
         return
     seeds = comparison.run_seeds
@@ -26,7 +26,10 @@ def outside_notes(comparison: Findings) -> Iterator[str]:
         flaws = f"Counted{pooled}: {'; '.join(found)}." if found else "They are complete."
         source = f"{outside.file}, read as {outside.read_as}"
         yield f"The lists {name} ({source}) are judged as given. {flaws}"
-    yield "Ranking score and AUC need a whole ranking, so lists made elsewhere have neither."
+    gaps = any(o.missing or o.unlisted or o.short or o.unknown_items for o in given.values())
+    yield "Ranking score and AUC need a whole ranking, so lists made elsewhere have neither." + (
+        " Empty places make them look more personal (Hamming distance)." * gaps
+    )
 
 
 def _flaws(outside: Outside, length: int) -> Iterator[str]:

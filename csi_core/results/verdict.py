@@ -28,7 +28,7 @@ def judge(comparison: Findings) -> Verdict:
     standings, advised = say.standings, say.case.advised
     headline, evidence = worth_it(say)
     paragraphs = [[*evidence, *ahead.check(say), *ahead.repeats(say)]]
-    paragraphs.append(outside.against_the_advice(comparison))
+    paragraphs[0] += outside.against_the_advice(comparison)
     if standings.leader_with_history:
         headline = headline or "No winner: random lists decide who leads"
         paragraphs.append(unfair(say))

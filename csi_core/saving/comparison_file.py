@@ -89,7 +89,7 @@ def check_repeatable(
     for result in lacking(saved, methods, lists):
         if result.outside:
             raise CsiError(
-                f"Running it again needs the lists {result.name}: give {result.outside.file} as "
+                f"Running it again needs the lists “{result.name}”: give {result.outside.file} as "
                 "--lists NAME=FILE, or in Python as lists."
             )
         raise CsiError(

@@ -13,7 +13,7 @@ from dashboard.charts import look
 OTHERS = "Other methods"
 LANDMARKS = ("csi", "grm")
 _TOLD_APART = 6  # more colours than these are a puzzle
-_GUEST_COLOURS = ("#A6761D", "#C2479B", "#1B9AAA", "#7A9A01")
+GUEST_COLOURS = ("#A6761D", "#C2479B", "#1B9AAA", "#7A9A01")
 
 
 class Cast:
@@ -47,7 +47,7 @@ class Cast:
 
     def colour(self, result: Result) -> str:
         if result in self._guests:
-            return _GUEST_COLOURS[self._guests.index(result) % len(_GUEST_COLOURS)]
+            return GUEST_COLOURS[self._guests.index(result) % len(GUEST_COLOURS)]
         return look.colour(result.name) if result in self.stressed else look.FAINT
 
     def name(self, result: Result) -> str:

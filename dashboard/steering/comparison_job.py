@@ -93,7 +93,7 @@ def _left_out(visitor: Session, saved: Findings, subject: str) -> list[str]:
     missing = lacking(saved, (), [lists.name for lists in visitor.files.lists])
     if not missing:
         return []
-    names = joined([f"the lists {r.label}" if r.outside else r.label for r in missing])
+    names = joined([f"the {'lists' if r.outside else 'method'} “{r.label}”" for r in missing])
     in_python = not all(result.outside for result in missing)
     return [
         f"{subject} leaves out {names}, so its verdict is about the other methods alone. Drop in "

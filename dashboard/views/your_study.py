@@ -14,7 +14,7 @@ from csi_core.studies.outside.split_files import split_zip, zip_estimate
 from dashboard.charts import runs_chart
 from dashboard.charts.bars import leaderboard
 from dashboard.controls import uploads
-from dashboard.controls.doubts import show_doubts
+from dashboard.controls.doubts import VIEWS, show_doubts
 from dashboard.controls.widgets import bound, chart, download, grid, pick_metric, section
 from dashboard.markup import markdown, say
 from dashboard.steering import comparison_job, jobs, study_jobs
@@ -86,7 +86,8 @@ def _judged(comparison: Findings) -> None:
         say(words.markdown, " ".join(against_the_advice(comparison)))
         say(words.caption, *outside_notes(comparison))
         bars.html(leaderboard(comparison))
-        words.page_link("dashboard/views/compare.py", label="Every measure is on the Compare page")
+        label, icon = "Every measure is on the Compare page", ":material/arrow_forward:"
+        words.page_link(VIEWS / "compare.py", label=label, icon=icon)
 
 
 def _keeping(visitor: Session, comparison: Findings | None) -> None:

@@ -36,7 +36,7 @@ def as_saved(app):
 def test_lists_join_every_page_and_leave_with_their_data(mine):
     drop_lists(mine)
     assert "on the first seed alone" in said(mine.caption)
-    assert "The lists *mine* find" in said(mine.markdown)
+    assert "The lists “*mine*” find" in said(mine.markdown)
     for page in PAGES:
         assert_sound(go(mine, page))
     comparison = as_saved(mine)
@@ -70,7 +70,7 @@ def test_a_run_without_a_saved_method_of_ones_own_says_what_is_missing():
         ratings_frame(), methods=[own, "grm"], length=4, seeds=[0], lists={"shop": b"i1"}
     )
     app = upload(start(), comparison_file.to_bytes(saved), "saved.json")
-    missing = "leaves out my method and the lists shop"
+    missing = "leaves out the method “my method” and the lists “shop”"
     assert missing in said(app.warning)
     next(button for button in app.button if "Run these settings" in button.label).click().run()
     assert [result.name for result in visitor(app).comparison.results] == ["grm"]

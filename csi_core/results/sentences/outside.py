@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from csi_core.results.advice import Case
-from csi_core.results.findings import Findings, Result
+from csi_core.results.findings import Findings, Outside, Result
 from csi_core.results.naming import short_name
-from csi_core.results.standings import Standings
+from csi_core.results.standings import PER_PERSON, Standings, holds
 from csi_core.words import counted, joined, percents
 
 
@@ -23,7 +23,9 @@ def for_the_headline(comparison: Findings) -> str:
     """Empty, or a clause to follow the advice."""
     standings, rival = Case(comparison).standings, _rival(comparison)
     ahead = [
-        r.label for r in trusted(comparison).results if r.outside and standings.beats(r, rival)
+        f"“{r.label}”"
+        for r in trusted(comparison).results
+        if r.outside and standings.beats(r, rival)
     ]
     return f". But the lists {joined(ahead)} find more" if ahead else ""
 
@@ -37,19 +39,15 @@ def against_the_advice(comparison: Findings) -> list[str]:
         if not (outside := result.outside):
             continue
         theirs, ours = percents(standings.found(result), standings.found(rival))
-        sentences.append(f"The lists {result.label} find {theirs}, and {name}, {role}, {ours}.")
+        sentences.append(
+            f"The lists “{result.label}” find {theirs}, against {ours} for {name}, {role}."
+        )
         if outside.leak:
             sentences.append("That proves nothing, since they seem to come from another split.")
             continue
         sentences.append(_outcome(standings, result, rival))
-        if standings.found(result) < standings.found(rival):
-            gaps = [
-                f"{counted(count, 'list')} {'is' if count == 1 else 'are'} {what}"
-                for count, what in ((outside.missing, "missing"), (outside.short, "short"))
-                if count
-            ]
-            if gaps:
-                sentences.append(f"It counts against them that {joined(gaps)}.")
+        if standings.found(result) < standings.found(rival) and (gaps := _handicaps(outside)):
+            sentences.append(f"It counts against them that {joined(gaps)}.")
     return sentences
 
 
@@ -63,4 +61,16 @@ def _outcome(standings: Standings, lists: Result, rival: Result) -> str:
         return "They are ahead of it, beyond chance."
     if standings.beats(rival, lists):
         return "They are behind it, beyond chance."
+    for first, second, side in ((lists, rival, "ahead"), (rival, lists, "behind")):
+        if holds(standings.test(first, second, PER_PERSON)):
+            return f"They are clearly {side} only when every person counts alike."
     return "This data cannot tell the two apart."
+
+
+def _handicaps(outside: Outside) -> list[str]:
+    gaps = [
+        f"{counted(count, 'list')} {'is' if count == 1 else 'are'} {what}"
+        for count, what in ((outside.missing, "missing"), (outside.short, "short"))
+        if count
+    ]
+    return [*gaps, "they offer what people already have"] if outside.owned else gaps

@@ -63,8 +63,9 @@ class Finder:
                 return self._by_headings(cells.row(at), cells.below(at + 1))
         first = cells.row(0)
         is_foreign = not (self._users.share(first) or self._items.share(first))
-        if is_foreign and len(cells) > 1 and len(first) > 1 and not any(map(is_number, first)):
-            return self._by_contents(cells.below(1))  # headings in words that we do not know
+        is_heading = not first[0] or (is_foreign and not any(map(is_number, first)))
+        if is_heading and len(cells) > 1 and len(first) > 1:
+            return self._by_contents(cells.below(1))  # headings that name no role
         return self._by_contents(cells)
 
     def _is_header(self, row: list[str], width_below: int) -> bool:

@@ -52,7 +52,7 @@ class Judge:
             if not lists.by_seed.keys() & seeds:
                 theirs, ours = (joined(list(map(str, s))[:10]) for s in (lists.by_seed, seeds))
                 raise CsiError(
-                    f"The lists {lists.name} are for the seeds {theirs}, and this comparison can "
+                    f"The lists “{lists.name}” are for the seeds {theirs}, and this comparison can "
                     f'use only {ours}. Set "Split seeds" (--seeds) to theirs.'
                 )
             seeds = [seed for seed in seeds if seed in lists.by_seed]
@@ -105,7 +105,7 @@ class Judge:
             results.append(replace(result, outside=about))
             doubts += id_doubts(lists, result.name)
             if about.leak:
-                doubts.append(f"Do not trust the figures of the lists {result.name}. {about.leak}")
+                doubts.append(f"Do not trust the lists “{result.name}”. {about.leak}")
         return replace(found, results=tuple(results), doubts=tuple(doubts))
 
     def _yardstick(self, split: Split, plan: SplitPlan, workers: Workers) -> leaks.Yardstick:

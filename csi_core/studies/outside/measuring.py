@@ -80,13 +80,13 @@ def id_doubts(lists: GivenLists, name: str) -> Iterator[str]:
         share = float((numbers < 0).mean())
         if "0" in unknown:
             yield (
-                f'The lists {name} have a "0" among their {what}, and the data has not. They may '
+                f'The lists “{name}” have a "0" among their {what}, and the data has not. They may '
                 "hold a program's row and column numbers instead of the IDs."
             )
             return
         if share > _DOUBTFUL_SHARE:
             yield (
-                f"In {share:.0%} of the entries of the lists {name}, the {what} are not in the "
+                f"In {share:.0%} of the entries of the lists “{name}”, the {what} are not in the "
                 f"data: {listed(unknown, 3)}. Check that both have the same IDs and filters."
             )
 

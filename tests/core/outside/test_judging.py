@@ -72,6 +72,7 @@ FORMS = {
     "a row a person": "A,y,z\nB,z,x\nD,w,x,y\n",
     "a row a person, with spaces": "A y z\nB z x\nD w x y\n",
     "numbered headings": "user,1,2,3\nA,y,z,\nB,z,x,\nD,w,x,y\n",
+    "an empty corner": ",0,1,2\nA,y,z,\nB,z,x,\nD,w,x,y\n",
     "one heading for all": "user,items\nA,y,z\nB,z,x\nD,w,x,y\n",
     "all in one cell": "user,items\nA,y z\nB,z x\nD,w x y\n",
     "a title above": "Lists of May\n\nuser,item,rank\n" + lines("{u},{i},{r}"),
@@ -163,7 +164,7 @@ def test_they_are_saved_and_exported_and_a_rerun_asks_for_them(tmp_path):
         assert tables.TABLES[name](opened) == tables.TABLES[name](found)
     assert all(exports.comparison_bytes(opened, end) for end in exports.COMPARISON_ENDINGS)
     assert b"--lists" in exports.comparison_bytes(opened, ".txt")
-    with pytest.raises(CsiError, match="the lists mine"):
+    with pytest.raises(CsiError, match="the lists “mine”"):
         rerun(opened, TRAIN, test=TEST)
     again = rerun(opened, TRAIN, test=TEST, lists={"mine": b"A,y,z\nB,z,x\n"})
     assert again.table().equals(found.table())
