@@ -11,7 +11,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _AFTER_PARSING = re.compile(
     r"(?i):(?=[\w+/-]+:|//|material)|www(?=\.)|(?<=\w)@|<(?=[-=])|[->~](?=[>=])|-(?=-(?:\s|$))"
 )
-_FLAG = re.compile(r'(?<=["\w]) \(--[a-z/ -]+\)')
+_FLAG = re.compile(r'(?<=["”\w]) \(--[a-z/ -]+\)')
 
 
 def markdown(text: str) -> str:

@@ -44,8 +44,9 @@ _COUNT = r"""() => {
 def first_screen(visitor):
     """The words and the controls, as two lists, once the Compare page has been drawn."""
     visitor.page.set_viewport_size(WINDOW)
-    visitor.page.wait_for_selector(".st-key-curves .legend", state="attached")
-    expect(visitor.page.get_by_test_id("stProgress")).to_have_count(0)
+    visitor.sees("Keep and share")
+    for unfinished in ("stProgress", "stSkeleton"):
+        expect(visitor.page.get_by_test_id(unfinished)).to_have_count(0)
     visitor.settle()
     seen = visitor.page.evaluate(_COUNT)
     return seen["words"], seen["controls"]

@@ -1,5 +1,7 @@
 """Figures of the data itself."""
 
+from collections.abc import Callable
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -8,12 +10,16 @@ from dashboard.charts import look
 _MOST_BARS = 40
 
 
-def rating_histogram(values: np.ndarray, threshold: float, are_amounts: bool = False) -> go.Figure:
+def rating_histogram(
+    values: np.ndarray, threshold: float, are_amounts: bool = False, say: Callable[[str], str] = str
+) -> go.Figure:
     """No bar straddles the threshold, so each is all likes or none."""
     found, counts = np.unique(values, return_counts=True)
     may_be_long = are_amounts or found[0] >= 0  # returns share the first bar
     long_tailed = may_be_long and found[-1] > (20 if are_amounts else 100) * np.median(values) > 0
-    axis, noun = ("Amount", "pairs of person and item") if are_amounts else ("Rating", "ratings")
+    axis, noun = (
+        ("Amount", say("pairs of person and item")) if are_amounts else ("Rating", "ratings")
+    )
     if len(found) > _MOST_BARS:
         edges = np.linspace(found[0], found[-1], _MOST_BARS + 1)[:-1]
         if long_tailed:
@@ -36,7 +42,7 @@ def rating_histogram(values: np.ndarray, threshold: float, are_amounts: bool = F
         )
         for name, chosen, colour in (
             ("Left out", ~liked, look.NEUTRAL),
-            ("Likes", liked, look.ACCENT),
+            (say("Likes"), liked, look.ACCENT),
         )
     ]
     step = -(-len(found) // 11)
@@ -52,14 +58,17 @@ def rating_histogram(values: np.ndarray, threshold: float, are_amounts: bool = F
     )
 
 
-def degree_distribution(degrees: np.ndarray, what: str) -> go.Figure:
+def degree_distribution(
+    degrees: np.ndarray, what: str, say: Callable[[str], str] = str
+) -> go.Figure:
     likes, counts = np.unique(degrees, return_counts=True)
     points = go.Scatter(
         x=likes,
         y=counts,
         mode="markers",
         marker={"color": look.ACCENT, "size": 6, "opacity": 0.7},
-        hovertemplate=f"Likes: %{{x:,}}<br>{what.title()}s with that many: %{{y:,}}<extra></extra>",
+        hovertemplate=say(f"Likes: %{{x:,}}<br>{what.title()}s with that many: %{{y:,}}")
+        + "<extra></extra>",
     )
 
     def log_axis(largest: int) -> dict[str, object]:
@@ -67,4 +76,5 @@ def degree_distribution(degrees: np.ndarray, what: str) -> go.Figure:
         return {"type": "log", "tickvals": [step * 10**n for n in range(9) for step in steps]}
 
     axes = {"xaxis": log_axis(likes.max()), "yaxis": log_axis(counts.max())}
-    return look.figure([points], f"Likes per {what}", f"Number of {what}s", 300).update_layout(axes)
+    titles = say(f"Likes per {what}"), say(f"Number of {what}s")
+    return look.figure([points], *titles, 300).update_layout(axes)

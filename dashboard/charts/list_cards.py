@@ -42,6 +42,8 @@ def _card(
 def _why(lister: Lister, row: dict[str, Any], reasons: tables.Table, terms: Terms) -> str:
     if row["filled"]:
         return "Only fills up the list"
+    if not lister.personal and lister.choice.method.needs_dates:
+        return f"Often {terms.liked} lately"
     if not lister.personal:
         fans = counted(row["popularity"], terms.person, terms.people)
         return f"{terms.liked.capitalize()} by {fans}"

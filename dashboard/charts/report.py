@@ -11,12 +11,13 @@ from csi_core.evaluation.metrics import REPORTED
 from csi_core.reading.demo import DEMO_CREDIT, DEMO_NAME
 from csi_core.results import about, tables, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, method_name
+from csi_core.results.naming import full_name, method_name, refusals
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.saving.repeat import command_for
-from csi_core.saving.text_report import cautions, history_table, printable
+from csi_core.saving.text_report import history_table, printable
 from dashboard.charts import comparison_charts, look, result_tables
 from dashboard.charts.bars import leaderboard
+from dashboard.markup import without_flags
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b2733; max-width: 76rem; margin: 2rem auto;
@@ -32,7 +33,8 @@ table { border-collapse: collapse; font-size: 0.9rem; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #dde3ea; text-align: left; }
 td { white-space: nowrap; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #f1f5f9; padding: 0.8rem; }
-aside { background: #fff7e0; border-left: 4px solid #e69f00; padding: 0.1rem 1rem; }
+aside { background: #fff7e0; border-left: 4px solid #e69f00; padding: 0.1rem 1rem;
+  margin-bottom: 1.5rem; }
 small { display: block; color: #52606d; margin: 0.3rem 0; font-size: 0.85rem; }
 @media print { button { display: none; } }
 """
@@ -46,12 +48,15 @@ function saveChart(button) {{
 
 
 def html_report(comparison: Findings) -> str:
-    judged, doubts, terms = verdict.judge(comparison), cautions(comparison), comparison.terms
+    judged, terms = verdict.judge(comparison), comparison.terms
+    doubts = [without_flags(doubt) for doubt in (*comparison.doubts, *refusals(comparison.refused))]
     parts = [
         _text("h1", judged.headline),
-        f"<aside>{_text('p', *doubts)}</aside>" if doubts else "",
+        f"<aside>{_text('p', *(f'Caution: {doubt}' for doubt in doubts))}</aside>"
+        if doubts
+        else "",
         '<div class="answer"><div>',
-        _text("p", *(" ".join(sentences) for sentences in judged.paragraphs)),
+        _text("p", *(without_flags(" ".join(sentences)) for sentences in judged.paragraphs)),
         f"</div>{leaderboard(comparison)}</div>",
         _text("small", about.protocol(comparison, terms), *about.notes(comparison, terms)),
         *_evidence(comparison),

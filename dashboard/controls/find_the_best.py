@@ -48,7 +48,9 @@ def _afterwards(visitor: Session, comparison: Findings) -> None:
     usual = usual_methods(question_of(visitor.settings), visitor.ratings.has_dates)
     is_papers = usual == PAPER_METHODS and not visitor.settings.repeats
     with st.container(horizontal=True, vertical_alignment="center"):
-        say(st.markdown, _since_the_paper(comparison))
+        # On somebody's own data a second ranking would compete with the advice.
+        story = _since_the_paper(comparison) if visitor.is_demo else ""
+        say(st.markdown, story or "These are the best of each family of methods, tuned.")
         st.button(
             "Start again from the paper's five methods" if is_papers else "Start again",
             on_click=partial(visitor.change, methods=usual),

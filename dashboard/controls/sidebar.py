@@ -29,7 +29,7 @@ def show(visitor: Session) -> None:
         what_counts = _threshold(visitor)
         setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=106)
         _seeds(visitor)
-    if what_counts:
+    if what_counts not in ("", terms_of(visitor.ratings).liked):
         say(st.caption, f"What counts: {what_counts}.")
     specs, offered = _methods_in_play(visitor)
     choices = parse_methods(specs)

@@ -66,7 +66,7 @@ def _verdict(comparison: Findings) -> None:
             say(st.subheader, judged.headline, anchor=False)
             say(st.markdown, first)
             if further or (comparison.search and refused):
-                with st.expander("Why, and at what cost", type="compact"):
+                with st.expander("Why?", type="compact"):
                     say(st.markdown, *further)
                     show_doubts(refused if comparison.search else [])
             sheets_link()
@@ -75,10 +75,12 @@ def _verdict(comparison: Findings) -> None:
 
 def _table(visitor: state.Session, comparison: Findings) -> None:
     spread = " ± is the spread over the seeds." if len(comparison.run_seeds) > 1 else ""
-    section("Every measure", f"★ is the best.{spread} Point at a heading for its meaning.")
+    with st.container(key="evidence"):
+        st.subheader("Every measure", anchor=False)
     for title, keys in result_tables.GROUPS.items():
         _measures(comparison, title, keys)
     with st.container(gap="xxsmall"):
+        st.caption(f"★ is the best in its column.{spread} Point at a heading for its meaning.")
         say(st.caption, *result_tables.why_popular_lists_differ(comparison))
         say(st.caption, _protocol(visitor, comparison), *about.notes(comparison, comparison.terms))
     if further := result_tables.further_measures(comparison):
@@ -99,7 +101,10 @@ def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     columns: dict[Any, Any] = {1: names}
     for place, metric in enumerate((REPORTED[key] for key in keys), 2):
         meaning = comparison.terms(metric.explained)
-        width = max(124, 18 + 6 * len(comparison.terms(metric.plain)))
+        width = max(
+            124 if len(comparison.run_seeds) > 1 else 100,
+            18 + 6 * len(comparison.terms(metric.plain)),
+        )
         columns[place] = st.column_config.Column(
             width=width, help=f"{meaning}\n\n${metric.formula}$"
         )

@@ -9,6 +9,7 @@ import streamlit as st
 from csi_core.errors import CsiError
 from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.likes.network import Network
+from csi_core.likes.threshold import terms_of
 from csi_core.results import tables
 from csi_core.words import counted
 from dashboard.charts import data_charts
@@ -65,7 +66,7 @@ def _refusal(visitor: Session) -> Network | None:
 
 
 def _outcome(visitor: Session) -> Network | None:
-    report = visitor.ratings.report
+    report, terms = visitor.ratings.report, terms_of(visitor.ratings)
     try:
         network = visitor.experiment().network
     except CsiError as error:
@@ -74,10 +75,10 @@ def _outcome(visitor: Session) -> Network | None:
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
         counts = (*network.shape, len(network))
-        for name, count in zip(("Users", "Items", "Likes"), counts, strict=True):
-            st.metric(name, f"{count:,}", border=True, width=170)
+        for name, count in zip(("People", "Items", "Likes"), counts, strict=True):
+            st.metric(terms(name), f"{count:,}", border=True, width=170)
         with st.container(gap="xsmall"):
-            say(st.markdown, f"What counts as a like: {network.like_text}.")
+            say(st.markdown, f"What counts as a {terms.like}: {network.like_text}.")
             if st.button("See the verdict", type="primary", icon=":material/arrow_forward:"):
                 st.switch_page(doubts.VIEWS / "compare.py")
     doubts.show_doubts(report.warnings)
@@ -86,7 +87,9 @@ def _outcome(visitor: Session) -> Network | None:
 
 def _file(visitor: Session, wanted: str | None, network: Network | None) -> None:
     if visitor.files_shown.ratings is None:
-        section("The first rows", "Drop in a file on the left to choose its columns and rows here.")
+        section(
+            "The first rows", "Drop a file into the sidebar to choose its columns and rows here."
+        )
         grid(tables.from_records(visitor.ratings.report.preview[:5]))
         return
     with st.container():
@@ -105,7 +108,10 @@ def _report(visitor: Session, network: Network | None) -> None:
     report = visitor.ratings.report
     left, right = st.columns(2, gap="medium")
     with left:
-        section("From rows to likes", "Every row of the file is accounted for.")
+        section(
+            f"From rows to {terms_of(visitor.ratings).likes}",
+            "Every row of the file is accounted for.",
+        )
         if network:
             steps = network.tally.steps
             counts = {"Rows": st.column_config.NumberColumn(format="localized")}
@@ -121,29 +127,30 @@ def _report(visitor: Session, network: Network | None) -> None:
 
 
 def _charts(visitor: Session, network: Network) -> None:
-    values, threshold = visitor.ratings.values, network.threshold
+    values, threshold, terms = visitor.ratings.values, network.threshold, terms_of(visitor.ratings)
     if values is not None and threshold is not None:
         are_amounts = visitor.ratings.report.rows_are == "amounts"
         added = "Added up for each person and item, less returns. " * are_amounts
         section(
             "The amounts" if are_amounts else "The ratings",
-            f"{added}Those from the threshold up count as likes. Move it on the left.",
+            terms(f"{added}Those from the threshold up count as likes. Move it in the sidebar."),
         )
-        make = partial(data_charts.rating_histogram, values, threshold, are_amounts)
+        make = partial(data_charts.rating_histogram, values, threshold, are_amounts, terms)
         chart(visitor.remembered("histogram", (visitor.files, threshold), make), "histogram")
     section(
-        "How the likes are spread",
-        "Usually a few people and a few items have most of the likes. Both axes are logarithmic.",
+        terms("How the likes are spread"),
+        terms("Usually a few people and items have most of the likes. Both axes are logarithmic."),
     )
     users, items = st.columns(2, gap="medium")
     with users:
-        chart(data_charts.degree_distribution(network.user_degrees, "user"), "user_degrees")
+        chart(data_charts.degree_distribution(network.user_degrees, "user", terms), "user_degrees")
     with items:
-        chart(data_charts.degree_distribution(network.item_degrees, "item"), "item_degrees")
+        chart(data_charts.degree_distribution(network.item_degrees, "item", terms), "item_degrees")
 
 
 def _filters(visitor: Session) -> None:
-    section("Filters", "Leave out users and items with too few likes, or try a sample first.")
+    terms = terms_of(visitor.ratings)
+    section("Filters", terms("Leave out people and items with few likes, or try a sample first."))
     with st.container(horizontal=True):
         for name in settings_in("filters"):
             setting(visitor, name, width=210)
@@ -163,7 +170,7 @@ def _more_files(visitor: Session, network: Network | None) -> None:
         _side_file(visitor, "Titles file", "titles")
         if network:
             verb = "has" if network.titled_items == 1 else "have"
-            items = counted(network.shape[1], "item")
+            items = counted(network.shape[1], terms_of(visitor.ratings).item)
             st.caption(f"{network.titled_items:,} of {items} {verb} a title.")
     with test:
         _side_file(visitor, "Test file", "test")

@@ -102,13 +102,20 @@ def test_find_the_best_becomes_the_comparison_of_every_page(mine):
     expected = best(read_ratings(RATINGS, name="mine.csv"), length=5, seeds=[3], effort="quick")
     assert_says(mine, expected)
     assert "Newer methods" not in said(mine.markdown)
-    ahead = sum(expected.table()["recall"] > expected.table().loc["csi", "recall"])
-    assert f"number {ahead + 1} of {len(expected.results)}." in said(mine.markdown)
     assert "csi best mine.csv" in mine.code[0].value
     for page in PAGES:
         assert_sound(go(mine, page))
         assert visitor(mine).comparison.search == expected.search
     assert visitor(upload(mine, RATINGS, "other.csv")).settings.methods == PAPER_METHODS
+
+
+def test_the_demo_says_where_the_papers_method_stands_after_a_search():
+    app = start(sample_users="40", seeds="0", length="5")
+    assert "These five come from a 2014 paper" in said(app.markdown)
+    click(app.radio("effort").set_value("quick").run(), "Find the best")
+    found = {result.name: result.mean("recall") for result in visitor(app).comparison.results}
+    ahead = sum(share > found["csi"] + 1e-9 for share in found.values())
+    assert f"number {ahead + 1} of {len(found)}." in said(app.markdown)
 
 
 def test_a_failed_comparison_is_not_followed_by_the_offer_of_a_search(mine):

@@ -27,7 +27,7 @@ def on_data_page(content, name="mine.csv"):
 
 
 def shown_likes(app):
-    return int(labelled(app.metric, "Likes").value.replace(",", ""))
+    return int(app.metric[2].value.replace(",", ""))
 
 
 def test_a_refused_file_shows_its_own_rows_and_no_other_files_figures():
@@ -60,7 +60,7 @@ def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
 
 def test_guesses_can_be_confirmed_and_the_rows_redefined():
     app = on_data_page(export("order_id,sku,qty", "{o},{sku},{q}", LINES).encode())
-    assert "What counts as a like: bought." in said(app.markdown)
+    assert "What counts as a purchase: bought." in said(app.markdown)
     assert "No column names a person" in said(app.warning)
     assert "No column names a person" not in said(click(app, "These columns are right").warning)
     app.selectbox("read_rows_are").select("ratings").run()
@@ -102,7 +102,7 @@ def test_an_override_mends_a_refused_file():
     assert app.error
     labelled(app.text_input, "Separator").set_value("~")
     assert_sound(click(app, "Read again"))
-    assert labelled(app.metric, "Users").value == "60"
+    assert labelled(app.metric, "People").value == "60"
     assert '--separator "~"' in go(app, "compare").code[0].value
 
 

@@ -14,7 +14,7 @@ from tests.dashboard.pages import click, go, labelled, said, start, upload, visi
 
 
 def likes(app):
-    return int(labelled(app.metric, "Likes").value.replace(",", ""))
+    return int(app.metric[2].value.replace(",", ""))
 
 
 @pytest.mark.slow

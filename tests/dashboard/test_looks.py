@@ -1,8 +1,11 @@
 """What only a browser shows: the lengths of bars, and how much meets the eye."""
 
 import pytest
+from playwright.sync_api import expect
 
 from dashboard.charts.bars import Bar, bars
+from tests.first_screen import first_screen
+from tests.helpers import ratings_frame
 
 _MEASURED = """bars => bars.map(bar => [
     bar.getBoundingClientRect().left,
@@ -24,3 +27,27 @@ def test_bars_are_as_long_as_their_values(browser, width):
     page.close()
     assert lengths == pytest.approx([lengths[0] * share / 0.32 for share in shares], abs=0.5)
     assert (len(set(starts)), lengths[0] > 200, max(ends) <= width - 40) == (1, True, True)
+
+
+def test_the_first_screen_is_calm_and_its_bars_are_true_on_a_phone(visit, tmp_path):
+    visitor = visit()
+    visitor.sees("would be offered")
+    words, controls = first_screen(visitor)
+    assert "would be offered" in " ".join(words)
+    assert len(words) <= 190
+    assert len(controls) <= 21
+    assert {"Like threshold", "List length", "Split seeds"} <= set(controls)
+
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    drawn = visitor.main.locator(".leaderboard .bar")
+    shares = [float(text.removesuffix("%")) for text in drawn.all_inner_texts()]
+    _, lengths, _ = zip(*drawn.evaluate_all(_MEASURED), strict=True)
+    assert lengths == pytest.approx([lengths[0] * share / shares[0] for share in shares], abs=1)
+
+    visitor.page.set_viewport_size({"width": 1440, "height": 900})
+    orders = ratings_frame().rename(columns={"user": "customer", "rating": "quantity"})
+    orders[["customer", "item", "quantity"]].to_csv(tmp_path / "orders.csv", index=False)
+    visitor.upload(tmp_path / "orders.csv")
+    visitor.sees("Hidden purchases found")
+    visitor.sees("Finding the best should take")
+    expect(visitor.sidebar).to_contain_text("60 customers, 40 products")
