@@ -29,8 +29,10 @@ def test_upload_find_the_best_and_download_the_lists(visit, tmp_path):
 def test_stop_keeps_the_best_so_far(visit):
     visitor = visit()
     visitor.sidebar.get_by_text("Expert settings").click()
+    estimate = visitor.main.get_by_text("Finding the best should take")
+    usual = estimate.inner_text()
     visitor.page.get_by_text("Thorough").click()
-    visitor.sees("minutes")
+    expect(estimate).not_to_have_text(usual)
     visitor.settle()
     visitor.page.get_by_role("button", name="Find the best").click()
     visitor.sees("Standings so far")

@@ -27,7 +27,7 @@ def doubted():
 
 
 def test_doubts_follow_the_verdict_in_the_terminal_and_in_excel(doubted):
-    assert f"{verdict.judge(doubted).sentences[-1]} Caution: {DOUBT}" in " ".join(
+    assert f"{verdict.judge(doubted).paragraphs[-1][-1]} Caution: {DOUBT}" in " ".join(
         repr(doubted).split()
     )
     for table in None, "per_user":
