@@ -14,7 +14,8 @@ def about_other_tables(
 ) -> Iterator[str]:
     """The first of `used` holds the ratings. Files that `are_given` were all meant to count."""
     main = used[0]
-    if tests := [each.name for each in unused if each.is_held_out and are_given]:
+    is_expected = not are_given and (main.is_training or main.first.is_named)
+    if tests := [each.name for each in unused if each.is_held_out and not is_expected]:
         yield (
             f"{listed(tests)} is named as the test side of a split, and was kept apart. To test "
             'on it, give it as the "Test file" (--test-file).'

@@ -29,7 +29,9 @@ NO_OPINION = re.compile(
     r"(seen?|read|tried|try|watch|heard|played|used|been|visited|applicable|rated).*"
     r"|(i )?do ?n[o']t know.*|no opinion|no answer|not sure"
 )
-LABELLED = re.compile(r"(\d{1,2}) *[-–=:.(] *[^\W\d].*|[^\W\d]\D*\((\d{1,2})\)")  # "5 - Loved it"
+LABELLED = re.compile(
+    r"(\d{1,2}) *[-–=:.(] *([^\W\d].*)|([^\W\d]\D*)\((\d{1,2})\)"
+)  # "5 - Loved it"
 
 
 @lru_cache(maxsize=4096)
@@ -37,8 +39,14 @@ def as_mark(cell: str) -> str | None:
     """The answer as a number; empty for no opinion, and None if it is no answer in words."""
     text = _bare(cell)
     if labelled := LABELLED.fullmatch(text):
-        return labelled[1] or labelled[2]
+        return labelled[1] or labelled[4]
     return "" if NO_OPINION.fullmatch(text) else WORDED.get(text) or TICKS.get(text)
+
+
+def label_of(cell: str) -> str:
+    """The words of an answer that has a number too."""
+    labelled = LABELLED.fullmatch(_bare(cell))
+    return (labelled[2] or labelled[3]).strip(" )") if labelled else ""
 
 
 def _bare(cell: str) -> str:

@@ -82,8 +82,9 @@ LATER_TIMES = "ship shipped shipping delivery delivered due return fulfilled end
 # What the cells of a column of events or statuses say, by their first letters.
 FOR_THE_ITEM = """purchas buy bought transaction order paid complete deliver shipped fulfil like
     love positive good"""
-AGAINST_THE_ITEM = """refund return cancel remov void fail declin reject dislike unlike hate skip
-    drop negative bad storn retour annul devol"""
+CALLED_OFF = "refund cancel storn annul devol"  # one of these is enough, among unknown words
+AGAINST_THE_ITEM = f"""{CALLED_OFF} return retour remov void fail declin reject dislike unlike hate
+    skip drop negative bad"""
 OTHER_EVENTS = """view pageview pv click cart add fav wish bookmark share comment follow play watch
     listen read download install impression detail checkout pending processing hold neutral"""
 

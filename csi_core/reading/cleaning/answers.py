@@ -5,16 +5,17 @@ import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
-from csi_core.reading.cells.answers import as_mark, is_worded
+from csi_core.reading.cells.answers import WORDED, as_mark, is_worded, label_of
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import WORDS, is_missing, is_rating, plain_numbers, to_number
-from csi_core.reading.notes import Notes, brief, listed
+from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.options import ReadOptions, Unsettled, control
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries
 
 MOST_TEXTS, MOST_ANSWERS = 10_000, 20
+SHORT_OF_A_TOP = (2, 3, 4, 6, 9)  # where the numbers end if the top of the scale is a word
 SAY_WHICH = f"Say which are likes with {control('like_values')}."
 
 
@@ -36,6 +37,7 @@ def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes)
         return cells.texts
     marks = {text: mark for text in counts if (mark := as_mark(text)) is not None}
     _check_known({t: n for t, n in counts.items() if marks.get(t) != ""}, marks, entries, notes)
+    _check_direction(counts, marks, notes)
     if worded := sorted(filter(is_worded, marks), key=marks.__getitem__):
         notes.assumed["Answers"] = ", ".join(f"{brief(text)} = {marks[text]}" for text in worded)
     return arrays.from_texts([marks.get(text, text) for text in cells.texts.to_pylist()])
@@ -93,8 +95,11 @@ def _check_known(
         )
     else:
         unknown = [text for text in unknown if counts[text] >= max(3, total / 100)]
-        asks = bool(unknown) and (bool(steps) or min(numbers.values()) > 1)
-    if asks:
+        lacks_end = min(numbers.values()) > 1 or max(numbers.values()) in SHORT_OF_A_TOP
+        asks = bool(unknown) and (bool(steps) or lacks_end)
+    # Words stand for 1 to 5, and so cannot be the ends of a longer run of numbers.
+    usual = [value for text, value in numbers.items() if counts[text] >= max(3, total / 100)]
+    if asks or (steps and max(usual, default=0) > 5):
         raise Unsettled(
             f"The reader cannot tell which of these answers are likes: {_shown(counts)}. "
             f"{SAY_WHICH} {entries.other_columns}".strip()
@@ -103,6 +108,23 @@ def _check_known(
         notes.warnings.append(
             f"The answer {listed(unknown, 3)} is no number, and was skipped. If it means not "
             f"rated, set {control('unrated')}; if it is a like, set {control('like_values')}."
+        )
+
+
+def _check_direction(counts: dict[str, int], marks: dict[str, str], notes: Notes) -> None:
+    """Numbered answers may count down, as "1 - Excellent" and school marks do."""
+    labels = {int(marks[text]): label for text in counts if (label := label_of(text))}
+    if len(set(labels.values())) < 2:
+        return
+    middle = (min(labels) + max(labels)) / 2
+    known = {mark: int(WORDED[label]) for mark, label in labels.items() if label in WORDED}
+    if sum((mark - middle) * (step - 3) for mark, step in known.items()) < 0:
+        raise Unsettled(f"The low numbers are the good answers: {_shown(counts)}. {SAY_WHICH}")
+    if not known:
+        ends = [next(t for t in counts if label_of(t) == labels[end(labels)]) for end in (max, min)]
+        notes.warnings.append(
+            f"{quoted(ends[0])} was taken to be better than {quoted(ends[1])}. If it is not, set "
+            f"{control('like_values')}."
         )
 
 

@@ -35,9 +35,8 @@ class Contents:
     tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
     files: list[Member] | None = None
     sheet: str | None = None  # the one that the user set
-    starts: dict[str, Opener] = field(
-        default_factory=dict
-    )  # of the first rows, where it is quicker
+    starts: dict[str, Opener] = field(default_factory=dict)  # the first rows, if that is quicker
+    keys: dict[str, dict[str, str]] = field(default_factory=dict)  # a database's foreign keys
     are_given: bool = False  # the files were named or dropped together, and not found in an archive
 
 
@@ -51,7 +50,7 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
             {name: partial(database.table, name, most=most) for name in database.tables}
             for most in (-1, sqlite.FIRST_ROWS)
         )
-        return _with_sheet(Contents(dict(whole), starts=dict(starts)), options)
+        return _with_sheet(Contents(dict(whole), starts=dict(starts), keys=database.keys), options)
     if matlab.is_matlab(data):
         return _with_sheet(Contents(matlab.variables(data, options, limits)), options)
     files = members(data, limits)

@@ -38,6 +38,7 @@ class Database:
                 r"AND name NOT LIKE 'sqlite\_%' ESCAPE '\'"
             )
             self.tables = [cell_text(name) for (name,) in found]
+            self.keys = _declared_keys(database, self.tables)
         if not self.tables:
             raise ReadError(
                 "The database has no tables. If a file ending in -wal lies beside it, close the "
@@ -84,6 +85,28 @@ class Database:
                 yield database
         except (sqlite3.Error, UnicodeError) as error:
             raise ReadError("The SQLite database is damaged or cut short.") from error
+
+
+def _declared_keys(database: sqlite3.Connection, tables: list[str]) -> dict[str, dict[str, str]]:
+    """Table → a heading that refers to it → its own column. Keys of several columns are left out,
+    and so is a heading that leads to different tables."""
+    targets: dict[str, set[tuple[str, str]]] = {}
+    spelled = {name.lower(): name for name in tables}
+    for table in tables:
+        rows = database.execute(f"PRAGMA foreign_key_list({_quoted(table)})").fetchall()
+        compound = {number for number, place, *_ in rows if place}
+        for number, _, parent, heading, column, *_ in rows:
+            if number in compound or not (target := spelled.get(cell_text(parent).lower())):
+                continue
+            if column is None:
+                about = database.execute(f"PRAGMA table_info({_quoted(target)})")
+                column = next((each[1] for each in about if each[5]), b"")
+            targets.setdefault(cell_text(heading), set()).add((target, cell_text(column).lower()))
+    keys: dict[str, dict[str, str]] = {}
+    for heading, ((target, column), *others) in targets.items():
+        if not others and heading.lower() != "id":
+            keys.setdefault(target, {})[heading] = column
+    return keys
 
 
 def _quoted(name: str) -> str:

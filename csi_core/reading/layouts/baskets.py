@@ -133,13 +133,15 @@ def _title_rows(grid: Grid) -> int:
         return 0
     have_digits = any(map(DIGIT.search, items))
     longest = np.quantile([len(cell.split()) for cell in items], 0.98)
+    have_capitals = any(cell[0].isupper() for cell in items)
     found = 0
     for at, row in enumerate(rows[:MOST_TITLES]):
         if len(row) > 2 or any(counts[cell] > 1 for cell in row):
             break
         is_apart = grid.lines[at + 1] - grid.lines[at] > 1
         is_phrase = any(len(cell.split()) > longest or cell.endswith(":") for cell in row)
-        if is_apart or is_phrase or (not have_digits and any(map(DIGIT.search, row))):
+        is_capital = not have_capitals and len(row) == 1 and row[0][:1].isupper()
+        if is_apart or is_phrase or is_capital or (not have_digits and any(map(DIGIT.search, row))):
             found = at + 1
     return found
 

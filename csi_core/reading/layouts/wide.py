@@ -40,7 +40,7 @@ MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill w
 
 def is_wide(matrix: Matrix) -> bool:
     profile, table, key, labels = matrix.profile, matrix.table, matrix.key, matrix.items
-    columns = list(labels)[:200]
+    columns, margins = list(labels)[:200], [table.names[at] for at in matrix.margins]
     ticks = {at: at in matrix.kinds and echoed(table, at) for at in columns}
     if table.grid is None:
         rows = [list(row) for row in zip(*map(table.sample, [0, *columns]), strict=True)]
@@ -51,7 +51,7 @@ def is_wide(matrix: Matrix) -> bool:
     rows = [
         [_mark(cell, ticks[at] or labels[at]) for at, cell in zip(columns, row[1:], strict=True)]
         for row in rows
-        if not re.match(names.TOTALS, row[0])
+        if not (re.match(names.TOTALS, row[0]) or row[0] in margins)
     ]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
     values = {cell: to_number(cell) for cell in counts if is_rating(cell)}
@@ -76,7 +76,7 @@ def is_wide(matrix: Matrix) -> bool:
             is_block and has_one_row_each and _are_answers(rows) and not _names_both_sides(profile)
         )
     is_scale = all(abs(value) <= 10 or value == JESTER_UNRATED for value in values.values())
-    others = min(len(table.names), 200) - len(columns) - (key is not None)
+    others = min(len(table.names), 200) - len({*columns, *matrix.margins}) - (key is not None)
     if not table.has_header:
         return is_scale and others <= counts_ratings(table) and _is_bare_matrix(table, rows)
     roles = [names.role(table.names[at]) for at in columns if len(table.names[at]) > 1]
@@ -84,7 +84,7 @@ def is_wide(matrix: Matrix) -> bool:
     is_alike = is_scale and len(columns) > 4 and "rating" not in roles
     if len(list(filter(None, roles))) > len(columns) // (3 if is_alike else MANY_COLUMNS):
         return False
-    unused = [each for each in profile.columns if each.index != key and each.index not in labels]
+    unused = [each for each in profile.columns if each.index not in (key, *labels, *matrix.margins)]
     if is_scale:
         others -= sum(each.holds_dates or len(each.counts) < 2 for each in unused)
     if key is None:
@@ -189,6 +189,7 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
         rest = [each for each in profile.columns if each.index != key and each.index not in columns]
         notes.details["user"] = [each.index for each in names_of(None, rest, is_own=True)]
     totals = totals_rows(table, 0)
+    totals[-1] |= keys[-1].as_py() in [table.names[at] for at in matrix.margins]
     entries.faults[TOTALS_ROW] = (totals | totals_rows(table, key) if key else totals)[rows]
     return entries
 

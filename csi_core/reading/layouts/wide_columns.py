@@ -15,7 +15,7 @@ from csi_core.reading.layouts.answer_kinds import Kind, answer_kinds, echoed, is
 from csi_core.reading.layouts.questions import Question, questions_of
 from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import ReadOptions, control, is_none
-from csi_core.reading.profile import Column, Profile
+from csi_core.reading.profile import DIGIT, Column, Profile
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.roles.naming import chosen, position
 from csi_core.reading.rules import listed_values
@@ -74,6 +74,21 @@ class Matrix:
         return first_column_key(table)
 
     @cached_property
+    def margins(self) -> list[int]:
+        """A pivot's column of totals. In any language, it is headed like the last row."""
+        table, last = self.table, len(self.table.names) - 1
+        found = [at for at in (1, last) if at <= last and re.match(names.TOTALS, table.names[at])]
+        if table.has_header and self.key is not None and min(last, len(table)) > 2:
+            before, corner = table.cells(
+                self.key, np.arange(len(table) - 2, len(table))
+            ).to_pylist()
+            is_word = any(map(str.isalpha, corner)) and not DIGIT.search(corner)
+            found += [last] * (
+                is_word and corner == table.names[last] and before not in table.names
+            )
+        return sorted(set(found))
+
+    @cached_property
     def items(self) -> dict[int, str]:
         """By position."""
         if self.options.columns is not None:
@@ -121,6 +136,7 @@ class Matrix:
         """The columns answered like most, but for those at an edge that describe the row."""
         table, count, key = self.table, len(self.table.names), self.key
         others = {0} if key is None and counts_ratings(table) else set()
+        others.update(self.margins)
         scales = [kind for kind in dict.fromkeys(self.kinds.values()) if kind.is_scale]
         usual = max(
             scales,

@@ -11,9 +11,14 @@ from csi_core.reading.roles.chosen_rows import value_counts
 from csi_core.reading.rules import rule_text
 
 MOST_KINDS, MOST_UNKNOWN_KINDS = 15, 8
-FOR, AGAINST, OTHER = (
+FOR, AGAINST, CALLED_OFF, OTHER = (
     re.compile(rf"(?i)(?<![a-z])({'|'.join(words.split())})")
-    for words in (vocabulary.FOR_THE_ITEM, vocabulary.AGAINST_THE_ITEM, vocabulary.OTHER_EVENTS)
+    for words in (
+        vocabulary.FOR_THE_ITEM,
+        vocabulary.AGAINST_THE_ITEM,
+        vocabulary.CALLED_OFF,
+        vocabulary.OTHER_EVENTS,
+    )
 )
 
 
@@ -39,15 +44,20 @@ def _holds_events(column: Column, user: Column | None, item: Column) -> bool:
     if said.kind == "event":
         is_plain = said.word != "state" and not said.is_loose
         return bool(known or (is_plain and not (user and user.surely_fixes(column))))
-    return known > len(column.counts) / 2 and not (said.kind == "rating" and said.is_sure)
+    is_called_off = any(map(CALLED_OFF.match, kinds)) and column.counts.sum() >= 8 * len(kinds)
+    return (known > len(column.counts) / 2 or is_called_off) and not (
+        said.kind == "rating" and said.is_sure
+    )
 
 
 def unknown_events(
     profile: Profile, columns: list[Column], user: Column | None, item: Column, time: Column | None
 ) -> list[Column]:
     """A few recurring words, in any language, that describe neither the person nor the item.
-    An order or a price says already that the rows are purchases."""
-    if user is None or profile.named("order", "money"):
+    An order or a sum paid says already that the rows are purchases. An item's own price does not:
+    logs of views have it too."""
+    is_paid = not all(item.surely_fixes(each) for each in profile.named("money"))
+    if user is None or is_paid or profile.named("order"):
         return []
     found = [
         column

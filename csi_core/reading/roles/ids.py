@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from csi_core.reading.cells.names import STAND_IN, VAGUE, is_firm, meaning
+from csi_core.reading.cells.names import STAND_IN, VAGUE, Meaning, is_firm, meaning
 from csi_core.reading.profile import MOST_COLUMNS, Column, Profile
 
 UNNAMED = 3.0  # the points of a column that only its place speaks for
@@ -148,6 +148,13 @@ class Weighing:
     def _is_line_number(self, column: Column) -> bool:
         """Such as Item beside Material. Alone, it may be the first few of some numbered items."""
         others = [each for each in self.free if each is not column and is_named(each, "item")]
+        if self.profile.named("order"):  # there, any code with more values will do
+            codes = [each for each in self.free if each.meaning == Meaning(facet="id")]
+            others += [
+                each
+                for each in codes
+                if len(each.counts) > len(column.counts) and not each.is_row_key
+            ]
         return (
             column.meaning.kind == "item"
             and any(not column.fixes(each, 0.25) for each in others if not each.holds_few_words)

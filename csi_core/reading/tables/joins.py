@@ -15,12 +15,13 @@ from csi_core.reading.notes import Notes, brief, quoted
 from csi_core.reading.options import ReadOptions, control, is_none
 from csi_core.reading.rules import parsed
 from csi_core.reading.table import Table
-from csi_core.reading.tables.keys import MOST_HEADINGS, Lookup, key_in
+from csi_core.reading.tables.keys import MOST_HEADINGS, Lookup, key_in, same_orders
 from csi_core.reading.tables.parts import Whole
 
 JOINED = "Joined to"  # starts the report's line for each join
 ROLES = ("user", "item", "rating", "time", "title")
-MOSTLY_UNIQUE = 0.8
+MOSTLY_UNIQUE, NEARLY_UNIQUE = 0.8, 0.98
+MOST_GUESSED = 30  # tables
 
 
 @dataclass(eq=False)
@@ -30,10 +31,13 @@ class Join:
     key: int  # and in the other table
     brought: list[int]
     gives: str = ""  # "user" or "item", if the rows have none without it
+    within: tuple[int, ...] = ()  # a second column of the key, in the table so far
+    other_within: tuple[int, ...] = ()
+    is_guessed: bool = False  # the headings differ, and only the values agree
 
     @cached_property
     def lookup(self) -> Lookup:
-        return Lookup(self.other.table, self.key)
+        return Lookup(self.other.table, self.key, self.other_within)
 
 
 def holds(headings: list[str], role: str, options: ReadOptions) -> bool:
@@ -62,8 +66,11 @@ def planned(main: Whole, others: list[Whole], options: ReadOptions) -> list[Join
     for role in ("user", "item", "time", "event"):
         if not holds(headings, role, options):
             offers = list(_offers(main.headings, others, joins, role, options))
-            if join := _surest(main, offers):
-                joins.append(join)
+            join = _surest(main, offers)
+            if join is None and role == "user":
+                join = _by_values(main, others)
+            if join:
+                joins.append(_with_whole_key(join, main.headings))
                 headings = joined_headings(main.headings, joins)
     for join in _links(main, joins, others):
         join.brought = _wanted(join, headings, options)
@@ -112,6 +119,31 @@ def _offers(
             if may_lead and (key := key_in(other, name)) is not None:
                 gives = role if role in ("user", "item") else ""
                 yield Join(other, column, key, _all_but(other, key), gives)
+
+
+def _by_values(main: Whole, others: list[Whole]) -> Join | None:
+    for other in others[:MOST_GUESSED] if main.headings else ():
+        with suppress(ReadError):
+            if (column := same_orders(main, other)) is not None:
+                return Join(other, column, 0, _all_but(other, 0), "user", is_guessed=True)
+    return None
+
+
+def _with_whole_key(join: Join, headings: list[str]) -> Join:
+    """Receipts may be numbered anew in each shop or year, which both tables then name."""
+    if join.lookup.uniqueness >= NEARLY_UNIQUE:
+        return join
+    own = [names.words(name) for name in headings[:MOST_HEADINGS]]
+    for index in join.brought:
+        name = join.other.headings[index]
+        is_key = names.meaning(name).kind not in ("money", "amount", "rating", "event", "item")
+        if is_key and names.words(name) in own and not names.is_index(name):
+            rest = [at for at in join.brought if at != index]
+            column = own.index(names.words(name))
+            whole = replace(join, brought=rest, within=(column,), other_within=(index,))
+            if whole.lookup.uniqueness >= NEARLY_UNIQUE:
+                return whole
+    return join
 
 
 def _all_but(other: Whole, key: int) -> list[int]:
@@ -182,8 +214,10 @@ def joined(table: Table, joins: list[Join], notes: Notes) -> Table:
 
 
 def _joined(table: Table, join: Join, notes: Notes) -> Table:
-    own, values = len(table.names), cache(join.lookup.values)
-    places = join.lookup.find(table.column(join.column))
+    lookup, asked = join.lookup, [table.column(at) for at in (join.column, *join.within)]
+    if (places := lookup.find(*asked)).max() < 0:
+        places = (lookup := replace(lookup, is_loose=True)).find(*asked)
+    own, values = len(table.names), cache(lookup.values)
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:
         if index < own:
@@ -191,7 +225,8 @@ def _joined(table: Table, join: Join, notes: Notes) -> Table:
         texts = values(join.brought[index - own])[0]
         return arrays.take(texts, (places if rows is None else places[rows]) % len(texts))
 
-    name, key = quoted(join.other.name), quoted(table.names[join.column])
+    name = quoted(join.other.name)
+    key = " and ".join(quoted(table.names[at]) for at in (join.column, *join.within))
     lost, off = np.flatnonzero(places < 0), f"To read it alone, turn off {control('join')}."
     matched = f"{len(lost):,} of {len(table):,} rows have no match" if len(lost) else ""
     notes.assumed[f"{JOINED} {_called(join.other)}"] = (
@@ -200,11 +235,16 @@ def _joined(table: Table, join: Join, notes: Notes) -> Table:
     notes.warnings += join.other.doubts()
     if len(lost) == len(table):
         raise ReadError(f"No value of {key} is found in {name}, so the two cannot be joined. {off}")
+    if join.is_guessed:
+        notes.warnings.append(
+            f"{key} was taken to be the {quoted(join.other.headings[join.key])} of {name}, since "
+            f"they hold the same values. {off}"
+        )
     if matched:
         notes.warnings.append(
             f"{matched} for their {key} in {name}, first on line {table.lines[lost[0]]:,}. {off}"
         )
-    if join.lookup.uniqueness < 1:
+    if lookup.uniqueness < 1:
         unclear = np.zeros(len(table), bool)
         for index in join.brought:
             unclear |= values(index)[1][places]

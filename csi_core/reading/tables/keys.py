@@ -1,5 +1,6 @@
 """Which columns of two tables are the same key, and which row each value leads to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,14 +27,17 @@ NO_KEYS = (
 )
 ANY_OF_ITS_KIND = ("user", "item")
 MOST_HEADINGS = 120
+NEARLY_ALL = 0.9
 
 
 def key_in(other: Whole, heading: str) -> int | None:
     """The column of another table that a heading refers to: "order_id" to "orderID", to
-    "Order no", or to the "id" of a table called orders."""
+    "Order no", or to the "id" of a table called orders. A database may declare it."""
     stem, said = _stem(heading), names.meaning(heading)
     is_id = stem != "".join(names.words(heading))
     headings = other.headings[:MOST_HEADINGS]
+    if (declared := other.first.keys.get(heading)) in (lower := list(map(str.lower, headings))):
+        return lower.index(declared)
     if not stem:
         return None
     if said.kind in NO_KEYS and not is_id:  # unless the table starts with it: "Sales Document"
@@ -70,11 +74,18 @@ def _is_called(words: list[str], stem: str, said: names.Meaning) -> bool:
     return "".join(words) in plurals or (is_same and not is_lines)
 
 
-def plain_keys(cells: pa.Array) -> Coded:
-    """A data frame with a gap in a column writes 7 as 7.0."""
-    coded = Coded.of(cells)
-    texts = pc.utf8_trim_whitespace(coded.texts)
-    return coded.rewritten(pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1"))
+def plain_keys(columns: Sequence[pa.Array], is_loose: bool) -> Coded:
+    """A data frame with a gap in a column writes 7 as 7.0, and a spreadsheet writes 007 as 7."""
+    found = []
+    for coded in map(Coded.of, columns):
+        texts = pc.utf8_trim_whitespace(coded.texts)
+        if is_loose:
+            texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+(\d)", r"\1")
+        found.append(coded.rewritten(pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1")))
+    if len(found) == 1:
+        return found[0]
+    parts = [arrays.take(each.texts, each.codes) for each in found]
+    return Coded.of(pc.binary_join_element_wise(*parts, arrays.from_texts(["\0"])[0]))
 
 
 @dataclass(eq=False)
@@ -83,18 +94,20 @@ class Lookup:
 
     table: Table
     key: int
+    within: tuple[int, ...] = ()  # such as the shop, where each numbers its own receipts
+    is_loose: bool = False  # case and leading zeros do not count
 
     @cached_property
     def keys(self) -> Coded:
-        return plain_keys(self.table.column(self.key))
+        return plain_keys([self.table.column(at) for at in (self.key, *self.within)], self.is_loose)
 
     @property
     def uniqueness(self) -> float:
         return len(self.keys.texts) / len(self.table)
 
-    def find(self, cells: pa.Array) -> np.ndarray:
-        """The position of each cell among the distinct keys, or −1."""
-        asked = plain_keys(cells)
+    def find(self, *columns: pa.Array) -> np.ndarray:
+        """The position of each row's key among the distinct keys, or −1."""
+        asked = plain_keys(columns, self.is_loose)
         found = pc.index_in(asked.texts, value_set=self.keys.texts)
         nowhere = arrays.to_arrow(np.array([-1], np.int32))[0]
         places = arrays.to_numpy(found.fill_null(nowhere))
@@ -113,3 +126,23 @@ class Lookup:
         chosen[is_unclear] = empty
         texts = pa.concat_arrays([cells.texts, arrays.from_texts([""])])
         return arrays.take(texts, chosen), is_unclear
+
+
+def same_orders(lines: Whole, orders: Whole) -> int | None:
+    """The column of the lines that holds what the first column of the orders does, whatever their
+    headings. Any two runs of numbers overlap, so each must hold nearly all of the other."""
+    own, its = lines.first.top, orders.first.top
+    said = [names.meaning(name).kind for name in orders.headings[:MOST_HEADINGS]]
+    if own is None or its is None or "item" in said or said[0] == "user" or "user" not in said:
+        return None
+    # A customer comes back in a table of orders, and not in one of customers.
+    if Lookup(its, 0).uniqueness < 1 or Lookup(its, said.index("user")).uniqueness > 0.95:
+        return None
+    lookup = Lookup(orders.table, 0)
+    for column, name in enumerate(lines.headings[:MOST_HEADINGS]):
+        if names.meaning(name).kind in ("order", "") and Lookup(own, column).uniqueness < 1:
+            places = lookup.find(lines.table.column(column))
+            reached = len(np.unique(places)) / len(lookup.keys.texts)
+            if min(np.mean(places >= 0), reached) >= NEARLY_ALL and len(lookup.keys.texts) >= 20:
+                return column
+    return None

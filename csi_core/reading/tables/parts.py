@@ -1,5 +1,6 @@
 """Parts with the same headings, such as a file a month, are one table."""
 
+import calendar
 import posixpath
 import re
 from collections.abc import Hashable
@@ -19,8 +20,12 @@ from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.table import TOTALS_ROW, Table, totals_rows
 from csi_core.reading.tables.shelf import Stored
 
-HELD_OUT = re.compile(r"(test(ing)?|val(id|idation)?|dev|holdout|probe)(set|data)?\d*")
-TRAINING = re.compile(r"train(ing)?(set|data)?\d*|base")
+TRAINING = re.compile(r"(train|learn)(ing)?(set|data)?\d*|base|tr")
+HELD_OUT = re.compile(r"(test(ing)?|valid(ation)?|h[eo]ldout)(set|data)?\d*")
+# Without a training side, these are as likely a town or a department.
+BESIDE_TRAINING = re.compile(r"(e?val|evaluation|dev|probe|te)(set|data)?\d*")
+MONTHS = "|".join([*calendar.month_name[1:], *calendar.month_abbr[1:]])
+PERIOD = re.compile(rf"(?i)\d+|(?<![a-z])({MONTHS})(?![a-z])")
 COLUMNS_COMPARED = 40
 PARTS = "Parts read as one table"  # the report's line for them
 
@@ -46,6 +51,10 @@ class Whole:
     def headings(self) -> list[str]:
         return self.first.headings
 
+    @property
+    def is_training(self) -> bool:
+        return _place_in_split(self.first, TRAINING) is not None
+
     @cached_property
     def table(self) -> Table:
         self._notes = Notes()
@@ -70,19 +79,47 @@ def wholes(shelf: list[Stored], are_given: bool, limits: Limits) -> list[Whole]:
     alike: dict[Hashable, list[Stored]] = {}
     for stored in shelf:
         alike.setdefault((stored.is_chosen, _likeness(stored, are_given)), []).append(stored)
+    has_training = any(_place_in_split(each, TRAINING) is not None for each in shelf)
+    held_out = (HELD_OUT, BESIDE_TRAINING) if has_training else (HELD_OUT,)
     found = []
-    for group in alike.values():
-        is_split = any(_place_in_split(each, HELD_OUT) is not None for each in group)
+    for group in _with_grown_parts(list(alike.values())):
+        are_held_out = [_place_in_split(each, *held_out) is not None for each in group]
+        is_split = any(are_held_out) and (has_training or not all(are_held_out) or len(group) == 1)
         parts: dict[Hashable, list[Stored]] = {}
         for stored in group:
-            place = _place_in_split(stored, HELD_OUT, TRAINING) if is_split else None
+            place = _place_in_split(stored, *held_out, TRAINING) if is_split else None
             # In an archive, "ratings.csv" is the whole, and "ratings_small.csv" a sample of it.
             parts.setdefault((place, stored.is_named and not are_given), []).append(stored)
         found += [
-            Whole(each, limits, _place_in_split(each[0], HELD_OUT) is not None)
+            Whole(each, limits, is_split and are_held_out[group.index(each[0])])
             for each in parts.values()
         ]
     return found
+
+
+def _with_grown_parts(groups: list[list[Stored]]) -> list[list[Stored]]:
+    """A later export may have gained columns. Its name must differ only in the period, since a
+    table of tags has the columns of the ratings too. The narrowest part comes first."""
+    series: dict[Hashable, list[Stored]] = {}
+    joined = []
+    for group in sorted(groups, key=lambda group: len(group[0].headings)):
+        periods = frozenset(PERIOD.sub("0", each.name) for each in group)
+        earlier = series.get(key := (group[0].is_chosen, periods))
+        if earlier and _has_grown(earlier[0], group[0]):
+            earlier += group
+            joined.append(group[0])
+        elif len(periods) == 1 and not re.match(r"(?i)(sheet|table|data frame) ?0$", min(periods)):
+            series.setdefault(key, group)
+    return [group for group in groups if group[0] not in joined]
+
+
+def _has_grown(earlier: Stored, later: Stored) -> bool:
+    if earlier.top is None or later.top is None or not names.names_table(earlier.headings):
+        return False
+    gained = set(_folded(later.top)) - set(_folded(earlier.top))
+    is_kept = set(_folded(earlier.top)) < set(_folded(later.top))
+    roles = {names.role(name) for name in gained if names.meaning(name).is_sure}
+    return is_kept and roles.isdisjoint(("user", "item", "rating"))
 
 
 def _place_in_split(stored: Stored, *patterns: re.Pattern[str]) -> str | None:
@@ -135,6 +172,11 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
     lines = np.concatenate([t.lines[k] + s for t, k, s in zip(tables, kept, starts, strict=False)])
     whole = _as_one_text(tables, kept, lines) or _column_by_column(tables, kept, lines)
     whole.left_out = left_out
+    headings = {name for table in tables if table.has_header for name in _folded(table)}
+    if gained := sorted(headings - set(_folded(whole))):
+        notes.warnings.append(
+            f"Only some parts have {listed(gained)}, so the rows count whatever stands there."
+        )
     notes.assumed.pop("Sheet", None)
     notes.assumed[PARTS] = ", ".join(
         brief(part.name, 80) + (f" (from line {start + 1:,})" if start else "")

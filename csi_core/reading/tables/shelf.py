@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 from csi_core.errors import ReadError
@@ -32,6 +32,7 @@ class Stored:
     rank: int = 0  # the lower, the more its name promises ratings
     is_chosen: bool = True  # the options "member" and "sheet" allow it
     start: Opener | None = None  # opens only its first rows
+    keys: dict[str, str] = field(default_factory=dict)  # heading elsewhere → own, in lower case
 
     @property
     def name(self) -> str:
@@ -167,4 +168,12 @@ def _sheets(found: Contents, member: str, rank: int, is_chosen: bool) -> Iterato
     for title, opener in found.tables.items():
         is_wanted = is_chosen and found.sheet in (None, title)
         shown = "" if member and len(found.tables) == 1 and found.sheet is None else title
-        yield Stored(member, shown, opener, rank, is_wanted, found.starts.get(title))
+        yield Stored(
+            member,
+            shown,
+            opener,
+            rank,
+            is_wanted,
+            found.starts.get(title),
+            found.keys.get(title, {}),
+        )

@@ -2,6 +2,7 @@
 
 import random
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -83,7 +84,7 @@ def test_a_column_of_unknown_events_is_pointed_out_unless_something_else_tells(r
     [doubt] = read(export("user,item,tapahtuma", "{u},{i},{event}", lines)).report.warnings
     assert "--keep" in doubt
     assert "katselu (" in doubt
-    for heading, cell in [("qty", "q"), ("order_id", "o"), ("price", "price"), ("rating", "r")]:
+    for heading, cell in [("qty", "q"), ("order_id", "o"), ("total", "sum"), ("rating", "r")]:
         text = export(f"user,item,{heading},kauppa", f"{{u}},{{i}},{{{cell}}},{{event}}", lines)
         assert read(text).report.warnings == ()
     assert read(export("user,item,hylly,kylä", "{u},{i},{cat},{city}", lines)).report.warnings == ()
@@ -111,3 +112,54 @@ def test_a_title_above_baskets_is_no_basket(likes, title):
     orders = {line["o"]: [x["title"] for x in LINES if x["o"] == line["o"]] for line in LINES}
     baskets = "\n".join(map(",".join, orders.values()))
     assert likes(f"{title}\n{baskets}") == likes(baskets)
+
+
+def answered(scale):
+    answers = scale.split("|")
+    rows = (f"u{n // 6},m{n % 6},{answers[(n + n // 7) % len(answers)]}\n" for n in range(120))
+    return "user,item,rating\n" + "".join(rows)
+
+
+@pytest.mark.parametrize(
+    "scale",
+    ["1 - Excellent|2 - Good|3 - Fair|4 - Poor", "0|1|2|3+", "Hate it|2|3|4|5|6|Love it"],
+)
+def test_a_scale_that_counts_down_or_ends_in_a_word_is_asked_about(refusal, scale):
+    assert "--like-values" in refusal(answered(scale))
+
+
+def test_numbered_answers_in_unknown_words_say_which_way_they_were_read(read):
+    (doubt,) = read(answered("Gut (1)|Mittel (2)|Schlecht (3)")).report.warnings
+    assert '"Schlecht (3)" was taken to be better than "Gut (1)"' in doubt
+    assert read(answered("1 - Poor|2|3|4|5 - Superb")).report.warnings == ()
+
+
+def test_an_items_price_does_not_say_what_happened_but_a_sum_paid_does(read):
+    lines = [line | {"did": ["katselu", "osto"][line["flag"]]} for line in LINES]
+    log = export("user,item,tapahtuma,price", "{u},{i},{did},{price}", lines)
+    assert "--keep" in read(log).report.warnings[0]
+    assert read(export("user,item,tapa,total", "{u},{i},{did},{sum}", lines)).report.warnings == ()
+
+
+def test_one_cancelled_among_unknown_words_is_pointed_out(read):
+    lines = [line | {"did": ["doručeno", "storno"][line["o"] % 2]} for line in LINES]
+    orders = export("order,customer,product,qty,stav", "{o},{u},{i},{q},{did}", lines)
+    assert "stav=doručeno" in read(orders).report.warnings[0]
+
+
+def test_a_line_number_gives_way_to_a_bare_code(likes):
+    orders = export("Invoice,Customer,Item,Code,Qty", "{o},{u},{line},{sku},{q}", LINES)
+    assert likes(orders) == links(LINES, "u", "sku")
+
+
+@pytest.mark.parametrize("name", ["Grand Total", "All", "Yhteensä"])
+def test_a_pivots_totals_are_neither_an_item_nor_a_user(likes, name):
+    frame = pd.DataFrame(LINES).rename(columns={"who": "Customer"})
+    pivot = frame.pivot_table("q", "Customer", "title", "sum", margins=True, margins_name=name)
+    assert likes((pivot * 3).to_csv()) == links(LINES, "who", "title")
+
+
+def test_one_word_above_baskets_is_a_title(read):
+    rng = random.Random(0)
+    baskets = (",".join(rng.sample(GOODS[:8], rng.randint(2, 5))) + "\n" for _ in range(60))
+    assert set(read("Groceries\n" + "".join(baskets)).item_ids) == set(GOODS[:8])

@@ -281,3 +281,54 @@ def test_a_database_is_held_to_the_memory_limit(refusal, monkeypatch):
     data = files.sqlite({"ratings": pd.DataFrame({"user": range(2000), "item": 7})}, script)
     monkeypatch.setenv("CSI_MAX_MEMORY_GB", "0.3")
     assert "CSI_MAX_MEMORY_GB" in refusal(data)
+
+
+@pytest.mark.parametrize("pair", ["train eval", "sales_tr sales_te", "learn heldout"])
+def test_a_split_stays_apart_under_other_names(likes, zipped, pair):
+    training, test = (f"{name}.csv" for name in pair.split())
+    data = zipped({training: MONTHS["jan.csv"], test: MONTHS["feb.csv"]})
+    assert likes(data) == likes(MONTHS["jan.csv"])
+
+
+@pytest.mark.parametrize("name", ["sales_{}.csv", "taste test {}.csv"])
+def test_parts_that_only_sound_like_a_test_file_are_kept(likes, zipped, name):
+    called = map(name.format, ["mad", "val", "bar", "dev"])
+    assert likes(zipped(dict(zip(called, MONTHS.values(), strict=True)))) == BOUGHT
+
+
+def test_a_later_part_may_gain_a_column(read, likes):
+    april = MONTHS["apr.csv"].replace("\n", ",web\n").replace("date,web", "date,channel")
+    assert likes(**given(parts := MONTHS | {"apr.csv": april})) == BOUGHT
+    assert 'Only some parts have "channel"' in read(**given(parts)).report.warnings[0]
+
+
+def test_a_declared_foreign_key_needs_no_likeness_of_names(read, likes):
+    tables = {"head.csv": ORDERS.replace("order_id", "nr"), "rest.csv": ITEMS}
+    script = """CREATE TABLE pos (parent REFERENCES HEAD(nr), product, quantity);
+        INSERT INTO pos SELECT * FROM rest; DROP TABLE rest"""
+    data = files.sqlite(frames(tables), script)
+    assert likes(data) == BOUGHT
+    assert read(data).report.warnings == ()
+
+
+def test_a_key_under_two_names_is_found_by_its_values(read, likes):
+    tables = {"sales.csv": ORDERS.replace("order_id", "entity_id"), "lines.csv": ITEMS}
+    assert likes(**given(tables)) == BOUGHT
+    assert "hold the same values" in read(**given(tables)).report.warnings[0]
+
+
+def test_customers_numbered_like_the_orders_are_not_joined_to_the_lines(read):
+    tables = {"people.csv": table("id,email", "{o},p{o}@example.org"), "lines.csv": ITEMS}
+    assert read(**given(tables)).report.assumed["User column"] == "order_id"
+
+
+def test_receipts_may_be_numbered_anew_in_each_shop(likes):
+    lines = [line | {"shop": line["o"] % 3, "o": line["o"] // 3} for line in LINES]
+    orders = table("store,receipt_no,customer_id", "{shop},{o},{u}", lines)
+    items = table("store,receipt_no,product_id", "{shop},{o},{i}", lines)
+    assert likes(**given({"orders.csv": orders, "lines.csv": items})) == BOUGHT
+
+
+def test_a_key_may_have_lost_its_leading_zeros(likes):
+    orders = table("order_id,customer_id", "00{o},{u}")
+    assert likes(**given({"orders.csv": orders, "lines.csv": ITEMS})) == BOUGHT
