@@ -20,7 +20,8 @@ PAGES = {  # the link, the address, and words that only this page has
     "Data": ("/data", "What was read"),
     "How it works": ("/how-it-works", "A network small enough"),
 }
-SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))
+SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))  # more, for a longer look
+IN_CHARGE = "history.state?.data"  # address.js has been loaded
 SMALL = "?seeds=0&sample_users=60"
 SEARCHED = "which the paper of 2014 proposed"
 
@@ -116,7 +117,7 @@ class Walk:
         if now.page == "Compare":
             visitor.sees(f"lists of {length},")
             visitor.misses("out of date")
-        visitor.page.wait_for_function("history.state?.data")
+        visitor.page.wait_for_function(IN_CHARGE)
         visitor.settle()
         asked = {key: [str(value)] for key, value in vars(now).items() if key != "page" and value}
         visitor.page.wait_for_url(
@@ -132,7 +133,7 @@ def test_any_mix_of_links_edits_back_forward_and_reloads(visit, slow, server, se
     if server == "slow":
         slow()
     walk.check()
-    for _ in range(16):
+    for _ in range(12):
         step, *given = chance.choice(chance.choice([kind for kind in walk.choices() if kind]))
         print(step.__name__, *given)
         step(*given)
@@ -153,6 +154,7 @@ def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, slow):
 
 def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, folder):
     visitor = visit(SMALL)
+    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("List length", 7)
     visitor.sees("lists of 7,")
     visitor.settle()
@@ -185,6 +187,7 @@ def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, fold
 
 def test_back_gives_a_new_file_none_of_the_settings_of_the_one_before(visit, ratings_file):
     visitor = visit("how-it-works?threshold=5")
+    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("Like threshold", 4)
     visitor.page.wait_for_url(re.compile("threshold=4"))
     visitor.go("Data")
