@@ -73,7 +73,9 @@ class Overview:
     @cached_property
     def average_ranks(self) -> dict[str, float]:
         """Among the methods that have a value in every run. Equal values share their ranks."""
-        means = {k: [r and r.mean(self.metric) for r in row] for k, row in self.rows.items()}
+        means = {
+            k: [r.mean(self.metric) if r else None for r in row] for k, row in self.rows.items()
+        }
         whole = {key: row for key, row in means.items() if None not in row}
         if len(whole) < 2:
             return {}

@@ -5,8 +5,9 @@ from dataclasses import replace
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings, Outside, Result
 from csi_core.results.naming import short_name
+from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.standings import PER_PERSON, Standings, holds
-from csi_core.words import counted, joined, percents
+from csi_core.words import counted, joined
 
 
 def methods_alone(comparison: Findings) -> Findings:
@@ -34,11 +35,11 @@ def against_the_advice(comparison: Findings) -> list[str]:
     case, rival = Case(comparison), _rival(comparison)
     name, standings = short_name(comparison, rival), case.standings
     role = "the advised method" if case.advised else "the best method"
-    sentences = []
+    say, sentences = Speaker(methods_alone(comparison)), []  # for the digits of the rest
     for result in standings.ranked:
         if not (outside := result.outside):
             continue
-        theirs, ours = percents(standings.found(result), standings.found(rival))
+        theirs, ours = (say.percent(standings.found(each)) for each in (result, rival))
         sentences.append(
             f"The lists “{result.label}” find {theirs}, against {ours} for {name}, {role}."
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -99,8 +100,8 @@ class Judge:
                     leak[lists] = yardstick.evidence(shown, lists.personal)
         results, doubts = list(found.results), list(found.doubts)
         for lists in self._lists:
-            given = lists.file, lists.read_as, lists.personal, lists.seeded
-            about = Outside(*given, **counts[lists], leak=leak[lists])
+            found_out: dict[str, Any] = {**counts[lists], "leak": leak[lists]}
+            about = Outside(lists.file, lists.read_as, lists.personal, lists.seeded, **found_out)
             result = self._result(found, lists, outcomes[lists])
             results.append(replace(result, outside=about))
             doubts += id_doubts(lists, result.name)
