@@ -52,7 +52,7 @@ def _row(work: str, roots: tuple[Path, Path], target: float, *arguments: object)
     speed, quality = theirs.seconds / ours.seconds, recall / their_recall
     measured = (
         f"{ours.seconds:.1f} s, `{method}` {recall:.4f}; {RELEASE} {theirs.seconds:.1f} s, "
-        f"`{their_method}` {their_recall:.4f}: **{speed:.1f}×** with **{quality:.1%}** of the recall"
+        f"`{their_method}` {their_recall:.4f}: **{speed:.1f}×**, **{quality:.1%}** of the recall"
     )
     is_met = speed >= target and quality >= 0.99
     return f"`csi best`, {work}", measured, f"{target:g}×, 99%", met(is_met)

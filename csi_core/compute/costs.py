@@ -73,7 +73,7 @@ class Shape:
 
     @property
     def table_room(self) -> float:
-        """A table may take half of the memory that the links and lists of the usual length leave."""
+        """Half of the memory that the links and lists of the usual length leave."""
         return max(self.memory_limit - self.ranking(min(_USUAL_DEPTH, self.items)).memory, 0) / 2
 
     @property

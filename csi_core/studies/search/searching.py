@@ -43,7 +43,7 @@ class Searcher:
     ) -> None:
         self._experiment, self._effort_name, self._asked = experiment, effort, tuple(methods)
         self._effort, settings = effort_named(effort), experiment.resolved(settings)
-        self._always = "grm", "again" if settings.repeats else "csi"
+        self._always = ("grm",) if settings.repeats else ("grm", "csi")
         self._goal = Goal(settings.tune or DECIDING_METRIC, settings.length)
         self._settings = replace(settings, tune=None)
 
