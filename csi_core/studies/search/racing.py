@@ -6,7 +6,7 @@ depends on their values alone, never on which came in first.
 
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from csi_core.evaluation.metrics import Metric
 from csi_core.methods import Choice, family_of
@@ -19,6 +19,7 @@ Measure = Callable[[Sequence[Entry], Keep], object]
 
 _WORTH_ANOTHER_SPLIT = 0.01  # a trial this far behind its method's best is given up
 _FINALISTS = 2
+_MOST_GAIN = 0.2  # that tuning one parameter of a slow method is hoped to bring
 _WORTH_THE_TIME = 0.002  # the gain for which a slower model is taken
 
 
@@ -26,11 +27,16 @@ class Race:
     """It can be read at any moment, also after `run` was interrupted."""
 
     def __init__(
-        self, allowances: Mapping[Choice, int], goal: Metric, effort: Effort, sizes: Sequence[int]
+        self,
+        allowances: Mapping[Choice, int],
+        goal: Metric,
+        effort: Effort,
+        sizes: Sequence[int],
+        slow: Collection[Choice] = (),
     ) -> None:
         """`allowances` are the methods, each with the most trials that it may have. `sizes` are
-        the validation links of each split."""
-        self._goal, self._effort, self._sizes = goal, effort, sizes
+        the validation links of each split. The `slow` methods must earn even a first round."""
+        self._goal, self._effort, self._sizes, self._slow = goal, effort, sizes, slow
         self._left = {Climber(choice, effort.halvings): n for choice, n in allowances.items()}
         self._values: dict[Choice, dict[int, float | None]] = {}  # by split
         self._gains = dict.fromkeys(self._left, 0.0)  # in the latest round
@@ -46,6 +52,7 @@ class Race:
             for climber, other in itertools.permutations(self._left, 2)
             if _family(climber) == _family(other) and climber.extends(other)
         }
+        self._left |= dict.fromkeys(filter(self._is_hopeless, self._left), 0)
         self._climb([climber for climber in self._left if climber not in waiting])
         for number in range(1, 2 * self._effort.rounds):
             bar = self._bar() if number < self._effort.rounds else math.inf
@@ -98,6 +105,11 @@ class Race:
             del personal[max(self._effort.contenders + 1 - number, _FINALISTS) :]
         plain = [c for c in close if not c.choice.method.personal and self._gains[c]]
         return [climber for climber in personal + plain if self._left[climber] > 0]
+
+    def _is_hopeless(self, climber: Climber) -> bool:
+        top = max(self._merit(other.best, 1) for other in self._left)
+        reach = self._effort.lenience * _MOST_GAIN * len(climber.choice.open_parameters) * abs(top)
+        return climber.choice in self._slow and self._merit(climber.best, 1) < top - reach
 
     def _hope(self, climber: Climber) -> float:
         """A method that is still rising quickly is judged by where it may get to."""

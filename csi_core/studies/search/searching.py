@@ -1,7 +1,7 @@
 """A whole search: what it will try and cost, the race, and the comparison of its winners."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from csi_core.compute.costs import Shape, duration_text
@@ -22,6 +22,8 @@ from csi_core.studies.search.trials import Trials, side_by_side_memory
 
 Watch = Callable[[list[Attempt]], object]  # told each family's best so far, the best first
 
+_CSI = Choice(METHODS["csi"])  # the yardstick of time
+_SLOW_SECONDS, _SLOW_RUNS = 5, 10  # a slow trial takes longer than both
 _MOST_TRIALS = 200
 _RUNS_ALLOWED = 10  # a method's trials may take as long as this many of the longest run allowed
 _ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.4, 0.15  # the usual shares, for the expected time
@@ -76,7 +78,9 @@ class Searcher:
         shape = Shape.of(splits[0].train, experiment.shape.memory_limit)
         allowances, left_out = self._entrants(shape)
         sizes = [len(split.test.members) for split in splits]
-        race = Race(allowances, METRICS[self._goal.metric], effort, sizes)
+        race = Race(
+            allowances, METRICS[self._goal.metric], effort, sizes, self._slow(allowances, shape)
+        )
         share = self._racing_seconds / experiment.workers / self.seconds
 
         def report(done: float) -> None:
@@ -111,7 +115,7 @@ class Searcher:
         depth = min(self._settings.length, shape.items)
         entered = list(dict.fromkeys([*self._always, *asked]))
         choices, left_out = experiment.runnable(entered, depth, self._settings.repeats)
-        csi = expected_seconds([Choice(METHODS["csi"])], shape, depth)
+        csi = expected_seconds([_CSI], shape, depth)
         longest, allowances = max(effort.seconds, effort.patience * csi), {}
         for choice in choices:
             if (seconds := expected_seconds([choice], shape, depth)) > longest and not self._asked:
@@ -123,6 +127,11 @@ class Searcher:
             else:
                 allowances[choice] = int(min(_RUNS_ALLOWED * longest / seconds, _MOST_TRIALS))
         return allowances, left_out
+
+    def _slow(self, choices: Iterable[Choice], shape: Shape) -> list[Choice]:
+        depth = self._goal.depth
+        usual = max(_SLOW_SECONDS, _SLOW_RUNS * expected_seconds([_CSI], shape, depth))
+        return [choice for choice in choices if expected_seconds([choice], shape, depth) > usual]
 
     def _expected(self, allowances: Mapping[Choice, int]) -> float:
         """The race's seconds on one core. Which methods go on is not known beforehand."""

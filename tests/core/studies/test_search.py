@@ -31,9 +31,9 @@ def found():
     return best(ratings_frame(150), **QUICK)
 
 
-def race_on(value, allowances, effort="normal", sizes=(10**6,), order=list):
+def race_on(value, allowances, effort="normal", sizes=(10**6,), order=list, slow=()):
     """`value(split, choice)` stands for the data. The values come in in the given `order`."""
-    race = Race(allowances, METRICS["recall"], efforts.EFFORTS[effort], sizes)
+    race = Race(allowances, METRICS["recall"], efforts.EFFORTS[effort], sizes, slow)
     race.run(lambda entries, keep: [keep(e, value(*e)) for e in order(entries)], lambda: None)
     return race
 
@@ -117,6 +117,24 @@ def test_a_hopeless_method_gets_one_round_on_one_split_and_then_the_others_once(
     race_on(value, methods, sizes=(5000, 5000))
     poor = [entry[1:] for entry in seen if entry[0] == "poor"]
     assert poor == [(0, 1), (0, 2), (0, 0), (1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("start", "effort", "is_tuned"),
+    [(0.41, "normal", True), (0.39, "normal", False), (0.39, "thorough", True)],
+)
+def test_a_slow_method_that_starts_a_fifth_behind_is_not_tuned(start, effort, is_tuned):
+    grm, ease = Choice(METHODS["grm"]), Choice(METHODS["ease"])
+    methods = {grm: 99, ease: 99}
+    race = race_on(lambda _, c: 0.5 if c == grm else start, methods, effort, slow=[ease])
+    assert (len(race.attempts()) > 2) == is_tuned
+
+
+def test_with_repeats_each_family_is_compared_once():
+    frame = ratings_frame().drop(columns="rating")
+    again = pd.concat([frame, frame.assign(timestamp=frame["timestamp"] + 10**7)])
+    found = best(again, repeats=True, **QUICK)
+    assert sorted(result.method for result in found.results) == ["again", "grm", "recent"]
 
 
 @pytest.mark.parametrize("walk", [0.3, 0.499])
