@@ -196,8 +196,10 @@ def test_stopping_keeps_the_best_so_far(by):
 
 
 def test_a_simpler_method_that_is_as_good_is_named():
-    twin = best(ratings_frame(200), methods="hybrid:mix=0.55", length=5, tune="auc", seeds=[1])
-    forced = replace(twin, search=replace(twin.search, chosen="hybrid:mix=0.55"))
+    twin = best(ratings_frame(600), methods="hybrid:mix=0.51", length=5, tune="auc", seeds=[1])
+    first = [replace(a, value=1.0) if "hybrid" in a.name else a for a in twin.search.attempts]
+    search = replace(twin.search, chosen="hybrid:mix=0.51", attempts=tuple(first))
+    forced = replace(twin, search=search)
     assert "Two-way match is simpler, and as good within chance." in forced.verdict()
     assert "Most popular is simpler" not in forced.verdict()
 
