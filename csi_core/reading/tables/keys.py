@@ -143,6 +143,9 @@ def same_orders(lines: Whole, orders: Whole) -> int | None:
         if names.meaning(name).kind in ("order", "") and Lookup(own, column).uniqueness < 1:
             places = lookup.find(lines.table.column(column))
             reached = len(np.unique(places)) / len(lookup.keys.texts)
-            if min(np.mean(places >= 0), reached) >= NEARLY_ALL and len(lookup.keys.texts) >= 20:
+            if (
+                min(float(np.mean(places >= 0)), reached) >= NEARLY_ALL
+                and len(lookup.keys.texts) >= 20
+            ):
                 return column
     return None
