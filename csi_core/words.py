@@ -7,7 +7,7 @@ from dataclasses import dataclass
 # "like" is a noun only after a word that cannot stand before the verb. Quoted text names a
 # control, which has one label on all data.
 _GENERAL = re.compile(
-    r"(?i)\"[^\"]*\"|“[^”]*”|\b(?:an item|(?:items?|people|persons?|users?|likes|liked)"
+    r"(?i)\"[^\"]*\"|“[^”]*”|--[\w-]+|\b(?:an item|(?:items?|people|persons?|users?|likes|liked)"
     r"|(?:(?<=\ba )|(?<=hidden )|(?<=training )|(?<=test )|(?<=any )|(?<=\d ))like)\b"
 )
 

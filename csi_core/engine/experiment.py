@@ -24,7 +24,7 @@ from csi_core.likes.diagnosis import reading_warnings, thin_data_warnings
 from csi_core.likes.network import build_network, fingerprint
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan, check_times_for_repeats, seed_matters
-from csi_core.likes.threshold import verb_of
+from csi_core.likes.threshold import terms_of, verb_of
 from csi_core.machine import core_count, memory_limit
 from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.methods.base import Method
@@ -196,7 +196,8 @@ class Experiment:
         thin = thin_data_warnings(self.network, settings.length, self.selection)
         visits = visit_warnings(self.network, settings.split_plans[0])
         choices = parse_methods(settings.methods, self.own_methods)
-        return [*reading, *thin, *visits, *idle_warnings(choices, self.network, settings.repeats)]
+        told = map(terms_of(self.ratings), thin)
+        return [*reading, *told, *visits, *idle_warnings(choices, self.network, settings.repeats)]
 
     def carry_out(self, work: Work, progress: Progress) -> dict[Choice, list[Outcome]]:
         outcomes = dict(work.known)

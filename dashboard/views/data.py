@@ -37,7 +37,8 @@ def show(visitor: Session) -> None:
     with st.container():
         if network:
             settings = visitor.settings
-            doubts.show_doubts(thin_data_warnings(network, settings.length, settings.selection))
+            thin = thin_data_warnings(network, settings.length, settings.selection)
+            doubts.show_doubts(map(terms_of(visitor.ratings), thin))
         if is_read:
             _report(visitor, network)
         if network:

@@ -39,7 +39,14 @@ def test_the_doubt_names_what_is_lacking():
         return compare(likes_frame(likes), methods="grm", seeds=[0], length=5).doubts[0]
 
     once = {f"u{n}": f"i{n % 50}" + " x y" * (n < 16) for n in range(570)}
-    assert doubt(once).startswith("554 of the 570 users have at most 1 like")
-    assert "30 users" not in doubt(once)
+    assert doubt(once).startswith("554 of the 570 people have at most 1 like")
+    assert "are a start" not in doubt(once)
     few_likes = {f"u{n}": f"i{n} a b c" for n in range(100)}
     assert re.fullmatch(r"With 400 likes, .* data: 1,000 likes are a start.", doubt(few_likes))
+
+
+def test_a_shop_is_told_in_its_own_words():
+    orders = shop(400, 9).rename(columns={"user": "customer", "item": "product"}).assign(quantity=2)
+    [doubt] = compare(orders, methods="grm", seeds=[0]).doubts
+    assert doubt.startswith("2,000 of the 2,400 customers have at most 1 purchase,")
+    assert '"Minimum likes per user" (--min-user-likes)' in doubt
