@@ -54,7 +54,7 @@ def rows(folder: Path) -> Iterator[Row]:
     kept = Path(tempfile.gettempdir(), "csi-likes-{}-{}-{}.csv".format(*SHAPE))
     if not kept.exists():
         write_likes(folder / kept.name, *SHAPE).rename(kept)
-    _run(write_likes(folder / "small.csv", 9000, 3000, 300_000), 0.1)  # compiles the slabs
+    _run(write_likes(folder / "small.csv", 9000, 6000, 400_000), 0.5)  # compiles the slabs
     whole, tight = _run(kept, ROOMY), _run(kept, TIGHT)
     ratio, gap = tight.seconds / whole.seconds, largest_gap(tight.output, whole.output)
     is_met = ratio <= 1.5 and tight.gigabytes <= TIGHT and gap == 0
