@@ -1,7 +1,8 @@
 """Recommendations: three methods' lists side by side, with the reasons."""
 
+from typing import Any
+
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from csi_core.likes.threshold import terms_of
 from csi_core.methods import parse_method
@@ -105,9 +106,7 @@ def _query(what: str) -> str:
     return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
 
 
-def _pick_user(
-    visitor: Session, terms: Terms, search: DeltaGenerator, menus: DeltaGenerator
-) -> str:
+def _pick_user(visitor: Session, terms: Terms, search: Any, menus: Any) -> str:
     typical, directory = one_person.users(visitor)
     with search:
         query = _query(terms.people) if directory.needs_search else ""
@@ -126,9 +125,7 @@ def _pick_user(
     return user or ""
 
 
-def _pick_titles(
-    visitor: Session, terms: Terms, search: DeltaGenerator, menus: DeltaGenerator
-) -> list[str]:
+def _pick_titles(visitor: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
     names, directory = name_lookup.items(visitor)
     key = f"liked {visitor.data_token}"  # in another file the same ID is another item
     chosen = [item for item in visitor.choices.get(key, []) if item in names]
