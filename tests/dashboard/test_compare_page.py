@@ -37,6 +37,7 @@ def test_it_opens_on_a_finished_comparison():
     assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", [RATINGS, TINY], ids=["ordinary", "tiny"])
 @pytest.mark.parametrize(
     ("tab", "picker"),

@@ -16,7 +16,7 @@ from dashboard.steering import jobs, resources
 from dashboard.visitor.background import Run
 from dashboard.visitor.gate import Gate, Ticket
 from dashboard.visitor.store import store
-from tests.dashboard.pages import RATINGS, click, go, said, start, upload, visitor
+from tests.dashboard.pages import RATINGS, click, go, said, start, tour, upload, visitor
 from tests.helpers import ratings_frame
 
 
@@ -236,14 +236,14 @@ def test_nothing_that_streamlit_holds_keeps_forgotten_data_alive():
     assert [each() for each in held if each()] == []
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_once_the_data_is_gone_no_page_shows_the_demo(page):
+def test_once_the_data_is_gone_no_page_shows_the_demo():
     app = upload(
         start(), comparison_file.to_bytes(compare(ratings_frame(), seeds=[0])), "saved.json"
     )
     visitor(app).empty()
-    assert "no longer has saved.json" in said(go(app, page).warning)
-    assert (len(app.dataframe), len(app.sidebar.children), len(app.title)) == (0, 0, 1)
+    for page in tour(app):
+        assert "no longer has saved.json" in said(page.warning)
+        assert (len(page.dataframe), len(page.sidebar.children), len(page.title)) == (0, 0, 1)
 
 
 def test_a_lost_file_that_needs_a_correction_can_be_given_again():

@@ -10,24 +10,24 @@ from tests.dashboard.pages import (
     TINY,
     assert_says,
     assert_sound,
-    every_page,
     go,
     said,
     start,
+    tour,
     upload,
     visitor,
 )
 from tests.helpers import ratings_frame, table_of
 
 
-@every_page
-def test_a_saved_comparison_opens_without_its_data(page):
+def test_a_saved_comparison_opens_without_its_data():
     own = Method("<b>mine", METHODS["grm"].fit)
     saved = compare(ratings_frame(), methods=[own, "ease"], split="last", length=4)
     app = upload(start(), comparison_file.to_bytes(saved), "saved.json")
     assert_says(app, saved)
-    assert_sound(go(app, page))
-    assert visitor(app).comparison.data == saved.data
+    for page in tour(app):
+        assert_sound(page)
+        assert visitor(page).comparison.data == saved.data
 
 
 @pytest.mark.parametrize("same_data", [True, False])
