@@ -40,7 +40,7 @@ def test_movielens_gives_the_table_and_the_curves(visit, shared):
     visitor = visit(charts=True)
     visitor.upload(shared / "data/ml-100k/u.data")
     visitor.sees("943 users, 1,574 items, 82,520 likes")
-    visitor.table_shows(csi_recall(shared / "data/ml-100k/u.data"))
+    visitor.table_shows(csi_recall(shared / "data/ml-100k/u.data", length=10))
     expect(visitor.page.locator(".st-key-curves .legend .traces")).to_have_count(5)
 
 

@@ -203,7 +203,8 @@ def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit,
         visitor.uses(path.name)
         visitor.go("Compare")
     for path, visitor in visitors.items():
-        visitor.table_shows(compare(path, methods="csi", fill="popular").results[0].mean("recall"))
+        expected = compare(path, methods="csi", fill="popular", length=10)
+        visitor.table_shows(expected.results[0].mean("recall"))
         text = visitor.page.locator("body").inner_text()
         assert [other for other in paths if other.name in text] == [path]
 
