@@ -74,7 +74,9 @@ def served(command, folder, port=0, **environment):
 
 @contextmanager
 def chromium():
-    path = os.environ.get("CSI_BROWSER") or shutil.which("chromium")
+    # The shell is the same engine without the windows, and needs about a third less CPU.
+    found = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    path = os.environ.get("CSI_BROWSER") or found
     if not path:
         reason = "Chromium was not found; install it or set CSI_BROWSER"
         (pytest.fail if os.environ.get("CSI_REQUIRE_BROWSER") else pytest.skip)(reason)
