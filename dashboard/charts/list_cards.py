@@ -26,8 +26,11 @@ def _card(
 ) -> str:
     listed, spec = lister.top(person, length), lister.choice.spec
     reasons = lister.reasons(person, listed["item"])
+    owned = set(lister.network.item_ids[person.liked].tolist())
     entries = "".join(
-        _entry(row, _why(lister, row, why, terms), row["item"] in hidden, terms)
+        _entry(
+            row, _why(lister, row, why, row["item"] in owned, terms), row["item"] in hidden, terms
+        )
         for row, why in zip(tables.records(listed), reasons, strict=True)
     )
     found = len(hidden.intersection(listed["item"]))
@@ -39,18 +42,20 @@ def _card(
     )
 
 
-def _why(lister: Lister, row: dict[str, Any], reasons: tables.Table, terms: Terms) -> str:
+def _why(
+    lister: Lister, row: dict[str, Any], reasons: tables.Table, is_owned: bool, terms: Terms
+) -> str:
     if row["filled"]:
         return "Only fills up the list"
     if not lister.personal and lister.choice.method.needs_dates:
         return f"Often {terms.liked} lately"
-    if not lister.personal:
+    if lister.personal and is_owned:
+        return f"You have {terms.liked} this before"
+    if not lister.personal or reasons["item"][:1] == [row["item"]]:
         fans = counted(row["popularity"], terms.person, terms.people)
         return f"{terms.liked.capitalize()} by {fans}"
     if not reasons["title"] or reasons["contribution"][0] <= 0:
         return terms("None of your likes leads to it")
-    if reasons["item"][0] == row["item"]:
-        return f"Because you {terms.liked} it before"
     return f"Because you {terms.liked} {reasons['title'][0]}"
 
 
@@ -69,7 +74,8 @@ def glimpse(lister: Lister, person: Person, hidden: set[str], terms: Terms) -> s
     weights = dict.fromkeys(network.item_ids[person.liked].tolist(), 0.0)
     for reasons in lister.reasons(person, listed["item"]) if lister.personal else ():
         for item, contribution in zip(reasons["item"], reasons["contribution"], strict=True):
-            weights[item] += contribution
+            if item in weights:
+                weights[item] += contribution
     liked = sorted(weights, key=lambda item: -weights[item])[:_GLIMPSED_LIKES]
 
     def tiles(caption: str, items: Sequence[str], kind: str) -> str:

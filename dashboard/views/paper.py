@@ -131,7 +131,7 @@ def _offer(visitor: Session, dataset: str) -> str | None:
         return FETCHED if st.button("Measure on MovieLens 100K", type="primary") else None
     st.info(
         "Measuring needs MovieLens 100K, which may not be shipped with this app. Drop "
-        f"[ml-100k.zip]({download.URL}) in on the left, or let the app fetch it."
+        f"[ml-100k.zip]({download.URL}) into the sidebar, or let the app fetch it."
     )
     st.caption(download.TERMS)
     with st.container(horizontal=True):
@@ -153,9 +153,7 @@ def _measured(result: Reproduction) -> None:
     say(st.success if reproducible else st.warning, f"{result.remark} {result.answer()}")
     for key, reading in READINGS.items():
         section(reading.title, result.summary(key))
-        _grid(
-            result.grid(key), row_height=28, column_config={2: st.column_config.Column(width=210)}
-        )
+        _grid(result.grid(key), row_height=28)
     thesis.paper_downloads(result)
 
 
@@ -178,7 +176,13 @@ def _grid(table: Table, **more: Any) -> None:
     metrics = {m.label: (m.plain, f"{m.label} {m.arrow}") for m in METRICS.values()}
     table = table | {"Method": list(map(_named, table["Method"]))}
     columns = {metrics.get(label, ("", label)): cells for label, cells in table.items()}
-    st.dataframe(pd.DataFrame(columns), hide_index=True, height="content", **more)
+    widths = {"Method": 160, "Source": 190}
+    config: dict[Any, Any] = {
+        place: st.column_config.Column(width=widths.get(label, 128))
+        for place, label in enumerate(table, 1)
+    }
+    frame = pd.DataFrame(columns)
+    st.dataframe(frame, hide_index=True, height="content", column_config=config, **more)
 
 
 show(state.session())

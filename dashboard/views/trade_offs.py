@@ -1,5 +1,6 @@
 """Trade-offs: accuracy against diversity, list length, and sweeps."""
 
+import math
 from dataclasses import replace
 from functools import cache, partial
 
@@ -79,6 +80,11 @@ def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) ->
         form = ".1%" if key in SHARES else METRICS[key].display.replace("4", "3")
         return f"{diverse.mean(key):{form}} against {star.mean(key):{form}}"
 
+    if math.isclose(star.mean(x) or 0, diverse.mean(x) or 0, rel_tol=0.1):
+        return (
+            f"Little here: the best method on {diversity} is hardly ahead of "
+            f"{full_name(comparison, star)} ({against(x)})."
+        )
     return (
         f"Beside {full_name(comparison, star)}, {full_name(comparison, diverse)} is better on "
         f"{diversity} ({against(x)}). On {accuracy} it has {against(y)}."

@@ -8,7 +8,7 @@ import pandas as pd
 from csi_core.evaluation.settings import PAPER_METHODS
 from csi_core.results.advice import advise
 from csi_core.results.naming import method_name
-from tests.dashboard.pages import RATINGS, go, labelled, said, start, upload, visitor
+from tests.dashboard.pages import RATINGS, assert_sound, go, labelled, said, start, upload, visitor
 from tests.helpers import likes_frame, ratings_frame
 
 
@@ -76,3 +76,12 @@ def test_a_shops_lists_say_bought():
     orders = ratings_frame().rename(columns={"user": "customer", "rating": "quantity"})
     app = go(upload(start(), orders.to_csv(index=False).encode()), "recommendations")
     assert "Because you bought" in app.main.get("html")[-1].proto.body
+
+
+def test_buying_again_says_before_only_of_what_the_person_has_had():
+    app = start(repeats="true", sample_users="40", length="5")
+    assert_sound(app)
+    assert any('class="glimpse' in each.proto.body for each in app.get("html"))
+    app = go(app, "recommendations").radio("for").set_value("Pick titles yourself").run()
+    cards = app.main.multiselect[0].select("356").run().main.get("html")[-1].proto.body
+    assert cards.count("You have liked this before") == 1
