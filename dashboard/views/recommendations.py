@@ -69,7 +69,7 @@ def _candidates(visitor: Session) -> tuple[list[str], str | None]:
     if visitor.is_current and visitor.comparison:
         case = Case(visitor.comparison)
         specs = [spec_of(result) for result in case.standings.ranked if not result.outside]
-        advised = case.advised and spec_of(case.advised)
+        advised = spec_of(case.advised) if case.advised else None
     choices, refused = experiment.runnable(specs, 1, visitor.settings.repeats)
     with st.container():
         say(st.warning, *refusals(refused))
