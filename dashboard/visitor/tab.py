@@ -34,7 +34,7 @@ def visitor(page: str) -> Session | None:
     found = st.session_state.get("session")
     if found:
         store().keep(found, st.session_state["connected"])
-        st.session_state["drawn for"] = found.emptied
+        st.session_state["drawn for"] = _held(found)
     with st.container(key="tab"):
         _keep_in_touch()
     return found
@@ -47,13 +47,18 @@ def survives_reload() -> bool:
 def end_page(found: Session) -> None:
     st.session_state.pop("drawing", None)
     store().keep(found, st.session_state["connected"])  # it may have grown
-    _redraw_if_emptied()
+    _redraw_if_overtaken()
 
 
-def _redraw_if_emptied() -> None:
-    """The store may take the data away while a page is being drawn or looked at."""
+def _held(found: Session) -> tuple[int, int]:
+    return found.emptied, found.uploads
+
+
+def _redraw_if_overtaken() -> None:
+    """The store may take the data away while a page is being drawn or looked at, and an upload may
+    arrive with a fragment's request, which draws no page."""
     found = st.session_state.get("session")
-    if found and st.session_state.get("drawn for", found.emptied) != found.emptied:
+    if found and st.session_state.get("drawn for", _held(found)) != _held(found):
         st.rerun()
 
 
@@ -80,7 +85,7 @@ def _keep_in_touch() -> None:
         if worked != survives_reload() and found.file_name:
             st.rerun()
         _redraw_after_a_switch(claim.get("switches"))
-    _redraw_if_emptied()
+    _redraw_if_overtaken()
 
 
 def _redraw_after_a_switch(heard_of: object) -> None:
@@ -102,7 +107,7 @@ def _seat(found: Session, replaces: str | None) -> None:
     if stand_in := st.session_state.get("session"):
         store().forget(stand_in)
     st.session_state.pop(address.MEMORY, None)  # so that it is read anew
-    st.session_state.update({"session": found, "replaces": replaces, "drawn for": found.emptied})
+    st.session_state.update({"session": found, "replaces": replaces, "drawn for": _held(found)})
 
 
 @st.cache_resource(scope="session", on_release=threading.Event.clear, show_spinner=False)
