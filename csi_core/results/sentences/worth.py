@@ -23,10 +23,14 @@ def worth_it(say: Speaker) -> tuple[str, list[str]]:
         headline = f"{answer}: use {say.name(personal)}"
         return headline, [*say.figures(personal, plain), *_qualifications(say, personal, plain)]
     use = f"use {say.name(plain)}"
-    figures = say.figures(plain, personal)
-    if doubt := _why_unclear(say, personal, plain):
-        return f"It is not clear that personalising pays: {use} for now", [*figures, *doubt]
-    return f"Personalising shows no gain: {use}", [*figures, *_not_from_taste(say, personal, plain)]
+    doubt = _why_unclear(say, personal, plain)
+    sentences = [*say.figures(plain, personal), *(doubt or _not_from_taste(say, personal, plain))]
+    blind = case.standings.blind_guess
+    if blind > case.standings.found(plain) and not any("Blind" in each for each in sentences):
+        sentences.append(f"Even blind guessing would find {say.percent(blind)}.")
+    if doubt:
+        return f"It is not clear that personalising pays: {use} for now", sentences
+    return f"Personalising shows no gain: {use}", sentences
 
 
 def _qualifications(say: Speaker, personal: Result, plain: Result) -> list[str]:

@@ -92,6 +92,7 @@ def test_long_lists_never_conclude_that_personalising_does_not_pay():
     found = compare(without_taste(1), length=21, seeds=[0, 1])
     assert not found.advice.personal
     assert judge(found).headline.startswith("It is not clear")
+    assert "Even blind guessing would find" in found.verdict()  # Most popular finds less
 
 
 @pytest.mark.parametrize(("fashion", "outcome"), [(False, "held"), (True, "failed")])
