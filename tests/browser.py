@@ -84,8 +84,9 @@ def chromium():
         only_localhost = (
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost"
         )
-        frugal = ["--disable-gpu", "--process-per-site"]  # no emulated GPU; tabs share their code
-        browser = playwright.chromium.launch(executable_path=path, args=[only_localhost, *frugal])
+        browser = playwright.chromium.launch(
+            executable_path=path, args=[only_localhost, "--disable-gpu"]
+        )
         yield browser.new_context(viewport={"width": 1400, "height": 1000})
 
 
