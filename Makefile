@@ -1,23 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+# The workers fill the cores, and threads of BLAS would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --dist worksteal
 
 # The tests start many processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-slow test-all lint wheel-check benchmark
+.PHONY: run test test-slow lint wheel-check benchmark
 
 run: .venv/.run
 	$(BIN)/csi-dashboard
 
 test: .venv/.test
-	$(PYTEST) -m "not slow"
+	$(PYTEST) --numprocesses 2 -m "not slow"
 
+# These often wait for a browser or a server.
 test-slow: .venv/.test
-	$(PYTEST) -m slow
-
-test-all: .venv/.test
-	$(PYTEST)
+	$(PYTEST) --numprocesses 3 -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

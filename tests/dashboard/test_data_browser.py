@@ -60,11 +60,11 @@ def test_two_dropped_files_are_joined(visit, tmp_path):
     visitor = visit("data?length=5")
     visitor.upload(paths)
     visitor.sees(f'Joined to orders.csv: on "order_id"; all {len(LINES)} rows match.')
-    shows(visitor, "Likes", len(BOUGHT))
+    shows(visitor, "Purchases", len(BOUGHT))
     tick(visitor, "Join tables")
-    shows(visitor, "Likes", len(links(LINES, "o", "i")))
+    shows(visitor, "Purchases", len(links(LINES, "o", "i")))
     tick(visitor, "Join tables")
-    shows(visitor, "Likes", len(BOUGHT))
+    shows(visitor, "Purchases", len(BOUGHT))
 
 
 def test_a_real_survey_is_mended(visit, shared):

@@ -174,7 +174,7 @@ def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, fold
 
     visitor.page.go_back()
     visitor.sees(SEARCHED)
-    visitor.settle()
+    visitor.page.wait_for_url(re.compile("method="))
     assert (query(visitor), place_in_history(visitor)) == (found, [1, 3])
     visitor.press("Start again")
     visitor.misses(SEARCHED)

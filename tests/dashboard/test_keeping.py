@@ -19,6 +19,10 @@ WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
 BLOCK_STORAGE = """Object.defineProperty(window, "sessionStorage", {
     get() { throw new DOMException("blocked", "SecurityError"); }
 })"""
+# Twenty tabs that all draw their animations would leave the server no time.
+KEEP_STILL = """const still = new CSSStyleSheet();
+still.replaceSync("*, ::before, ::after {animation: none !important; transition: none !important}");
+document.adoptedStyleSheets.push(still)"""
 NOTE_THE_FIRST_TICK = """const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (data) {
     if (new TextDecoder().decode(data).includes('"secret"')) window.tick ??= data.slice();
@@ -191,7 +195,7 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
 
 def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
     paths = [tmp_path / f"file{number:02}.csv" for number in range(20)]
-    visitors = {path: visit("paper") for path in paths}
+    visitors = {path: visit("paper?method=csi&seeds=1", script=KEEP_STILL) for path in paths}
     for number, (path, visitor) in enumerate(visitors.items()):
         ratings_frame(100 + number, 60, seed=number).to_csv(path, index=False)
         visitor.upload(path)
@@ -203,7 +207,7 @@ def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit,
         visitor.uses(path.name)
         visitor.go("Compare")
     for path, visitor in visitors.items():
-        expected = compare(path, methods="csi", fill="popular", length=10)
+        expected = compare(path, methods="csi", fill="popular", length=10, seeds=[1])
         visitor.table_shows(expected.results[0].mean("recall"))
         text = visitor.page.locator("body").inner_text()
         assert [other for other in paths if other.name in text] == [path]

@@ -62,12 +62,13 @@ def test_an_upload_of_the_stated_size_arrives_stays_off_the_disk_and_is_held_onc
     with large.open("wb") as file:
         file.write(b"%PDF-1.7\n")  # which the reader refuses at a glance
         file.truncate(211 * 10**6)
-    probe.ask(folder)
+    visitor.sees("would be offered")  # the last thing that the first page computes and keeps
+    before = probe.ask(folder)["held"]
     visitor.upload(large)
     visitor.sees("large.csv: ")
     seen = probe.ask(folder)
     assert seen["alive"] == {"Upload": 1}
-    assert seen["held"] == pytest.approx(large.stat().st_size, rel=0.05)
+    assert seen["held"] - before == pytest.approx(large.stat().st_size, rel=0.05)
     assert [path for path in seen["written"] if path.startswith(str(folder / "temporary"))] == []
     visitor.press("Dismiss")
     visitor.misses("large.csv")

@@ -34,14 +34,23 @@ def _add_user_recall(document: Document) -> None:
         result["values"]["user_recall"] = (float(own[tested].mean()),)
 
 
-def _add_history(document: Document) -> None:
+def _has_history(document: Document) -> np.ndarray | None:
     """Known if nobody lacked history, and for one split, which hides all likes of those who do."""
-    weights, split = document["user_weights"], document["split"]
-    runs = len(split["cold_users"])
-    if runs > 1 and any(split["cold_users"]):
+    split = document["split"]
+    if len(split["cold_users"]) > 1:
+        return None if any(split["cold_users"]) else np.ones(len(document["user_likes"]), bool)
+    return _hidden(document) < document["user_likes"]
+
+
+def _hidden(document: Document) -> np.ndarray:
+    return np.round(document["user_weights"]["recall"] * document["split"]["test_links"])
+
+
+def _add_history(document: Document) -> None:
+    weights, runs = document["user_weights"], len(document["split"]["cold_users"])
+    if (has_history := _has_history(document)) is None:
         return
-    hidden = np.round(weights["recall"] * split["test_links"])
-    without = (hidden >= document["user_likes"]) & (runs == 1)
+    hidden, without = _hidden(document), ~has_history
     groups = ~without, without
     document["history"] = tuple(
         {
@@ -68,7 +77,7 @@ def _from_2(document: Document) -> None:
     document["settings"] |= {"repeats": False}
     document["data"] |= {"verb": "", "title": None, "files": ()}
     document["split"] |= {"repeat_share": None}
-    document |= {"user_has_history": None, "ahead": None}
+    document |= {"user_has_history": _has_history(document), "ahead": None}
     for result in document["results"]:
         result |= {"outside": None}
 

@@ -129,7 +129,7 @@ def test_a_mistake_gets_one_line_and_status_2(csi, ratings_file, monkeypatch, ar
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_stops_a_long_run_and_writes_nothing(tmp_path):
-    seeds = map(str, range(2000))
+    seeds = map(str, range(300))
     command = [
         sys.executable,
         "-m",

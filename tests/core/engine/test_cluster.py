@@ -103,7 +103,7 @@ def test_the_dashboard(client, monkeypatch):
     with distributed.get_task_stream(client) as stream:
         comparison = app.run().session_state["session"].comparison
     resources.cluster_client().close()
-    assert len(stream.data) == 3
+    assert len(stream.data) == 3 + 3  # the seeds, and the methods of the check by looking ahead
     assert table_of(comparison).equals(
         table_of(compare(sample_users=40, seeds=[5, 6, 7], fill="popular"))
     )

@@ -146,7 +146,7 @@ def test_it_names_what_the_winner_gives_up():
     comparison = compare(ratings_frame(200), methods=["hybrid:mix=0", "nbi"], length=5)
     assert comparison.winner == "nbi"
     assert (
-        "favourites gives up some variety. Hits and niches gives more personal"
+        "favourites gives up some variety. Hits plus niches gives more personal"
         in comparison.verdict()
     )
 

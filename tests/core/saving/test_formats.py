@@ -58,7 +58,9 @@ def test_what_one_split_implies_is_worked_out_from_format_1(name):
         pd.testing.assert_frame_equal(old, new)
     tests = again.differences().query("metric in @released").reset_index(drop=True)
     pd.testing.assert_frame_equal(saved.differences(), tests)
-    assert saved.verdict() == again.verdict()
+    caveat = " This older file cannot show that the gain comes from taste: run it again."
+    assert caveat in saved.verdict()
+    assert saved.verdict().replace(caveat, "") == again.verdict()
 
 
 def test_what_several_seeds_pooled_stays_absent():

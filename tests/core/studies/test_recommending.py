@@ -43,7 +43,9 @@ def test_contributions_add_up_and_likes_are_never_recommended(key, shape):
         for item, score in zip(listed["item"], listed["score"], strict=True):
             reasons = recommender.explain(item, **who)
             assert reasons["contribution"].sum() == pytest.approx(score)
-            assert set(reasons["item"]) <= (set(liked) if METHODS[key].personal else {item})
+            # Without repeats, `again` has only the item's own popularity to go by.
+            by_likes = METHODS[key].personal and not METHODS[key].needs_repeats
+            assert set(reasons["item"]) <= (set(liked) if by_likes else {item})
 
 
 def test_a_method_of_ones_own_recommends_but_cannot_explain():
