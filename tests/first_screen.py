@@ -47,6 +47,8 @@ def first_screen(visitor):
     visitor.sees("Keep and share")
     for unfinished in ("stProgress", "stSkeleton"):
         expect(visitor.page.get_by_test_id(unfinished)).to_have_count(0)
+    # A table's copy for screen readers comes a moment after its canvas.
+    expect(visitor.page.get_by_test_id("stDataFrame").first.locator("table")).to_contain_text("0")
     visitor.settle()
     seen = visitor.page.evaluate(_COUNT)
     return seen["words"], seen["controls"]

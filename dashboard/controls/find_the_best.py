@@ -77,7 +77,7 @@ def _offer(visitor: Session) -> None:
     if visitor.settings.repeats:
         lacking = "Other settings may do better."
     elif tried == set(PAPER_METHODS):
-        lacking = "These five come from a 2014 paper. Newer methods may do better."
+        lacking = "Newer methods may beat these five from 2014."
     else:
         lacking = f"{'Other settings' if tried >= _STRONG else 'Newer methods'} may do better."
     words, action = st.columns(2, gap="medium", vertical_alignment="center")

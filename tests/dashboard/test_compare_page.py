@@ -96,7 +96,7 @@ def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
 
 
 def test_find_the_best_becomes_the_comparison_of_every_page(mine):
-    assert "Newer methods may do better" in said(mine.markdown)
+    assert "Newer methods may" in said(mine.markdown)
     assert "Finding the best should take" in said(mine.info)
     mine.text_input("seeds").set_value("3").run()
     click(mine.radio("effort").set_value("quick").run(), "Find the best")
@@ -112,7 +112,7 @@ def test_find_the_best_becomes_the_comparison_of_every_page(mine):
 
 def test_the_demo_says_where_the_papers_method_stands_after_a_search():
     app = start(sample_users="40", seeds="0", length="5")
-    assert "These five come from a 2014 paper" in said(app.markdown)
+    assert "these five from 2014" in said(app.markdown)
     click(app.radio("effort").set_value("quick").run(), "Find the best")
     found = {result.name: result.mean("recall") for result in visitor(app).comparison.results}
     ahead = sum(share > found["csi"] + 1e-9 for share in found.values())
