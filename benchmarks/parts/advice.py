@@ -24,8 +24,8 @@ def rows(folder: Path) -> Iterator[Row]:
     yield on_the_rest("MovieTweetings", films, "timestamp")
     yield on_the_rest("MovieTweetings, `--split ahead`", films, "timestamp", split="ahead")
     yield on_the_rest("model-cars", cars, "ORDERDATE")
-    yield on_the_rest("Complete Journey", shop, "timestamp")
     yield on_the_rest("Complete Journey, `--repeats`", shop, "timestamp", repeats=True)
+    yield on_the_rest("Complete Journey", shop, "timestamp")
 
 
 def on_the_rest(name: str, log: pd.DataFrame, time: str, **question: Any) -> Row:
