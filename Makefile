@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The workers fill the cores, and threads of BLAS would only spin.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --dist worksteal
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 # The tests start many processes, and each would compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -12,11 +12,10 @@ run: .venv/.run
 	$(BIN)/csi-dashboard
 
 test: .venv/.test
-	$(PYTEST) --numprocesses 2 -m "not slow"
+	$(PYTEST) -m "not slow"
 
-# These often wait for a browser or a server.
 test-slow: .venv/.test
-	$(PYTEST) --numprocesses 3 -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

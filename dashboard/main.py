@@ -50,7 +50,7 @@ def main() -> None:
 
 
 def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
-    jobs.begin_page()
+    jobs.begin_page(visitor)
     address.follow(visitor, page.url_path)
     history = st.container(key="history")
     with st.container():

@@ -67,8 +67,8 @@ def result(visitor: Session, job: Job[T], *, asked: bool = False) -> T | None:
             return None
         offer.empty()
     _wait_briefly(run, place)
+    st.session_state["watched"].add(job.slot)
     if run.under_way:
-        st.session_state["watched"].add(job.slot)
         with place.container():
             _watch(job.slot, job.live, elsewhere=False)
     elif run.finished:
@@ -90,8 +90,9 @@ def failure(visitor: Session, job: Job[Any]) -> str | None:
     return _ending(run) if run and run.halted else None
 
 
-def begin_page() -> None:
+def begin_page(visitor: Session) -> None:
     st.session_state["watched"] = set()
+    st.session_state["awaited"] = {s for s, run in list(visitor.runs.items()) if run.under_way}
 
 
 def show_the_others(visitor: Session) -> None:
@@ -99,9 +100,14 @@ def show_the_others(visitor: Session) -> None:
     if ending := st.session_state.pop("ending", None):
         say(st.toast, ending)
     for slot, run in list(visitor.runs.items()):
-        if run.under_way and slot not in st.session_state["watched"]:
+        if slot in st.session_state["watched"]:
+            continue
+        if run.under_way:
             with st.container(border=True):
                 _watch(slot, None, elsewhere=True)
+        elif slot in st.session_state["awaited"]:  # it ended while the page was being drawn
+            st.session_state["ending"] = _ending(run)
+            st.rerun()
 
 
 def _offer(visitor: Session, job: Job[T], halted: Run | None, asked: bool) -> Run | None:

@@ -126,12 +126,15 @@ def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file
 def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path):
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
-    visitor.page.evaluate("navigation.onnavigate = () => socket.send(tick); 0")
+    visitor.page.wait_for_function("history.state?.data")  # address.js has taken over the history
+    # Streamlit still makes this call at the moment when it learns of the switch.
+    visitor.page.evaluate("history.pushState = () => window.sent ??= [socket.send(tick)]; 0")
     (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
     visitor.upload(tmp_path / "page.csv")
     visitor.page.wait_for_url("**/data")
     visitor.page.wait_for_timeout(1500)
     visitor.settle()
+    assert visitor.page.evaluate("window.sent")
     visitor.sees("How should this file be read?")
 
 

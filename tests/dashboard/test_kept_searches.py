@@ -1,7 +1,11 @@
 """A finished search is shown again whenever the visitor returns to its settings."""
 
+import threading
+
 import pytest
 
+from csi_core.studies.search.searching import Searcher
+from dashboard.controls import sidebar
 from dashboard.visitor import url
 from dashboard.visitor.state import DEMO_SETTINGS
 from tests.dashboard.pages import RATINGS, click, go, labelled, start, upload, visitor
@@ -60,3 +64,19 @@ def test_another_question_and_back_shows_it_again(searched):
     labelled(app.selectbox, "What are the lists for?").set_value("like").run()
     assert visitor(app).settings == found.settings
     assert visitor(app).is_current
+
+
+def test_a_search_that_ends_while_another_page_is_drawn_is_taken_in(monkeypatch):
+    app, may_run = start(sample_users="40", seeds="0", length="5"), threading.Event()
+    run, show = Searcher.run, sidebar.show
+
+    def show_and_let_it_end(session):
+        show(session)
+        may_run.set()
+        assert all(each.wait(100) for each in list(session.runs.values()))
+
+    monkeypatch.setattr(Searcher, "run", lambda *given: may_run.wait(100) and run(*given))
+    monkeypatch.setattr("dashboard.steering.jobs.PATIENCE_SECONDS", 0)
+    click(labelled(app.radio, "Effort").set_value("quick").run(), "Find the best")
+    monkeypatch.setattr(sidebar, "show", show_and_let_it_end)
+    assert visitor(go(app, "how_it_works")).comparison.search

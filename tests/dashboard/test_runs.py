@@ -35,7 +35,7 @@ def page_of_one_job():
     from dashboard.visitor import state
 
     mine = st.session_state.setdefault("session", state.newcomer())
-    jobs.begin_page()
+    jobs.begin_page(mine)
     if job := st.session_state["job"]:
         st.text(jobs.result(mine, job))
     jobs.show_the_others(mine)
