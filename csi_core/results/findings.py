@@ -170,10 +170,6 @@ class Findings:
         return terms_for(self.data.verb)
 
     @property
-    def chosen_result(self) -> Result | None:
-        return next((r for r in self.results if self.search and r.name == self.search.chosen), None)
-
-    @property
     def run_seeds(self) -> tuple[int, ...]:
         """A split that the seed does not change was run once."""
         return self.settings.seeds[: len(self.split.cold_users)]

@@ -15,8 +15,9 @@ _TOO_FEW_PEOPLE = 5  # so few cannot differ beyond chance
 
 
 def compared(experiment: Experiment, settings: Settings, progress: Progress = silent) -> Findings:
-    seconds = needs(experiment, settings).seconds
-    share = 1 - seconds_to_check(experiment, settings) / seconds if seconds else 1
+    comparing = experiment.plan(settings).seconds
+    seconds = comparing + seconds_to_check(experiment, settings)
+    share = comparing / seconds if seconds else 1
     found = experiment.run(settings, lambda done, _: progress(share * done, seconds))
     return checked(experiment, found, lambda done, _: progress(share + (1 - share) * done, seconds))
 
