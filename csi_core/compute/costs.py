@@ -1,7 +1,8 @@
 """What a computation will take, judged from the network's shape before anything is allocated."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -42,7 +43,7 @@ class Cost:
     pass_seconds: float = 0  # the part of that which is paid once for up to LANES methods
 
     def slowed(self, factor: float) -> "Cost":
-        memory, *seconds = astuple(self)
+        memory, *seconds = vars(self).values()
         return Cost(memory, *(factor * part for part in seconds))
 
 
@@ -76,10 +77,10 @@ class Shape:
         """Half of the memory that the links and lists of the usual length leave."""
         return max(self.memory_limit - self.ranking(min(_USUAL_DEPTH, self.items)).memory, 0) / 2
 
-    @property
+    @cached_property
     def route(self) -> str:
         """The quickest way for a few methods."""
-        return self._quickest(self.routes(LANES))
+        return self._quickest(self._usual_routes)
 
     @property
     def route_with_table(self) -> str:
@@ -89,9 +90,12 @@ class Shape:
         return smaller if costs[smaller].memory <= self.table_room else self._quickest(costs)
 
     def cheapest_walk(self) -> Cost:
-        route = self.route
-        slowing = 1 if route.startswith("dense") else _WAITING_FOR_MEMORY
-        return self.routes(LANES)[route].slowed(slowing)
+        slowing = 1 if self.route.startswith("dense") else _WAITING_FOR_MEMORY
+        return self._usual_routes[self.route].slowed(slowing)
+
+    @cached_property
+    def _usual_routes(self) -> dict[str, Cost]:
+        return self.routes(LANES)
 
     def routes(self, lanes: int) -> dict[str, Cost]:
         return {

@@ -1,14 +1,16 @@
 """Plain threads that share out blocks, count progress and stop when told to."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 
@@ -127,11 +129,18 @@ _blas_lock = threading.Lock()
 _blas_limits: list[Any] = []
 
 
+@lru_cache(1)
+def _blas(modules_imported: int) -> ThreadpoolController:
+    """Finding the libraries outlasts a small run, and only an import brings another."""
+    return ThreadpoolController().select(user_api="blas")
+
+
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
     """The limit is process-wide, so the first run sets it and the last one lifts it."""
     with _blas_lock:
-        _blas_limits.append(_blas_limits[0] if _blas_limits else threadpool_limits(1, "blas"))
+        first = _blas_limits[0] if _blas_limits else _blas(len(sys.modules)).limit(limits=1)
+        _blas_limits.append(first)
     try:
         yield
     finally:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from csi_core import CsiError, Method, Recommender, compare
 from csi_core.compute.costs import Shape
@@ -116,9 +116,10 @@ def test_blas_has_one_thread_during_a_run_only():
         return METHODS["grm"].fit(training)
 
     compare(ratings_frame(), seeds=[0])
-    before, during = threads(), []
-    compare(ratings_frame(), methods=Method("probe", fit), seeds=[0])
-    assert (during, threads()) == ([1], before)
+    during = []
+    with threadpool_limits(2, "blas"):  # `make test` starts with one
+        compare(ratings_frame(), methods=Method("probe", fit), seeds=[0])
+        assert (during, threads()) == ([1], 2)
 
 
 def test_the_core_imports_no_dashboard_and_no_cluster():
