@@ -37,20 +37,32 @@ def test_the_difference_is_the_one_in_the_table(metric):
     assert test["low"] < test["difference"] < test["high"]
 
 
-@pytest.mark.slow
-def test_equally_good_methods_are_called_different_about_one_time_in_twenty():
-    ratings, trials = read_ratings(ratings_frame(100, 40)), 400
-    alarms = dict.fromkeys(ACCURACY, 0)
+def equally_good(count, trials):
+    ratings = read_ratings(ratings_frame(100, 40))
+    settings = {"seeds": range(4), "test_fraction": 0.4, "length": 8, "workers": 1}
     for trial in range(trials):
-        twins = [noisy("a", 2 * trial), noisy("b", 2 * trial + 1)]
-        comparison = compare(
-            ratings, methods=twins, seeds=range(4), test_fraction=0.4, length=8, workers=1
-        )
+        equals = [noisy(f"m{n}", count * trial + n) for n in range(count)]
+        yield compare(ratings, methods=equals, **settings)
+
+
+@pytest.mark.slow
+def test_two_equal_methods_differ_about_one_time_in_twenty_and_win_no_more_often():
+    alarms, winners, trials = dict.fromkeys(ACCURACY, 0), 0, 400
+    for comparison in equally_good(2, trials):
+        winners += comparison.winner is not None
         for metric in ACCURACY:
             alarms[metric] += tables.paired_tests(comparison, metric)[0].significant
-    print({metric: count / trials for metric, count in alarms.items()})
+    print({metric: count / trials for metric, count in alarms.items()}, winners / trials)
     low, high = stats.binom.interval(0.99, trials, 0.05)
     assert all(low <= count <= high for count in alarms.values()), alarms
+    assert winners / trials <= 0.05
+
+
+@pytest.mark.slow
+def test_four_equal_methods_give_a_false_winner_in_at_most_one_trial_in_twenty():
+    share = np.mean([comparison.winner is not None for comparison in equally_good(4, 200)])
+    print(share)
+    assert share <= 0.05
 
 
 def test_level_methods_get_no_star():

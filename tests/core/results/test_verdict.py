@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from csi_core import Method, Parameter, compare, read_ratings
+from csi_core import Method, Parameter, compare
 from csi_core.evaluation.significance import pairwise
 from csi_core.methods import METHODS
 from csi_core.results import about
 from csi_core.results.standings import BOTH, Standings
 from csi_core.results.verdict import judge
 from csi_core.words import percents
-from tests.helpers import noisy, ratings_frame
+from tests.helpers import ratings_frame
 
 
 def planted(hidden, *methods, **settings):
@@ -100,19 +100,6 @@ def test_many_weak_methods_do_not_hide_the_winner():
     pairs = comparison.differences("recall").query("first == 'best'")
     assert not pairs["significant"].any()
     assert comparison.winner == "best"
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("count", [2, 4])
-def test_equal_methods_give_a_false_winner_in_at_most_one_trial_in_twenty(count):
-    ratings, trials = read_ratings(ratings_frame(100, 40)), 800 // count
-    winners = 0
-    for trial in range(trials):
-        equals = [noisy(f"m{n}", count * trial + n) for n in range(count)]
-        settings = {"seeds": range(4), "test_fraction": 0.4, "length": 8, "workers": 1}
-        winners += compare(ratings, methods=equals, **settings).winner is not None
-    print(f"{winners} false winners in {trials} trials of {count} methods")
-    assert winners / trials <= 0.05
 
 
 def test_random_lists_for_strangers_crown_nobody():
