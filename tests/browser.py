@@ -7,6 +7,7 @@ import socket
 import subprocess
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -23,13 +24,19 @@ _CUTTABLE = """window.WebSocket = class extends WebSocket {
         if (window.cut) this.close();
     }
 }"""
+# Loading these is most of the work of a page that has them.
+_BUNDLES = {"charts": "PlotlyChart", "tables": "DataFrame", "code": "StreamlitSyntaxHighlighter"}
 
 
-def _without_plotly():
-    """Loading Plotly is half the work of a page with charts. An import map swaps it for nothing."""
-    static = Path(streamlit.__file__).with_name("static")
-    nothing = "data:text/javascript,export default () => null"
-    swaps = {f"/{js.relative_to(static).as_posix()}": nothing for js in static.rglob("Plotly*.js")}
+@cache
+def _drawing_only(parts):
+    """A script whose import map swaps the other bundles for nothing."""
+    folder = Path(streamlit.__file__).with_name("static") / "static/js"
+    swaps = {
+        f"/static/js/{file.name}": "data:text/javascript,export default () => null"
+        for part in _BUNDLES.keys() - parts.split()
+        for file in folder.glob(f"{_BUNDLES[part]}.*.js")
+    }
     return f"""new MutationObserver((_, observer) => {{
         if (!document.head) return;
         observer.disconnect();
@@ -37,9 +44,6 @@ def _without_plotly():
         const map = document.createElement("script");
         document.head.prepend(Object.assign(map, {{type: "importmap", textContent}}));
     }}).observe(document, {{childList: true, subtree: true}})"""
-
-
-_WITHOUT_PLOTLY = _without_plotly()
 
 
 @contextmanager
@@ -73,7 +77,7 @@ def served(command, folder, port=0, **environment):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     # The shell is the same engine without the windows, and needs about a third less CPU.
     found = shutil.which("chromium-headless-shell") or shutil.which("chromium")
     path = os.environ.get("CSI_BROWSER") or found
@@ -85,7 +89,7 @@ def chromium():
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost"
         )
         browser = playwright.chromium.launch(
-            executable_path=path, args=[only_localhost, "--disable-gpu"]
+            executable_path=path, args=[only_localhost, "--disable-gpu", *flags]
         )
         yield browser.new_context(viewport={"width": 1400, "height": 1000})
 
@@ -93,10 +97,10 @@ def chromium():
 class Visitor:
     """A tab, and so a session, of its own. Attempts to leave localhost fail, and are noted."""
 
-    def __init__(self, browser, port, address="", script="", page=None, charts=True):
+    def __init__(self, browser, port, address="", script="", page=None, draws="charts tables code"):
         """`script` runs before every page. `page` is a tab that is open already."""
         self.page, self._port = page or browser.new_page(), port
-        self.page.add_init_script(f"{_CUTTABLE}; {'' if charts else _WITHOUT_PLOTLY}; {script}")
+        self.page.add_init_script(f"{_CUTTABLE}; {_drawing_only(draws)}; {script}")
         self.page.set_default_timeout(60_000)
         self.outside, home = [], f"http://localhost:{port}/"
 
@@ -111,13 +115,14 @@ class Visitor:
         self.main = self.page.get_by_test_id("stMain")
 
     def sees(self, text):
-        expect(self.main).to_contain_text(text)
+        # Unless it is given a list, each try that fails describes the whole page, at great cost.
+        expect(self.main).to_contain_text([text])
 
     def misses(self, text):
         expect(self.main).not_to_contain_text(text)
 
     def uses(self, name):
-        expect(self.sidebar.get_by_test_id("stText").first).to_have_text(name)
+        expect(self.sidebar.get_by_test_id("stText").first).to_have_text([name])
 
     def press(self, label):
         self.page.get_by_test_id("stButton").get_by_role("button", name=label).click()
@@ -144,9 +149,7 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
+        self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
 
     def upload(self, path, label="Drop in your ratings"):
         self.settle()
@@ -160,7 +163,7 @@ class Visitor:
 
     def go(self, title):
         bar = self.page.get_by_test_id("stHeader")
-        expect(bar.get_by_role("link", name="Compare")).to_be_visible()
+        bar.get_by_role("link", name="Compare").wait_for()
         link = bar.get_by_role("link", name=title)
         if not link.count():
             bar.get_by_text("More", exact=True).locator("visible=true").first.click()
@@ -178,4 +181,4 @@ class Visitor:
     def table_shows(self, number):
         """The table is drawn on a canvas; its copy for screen readers holds the full numbers."""
         table = self.page.get_by_test_id("stDataFrame").first.locator("table")
-        expect(table).to_contain_text(str(number)[:12])
+        expect(table).to_contain_text([str(number)[:12]])

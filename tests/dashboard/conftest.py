@@ -1,12 +1,17 @@
 from functools import cache
 
 import pytest
-from playwright.sync_api import expect
 from streamlit.components.v2 import manifest_scanner
 
 from tests import probe
 from tests.browser import Visitor, chromium, served
 from tests.dashboard.pages import RATINGS, start, upload
+
+# Tabs then share what has been compiled, and none lives long enough for optimising to pay.
+FRUGAL = "--process-per-site", "--js-flags=--no-maglev --no-turbofan"
+KEEP_STILL = """const still = new CSSStyleSheet();
+still.replaceSync("#root * {animation: none !important; transition: none !important}");
+document.adoptedStyleSheets.push(still)"""
 
 
 @pytest.fixture(autouse=True)
@@ -32,25 +37,29 @@ def port(tmp_path_factory):
         yield port
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     """Not for the session: Playwright keeps an event loop running, which would mislead Dask."""
-    with chromium() as started:
+    with chromium(*FRUGAL) as started:
+        started.add_init_script(KEEP_STILL)
+        keeper = started.new_page()  # of the process that the tabs share
+        keeper.route("**", lambda route: route.fulfill(content_type="text/html"))
+        keeper.goto("http://localhost/")
         yield started
 
 
 @pytest.fixture
 def visit(browser, port):
-    """Opens a tab on the server at `port`. Plotly's charts are drawn only with `charts=True`."""
-    visitors = []
+    """Opens a tab on the server at `port`. It `draws` charts, tables and code only if asked."""
+    visitors, already_open = [], set(browser.pages)
 
-    def arrive(address="", charts=False, **more):
-        visitors.append(Visitor(browser, port, address, charts=charts, **more))
-        expect(visitors[-1].main.locator("h1")).to_be_visible()
+    def arrive(address="", draws="", **more):
+        visitors.append(Visitor(browser, port, address, draws=draws, **more))
+        visitors[-1].main.locator("h1").wait_for()
         return visitors[-1]
 
     yield arrive
-    for page in browser.pages:
+    for page in set(browser.pages) - already_open:
         page.close()
     browser.clear_cookies()
     assert not [address for visitor in visitors for address in visitor.outside]

@@ -19,10 +19,6 @@ WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
 BLOCK_STORAGE = """Object.defineProperty(window, "sessionStorage", {
     get() { throw new DOMException("blocked", "SecurityError"); }
 })"""
-# Twenty tabs that all draw their animations would leave the server no time.
-KEEP_STILL = """const still = new CSSStyleSheet();
-still.replaceSync("*, ::before, ::after {animation: none !important; transition: none !important}");
-document.adoptedStyleSheets.push(still)"""
 NOTE_THE_FIRST_TICK = """const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (data) {
     if (new TextDecoder().decode(data).includes('"secret"')) window.tick ??= data.slice();
@@ -180,7 +176,7 @@ def test_after_expiry_the_page_names_the_file(visit, ratings_file, folder):
 
 def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, ratings_file, tmp_path):
     with served(COMMAND, tmp_path) as (port, _):
-        visitor = with_file(partial(Visitor, browser, port), ratings_file, "data")
+        visitor = with_file(partial(Visitor, browser, port, draws=""), ratings_file, "data")
         visitor.enter("Like threshold", 4)
         visitor.sees("a rating of 4 or more")
         saw_demo = watch_for_the_demo(visitor)
@@ -198,7 +194,7 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
 
 def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
     paths = [tmp_path / f"file{number:02}.csv" for number in range(20)]
-    visitors = {path: visit("paper?method=csi&seeds=1", script=KEEP_STILL) for path in paths}
+    visitors = {path: visit("paper?method=csi&seeds=1", "tables") for path in paths}
     for number, (path, visitor) in enumerate(visitors.items()):
         ratings_frame(100 + number, 60, seed=number).to_csv(path, index=False)
         visitor.upload(path)
