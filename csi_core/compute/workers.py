@@ -3,6 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -81,48 +82,46 @@ class Workers:
                 failures.append(failure)
                 self.meter.stopped = True
 
-        helpers = [_started(drain) for _ in range(min(self.count, len(parts)) - 1)]
+        helpers = [in_background(drain) for _ in range(min(self.count, len(parts)) - 1)]
         drain()
-        for helper in helpers:
-            helper.join()
+        wait(helpers)
         if failures:
             raise next((f for f in failures if not isinstance(f, Stopped)), failures[0])
 
 
 def supervise(
-    job: Callable[[], object], meter: Meter, total: float, report: Callable[[float], object]
-) -> None:
+    job: Callable[[], T], meter: Meter, total: float, report: Callable[[float], object]
+) -> T:
     """Run `job` in the background, so that this thread can report and be interrupted.
 
     Anything raised here, by Ctrl-C or by `report`, stops the job at its next block.
     """
-    failures: list[BaseException] = []
-
-    def guarded() -> None:
-        try:
-            with _one_blas_thread():
-                job()
-        except BaseException as failure:
-            failures.append(failure)
-
-    thread = _started(guarded)
+    running = in_background(_one_blas_thread()(job))
     try:
-        while thread.is_alive():
+        while not running.done():
             report(min(meter.done / total, 1))
-            thread.join(POLL_SECONDS)
+            wait([running], POLL_SECONDS)
     except BaseException:
         meter.stopped = True
-        thread.join(_STOP_GRACE_SECONDS)
+        wait([running], _STOP_GRACE_SECONDS)
         raise
-    if failures:
-        raise failures[0]
+    value = running.result()
     report(1)
+    return value
 
 
-def _started(target: Callable[[], None]) -> threading.Thread:
-    thread = threading.Thread(target=target, daemon=True)
-    thread.start()
-    return thread
+def in_background(call: Callable[[], T]) -> Future[T]:
+    """An executor's thread would keep the process from ending."""
+    answer: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as failure:
+            answer.set_exception(failure)
+
+    threading.Thread(target=run, daemon=True).start()
+    return answer
 
 
 _blas_lock = threading.Lock()

@@ -12,8 +12,8 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from csi_core.compute.workers import POLL_SECONDS
-from csi_core.engine.scheduler import Scheduler, in_background
+from csi_core.compute.workers import POLL_SECONDS, in_background
+from csi_core.engine.scheduler import Scheduler
 from csi_core.engine.tasks import run_task
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network

@@ -1,14 +1,13 @@
 """Talking to a Dask scheduler that may die or freeze. Dask's own calls would wait for ever, so
 each is made on a thread of its own while the caller goes on reporting progress."""
 
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from functools import partial
 from typing import Any, TypeVar
 
-from csi_core.compute.workers import POLL_SECONDS
+from csi_core.compute.workers import POLL_SECONDS, in_background
 from csi_core.errors import CsiError
 from csi_core.version import VERSION
 
@@ -17,20 +16,6 @@ T = TypeVar("T")
 ANSWER_SECONDS = 15
 NO_WORKER_SECONDS = 30
 LOST = "The connection to the Dask scheduler was lost. Check that it is running, and run again."
-
-
-def in_background(call: Callable[[], T]) -> Future[T]:
-    """An executor's thread would keep the process from ending."""
-    answer: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            answer.set_result(call())
-        except BaseException as failure:
-            answer.set_exception(failure)
-
-    threading.Thread(target=run, daemon=True).start()
-    return answer
 
 
 class Scheduler:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -56,16 +57,15 @@ class Lister:
         self.split = split
         [self.choice], _ = experiment.runnable([spec], 1, split.visits is not None)
         self._experiment, self._threads = experiment, experiment.workers
-        workers, fitted = Workers(self._threads), []
+        workers = Workers(self._threads)
         self._training = training_on(split, workers, experiment.shape, few_users=few_users)
         cost = self.choice.method.cost(experiment.shape)
-        supervise(
-            lambda: fitted.append(self.choice.fit(self._training)),
+        self.scorer = supervise(
+            partial(self.choice.fit, self._training),
             workers.meter,
             cost.metered_seconds or 1,
             lambda done: progress(done, cost.metered_seconds / self._threads),
         )
-        self.scorer: Scorer = fitted[0]
         self._offered: np.ndarray | None = None
 
     def offering(self, offered: np.ndarray) -> Self:
@@ -138,13 +138,9 @@ class Lister:
         """At a length of 0, only the split's hidden likes are ranked."""
         length = min(length, split.train.width)
         self._experiment.runnable([self.choice.spec], max(length * _PLACES_PER_ROW, 1))
-        workers, done = Workers(self._threads), []
-
-        def job() -> None:
-            done.append(self._rank(scorer, split, length, workers))
-
-        supervise(job, workers.meter, 1, lambda share: progress(share, 0))
-        return done[0]
+        workers = Workers(self._threads)
+        job = partial(self._rank, scorer, split, length, workers)
+        return supervise(job, workers.meter, 1, lambda share: progress(share, 0))
 
     def _rank(self, scorer: Scorer, split: Split, depth: int, workers: Workers) -> Ranking:
         return rank(scorer, split, depth, workers, keep_scores=True, worth=1, offered=self._offered)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -70,14 +71,9 @@ class Judge:
     def join(self, found: Findings, progress: Progress = silent) -> Findings:
         if not self._lists:
             return found
-        workers, done = Workers(self._experiment.workers), []
-        supervise(
-            lambda: done.append(self._joined(found, workers)),
-            workers.meter,
-            1,
-            lambda _: progress(1, 0),
-        )
-        return done[0]
+        workers = Workers(self._experiment.workers)
+        job = partial(self._joined, found, workers)
+        return supervise(job, workers.meter, 1, lambda _: progress(1, 0))
 
     def _joined(self, found: Findings, workers: Workers) -> Findings:
         network, length = self._experiment.network, found.settings.length

@@ -3,6 +3,7 @@
 import copy
 import threading
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -46,14 +47,11 @@ def reason_texts(
         titles = named(lister.network, np.arange(width))["title"]
         because = [f"Because you {verb} {title}" for title in titles]
         because.append(f"Because of what you have {verb}")
-        workers, found = Workers(brief.experiment.workers), []
-
-        def job() -> None:
-            found.append(main_likes(model, users, lists, brief.stock.excluded, workers))
-
-        supervise(job, workers.meter, 1, lambda share: progress(share, 0))
-        texts[scored] = np.array(because, object)[found[0][scored]]
-        texts[scored & (scores < 0) & (found[0] == width)] = None
+        workers = Workers(brief.experiment.workers)
+        job = partial(main_likes, model, users, lists, brief.stock.excluded, workers)
+        found = supervise(job, workers.meter, 1, lambda share: progress(share, 0))
+        texts[scored] = np.array(because, object)[found[scored]]
+        texts[scored & (scores < 0) & (found == width)] = None
     return texts
 
 
