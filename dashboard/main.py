@@ -16,7 +16,6 @@ from dashboard.visitor import address, state, tab
 
 STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
-VIEWS = Path(__file__).with_name("views")
 PAGES = {  # the file's name is the page's address
     "compare": "Compare",
     "data": "Data",
@@ -33,7 +32,7 @@ EVERYDAY = ("compare", "data", "recommendations", "take_away")  # the others sha
 def main() -> None:
     st.set_page_config("CSI Lab", "🧭", layout="wide")  # a Material icon is fetched from Google
     pages = {
-        name: st.Page(VIEWS / f"{name}.py", title=title, url_path=name.replace("_", "-"))
+        name: st.Page(doubts.VIEWS / f"{name}.py", title=title, url_path=name.replace("_", "-"))
         for name, title in PAGES.items()
     }
     menus = {

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from csi_core.methods import METHODS, described
+from csi_core.methods import METHODS
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import short_name
@@ -57,11 +57,7 @@ class Cast:
     def marker(self, result: Result, size: int) -> dict[str, Any]:
         if result not in self.stressed:
             return {"color": look.FAINT, "symbol": "circle", "size": 0.6 * size}
-        return {
-            "color": self.colour(result),
-            "symbol": described(result.name).mark[1],
-            "size": size,
-        }
+        return look.marker(result.name, size) | {"color": self.colour(result)}
 
     def line(self, result: Result) -> dict[str, Any]:
         width = 3.5 if result is self.star else 2 if result in self.stressed else 1

@@ -59,11 +59,8 @@ def listers(
     visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None, slot: str = "listers"
 ) -> list[Lister] | None:
     """Without a plan, they learn from all the likes."""
-    experiment, fill, repeats = (
-        visitor.experiment(),
-        visitor.settings.fill,
-        visitor.settings.repeats,
-    )
+    experiment, settings = visitor.experiment(), visitor.settings
+    fill, repeats = settings.fill, settings.repeats
 
     def fit(run: Run) -> list[Lister]:
         network, fitted = experiment.network, []

@@ -84,10 +84,18 @@ def current(visitor: Session, slot: str, key: Hashable) -> Run | None:
     return run if run and run.key == key else None
 
 
-def failure(visitor: Session, job: Job[Any]) -> str | None:
-    """For a caller that gives the job up, where `result` would offer it again."""
-    run = current(visitor, job.slot, job.key)
-    return _ending(run) if run and run.halted else None
+def has_ended(
+    visitor: Session, job: Job[T], use: Callable[[T], None], failed: Callable[[str], None]
+) -> bool:
+    """For a job that is given up if it fails, where `result` would offer it again."""
+    if (run := current(visitor, job.slot, job.key)) and run.halted:
+        failed(_ending(run))
+    elif (value := result(visitor, job)) is not None:
+        use(value)
+    else:
+        return False
+    visitor.discard(job.slot)
+    return True
 
 
 def begin_page(visitor: Session) -> None:

@@ -51,12 +51,8 @@ def read_what_is_waiting(visitor: Session) -> None:
     work = partial(_work, files, visitor.comparison if visitor.opened else None)
     doing = f"Reading {files.ratings.name}"
     job = jobs.Job(SLOT, (files, files.titles), doing, work, partial(_needs, files))
-    if failure := jobs.failure(visitor, job):
-        visitor.read_error = failure
-        visitor.discard(SLOT)
-    elif read := jobs.result(visitor, job):
-        _use(visitor, read)
-    elif not visitor.lost:
+    use, refuse = partial(_use, visitor), partial(setattr, visitor, "read_error")
+    if not jobs.has_ended(visitor, job, use, refuse) and not visitor.lost:
         say(st.caption, f"Until it is read, the pages show {visitor.ratings.report.name}.")
 
 
@@ -97,7 +93,6 @@ def _use(visitor: Session, read: _Read) -> None:
         visitor.approved = state.Request(files, visitor.settings)
     elif visitor.opened and read.as_saved:
         visitor.answered = state.Request(files, visitor.settings)
-    visitor.discard(SLOT)
 
 
 def _start_on_what_suits(visitor: Session) -> None:
@@ -195,11 +190,7 @@ def outline_of(visitor: Session, values_of: int | None = None) -> Outline | None
     def work(run: Run) -> Outline:
         return guarded(read, contents, run.pulse)
 
-    key, needs = (
-        (files.ratings.token, tuple(options.items()), values_of),
-        partial(of_reading, contents),
-    )
-    slot = "outline" if values_of is None else "values"
-    return jobs.result(
-        visitor, jobs.Job(slot, key, "Looking into the file", work, needs, spare=True)
-    )
+    key = files.ratings.token, tuple(options.items()), values_of
+    slot, needs = "outline" if values_of is None else "values", partial(of_reading, contents)
+    job = jobs.Job(slot, key, "Looking into the file", work, needs, spare=True)
+    return jobs.result(visitor, job)

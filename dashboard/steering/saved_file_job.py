@@ -14,34 +14,29 @@ from csi_core.studies.estimates import of_reading
 from dashboard.steering import comparison_job, jobs, ratings_job
 from dashboard.visitor import url
 from dashboard.visitor.background import Run
-from dashboard.visitor.state import Session
+from dashboard.visitor.state import Session, Upload
 
 SLOT = "opening"
 
 
 def open_what_is_waiting(visitor: Session) -> None:
     """On failure the results in use stay as they are."""
-    upload = visitor.unopened
-    if upload is None:
-        return
+    if upload := visitor.unopened:
+        use = partial(_use, visitor, upload.name)
+        if jobs.has_ended(visitor, opening(SLOT, upload), use, visitor.notices.append):
+            visitor.unopened = None
 
+
+def opening(slot: str, upload: Upload) -> jobs.Job[Findings]:
     def work(run: Run) -> Findings:
         load = partial(comparison_file.from_bytes, upload.content, upload.name)
         return guarded(load, [upload.content], run.pulse)
 
     needs = partial(of_reading, [upload.content])
-    job = jobs.Job(SLOT, upload, f"Opening {upload.name}", work, needs)
-    if failure := jobs.failure(visitor, job):
-        visitor.notices = [failure]
-    elif saved := jobs.result(visitor, job):
-        _use(visitor, saved, upload.name)
-    else:
-        return
-    visitor.unopened = None
-    visitor.discard(SLOT)
+    return jobs.Job(slot, upload, f"Opening {upload.name}", work, needs)
 
 
-def _use(visitor: Session, saved: Findings, name: str) -> None:
+def _use(visitor: Session, name: str, saved: Findings) -> None:
     methods = []
     for spec in saved.settings.methods[: url.MOST_METHODS]:
         with suppress(CsiError):  # a researcher's own method can be shown, but not run again

@@ -1,23 +1,18 @@
 """Taking in lists made elsewhere, and saved comparisons for the table of several runs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
-from typing import TypeVar
 
 from csi_core.reading import guarded
 from csi_core.results.findings import Findings, named
-from csi_core.saving import comparison_file
 from csi_core.studies.estimates import of_reading
 from csi_core.studies.outside.cells import LONGEST_NAME, ListsFile, read_lists
 from csi_core.studies.outside.judging import Judge, judging_work
 from csi_core.version import is_saved_comparison
-from dashboard.steering import jobs
+from dashboard.steering import jobs, saved_file_job
 from dashboard.visitor.background import Run
 from dashboard.visitor.state import Session, Upload
-
-T = TypeVar("T")
 
 SLOT = "study"
 MOST_LISTS, MOST_RUNS = 10, 12
@@ -35,7 +30,6 @@ def read_what_is_waiting(visitor: Session) -> None:
         if not (_take_run(visitor, upload) if is_run else _take_lists(visitor, upload)):
             return
         visitor.for_study = visitor.for_study[1:]
-        visitor.discard(SLOT)
 
 
 def completed(visitor: Session, comparison: Findings) -> Findings:
@@ -82,21 +76,15 @@ def remove_lists(visitor: Session, name: str) -> None:
 
 
 def _take_run(visitor: Session, upload: Upload) -> bool:
-    def work(run: Run) -> Findings:
-        load = partial(comparison_file.from_bytes, upload.content, upload.name)
-        return guarded(load, [upload.content], run.pulse)
-
-    return _has_ended(visitor, upload, work, partial(keep, visitor))
+    job = saved_file_job.opening(SLOT, upload)
+    return jobs.has_ended(visitor, job, partial(keep, visitor), visitor.notices.append)
 
 
 def _take_lists(visitor: Session, upload: Upload) -> bool:
     """A file of the same name replaces its lists. One that cannot be judged changes nothing."""
     name = PurePath(upload.name).stem[:LONGEST_NAME].strip() or "mine"
-    others, experiment, settings = (
-        _other_lists(visitor, name),
-        visitor.experiment(),
-        visitor.settings,
-    )
+    others = _other_lists(visitor, name)
+    experiment, settings = visitor.experiment(), visitor.settings
     if len(others) >= MOST_LISTS:
         visitor.notices.append(f"The page judges {MOST_LISTS} files of lists at most.")
         return True
@@ -110,21 +98,9 @@ def _take_lists(visitor: Session, upload: Upload) -> bool:
     def use(lists: ListsFile) -> None:
         visitor.files = replace(visitor.files, lists=(*others, lists))
 
-    return _has_ended(visitor, upload, work, use)
-
-
-def _has_ended(
-    visitor: Session, upload: Upload, work: Callable[[Run], T], use: Callable[[T], None]
-) -> bool:
     needs = partial(of_reading, [upload.content])
     job = jobs.Job(SLOT, upload, f"Reading {upload.name}", work, needs)
-    if failure := jobs.failure(visitor, job):
-        visitor.notices.append(failure)
-    elif (value := jobs.result(visitor, job)) is not None:
-        use(value)
-    else:
-        return False
-    return True
+    return jobs.has_ended(visitor, job, use, visitor.notices.append)
 
 
 def _other_lists(visitor: Session, name: str) -> tuple[ListsFile, ...]:

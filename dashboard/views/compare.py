@@ -19,9 +19,8 @@ from dashboard.charts import comparison_charts, result_tables
 from dashboard.charts.bars import leaderboard
 from dashboard.charts.report import html_report
 from dashboard.controls import find_the_best, one_person, uploads
-from dashboard.controls.doubts import show_doubts
+from dashboard.controls.doubts import VIEWS, show_doubts
 from dashboard.controls.large_downloads import comparison_download
-from dashboard.controls.sheets_link import sheets_link
 from dashboard.controls.thesis import thesis_downloads
 from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, section
 from dashboard.markup import say
@@ -69,7 +68,8 @@ def _verdict(comparison: Findings) -> None:
                 with st.expander("Why?", type="compact"):
                     say(st.markdown, *further)
                     show_doubts(refused if comparison.search else [])
-            sheets_link()
+            link = st.container(key="sheets_link", width="content").page_link
+            link(VIEWS / "take_away.py", label="Get the sheets", icon=":material/download:")
         bars.html(leaderboard(comparison))
 
 
