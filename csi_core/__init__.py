@@ -5,6 +5,7 @@
 >>> comparison.table()  # doctest: +SKIP
 """
 
+# ruff: noqa: F405
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -12,20 +13,7 @@ from csi_core.errors import CsiError
 from csi_core.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from csi_core.api import (
-        Comparison,
-        Method,
-        Parameter,
-        Recommender,
-        best,
-        compare,
-        load,
-        read_ratings,
-        rerun,
-        sweep,
-        table,
-        together,
-    )
+    from csi_core.api import *  # noqa: F403
 
 __all__ = [
     "Comparison",

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from csi_core.api.workflow import Workflow
 from csi_core.errors import CsiError
+from csi_core.likes.declarations import given_for
 from csi_core.likes.selection import Selection
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.reading.item_list import read_item_list
@@ -27,7 +28,7 @@ class Order:
     given: Mapping[str, Any]
 
     def recipe(self, *, personal: bool = False) -> Recipe:
-        named, comparison = self._named(Recipe), self.comparison
+        named, comparison = given_for(Recipe, self.given), self.comparison
         if comparison is None:
             return replace(Recipe(usual_method(named.get("repeats", False))), **named)
         if named.get("repeats") and not comparison.settings.repeats:
@@ -46,7 +47,7 @@ class Order:
             selection = comparison.settings.selection
         paths = _several(self.given.get("exclude_file"))
         lists = [(os.path.basename(path), read_item_list(path, str(path))) for path in paths]
-        experiment = work.experiment(replace(selection, **self._named(Selection)))
+        experiment = work.experiment(replace(selection, **given_for(Selection, self.given)))
         catalogue = Catalogue(experiment.ratings, experiment.network)
         exclude, doubts = _several(self.given.get("exclude")), list[str]()
         for name, columns in lists:
@@ -54,10 +55,6 @@ class Order:
             exclude, doubts = [*exclude, *items], [*doubts, *more]
         stock = catalogue.stock(exclude, self.given.get("only"), doubts)
         return Brief(experiment, stock, comparison)
-
-    def _named(self, kind: Any) -> dict[str, Any]:
-        values = {field.name: self.given.get(field.name) for field in fields(kind)}
-        return {name: value for name, value in values.items() if value is not None}
 
 
 def _several(given: Any) -> list[Any]:

@@ -28,6 +28,7 @@ from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser
+Flags = Callable[[Parser], None]
 
 
 class _Parser(Parser):
@@ -57,18 +58,13 @@ def make_parser() -> Parser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(
-        name: str,
-        run: Callable[[argparse.Namespace], None],
-        summary: str,
-        *flag_sets: Callable[[Parser], None],
+        name: str, run: Callable[[argparse.Namespace], None], summary: str, *flag_sets: Flags
     ) -> None:
         sub = commands.add_parser(
             name,
             help=summary,
             description=summary,
-            epilog=_registries()
-            if name in ("compare", "best", "sweep", "recommend", "audience", "similar")
-            else None,
+            epilog=_registries() if {_evaluation, sheet_flags.method} & {*flag_sets} else None,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
         )
@@ -79,55 +75,28 @@ def make_parser() -> Parser:
             add_flags(sub)
 
     data = _file, add_reading_flags, _selection
-    run = _evaluation, _test_file, _machine
-    command("compare", comparing.compare, "Compare methods.", *data, *run, _outside, _results)
-    command(
-        "best",
-        searching.best,
-        "Find the best method and its parameters.",
-        _effort,
-        *data,
-        *run,
-        _outside,
-        _results,
-    )
-    command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
-    command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *data, *run, _export)
+    run = *data, _evaluation, _test_file, _machine
+    judged = *run, _outside, _results
     sheet = *data, _export, sheet_flags.advice_and_stock
     lists = sheet_flags.method, _fill, sheet_flags.question, *sheet
     pairs = sheet_flags.item, sheet_flags.length, *sheet
-    top = sheet_flags.recommend, sheet_flags.length
-    command("recommend", recommending.recommend, "List top items.", *top, *lists)
-    command(
-        "audience",
-        recommending.audience,
-        "List whom to offer an item.",
-        sheet_flags.audience,
-        *lists,
-    )
-    command(
-        "together", recommending.together, "List what goes with what.", sheet_flags.together, *pairs
-    )
-    command(
-        "similar",
-        recommending.similar,
-        "List what else an item's fans like.",
-        sheet_flags.method,
-        *pairs,
-    )
-    command(
-        "paper",
-        paper.paper,
-        "Measure beside the paper.",
-        _paper,
-        add_reading_flags,
-        _machine,
-        _export,
-    )
-    command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
+    top, whom = (sheet_flags.recommend, sheet_flags.length, *lists), (sheet_flags.audience, *lists)
+    partners, alike = (sheet_flags.together, *pairs), (sheet_flags.method, *pairs)
+    published = _paper, add_reading_flags, _machine, _export
     again = _saved, _file, _test_file, _machine, _outside, _results
+
+    command("compare", comparing.compare, "Compare methods.", *judged)
+    command("best", searching.best, "Find the best method and its parameters.", _effort, *judged)
+    command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
+    command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *run, _export)
+    command("recommend", recommending.recommend, "List top items.", *top)
+    command("audience", recommending.audience, "List whom to offer an item.", *whom)
+    command("together", recommending.together, "List what goes with what.", *partners)
+    command("similar", recommending.similar, "List what else an item's fans like.", *alike)
+    command("paper", paper.paper, "Measure beside the paper.", *published)
+    command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
     command("rerun", comparing.rerun, "Run a saved comparison again.", *again)
-    command("split", exchanging.split, "Write the split for another program.", _to, *data, *run)
+    command("split", exchanging.split, "Write the split for another program.", _to, *run)
     command("table", exchanging.table, "Put saved comparisons in one table.", _runs, _export)
     return parser
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from csi_core.cli.document import document
-from csi_core.cli.inputs import given, workflow
+from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import (
     check_targets,
     export_table,
@@ -17,6 +17,7 @@ from csi_core.cli.outputs import (
     write_files,
 )
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import given_for
 from csi_core.results import about, tables
 from csi_core.results.findings import Findings
 from csi_core.saving import comparison_file, exports
@@ -25,7 +26,7 @@ from csi_core.saving.text_report import comparison_text
 
 def compare(flags: Namespace) -> None:
     with workflow(flags) as work:
-        comparison = work.compare(given(flags, Settings))
+        comparison = work.compare(given_for(Settings, vars(flags)))
     deliver(comparison, flags)
 
 
@@ -44,7 +45,7 @@ def open_saved(flags: Namespace) -> None:
 
 def sweep(flags: Namespace) -> None:
     with workflow(flags) as work:
-        swept = work.sweep(given(flags, Settings), flags.parameter, flags.values)
+        swept = work.sweep(given_for(Settings, vars(flags)), flags.parameter, flags.values)
     means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
     print_table(means if flags.format == "table" else swept.table, flags, "sweep")
     export_table(swept.table, flags, "sweep")

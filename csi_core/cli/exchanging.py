@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from csi_core.api.runs_table import overview_of
-from csi_core.cli.inputs import given, workflow
+from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import check_targets, print_json, print_table, warn, write_files
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import given_for
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import write_atomically
@@ -20,7 +21,7 @@ from csi_core.studies.outside.split_files import instructions, split_files, spli
 
 def split(flags: Namespace) -> None:
     with workflow(flags) as work:
-        experiment, settings = work.prepared(Settings.from_given, given(flags, Settings))
+        experiment, settings = work.prepared(Settings.from_given, given_for(Settings, vars(flags)))
     folder = Path(os.path.expanduser(flags.to))
     paths = [folder / name for name in split_names(experiment, settings)]
     for name, content in split_files(experiment, settings):

@@ -4,25 +4,19 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from csi_core.api.workflow import Workflow
 from csi_core.cli.outputs import check_targets, warn
 from csi_core.engine.cluster import connect
+from csi_core.likes.declarations import given_for
 from csi_core.reading import ReadOptions
-
-
-def given(flags: Namespace, kind: Any) -> dict[str, Any]:
-    """The flags that were set and are named like a field of the dataclass `kind`."""
-    values = {field.name: getattr(flags, field.name, None) for field in fields(kind)}
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def reading_options(flags: Namespace) -> dict[str, Any]:
     titles = getattr(flags, "titles", None)
-    return given(flags, ReadOptions) | ({"titles": titles} if titles else {})
+    return given_for(ReadOptions, vars(flags)) | ({"titles": titles} if titles else {})
 
 
 def named_path(text: str) -> tuple[str | None, str]:

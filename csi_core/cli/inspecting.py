@@ -4,8 +4,9 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 
 from csi_core.api.workflow import read_files
-from csi_core.cli.inputs import given, reading_options
+from csi_core.cli.inputs import reading_options
 from csi_core.cli.outputs import print_json, warn
+from csi_core.likes.declarations import given_for
 from csi_core.likes.diagnosis import reading_warnings
 from csi_core.likes.network import Network, build_network
 from csi_core.likes.selection import Selection
@@ -16,7 +17,7 @@ from csi_core.saving.text_report import paragraphs, table_text
 
 
 def inspect(flags: Namespace) -> None:
-    selection = Selection(**given(flags, Selection))
+    selection = Selection(**given_for(Selection, vars(flags)))
     ratings, test = read_files(flags.file, flags.test_file or None, reading_options(flags))
     network, report = build_network(ratings, selection, test), ratings.report
     # The report below lists the file's skipped rows itself.

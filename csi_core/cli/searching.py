@@ -4,11 +4,12 @@ import sys
 from argparse import Namespace
 
 from csi_core.cli.comparing import deliver
-from csi_core.cli.inputs import given, workflow
+from csi_core.cli.inputs import workflow
 from csi_core.compute.costs import duration_text
 from csi_core.compute.progress import LONG_RUN_SECONDS
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import given_for
 from csi_core.results.findings import Attempt
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.studies.search.searching import Searcher
@@ -33,5 +34,5 @@ def best(flags: Namespace) -> None:
             print("Ctrl-C stops the search and keeps the best so far.", file=sys.stderr)
 
     with workflow(flags) as work:
-        comparison = work.search(given(flags, Settings), flags.effort, announce, watch)
+        comparison = work.search(given_for(Settings, vars(flags)), flags.effort, announce, watch)
     deliver(comparison, flags)

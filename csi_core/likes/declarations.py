@@ -47,5 +47,10 @@ def declared(kind: type) -> dict[str, Setting]:
     return {each.name: each.metadata["setting"] for each in fields(kind)}
 
 
+def given_for(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are set and are named like a field of the dataclass `kind`."""
+    return {f.name: values[f.name] for f in fields(kind) if values.get(f.name) is not None}
+
+
 def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"

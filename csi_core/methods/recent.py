@@ -3,8 +3,8 @@
 import numpy as np
 
 from csi_core.compute.costs import Shape
-from csi_core.compute.rows import Rows
 from csi_core.methods.base import Family, Method, Model, Parameter
+from csi_core.methods.popularity import OneRanking
 from csi_core.methods.training import Training
 from csi_core.methods.works import work
 
@@ -21,15 +21,8 @@ def lately(training: Training, half_life: float) -> np.ndarray:
     return np.bincount(items, np.exp2(-ages / half_life), links.width).astype(float)
 
 
-class Recent(Model):
-    personal = False
-
-    def __init__(self, training: Training, half_life: float) -> None:
-        super().__init__(training)
-        self._scores = lately(training, half_life)
-
-    def sums(self, likes: Rows, rows: np.ndarray) -> np.ndarray:
-        return np.tile(self._scores, (len(rows), 1))
+def recent(training: Training, half_life: float) -> Model:
+    return OneRanking(training, lately(training, half_life))
 
 
 _RECENT_SOURCE = work(
@@ -43,7 +36,7 @@ _RECENT_SOURCE = work(
 )
 RECENT = Method(
     "recent",
-    Recent,
+    recent,
     "Recent",
     "Recommends what has been liked most lately to everyone. It needs dates.",
     (

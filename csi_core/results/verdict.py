@@ -28,7 +28,7 @@ def judge(comparison: Findings) -> Verdict:
     standings, advised = say.standings, say.case.advised
     headline, evidence = worth_it(say)
     paragraphs = [[*evidence, *ahead.check(say), *ahead.repeats(say)]]
-    paragraphs[0] += outside.against_the_advice(comparison)
+    paragraphs[0] += outside.against_the_advice(comparison, say)
     if standings.leader_with_history:
         headline = headline or "No winner: random lists decide who leads"
         paragraphs.append(unfair(say))
@@ -46,6 +46,6 @@ def judge(comparison: Findings) -> Verdict:
     winner = Standings(outside.trusted(comparison)).winner
     return Verdict(
         winner.name if winner else None,
-        headline + ahead.reservation(say) + outside.for_the_headline(comparison),
+        headline + ahead.reservation(say) + outside.for_the_headline(comparison, say),
         tuple(tuple(sentences) for sentences in paragraphs if sentences),
     )

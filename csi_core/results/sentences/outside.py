@@ -20,22 +20,18 @@ def trusted(comparison: Findings) -> Findings:
     return replace(comparison, results=results)
 
 
-def for_the_headline(comparison: Findings) -> str:
-    """Empty, or a clause to follow the advice."""
-    standings, rival = Case(comparison).standings, _rival(comparison)
-    ahead = [
-        f"“{r.label}”"
-        for r in trusted(comparison).results
-        if r.outside and standings.beats(r, rival)
-    ]
+def for_the_headline(comparison: Findings, say: Speaker) -> str:
+    """Empty, or a clause to follow the advice. `say` speaks of the methods alone."""
+    standings, given = Case(comparison).standings, trusted(comparison).results
+    ahead = [f"“{r.label}”" for r in given if r.outside and standings.beats(r, _rival(say))]
     return f". But the lists {joined(ahead)} find more" if ahead else ""
 
 
-def against_the_advice(comparison: Findings) -> list[str]:
-    case, rival = Case(comparison), _rival(comparison)
-    name, standings = short_name(comparison, rival), case.standings
-    role = "the advised method" if case.advised else "the best method"
-    say, sentences = Speaker(methods_alone(comparison)), []  # for the digits of the rest
+def against_the_advice(comparison: Findings, say: Speaker | None = None) -> list[str]:
+    say = say or Speaker(methods_alone(comparison))
+    standings, rival, sentences = Case(comparison).standings, _rival(say), []
+    name = short_name(comparison, rival)
+    role = "the advised method" if say.case.advised else "the best method"
     for result in standings.ranked:
         if not (outside := result.outside):
             continue
@@ -52,9 +48,8 @@ def against_the_advice(comparison: Findings) -> list[str]:
     return sentences
 
 
-def _rival(comparison: Findings) -> Result:
-    case = Case(methods_alone(comparison))
-    return case.advised or case.standings.leader
+def _rival(say: Speaker) -> Result:
+    return say.case.advised or say.case.standings.leader
 
 
 def _outcome(standings: Standings, lists: Result, rival: Result) -> str:

@@ -27,8 +27,8 @@ from csi_core.studies.outside.entries import GivenLists, lists_in
 from csi_core.studies.outside.measuring import Counts, counts_of, id_doubts, offered, outcome_of
 from csi_core.words import joined
 
-_YARDSTICKS = ("grm", "nbi", "rp3beta")
-_YARDSTICKS_AHEAD = ("recent", "timely", "again")
+_SIMPLE = ("grm", "nbi", "rp3beta")
+_YARDSTICKS = {False: _SIMPLE, True: (*_SIMPLE, "recent", "timely", "again")}  # by looking ahead
 _NEED_A_RANKING = [key for key, metric in METRICS.items() if not metric.uses_length]
 
 
@@ -107,8 +107,7 @@ class Judge:
 
     def _yardstick(self, split: Split, plan: SplitPlan, workers: Workers) -> leaks.Yardstick:
         experiment, looks_ahead = self._experiment, plan.kind not in ("random", "file")
-        specs = [*_YARDSTICKS, *(_YARDSTICKS_AHEAD if looks_ahead else ())]
-        choices, _ = experiment.runnable(specs, leaks.DEPTH, plan.repeats)
+        choices, _ = experiment.runnable(_YARDSTICKS[looks_ahead], leaks.DEPTH, plan.repeats)
         training = training_on(split, workers, experiment.shape)
         lists = [rank(c.fit(training), split, leaks.DEPTH, workers).lists for c in choices]
         return leaks.Yardstick(split, lists, looks_ahead)
@@ -140,7 +139,7 @@ class Judge:
 
 def judging_work(experiment: Experiment, settings: Settings) -> Work:
     """What it takes is mostly the yardsticks' run on one seed."""
-    methods = (*_YARDSTICKS, *(_YARDSTICKS_AHEAD if settings.splits_by_time else ()))
+    methods = _YARDSTICKS[settings.splits_by_time]
     one_run = replace(settings, methods=methods, seeds=settings.seeds[:1], tune=None)
     return experiment.plan(one_run)
 

@@ -27,11 +27,8 @@ def for_each_person(
     lister: Lister, brief: Brief, recipe: Recipe, progress: Progress = silent
 ) -> Book:
     """One row a person, for a mail merge, and one more list for newcomers."""
-    lister, terms, width = (
-        lister.offering(brief.stock.offered),
-        brief.terms,
-        lister.network.shape[1],
-    )
+    lister, terms = lister.offering(brief.stock.offered), brief.terms
+    width = lister.network.shape[1]
     ids, length = lister.network.user_ids, min(recipe.length, width)
     ranking = lister.rank_all(lister.scorer, lister.split, length, stage(progress, 0, 2))
     assert ranking.scores is not None
