@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-# Other objects, such as a Dask client, are not the visitor's.
+# Other objects are not the visitor's. Nor is our subclass of Dask's client, and to look into that
+# would ask its scheduler.
 _OURS = ("csi_core.", "dashboard.", "scipy.sparse.")
 _SAMPLE = 200
 
@@ -34,7 +35,8 @@ def held_bytes(value: Any, counted: set[int]) -> float:
         return size + _members(copy.keys(), counted) + _members(copy.values(), counted)
     if isinstance(value, list | tuple):
         return size + _members(value, counted)
-    if type(value).__module__.startswith(_OURS):
+    modules = [kind.__module__ for kind in type(value).__mro__]
+    if modules[0].startswith(_OURS) and "distributed.client" not in modules:
         return size + _members(list(getattr(value, "__dict__", {}).values()), counted)
     return size
 

@@ -18,6 +18,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from dashboard.steering import resources
+from dashboard.visitor.sizes import held_bytes
 from tests.helpers import ratings_frame, table_of
 from tests.logs import random_log
 
@@ -107,6 +108,13 @@ def test_the_dashboard(client, monkeypatch):
     assert table_of(comparison).equals(
         table_of(compare(sample_users=40, seeds=[5, 6, 7], fill="popular"))
     )
+
+
+def test_weighing_a_visitor_asks_nothing_of_the_scheduler(client):
+    """Or one that has frozen or gone would keep the store from enforcing its bounds."""
+    with cluster.connect(client.scheduler.address) as closed:
+        pass
+    assert held_bytes(closed, set()) == sys.getsizeof(closed)
 
 
 def test_a_users_mistake_comes_back_as_a_message(client):

@@ -14,6 +14,7 @@ import pytest
 
 import csi_core
 from csi_core import CsiError, Method, compare
+from csi_core.compute.workers import in_background
 from csi_core.engine import cluster, scheduler
 from tests.helpers import ratings_frame
 
@@ -104,10 +105,10 @@ def test_stop_works_while_it_is_frozen_and_the_client_works_afterwards(running):
 def test_connecting_to_and_leaving_a_frozen_scheduler_end(running, monkeypatch):
     client = cluster.connect(running.address)
     running.process.send_signal(signal.SIGSTOP)
-    scheduler.in_background(client.close).result(60)
+    in_background(client.close).result(60)
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
     with pytest.raises(CsiError, match="No Dask scheduler answers"):
-        scheduler.in_background(lambda: cluster.connect(running.address)).result(60)
+        in_background(lambda: cluster.connect(running.address)).result(60)
 
 
 def test_our_own_imports_do_not_count_against_a_live_scheduler(running, monkeypatch, tmp_path):
