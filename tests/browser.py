@@ -21,6 +21,8 @@ _CUTTABLE = """window.WebSocket = class extends WebSocket {
     constructor(...given) {
         super(...given);
         window.socket = this;
+        this.heard = 0;
+        this.addEventListener("message", () => this.heard++);
         if (window.cut) this.close();
     }
 }"""
@@ -145,7 +147,7 @@ class Visitor:
         self.page.evaluate("window.cut = false")
         self.page.unroute("**/_stcore/**")
         expect(app).to_have_attribute(connection, "CONNECTED")
-        self.page.wait_for_timeout(300)  # for the page to be asked for again
+        self.page.wait_for_function("socket.heard")  # the page has been asked for again
         self.settle()
 
     def settle(self):

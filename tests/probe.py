@@ -10,6 +10,7 @@ import runpy
 import sys
 import threading
 import time
+import traceback
 from collections import Counter
 from pathlib import Path
 
@@ -39,6 +40,16 @@ def _note_writing(event, details):
         _written.append(str(details[0]))
 
 
+def _await_rest():
+    """Until no page is being drawn, and the store's own thread is not weighing anybody."""
+    while any(
+        frame.f_code.co_name in ("_run_script", "tidy")
+        for innermost in sys._current_frames().values()
+        for frame, _ in traceback.walk_stack(innermost)
+    ):
+        time.sleep(0.01)
+
+
 def _answer(question):
     from streamlit.runtime.uploaded_file_manager import UploadedFileRec
 
@@ -48,10 +59,12 @@ def _answer(question):
     from dashboard.visitor import state
     from dashboard.visitor.store import store
 
+    _await_rest()
     kept, usual = store(), store().idle_seconds
     kept.idle_seconds = 0 if question == "expire" else usual
     kept.tidy()
     kept.idle_seconds = usual
+    _await_rest()
     gc.collect()
     demo, alive = state.demo(), Counter()
     # Not gc.get_objects(), which would hold on to tuples that other threads are still building.

@@ -10,8 +10,8 @@ from tests import probe
 from tests.browser import Visitor, served
 from tests.helpers import ratings_frame
 
-# Streamlit gives up a lost session after a second, and not after two minutes.
-COMMAND = [*probe.command("streamlit"), "--server.disconnectedSessionTTL", "1"]
+# Streamlit gives up a lost session at once, and not after two minutes.
+COMMAND = [*probe.command("streamlit"), "--server.disconnectedSessionTTL", "0"]
 DEMO = "MovieLens demo"
 WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
     window.sawDemo ||= document.body?.textContent.includes("{DEMO}");
@@ -57,6 +57,14 @@ def secret(visitor):
     return visitor.page.wait_for_function(stored).json_value()
 
 
+def await_the_last_word(visitor, folder):
+    """The server answers a probe only between pages, and the tab may then have more to say."""
+    heard = None
+    while heard != (heard := visitor.page.evaluate("socket.heard")):
+        probe.ask(folder)
+        visitor.settle()
+
+
 def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, port):
     visitor = with_file(visit, ratings_file, "trade-offs?length=7")
     visitor.page.get_by_role("combobox", name="Setting").fill("Like threshold")
@@ -77,14 +85,14 @@ def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, p
     colleague.sees("lists of 7,")
 
 
-def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port):
+def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port, folder):
     visitor = visit("data?threshold=4")
     visitor.settle()
-    first = secret(visitor)
+    first, visitors = secret(visitor), probe.ask(folder, "expire")["visitors"]
     visitor.page.goto(f"http://localhost:{port}/data?threshold=5")
     visitor.sees("a rating of 5 or more")
-    visitor.page.wait_for_timeout(1000)  # for the tab to be recognised
-    visitor.settle()
+    assert any(probe.ask(folder)["visitors"] == visitors for _ in range(100))  # it is recognised
+    await_the_last_word(visitor, folder)
     visitor.sees("a rating of 5 or more")
     assert secret(visitor) == first
 
@@ -97,29 +105,27 @@ def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blo
     warned.to_have_count(int(blocked))
     saw_demo = watch_for_the_demo(visitor)
     with visitor.offline():
-        visitor.page.wait_for_timeout(2000)
         visit("paper").page.close()  # Streamlit clears out old sessions when another one ends
     assert load(visitor.download("Save", tmp_path)).data.name == "ratings.csv"
     assert not saw_demo()
 
 
-def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file):
+def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file, folder):
     """A file brings ten seeds, and until it hears of that the browser goes on sending four."""
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
     visitor.upload(ratings_file)
     visitor.uses("ratings.csv")
-    visitor.page.wait_for_timeout(500)
-    visitor.settle()
+    await_the_last_word(visitor, folder)
     visitor.page.evaluate("socket.send(tick)")
-    visitor.page.wait_for_timeout(500)
+    await_the_last_word(visitor, folder)
     visitor.page.reload()
     visitor.go("Compare")
     visitor.sees("ratings.csv: 60 users")
     assert "at random, 10 times" in visitor.main.inner_text()
 
 
-def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path):
+def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path, folder):
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
     visitor.page.wait_for_function("history.state?.data")  # address.js has taken over the history
@@ -128,8 +134,7 @@ def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_p
     (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
     visitor.upload(tmp_path / "page.csv")
     visitor.page.wait_for_url("**/data")
-    visitor.page.wait_for_timeout(1500)
-    visitor.settle()
+    await_the_last_word(visitor, folder)
     assert visitor.page.evaluate("window.sent")
     visitor.sees("How should this file be read?")
 
