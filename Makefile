@@ -36,7 +36,8 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -r requirements.txt
 	touch $@
 
-# The extras in pyproject.toml are named like the targets that need them.
+# The extras in pyproject.toml are named like the targets that need them. Little of what they
+# install is ever imported, so it is compiled only then.
 .venv/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e ".[$*]"
+	$(BIN)/python -m pip install --no-compile -e ".[$*]"
 	touch $@
