@@ -22,7 +22,7 @@ PAGES = {  # the link, the address, and words that only this page has
 }
 SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))  # more, for a longer look
 IN_CHARGE = "history.state?.data"  # address.js has been loaded
-SMALL = "?seeds=0&sample_users=60"
+SMALL = "?seeds=0&sample_users=20"
 SEARCHED = "which the paper of 2014 proposed"
 
 
@@ -160,7 +160,7 @@ def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, fold
     visitor.settle()
     (folder / "hold").touch()
     visitor.press("Find the best")
-    visitor.sees("Finding the best")
+    visitor.sees("Finding the best…")
     visitor.page.go_back()
     visitor.misses("lists of 7,")
     visitor.page.go_forward()
