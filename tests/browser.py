@@ -6,12 +6,13 @@ import shutil
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 import pytest
 import streamlit
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
@@ -27,7 +28,13 @@ _CUTTABLE = """window.WebSocket = class extends WebSocket {
     }
 }"""
 # Loading these is most of the work of a page that has them.
-_BUNDLES = {"charts": "PlotlyChart", "tables": "DataFrame", "code": "StreamlitSyntaxHighlighter"}
+_BUNDLES = {
+    "charts": ["PlotlyChart"],
+    "tables": ["DataFrame"],
+    "code": ["StreamlitSyntaxHighlighter"],
+    "fields": ["NumberInput", "TextInput", "Selectbox", "Multiselect", "Radio"],
+}
+EVERYTHING = " ".join(_BUNDLES)
 
 
 @cache
@@ -37,7 +44,8 @@ def _drawing_only(parts):
     swaps = {
         f"/static/js/{file.name}": "data:text/javascript,export default () => null"
         for part in _BUNDLES.keys() - parts.split()
-        for file in folder.glob(f"{_BUNDLES[part]}.*.js")
+        for bundle in _BUNDLES[part]
+        for file in folder.glob(f"{bundle}.*.js")
     }
     return f"""new MutationObserver((_, observer) => {{
         if (!document.head) return;
@@ -99,7 +107,7 @@ def chromium(*flags):
 class Visitor:
     """A tab, and so a session, of its own. Attempts to leave localhost fail, and are noted."""
 
-    def __init__(self, browser, port, address="", script="", page=None, draws="charts tables code"):
+    def __init__(self, browser, port, address="", script="", page=None, draws=EVERYTHING):
         """`script` runs before every page. `page` is a tab that is open already."""
         self.page, self._port = page or browser.new_page(), port
         self.page.add_init_script(f"{_CUTTABLE}; {_drawing_only(draws)}; {script}")
@@ -166,11 +174,15 @@ class Visitor:
     def go(self, title):
         bar = self.page.get_by_test_id("stHeader")
         bar.get_by_role("link", name="Compare").wait_for()
-        link = bar.get_by_role("link", name=title)
-        if not link.count():
-            bar.get_by_text("More", exact=True).locator("visible=true").first.click()
-            link = self.page.get_by_role("menuitem", name=title)
-        link.click()
+        if (link := bar.get_by_role("link", name=title)).count():
+            return link.click()
+        entry = self.page.get_by_role("menuitem", name=title)
+        for _ in range(12):  # the menu may close when the page is drawn again
+            if not entry.count():
+                bar.get_by_text("More", exact=True).locator("visible=true").first.click()
+            with suppress(PlaywrightTimeout):
+                return entry.click(timeout=5000)
+        pytest.fail(f"The menu never led to {title}")
 
     def download(self, label, folder):
         self.settle()

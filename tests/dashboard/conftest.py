@@ -50,10 +50,10 @@ def browser():
 
 @pytest.fixture
 def visit(browser, port):
-    """Opens a tab on the server at `port`. It `draws` charts, tables and code only if asked."""
+    """Opens a tab on the server at `port`. `draws` names its costly parts; see browser.py."""
     visitors, already_open = [], set(browser.pages)
 
-    def arrive(address="", draws="", **more):
+    def arrive(address="", draws="fields", **more):
         visitors.append(Visitor(browser, port, address, draws=draws, **more))
         visitors[-1].main.locator("h1").wait_for()
         return visitors[-1]

@@ -11,7 +11,7 @@ def csi_recall(path, **settings):
 
 
 def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path):
-    visitor = visit("?length=5", "tables")
+    visitor = visit("?length=5", "fields tables")
     visitor.upload(ratings_file)
     visitor.sees("ratings.csv: 60 users")
     before, after = (csi_recall(ratings_file, length=5, threshold=t) for t in (3, 4))
@@ -29,7 +29,7 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
     saved = visitor.download("Save", tmp_path)
     assert load(saved).data.threshold == 4
 
-    colleague = visit(draws="tables")
+    colleague = visit(draws="fields tables")
     colleague.sees("Keep and share")
     colleague.upload(saved)
     colleague.sees("This is the saved comparison comparison.json")
@@ -37,7 +37,7 @@ def test_upload_compare_recommend_save_and_reopen(visit, ratings_file, tmp_path)
 
 
 def test_movielens_gives_the_table_and_the_curves(visit, shared):
-    visitor = visit(draws="charts tables")
+    visitor = visit(draws="fields charts tables")
     visitor.upload(shared / "data/ml-100k/u.data")
     visitor.sees("943 users, 1,574 items, 82,520 likes")
     visitor.table_shows(csi_recall(shared / "data/ml-100k/u.data", length=10))
@@ -68,7 +68,7 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     name = "<i>**a** :red[b] :smile: $c$ www.example.org -> :material_home: ![d](e).csv"
     path = tmp_path / name
     markup_frame().to_csv(path, index=False)
-    visitor = visit("?length=3", "charts tables code")
+    visitor = visit("?length=3", "fields charts tables code")
     visitor.upload(path)
     visitor.sees("9 users")
     caption = visitor.main.get_by_test_id("stCaptionContainer").filter(has_text="9 users")

@@ -10,7 +10,7 @@ def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
     lines, path = order_lines(), tmp_path / "myynti.csv"
     template = "s{dow},{who},{title},{status}"
     path.write_text(export("myyjä,ostaja,tavara,tila", template, lines), encoding="utf-8")
-    visitor = visit("data?length=5", "tables code")
+    visitor = visit("data?length=5", "fields tables code")
     page = visitor.page
 
     def pick(menu, column):

@@ -181,7 +181,7 @@ def test_after_expiry_the_page_names_the_file(visit, ratings_file, folder):
 
 def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, ratings_file, tmp_path):
     with served(COMMAND, tmp_path) as (port, _):
-        visitor = with_file(partial(Visitor, browser, port, draws=""), ratings_file, "data")
+        visitor = with_file(partial(Visitor, browser, port, draws="fields"), ratings_file, "data")
         visitor.enter("Like threshold", 4)
         visitor.sees("a rating of 4 or more")
         saw_demo = watch_for_the_demo(visitor)

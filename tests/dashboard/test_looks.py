@@ -30,7 +30,7 @@ def test_bars_are_as_long_as_their_values(browser, width):
 
 
 def test_the_first_screen_is_calm_and_its_bars_are_true_on_a_phone(visit, tmp_path):
-    visitor = visit(draws="tables")
+    visitor = visit(draws="fields tables")
     visitor.sees("would be offered")
     words, controls = first_screen(visitor)
     assert "would be offered" in " ".join(words)

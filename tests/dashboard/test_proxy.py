@@ -59,7 +59,7 @@ def port(tmp_path_factory, browser):
 @pytest.fixture
 def visitor(browser, port):
     with browser.new_page() as page:
-        yield Visitor(browser, port, page=page, draws="")
+        yield Visitor(browser, port, page=page, draws="fields")
 
 
 @pytest.mark.slow

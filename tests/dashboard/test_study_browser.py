@@ -24,7 +24,7 @@ def own_method(packed, path):
 
 
 def test_from_the_split_to_a_table_of_two_data_sets(visit, tmp_path):
-    visitor, recalls = visit("your-study?seeds=0,1", "tables"), {}
+    visitor, recalls = visit("your-study?seeds=0,1", "fields tables"), {}
     for seed, name in enumerate(["Films", "Books"]):
         data = tmp_path / f"data{seed}.csv"
         ratings_frame(150, seed=seed).iloc[:, :3].to_csv(data, index=False)

@@ -54,7 +54,7 @@ def test_the_report_shows_doubts_first_and_saves_a_chart_as_svg(browser, doubted
 
 
 def test_the_pages_give_a_chart_as_svg_and_the_papers_figures(visit, ratings_file, tmp_path):
-    visitor = visit("?sample_users=30", "charts")
+    visitor = visit("?sample_users=30", "fields charts")
     visitor.sees("Keep and share")
     visitor.upload(ratings_file)
     visitor.sees("ratings.csv")

@@ -46,7 +46,8 @@ def client():
 def test_the_same_numbers_as_a_local_run_from_one_send(client, monkeypatch):
     sends, scatter = [], client.scatter
     monkeypatch.setattr(client, "scatter", lambda *a, **k: sends.append(1) or scatter(*a, **k))
-    settings = {"methods": METHODS, "tune": "ndcg", **SETTINGS}
+    methods = [key.replace("ials", "ials:factors=8") for key in METHODS]  # more only take time
+    settings = {"methods": methods, "tune": "ndcg", **SETTINGS}
     remote = compare(ratings_frame(), client=client, **settings)
     local = compare(ratings_frame(), **settings)
     assert remote.per_seed().equals(local.per_seed())

@@ -172,8 +172,9 @@ def test_real_taste_is_advised(shared):
 def test_few_shuffled_shops_get_personal_advice(shared):
     ratings = read_ratings(shared / "inputs/advice/no-taste.csv")
     rows = [set(ratings.items[ratings.users == user]) for user in range(len(ratings.user_ids))]
-    compared = [compare(shuffled(rows, seed), length=10).advice for seed in range(40)]
-    searched = [best(shuffled(rows, seed), length=10, effort="quick").advice for seed in range(20)]
+    shops, settings = [shuffled(rows, seed) for seed in range(40)], {"length": 10, "workers": 1}
+    compared = [compare(shop, **settings).advice for shop in shops]
+    searched = [best(shop, effort="quick", **settings).advice for shop in shops[:20]]
     for advices in compared, searched:
         personal = sum(advice.personal for advice in advices)
         print(f"{personal} of {len(advices)}")
