@@ -36,8 +36,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -r requirements.txt
 	touch $@
 
-# The extras in pyproject.toml are named like the targets that need them. Little of what they
-# install is ever imported, so it is compiled only then.
+# The extras in pyproject.toml are named like the targets that need them.
 .venv/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --no-compile -e ".[$*]"
+	$(BIN)/python -m pip install -e ".[$*]"
 	touch $@
