@@ -140,6 +140,7 @@ def _one_blas_thread() -> Iterator[None]:
     with _blas_lock:
         first = _blas_limits[0] if _blas_limits else _blas(len(sys.modules)).limit(limits=1)
         _blas_limits.append(first)
+        _let_go_of_blas()
     try:
         yield
     finally:
@@ -147,3 +148,10 @@ def _one_blas_thread() -> Iterator[None]:
             limit = _blas_limits.pop()
             if not _blas_limits:
                 limit.restore_original_limits()
+                _let_go_of_blas()
+
+
+def _let_go_of_blas() -> None:
+    """threadpoolctl 3.8 ignores all other threads until the one that set a limit leaves a block."""
+    with _blas(len(sys.modules)).limit():
+        pass

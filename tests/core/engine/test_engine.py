@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from csi_core import CsiError, Method, Recommender, compare
 from csi_core.compute.costs import Shape
 from csi_core.compute.rows import Rows
+from csi_core.compute.workers import _one_blas_thread
 from csi_core.engine.budget import refusal
 from csi_core.methods import METHODS, Choice
 from tests.helpers import ratings_frame, rows_of
@@ -107,19 +109,37 @@ def test_a_methods_own_error_reaches_the_caller():
         compare(ratings_frame(), methods=Method("broken", lambda training: lambda users: 1 / 0))
 
 
-def test_blas_has_one_thread_during_a_run_only():
-    def threads():
-        return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+@pytest.fixture
+def blas_threads():
+    """Two, where `make test` starts with one. A thread that has ended keeps no hold on them."""
+    compare(ratings_frame(), seeds=[0])  # which loads the libraries
+    with ThreadPoolExecutor(1) as elsewhere:
+        limits = elsewhere.submit(threadpool_limits, 2, "blas").result()
+    yield lambda: max(p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas")
+    with limits:
+        pass
 
+
+def test_blas_has_one_thread_during_a_run_only(blas_threads):
     def fit(training):
-        during.append(threads())
+        during.append(blas_threads())
         return METHODS["grm"].fit(training)
 
-    compare(ratings_frame(), seeds=[0])
     during = []
-    with threadpool_limits(2, "blas"):  # `make test` starts with one
-        compare(ratings_frame(), methods=Method("probe", fit), seeds=[0])
-        assert (during, threads()) == ([1], 2)
+    compare(ratings_frame(), methods=Method("probe", fit), seeds=[0])
+    assert (during, blas_threads()) == ([1], 2)
+
+
+def test_the_last_of_two_runs_lifts_the_limit_that_the_first_set(blas_threads):
+    first, second = _one_blas_thread(), _one_blas_thread()
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        one.submit(first.__enter__).result()
+        other.submit(second.__enter__).result()
+        one.submit(first.__exit__, None, None, None).result()
+        assert blas_threads() == 1
+        other.submit(second.__exit__, None, None, None).result()
+        assert blas_threads() == 2
+        assert one.submit(_one_blas_thread()(blas_threads)).result() == 1
 
 
 def test_the_core_imports_no_dashboard_and_no_cluster():
