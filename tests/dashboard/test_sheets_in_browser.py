@@ -4,6 +4,8 @@ import pandas as pd
 
 from tests.shop import shop_frame
 
+TWO_FRAMES = "new Promise(drawn => requestAnimationFrame(() => requestAnimationFrame(drawn)))"
+
 
 def sheets_without_the_first_offer(visitor, folder):
     """The sheet as it starts, the product that it offers most, and the sheet without that."""
@@ -18,7 +20,7 @@ def sheets_without_the_first_offer(visitor, folder):
         if option.count():
             break
         visitor.page.mouse.wheel(0, 200)
-        visitor.page.wait_for_timeout(100)
+        visitor.page.evaluate(TWO_FRAMES)
     option.click()
     visitor.main.locator("h1").click()
     visitor.sees(f"Never recommended (1): {product}")
