@@ -103,8 +103,9 @@ def _messages_not_tracebacks() -> Iterator[None]:
     except CsiError as error:
         say(st.error, str(error))
     except Exception:
-        logging.getLogger(__name__).exception("A page failed")
+        # A run that is overtaken can trip over its successor's state. Drawing ends it, unlogged.
         st.error("Something went wrong on this page. Your data and results are kept.")
+        logging.getLogger(__name__).exception("A page failed")
 
 
 if __name__ == "__main__":

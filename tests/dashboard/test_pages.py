@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from csi_core import compare
 from tests.dashboard.pages import (
@@ -51,10 +52,21 @@ def test_a_refused_file_keeps_the_data_and_the_results(page, mine):
     assert_sound(click(app, "Dismiss"))
 
 
-def test_an_unforeseen_error_shows_no_traceback(mine, monkeypatch):
+def test_an_unforeseen_error_shows_no_traceback(mine, monkeypatch, caplog):
     monkeypatch.setattr("dashboard.charts.bars.leaderboard", lambda _: 1 / 0)
     assert not mine.run().exception
     assert said(mine.error).startswith("Something went wrong")
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_page_that_a_newer_one_has_overtaken_reports_no_failure(mine, monkeypatch, caplog):
+    def overtaken(comparison):
+        get_script_run_ctx().script_requests.request_stop()
+        raise RuntimeError("dictionary changed size during iteration")
+
+    monkeypatch.setattr("dashboard.charts.bars.leaderboard", overtaken)
+    assert (list(mine.run().error), list(mine.subheader) != []) == ([], True)
+    assert "A page failed" not in caplog.text
 
 
 def test_sweeping(mine):
