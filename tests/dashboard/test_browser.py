@@ -91,8 +91,10 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
 def test_back_and_forward_restore_the_settings(visit):
     visitor = visit("data?threshold=4")
     visitor.sees("a rating of 4 or more")
+    visitor.page.wait_for_function("history.state?.data")  # address.js has taken over the history
     visitor.enter("Like threshold", 5)
     visitor.sees("a rating of 5 or more")
+    visitor.page.wait_for_url("**/data?threshold=5")
     visitor.page.go_back()
     visitor.sees("a rating of 4 or more")
     visitor.page.go_forward()
