@@ -66,7 +66,8 @@ def show_file(visitor: Session, outline: Outline, threshold: float | None) -> No
         _menu("Layout", "layout", outline.layout, partial(_pick_layout, visitor), LAYOUTS, 300)
         _menu("Rows are", "rows_are", rows_are, partial(_pick_kind, visitor), ROWS_ARE, 300)
         if _can_confirm(visitor, outline):
-            st.button("These columns are right", on_click=_confirm, args=[visitor, outline])
+            confirm = partial(_confirm, visitor, outline, options)
+            st.button("These columns are right", on_click=confirm)
         if options:
             reset = partial(change_options, visitor, **dict.fromkeys(options))
             st.button("Back to the guesses", on_click=reset, type="tertiary")
@@ -177,5 +178,6 @@ def _pinned(outline: Outline) -> dict[str, str]:
     }
 
 
-def _confirm(visitor: Session, outline: Outline) -> None:
-    change_options(visitor, **_pinned(outline))
+def _confirm(visitor: Session, outline: Outline, options: dict[str, Any]) -> None:
+    if options == dict(visitor.files_shown.options):  # or older guesses would undo a choice
+        change_options(visitor, **_pinned(outline))

@@ -31,6 +31,8 @@ def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
     expect(page.locator(".st-key-read_user_column input")).to_be_focused()
 
     pick("user", "ostaja")
+    visitor.sees("Back to the guesses")
+    visitor.settle()
     page.get_by_role("button", name="These columns are right").click()
     expect(page.get_by_role("button", name="These columns are right")).to_have_count(0)
     shows_likes(lines)

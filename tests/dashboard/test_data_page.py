@@ -128,3 +128,10 @@ def test_titles_a_test_file_and_filters():
     assert "No likes are left" in said(
         go(app, "data").number_input("min_user_likes").set_value(9).run().error
     )
+
+
+def test_confirming_guesses_that_are_no_longer_shown_undoes_no_choice():
+    app = on_data_page(UNKNOWN)
+    app.selectbox("read_user_column").set_value(1)
+    click(app, "These columns are right")  # before the page has followed the menu
+    assert dict(visitor(app).files_shown.options) == {"user_column": "ostaja"}
