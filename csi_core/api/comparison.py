@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from csi_core.results import tables, verdict
 from csi_core.results.advice import Advice, advise
-from csi_core.results.findings import Findings
+from csi_core.results.findings import Findings, Result
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
 
@@ -71,6 +71,10 @@ class Comparison(Findings):
     def chosen(self) -> str | None:
         """The name of the method that `best` chose on validation links; None for `compare`."""
         return self.search.chosen if self.search else None
+
+    @property
+    def chosen_result(self) -> Result | None:
+        return next((result for result in self.results if result.name == self.chosen), None)
 
     def verdict(self) -> str:
         """What to use, on what evidence, and at what cost, in plain words."""

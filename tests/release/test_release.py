@@ -6,6 +6,8 @@ import warnings
 import pytest
 
 import csi_core
+from csi_core import best, compare
+from tests.helpers import ratings_frame
 from tests.release.cases import CASES, OWN, RATINGS, SAVED, frames, saved_file
 from tests.release.later_cases import LATER_CASES, SAVED_2, everything, opened
 from tests.release.pinning import HERE, breaches, recorded
@@ -93,3 +95,9 @@ def test_the_upgrade_notes_name_the_rows_that_differences_gained():
 def test_the_rule(change, allowed):
     old = {"verdict": "Words.", "differences": [1], "row": {"a": 1.0, "b": [1]}}
     assert (not list(breaches(old, old | change))) == allowed
+
+
+def test_the_chosen_result_of_the_second_release_is_still_on_offer():
+    found = best(ratings_frame(), methods="nbi", effort="quick", length=5, seeds=[0])
+    assert found.chosen_result.name == found.chosen
+    assert compare(ratings_frame(), methods="grm", seeds=[0]).chosen_result is None
