@@ -35,6 +35,7 @@ _BUNDLES = {
     "fields": ["NumberInput", "TextInput", "Selectbox", "Multiselect", "Radio"],
 }
 EVERYTHING = " ".join(_BUNDLES)
+IN_CHARGE = "history.state?.data"  # address.js has taken over the history
 
 
 @cache

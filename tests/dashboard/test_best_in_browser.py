@@ -15,7 +15,7 @@ def test_upload_find_the_best_and_download_the_lists(visit, tmp_path):
     visitor = visit("?length=5&seeds=1,2")
     visitor.upload(path)
     visitor.sees("shop.csv: ")
-    visitor.sees("Newer methods may")
+    visitor.sees("Newer methods may beat these five from 2014")
     visitor.page.get_by_role("button", name="Find the best").click()
     expected = best(path, length=5, seeds=[1, 2])
     visitor.sees(judge(expected).headline)

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from csi_core import compare, load
+from tests.browser import EVERYTHING, IN_CHARGE
 from tests.helpers import MARKUP_ITEMS, markup_frame
 
 
@@ -68,7 +69,7 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     name = "<i>**a** :red[b] :smile: $c$ www.example.org -> :material_home: ![d](e).csv"
     path = tmp_path / name
     markup_frame().to_csv(path, index=False)
-    visitor = visit("?length=3", "fields charts tables code")
+    visitor = visit("?length=3", EVERYTHING)
     visitor.upload(path)
     visitor.sees("9 users")
     caption = visitor.main.get_by_test_id("stCaptionContainer").filter(has_text="9 users")
@@ -91,7 +92,7 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
 def test_back_and_forward_restore_the_settings(visit):
     visitor = visit("data?threshold=4")
     visitor.sees("a rating of 4 or more")
-    visitor.page.wait_for_function("history.state?.data")  # address.js has taken over the history
+    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("Like threshold", 5)
     visitor.sees("a rating of 5 or more")
     visitor.page.wait_for_url("**/data?threshold=5")

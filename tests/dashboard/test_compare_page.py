@@ -96,7 +96,7 @@ def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
 
 
 def test_find_the_best_becomes_the_comparison_of_every_page(mine):
-    assert "Newer methods may" in said(mine.markdown)
+    assert "Newer methods may beat these five from 2014" in said(mine.markdown)
     assert "Finding the best should take" in said(mine.info)
     mine.text_input("seeds").set_value("3").run()
     click(mine.radio("effort").set_value("quick").run(), "Find the best")

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.visitor.state import DEMO_SETTINGS
-from tests.browser import served
+from tests.browser import IN_CHARGE, served
 from tests.dashboard import slow_server
 
 pytestmark = pytest.mark.slow
@@ -21,7 +21,6 @@ PAGES = {  # the link, the address, and words that only this page has
     "How it works": ("/how-it-works", "A network small enough"),
 }
 SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))  # more, for a longer look
-IN_CHARGE = "history.state?.data"  # address.js has been loaded
 SMALL = "?seeds=0&sample_users=20"
 SEARCHED = "which the paper of 2014 proposed"
 
