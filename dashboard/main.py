@@ -58,18 +58,16 @@ def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
     doubts.follow_upload(visitor, page.url_path)
     search_job.take_in(visitor)
     comparison_job.keep_up(visitor)
-    on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
-    is_lost = visitor.lost and not (visitor.unread and on_data_page)
-    if not is_lost:
-        with st.sidebar:
-            sidebar.show(visitor)
     with history:
         address.write(visitor, page.url_path)
-    if is_lost:
+    on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
+    if visitor.lost and not (visitor.unread and on_data_page):
         say(st.warning, *visitor.notices)
         _refused_file(visitor, data_page)
         data_retention.show_what_is_lost(visitor)
         return
+    with st.sidebar:
+        sidebar.show(visitor)
     notices = st.container()
     shown = len(visitor.notices)
     with notices:

@@ -42,7 +42,10 @@ def follow(visitor: Session, page: str) -> None:
 
 
 def write(visitor: Session, page: str) -> None:
-    """In the same place on every page, or the browser would miss a Back meanwhile."""
+    """Before the controls are drawn, so that their echoes are known however soon a click comes.
+
+    In the same place on every page, or the browser would miss a Back meanwhile.
+    """
     memory, query = st.session_state[MEMORY], url.to_query(visitor.settings, DEMO_SETTINGS)
     # In a browser, before address.js is there, this would add an entry to the history.
     if query != state.query() and (_KEY in st.session_state or not st.context.url):

@@ -1,10 +1,14 @@
 """The sidebar's controls, and the address that carries them."""
 
+import streamlit as st
+
 from csi_core.methods import METHODS
+from dashboard.controls import sidebar
 from tests.dashboard.pages import (
     RATINGS,
     assert_sound,
     click,
+    go,
     labelled,
     said,
     start,
@@ -21,6 +25,17 @@ def test_settings_travel_in_the_address():
     settings = visitor(app).settings
     assert (settings.methods, settings.length) == (("csi", "ic-nbi:beta=0.5"), 7)
     assert visitor(start(**app.query_params)).comparison.settings == settings
+
+
+def test_a_link_that_cuts_a_page_short_does_not_bring_the_old_controls_back(monkeypatch):
+    """A file brings ten seeds, and the click comes from a browser that still shows four."""
+    app, show = start(), sidebar.show
+    with monkeypatch.context() as patch:
+        patch.setattr(sidebar, "show", lambda session: (show(session), st.stop()))
+        upload(app, RATINGS)
+    assert visitor(app).settings.seeds == tuple(range(10))
+    app.text_input("seeds").set_value("0-3")
+    assert visitor(go(app, "how_it_works")).settings.seeds == tuple(range(10))
 
 
 def test_bad_values_in_the_address_fall_back_with_a_notice():
