@@ -1,7 +1,6 @@
 """Tick boxes for the questions whose columns are items, and for the answers that are likes."""
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import groupby
 
 import streamlit as st
@@ -9,8 +8,7 @@ import streamlit as st
 from csi_core.reading.notes import brief
 from csi_core.reading.outline import Outline
 from csi_core.reading.rules import list_text
-from dashboard import markup
-from dashboard.controls.widgets import bound
+from dashboard.controls.widgets import bound, ticks
 from dashboard.steering.ratings_job import change_options
 from dashboard.visitor.state import Session
 
@@ -18,16 +16,20 @@ from dashboard.visitor.state import Session
 def item_columns(visitor: Session, outline: Outline) -> None:
     if outline.layout != "wide" and "--columns" not in (visitor.read_error or ""):
         return
-    chosen = set(outline.items)
+    chosen, labels = set(outline.items), {}
+    for question, items in outline.groups:
+        first = brief(next(iter(items.values())), 45)
+        asked = brief(question, 160) or "Columns with the same answers"
+        labels[frozenset(items)] = f"{asked} ({first} and {len(items) - 1:,} more)"
+    in_use = {group for group in labels if group & chosen}
+
+    def toggled(ticked: list[frozenset[int]]) -> None:
+        added, removed = set(ticked) - in_use, in_use - set(ticked)
+        _use_columns(visitor, chosen.union(*added).difference(*removed))
+
     with st.container(key="read_columns", gap="xsmall"):
         st.markdown("**Item columns**")
-        for place, (question, items) in enumerate(outline.groups):
-            first = brief(next(iter(items.values())), 45)
-            asked = brief(question, 160) or "Columns with the same answers"
-            label = f"{asked} ({first} and {len(items) - 1:,} more)"
-            toggled = partial(_toggle_question, visitor, chosen, set(items))
-            is_on = not chosen.isdisjoint(items)
-            bound(st.checkbox, markup.markdown(label), f"question {place}", is_on, toggled)
+        ticks("question", labels, in_use, toggled)
         names = dict(enumerate(outline.headings))
         names |= {at: item for _, items in outline.groups for at, item in items.items()}
         with st.popover(f"Pick single columns ({len(chosen):,} picked)"):
@@ -41,10 +43,6 @@ def item_columns(visitor: Session, outline: Outline) -> None:
                 format_func=lambda at: f"{at + 1}. {brief(names[at], 60)}",
                 width=600,
             )
-
-
-def _toggle_question(visitor: Session, chosen: set[int], own: set[int], is_on: bool) -> None:
-    _use_columns(visitor, chosen | own if is_on else chosen - own)
 
 
 def _use_columns(visitor: Session, columns: set[int]) -> None:
@@ -67,15 +65,11 @@ def answers_that_are_likes(visitor: Session, outline: Outline, threshold: float 
     if threshold is not None and "like_values" not in dict(visitor.files_shown.options):
         liked = [each.text for each in outline.answers if each.mark >= threshold]
 
-    def toggle(text: str, is_on: bool) -> None:
-        texts = [each.text for each in outline.answers]
-        named = [each for each in texts if (is_on if each == text else each in liked)]
+    def toggled(named: list[str]) -> None:
         change_options(visitor, like_values=list_text(named), rows_are=None)
 
+    labels = {each.text: f"{brief(each.text, 80)} ({each.count:,})" for each in outline.answers}
     with st.container(key="read_like_values", gap="xsmall"):
         st.markdown("**Answers that are likes**")
         with st.container(horizontal=True):
-            for place, answer in enumerate(outline.answers):
-                label = markup.markdown(f"{brief(answer.text, 80)} ({answer.count:,})")
-                is_on = answer.text in liked
-                bound(st.checkbox, label, f"answer {place}", is_on, partial(toggle, answer.text))
+            ticks("answer", labels, liked, toggled)

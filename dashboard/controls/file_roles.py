@@ -124,14 +124,11 @@ def _role_menu(visitor: Session, outline: Outline, role: str) -> None:
 def _pick_column(visitor: Session, outline: Outline, role: str, index: int | None) -> None:
     key = None if index is None else "none" if index == NONE else outline.keys[index]
     changes: dict[str, Any] = {f"{role}_column": key}
-    for other, position in outline.roles.items():
-        if (
-            index is not None
-            and position == index
-            and other != role
-            and "title" not in (role, other)
-        ):
-            changes[f"{other}_column"] = None  # a column has one role
+    if role != "title" and index not in (None, NONE):  # a column has one role
+        for other in ROLES.keys() - {role, "title"}:
+            # The menu, and not the outline, which a choice just before this one has outdated.
+            if st.session_state.get(f"read_{other}_column") == index:
+                changes[f"{other}_column"] = None
     if role == "rating":
         changes["rows_are"] = None
     if role in ("item", "rating"):

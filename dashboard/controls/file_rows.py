@@ -6,8 +6,7 @@ import streamlit as st
 
 from csi_core.reading.outline import Outline, usable_options
 from csi_core.reading.rules import parsed, rule_text
-from dashboard import markup
-from dashboard.controls.widgets import bound
+from dashboard.controls.widgets import bound, ticks
 from dashboard.steering.ratings_job import change_options, outline_of
 from dashboard.visitor.state import Session
 
@@ -40,17 +39,14 @@ def rows_to_count(visitor: Session, outline: Outline) -> None:
 
 def _tick_boxes(visitor: Session, outline: Outline, index: int) -> None:
     kinds = outline.kinds[index]
+    labels = {value: f"{value or '(empty)'} ({count:,})" for value, count in kinds.counts.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.text(f"{outline.headings[index]}:")
-        for place, (value, count) in enumerate(kinds.counts.items()):
-            label = markup.markdown(f"{value or '(empty)'} ({count:,})")
-            toggled = partial(_toggle, visitor, outline, index, value)
-            bound(st.checkbox, label, f"tick {index} {place}", value in kinds.chosen, toggled)
+        ticks(f"tick {index}", labels, kinds.chosen, partial(_count_only, visitor, outline, index))
 
 
-def _toggle(visitor: Session, outline: Outline, index: int, value: str, is_on: bool) -> None:
+def _count_only(visitor: Session, outline: Outline, index: int, chosen: list[str]) -> None:
     kinds, key = outline.kinds[index], outline.keys[index]
-    chosen = [each for each in kinds.counts if (is_on if each == value else each in kinds.chosen)]
     keep, drop = (_split_rules(visitor, outline, index, option)[1] for option in ("keep", "drop"))
     (keep if chosen else drop).append(rule_text(key, chosen or list(kinds.counts)))
     change_options(visitor, keep=tuple(keep), drop=tuple(drop))
@@ -78,12 +74,11 @@ def rows_to_leave_out(visitor: Session, outline: Outline) -> None:
         )
         if index is None or (listing := outline_of(visitor, values_of=index)) is None:
             return
-        left_out, others = _split_rules(visitor, outline, index, "drop")
-        counts = listing.values
+        left_out, counts = _split_rules(visitor, outline, index, "drop")[0], listing.values
 
         def picked(values: list[str]) -> None:
             own = [rule_text(outline.keys[index], values)] if values else []
-            change_options(visitor, drop=(*others, *own))
+            change_options(visitor, drop=(*_split_rules(visitor, outline, index, "drop")[1], *own))
 
         def shown(value: str) -> str:
             return (value or "(empty)") + (f" ({counts[value]:,})" if value in counts else "")

@@ -1,8 +1,8 @@
 """Small pieces that several pages use."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -14,8 +14,11 @@ from csi_core.likes.threshold import terms_of
 from csi_core.results import tables
 from csi_core.words import Terms
 from dashboard.charts.look import CHART_CONFIG
+from dashboard.markup import markdown
 from dashboard.visitor import state, streamlit_internals
 from dashboard.visitor.state import Session
+
+T = TypeVar("T")
 
 
 def bound(
@@ -42,6 +45,19 @@ def bound(
             changed(st.session_state[key])
 
     widget(label, key=key, on_change=edited, **more)
+
+
+def ticks(
+    key: str, labels: Mapping[T, str], ticked: Collection[T], changed: Callable[[list[T]], None]
+) -> None:
+    """Each tick box reports them all, since a second click may come before the page is redrawn."""
+    keys = {value: f"{key} {place}" for place, value in enumerate(labels)}
+
+    def toggled(_: bool) -> None:
+        changed([each for each in labels if st.session_state.get(keys[each], each in ticked)])
+
+    for value, label in labels.items():
+        bound(st.checkbox, markdown(label), keys[value], value in ticked, toggled)
 
 
 def setting(visitor: Session, name: str, **more: Any) -> None:

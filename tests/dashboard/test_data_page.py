@@ -135,3 +135,21 @@ def test_confirming_guesses_that_are_no_longer_shown_undoes_no_choice():
     app.selectbox("read_user_column").set_value(1)
     click(app, "These columns are right")  # before the page has followed the menu
     assert dict(visitor(app).files_shown.options) == {"user_column": "ostaja"}
+
+
+def test_a_second_tick_before_the_page_has_followed_the_first_keeps_both():
+    app = on_data_page(EVENTS)
+    app.checkbox("tick 1 0").uncheck()
+    app.checkbox("tick 1 1").uncheck().run()
+    assert dict(visitor(app).files.options) == {"keep": ("event=addtocart",)}
+    assert shown_likes(app) == len(links([x for x in LINES if x["event"] == "addtocart"], "u", "i"))
+
+
+def test_a_column_that_is_given_up_and_taken_again_at_once_undoes_no_choice():
+    app = on_data_page(UNKNOWN).selectbox("read_user_column").select(1).run()
+    app.selectbox("read_user_column").select(0)
+    app.selectbox("read_item_column").select(1).run()
+    assert dict(visitor(app).files_shown.options) == {
+        "user_column": "myyjä",
+        "item_column": "ostaja",
+    }

@@ -29,6 +29,16 @@ def test_questions_and_answers_are_ticked():
     assert dict(visitor(app).files.options)["columns"] == "15-20"
 
 
+def test_ticks_that_come_faster_than_the_page_all_count():
+    app = go(upload(start(length="2"), several_questions().encode()), "data")
+    app.checkbox("question 0").uncheck()
+    app.checkbox("question 2").check().run()
+    assert dict(visitor(app).files_shown.options)["columns"] == "15-20"
+    for answer in ("view c", "view d", "view e"):
+        next(box for box in app.checkbox if box.label.startswith(answer)).check()
+    assert likes(app.run()) == len(liked("{n}"))
+
+
 def test_a_mistyped_rule_keeps_its_field_and_values_can_be_picked():
     text = export("customer,product", "{u},{title}", LINES).replace("plum tea", "POSTAGE")
     app = go(upload(start(length="5"), text.encode()), "data")
