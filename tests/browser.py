@@ -15,6 +15,8 @@ import streamlit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
+from dashboard.main import PAGES
+
 expect.set_options(timeout=60_000)
 
 # Playwright's offline mode leaves an open WebSocket alone, so the page's own is kept within reach.
@@ -35,7 +37,7 @@ _BUNDLES = {
     "fields": ["NumberInput", "TextInput", "Selectbox", "Multiselect", "Radio"],
 }
 EVERYTHING = " ".join(_BUNDLES)
-IN_CHARGE = "history.state?.data"  # address.js has taken over the history
+_PATHS = {title: f"/{name}".replace("_", "-") for name, title in PAGES.items()} | {"Compare": "/"}
 
 
 @cache
@@ -172,7 +174,17 @@ class Visitor:
         field.fill(str(value))
         field.press("Enter")
 
+    def has_arrived(self):
+        """Until address.js has taken over, an edit makes no step in the history."""
+        self.main.locator("h1").wait_for()
+        self.page.wait_for_function("history.state?.data")
+
     def go(self, title):
+        """The address follows a moment after the page, and a reload or Back goes by the address."""
+        self._click_in_menu(title)
+        self.page.wait_for_function("path => location.pathname == path", arg=_PATHS[title])
+
+    def _click_in_menu(self, title):
         bar = self.page.get_by_test_id("stHeader")
         bar.get_by_role("link", name="Compare").wait_for()
         if (link := bar.get_by_role("link", name=title)).count():

@@ -55,7 +55,7 @@ def visit(browser, port):
 
     def arrive(address="", draws="fields", **more):
         visitors.append(Visitor(browser, port, address, draws=draws, **more))
-        visitors[-1].main.locator("h1").wait_for()
+        visitors[-1].has_arrived()
         return visitors[-1]
 
     yield arrive

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from csi_core import compare, load
-from tests.browser import EVERYTHING, IN_CHARGE
+from tests.browser import EVERYTHING
 from tests.helpers import MARKUP_ITEMS, markup_frame
 
 
@@ -92,7 +92,6 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
 def test_back_and_forward_restore_the_settings(visit):
     visitor = visit("data?threshold=4")
     visitor.sees("a rating of 4 or more")
-    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("Like threshold", 5)
     visitor.sees("a rating of 5 or more")
     visitor.page.wait_for_url("**/data?threshold=5")

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.visitor.state import DEMO_SETTINGS
-from tests.browser import IN_CHARGE, served
+from tests.browser import served
 from tests.dashboard import slow_server
 
 pytestmark = pytest.mark.slow
@@ -116,7 +116,7 @@ class Walk:
         if now.page == "Compare":
             visitor.sees(f"lists of {length},")
             visitor.misses("out of date")
-        visitor.page.wait_for_function(IN_CHARGE)
+        visitor.has_arrived()
         visitor.settle()
         asked = {key: [str(value)] for key, value in vars(now).items() if key != "page" and value}
         visitor.page.wait_for_url(
@@ -153,7 +153,6 @@ def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, slow):
 
 def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, folder):
     visitor = visit(SMALL)
-    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("List length", 7)
     visitor.sees("lists of 7,")
     visitor.settle()
@@ -186,7 +185,6 @@ def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, fold
 
 def test_back_gives_a_new_file_none_of_the_settings_of_the_one_before(visit, ratings_file):
     visitor = visit("how-it-works?threshold=5")
-    visitor.page.wait_for_function(IN_CHARGE)
     visitor.enter("Like threshold", 4)
     visitor.page.wait_for_url(re.compile("threshold=4"))
     visitor.go("Data")

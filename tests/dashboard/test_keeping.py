@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from csi_core import compare, load
 from tests import probe
-from tests.browser import IN_CHARGE, Visitor, served
+from tests.browser import Visitor, served
 from tests.helpers import ratings_frame
 
 # Streamlit gives up a lost session at once, and not after two minutes.
@@ -79,6 +79,7 @@ def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, p
     visitor.sees("lists of 7,")
     assert not saw_demo()
 
+    visitor.page.wait_for_url("**/?length=7*")
     assert secret(visitor) not in visitor.page.url + str(visitor.page.context.cookies())
     colleague = visit(visitor.page.url.split("/", 3)[3])
     colleague.sees(f"{DEMO}: 671 users")
@@ -128,7 +129,6 @@ def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file
 def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path, folder):
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
-    visitor.page.wait_for_function(IN_CHARGE)
     # Streamlit still makes this call at the moment when it learns of the switch.
     visitor.page.evaluate("history.pushState = () => window.sent ??= [socket.send(tick)]; 0")
     (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
