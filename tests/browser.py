@@ -19,16 +19,13 @@ from dashboard.main import PAGES
 
 expect.set_options(timeout=60_000)
 
-# Playwright's offline mode leaves an open WebSocket alone, so the page's own is kept within reach.
-_CUTTABLE = """window.WebSocket = class extends WebSocket {
-    constructor(...given) {
-        super(...given);
-        window.socket = this;
-        this.heard = 0;
-        this.addEventListener("message", () => this.heard++);
-        if (window.cut) this.close();
-    }
-}"""
+_WATCHED = Path(__file__).with_name("watched_socket.js").read_text(encoding="utf-8")
+_AT_REST = """window.socket && !socket.asked && !socket.drawing
+    && document.querySelector("[data-test-script-state=notRunning]") !== null"""
+_OWN_SCRIPTS_LOADED = "Object.hasOwn(history, 'pushState') && !window['csi-waiting']"
+# Streamlit draws what it has heard, and then imports a component's script to call it.
+_CAUGHT_UP = """new Promise(drawn => requestAnimationFrame(() => requestAnimationFrame(drawn)))
+    .then(() => import("data:text/javascript,"))"""
 # Loading these is most of the work of a page that has them.
 _BUNDLES = {
     "charts": ["PlotlyChart"],
@@ -104,7 +101,9 @@ def chromium(*flags):
         browser = playwright.chromium.launch(
             executable_path=path, args=[only_localhost, "--disable-gpu", *flags]
         )
-        yield browser.new_context(viewport={"width": 1400, "height": 1000})
+        context = browser.new_context(viewport={"width": 1400, "height": 1000})
+        context.add_init_script(_WATCHED)
+        yield context
 
 
 class Visitor:
@@ -113,7 +112,7 @@ class Visitor:
     def __init__(self, browser, port, address="", script="", page=None, draws=EVERYTHING):
         """`script` runs before every page. `page` is a tab that is open already."""
         self.page, self._port = page or browser.new_page(), port
-        self.page.add_init_script(f"{_CUTTABLE}; {_drawing_only(draws)}; {script}")
+        self.page.add_init_script(f"{_drawing_only(draws)}; {script}")
         self.page.set_default_timeout(60_000)
         self.outside, home = [], f"http://localhost:{port}/"
 
@@ -158,11 +157,25 @@ class Visitor:
         self.page.evaluate("window.cut = false")
         self.page.unroute("**/_stcore/**")
         expect(app).to_have_attribute(connection, "CONNECTED")
-        self.page.wait_for_function("socket.heard")  # the page has been asked for again
         self.settle()
 
     def settle(self):
-        self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
+        """Until each request is answered and drawn, and the tab has no more to say."""
+        for _ in range(20):
+            self.page.wait_for_function(_AT_REST)
+            if self.page.evaluate(f"{_CAUGHT_UP}.then(() => {_AT_REST})"):
+                return
+        pytest.fail("The page never came to rest")
+
+    def has_arrived(self):
+        """Before address.js and tab.js are there, an edit makes no step and a link may be lost."""
+        self.page.wait_for_function(_OWN_SCRIPTS_LOADED)
+        self.settle()
+
+    def reload(self):
+        self.settle()
+        self.page.reload()
+        self.has_arrived()
 
     def upload(self, path, label="Drop in your ratings"):
         self.settle()
@@ -173,11 +186,6 @@ class Visitor:
         field = self.page.get_by_role("spinbutton", name=label)
         field.fill(str(value))
         field.press("Enter")
-
-    def has_arrived(self):
-        """Until address.js has taken over, an edit makes no step in the history."""
-        self.main.locator("h1").wait_for()
-        self.page.wait_for_function("history.state?.data")
 
     def go(self, title):
         """The address follows a moment after the page, and a reload or Back goes by the address."""

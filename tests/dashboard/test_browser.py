@@ -55,7 +55,7 @@ def test_a_long_run_is_announced_holds_others_back_outlasts_its_page_and_can_be_
     second.sees("Waiting for the server")
     first.go("How it works")
     first.sees("A network small enough")
-    first.page.reload()
+    first.reload()
     first.sees("Comparing the methods… This should take")
     second.sees("Waiting for the server")
     first.press("Stop")

@@ -90,7 +90,7 @@ class Walk:
             self.at += step
 
     def reload(self):
-        self.visitor.page.reload()
+        self.visitor.reload()
 
     def choices(self):
         now, behind, ahead = self.entries[self.at], self.at, len(self.entries) - self.at - 1
@@ -116,7 +116,6 @@ class Walk:
         if now.page == "Compare":
             visitor.sees(f"lists of {length},")
             visitor.misses("out of date")
-        visitor.has_arrived()
         visitor.settle()
         asked = {key: [str(value)] for key, value in vars(now).items() if key != "page" and value}
         visitor.page.wait_for_url(
@@ -179,7 +178,7 @@ def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, fold
     visitor.page.wait_for_url(lambda url: "method=" not in url)
     visitor.page.go_back()
     visitor.sees(SEARCHED)
-    visitor.page.reload()
+    visitor.reload()
     visitor.sees(SEARCHED)
 
 

@@ -57,14 +57,6 @@ def secret(visitor):
     return visitor.page.wait_for_function(stored).json_value()
 
 
-def await_the_last_word(visitor, folder):
-    """The server answers a probe only between pages, and the tab may then have more to say."""
-    heard = None
-    while heard != (heard := visitor.page.evaluate("socket.heard")):
-        probe.ask(folder)
-        visitor.settle()
-
-
 def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, port):
     visitor = with_file(visit, ratings_file, "trade-offs?length=7")
     visitor.page.get_by_role("combobox", name="Setting").fill("Like threshold")
@@ -72,14 +64,14 @@ def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, p
     visitor.press("Sweep")
     visitor.sees("Sweep as CSV")
     saw_demo = watch_for_the_demo(visitor)
-    visitor.page.reload()
+    visitor.reload()
     visitor.sees("Sweep as CSV")
     visitor.page.goto(f"http://localhost:{port}/")
     visitor.sees("ratings.csv: 60 users")
     visitor.sees("lists of 7,")
     assert not saw_demo()
 
-    visitor.page.wait_for_url("**/?length=7*")
+    visitor.has_arrived()
     assert secret(visitor) not in visitor.page.url + str(visitor.page.context.cookies())
     colleague = visit(visitor.page.url.split("/", 3)[3])
     colleague.sees(f"{DEMO}: 671 users")
@@ -88,13 +80,11 @@ def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, p
 
 def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port, folder):
     visitor = visit("data?threshold=4")
-    visitor.settle()
     first, visitors = secret(visitor), probe.ask(folder, "expire")["visitors"]
     visitor.page.goto(f"http://localhost:{port}/data?threshold=5")
+    visitor.has_arrived()
     visitor.sees("a rating of 5 or more")
-    assert any(probe.ask(folder)["visitors"] == visitors for _ in range(100))  # it is recognised
-    await_the_last_word(visitor, folder)
-    visitor.sees("a rating of 5 or more")
+    assert probe.ask(folder)["visitors"] == visitors  # it is recognised
     assert secret(visitor) == first
 
 
@@ -111,22 +101,21 @@ def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blo
     assert not saw_demo()
 
 
-def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file, folder):
+def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file):
     """A file brings ten seeds, and until it hears of that the browser goes on sending four."""
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
     visitor.upload(ratings_file)
     visitor.uses("ratings.csv")
-    await_the_last_word(visitor, folder)
+    visitor.settle()
     visitor.page.evaluate("socket.send(tick)")
-    await_the_last_word(visitor, folder)
-    visitor.page.reload()
+    visitor.reload()
     visitor.go("Compare")
     visitor.sees("ratings.csv: 60 users")
     assert "at random, 10 times" in visitor.main.inner_text()
 
 
-def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path, folder):
+def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path):
     visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
     visitor.page.wait_for_function("window.tick")
     # Streamlit still makes this call at the moment when it learns of the switch.
@@ -134,7 +123,7 @@ def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_p
     (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
     visitor.upload(tmp_path / "page.csv")
     visitor.page.wait_for_url("**/data")
-    await_the_last_word(visitor, folder)
+    visitor.settle()
     assert visitor.page.evaluate("window.sent")
     visitor.sees("How should this file be read?")
 
@@ -147,8 +136,7 @@ def test_a_duplicated_tab_starts_alike_and_then_stays_apart(visit, ratings_file,
     second.upload(tmp_path / "other.csv")
     second.uses("other.csv")
     for visitor, name in ((first, "ratings.csv"), (second, "other.csv")):
-        visitor.settle()
-        visitor.page.reload()
+        visitor.reload()
         visitor.uses(name)
 
 
@@ -160,10 +148,9 @@ def test_forgetting_frees_the_data_in_copies_of_the_tab_too(visit, ratings_file,
     visitor.press("Forget my data")
     visitor.sees("The server has forgotten ratings.csv")
     assert probe.ask(folder)["alive"] == {}
-    copy.page.reload()
+    copy.reload()
     copy.sees("no longer has ratings.csv")
-    visitor.settle()
-    visitor.page.reload()
+    visitor.reload()
     visitor.uses(DEMO)
 
 
@@ -188,7 +175,7 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
     with served(COMMAND, tmp_path, port):
         visitor.sees("no longer has ratings.csv")
         assert not saw_demo()
-        visitor.page.reload()
+        visitor.reload()
         visitor.sees("no longer has ratings.csv")
         visitor.upload(ratings_file)
         visitor.uses("ratings.csv")

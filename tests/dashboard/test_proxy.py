@@ -73,8 +73,7 @@ def test_the_documented_set_up_takes_uploads_and_gives_downloads(visitor, port, 
         expect(visitor.page.locator("#csi-waiting")).to_have_count(0)
         visitor.upload(mine)
         visitor.sees("mine.csv: 60 ")
-        visitor.settle()
-        visitor.page.reload()
+        visitor.reload()
         visitor.sees("mine.csv: 60 ")
         assert load(visitor.download("Save", tmp_path)).data.name == "mine.csv"
         visitor.upload(large)
