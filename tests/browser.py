@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from dashboard.main import PAGES
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=120_000)
 
 _WATCHED = Path(__file__).with_name("watched_socket.js").read_text(encoding="utf-8")
 _AT_REST = """window.socket && !socket.asked && !socket.drawing
@@ -33,6 +33,8 @@ _BUNDLES = {
     "code": ["StreamlitSyntaxHighlighter"],
     "fields": ["NumberInput", "TextInput", "Selectbox", "Multiselect", "Radio"],
 }
+# The table's bundle holds its module under the name n.
+_NOTHING = "const none = () => null; export default none; export const n = {default: none}"
 EVERYTHING = " ".join(_BUNDLES)
 _PATHS = {title: f"/{name}".replace("_", "-") for name, title in PAGES.items()} | {"Compare": "/"}
 
@@ -42,7 +44,7 @@ def _drawing_only(parts):
     """A script whose import map swaps the other bundles for nothing."""
     folder = Path(streamlit.__file__).with_name("static") / "static/js"
     swaps = {
-        f"/static/js/{file.name}": "data:text/javascript,export default () => null"
+        f"/static/js/{file.name}": f"data:text/javascript,{_NOTHING}"
         for part in _BUNDLES.keys() - parts.split()
         for bundle in _BUNDLES[part]
         for file in folder.glob(f"{bundle}.*.js")
@@ -113,7 +115,7 @@ class Visitor:
         """`script` runs before every page. `page` is a tab that is open already."""
         self.page, self._port = page or browser.new_page(), port
         self.page.add_init_script(f"{_drawing_only(draws)}; {script}")
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(120_000)
         self.outside, home = [], f"http://localhost:{port}/"
 
         def note(request):

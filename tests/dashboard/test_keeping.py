@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from csi_core import compare, load
+from dashboard.visitor import tab
 from tests import probe
 from tests.browser import Visitor, served
 from tests.helpers import ratings_frame
@@ -19,11 +20,16 @@ WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
 BLOCK_STORAGE = """Object.defineProperty(window, "sessionStorage", {
     get() { throw new DOMException("blocked", "SecurityError"); }
 })"""
-NOTE_THE_FIRST_TICK = """const send = WebSocket.prototype.send;
-WebSocket.prototype.send = function (data) {
-    if (new TextDecoder().decode(data).includes('"secret"')) window.tick ??= data.slice();
-    send.call(this, data);
-}"""
+NOTE_THE_TIMER = f"""window.setInterval = new Proxy(setInterval, {{apply(start, _, [act, ms]) {{
+    if (ms == {tab._PULSE_SECONDS * 1000}) window.pulse = act;
+    return start(act, ms);
+}}}})"""
+HOLD_A_TICK_BACK = """socket.send = tick => {
+    delete socket.send;
+    const bytes = tick.slice();
+    window.sendTick = () => { window.sent = socket.asked = true; socket.send(bytes); };
+};
+pulse()"""
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +61,16 @@ def watch_for_the_demo(visitor):
 def secret(visitor):
     stored = "JSON.parse(sessionStorage['csi-lab'] ?? '{}').secret"
     return visitor.page.wait_for_function(stored).json_value()
+
+
+def with_a_tick_held_back(visit):
+    """The tab's timer has made a request, with the controls as they stand; sendTick sends it."""
+    visitor = visit("paper", script=NOTE_THE_TIMER)
+    expect(visitor.sidebar.get_by_role("textbox", name="Split seeds")).to_have_value("0-3")
+    visitor.settle()
+    visitor.page.evaluate(HOLD_A_TICK_BACK)
+    visitor.page.wait_for_function("!!window.sendTick")
+    return visitor
 
 
 def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, port):
@@ -101,25 +117,22 @@ def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blo
     assert not saw_demo()
 
 
-def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file):
+def test_a_timers_request_that_arrives_late_undoes_no_change(visit, ratings_file, port):
     """A file brings ten seeds, and until it hears of that the browser goes on sending four."""
-    visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
-    visitor.page.wait_for_function("window.tick")
+    visitor = with_a_tick_held_back(visit)
     visitor.upload(ratings_file)
     visitor.uses("ratings.csv")
     visitor.settle()
-    visitor.page.evaluate("socket.send(tick)")
-    visitor.reload()
-    visitor.go("Compare")
+    visitor.page.evaluate("sendTick()")
+    visitor.page.goto(f"http://localhost:{port}/")  # a link or a reload would send the seeds anew
     visitor.sees("ratings.csv: 60 users")
     assert "at random, 10 times" in visitor.main.inner_text()
 
 
 def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_path):
-    visitor = visit("paper", script=NOTE_THE_FIRST_TICK)
-    visitor.page.wait_for_function("window.tick")
+    visitor = with_a_tick_held_back(visit)
     # Streamlit still makes this call at the moment when it learns of the switch.
-    visitor.page.evaluate("history.pushState = () => window.sent ??= [socket.send(tick)]; 0")
+    visitor.page.evaluate("history.pushState = () => window.sent || sendTick(); 0")
     (tmp_path / "page.csv").write_text("<!DOCTYPE html><html></html>")
     visitor.upload(tmp_path / "page.csv")
     visitor.page.wait_for_url("**/data")
