@@ -146,8 +146,9 @@ def test_runs_that_do_not_fit_in_memory_together_take_turns():
     gate, release = Gate(runs=2, memory=10), threading.Event()
     first, second, third = (Run(n, "Working", memory=6) for n in range(3))
     for run in (first, second, third):
-        run.start(lambda run: release.wait(60), gate)
-        run.wait(0.3)
+        run.start(lambda run: (run(0.5, 1), release.wait(60)), gate)
+        while run.under_way and not (run.done or run.ahead):
+            run.wait(0.01)
     assert [run.ahead for run in (first, second, third)] == [0, 1, 2]
     third.stop()
     assert third.wait(60)
