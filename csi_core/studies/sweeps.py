@@ -1,7 +1,7 @@
 """Every metric along one parameter, the threshold or the list length."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -38,19 +38,15 @@ def run_sweep(
         values = list(dict.fromkeys(finite_number(f"A value of {parameter}", v) for v in values))
         if not values:
             raise CsiError("Give at least one value to sweep over.")
-    notes: list[str] = []
-    if parameter == "threshold":
-        points = _thresholds(experiment, settings, values, progress, notes)
-    elif parameter == "length":
-        points = _lengths(experiment, settings, values, progress, notes)
-    else:
-        points = _parameter(experiment, settings, parameter, values, progress, notes)
+    sweeper = _Sweeper(experiment, settings, values, progress)
+    along = {"threshold": sweeper.thresholds, "length": sweeper.lengths}
+    points = along[parameter]() if parameter in along else sweeper.parameter(parameter)
     methods = list(dict.fromkeys(name for name, _, _ in points))
     rows = [
         {"method": name, "parameter": parameter, "value": value, **tables.metric_columns(found)}
         for name, value, found in sorted(points, key=lambda p: (methods.index(p[0]), p[1]))
     ]
-    return Sweep(tables.from_records(rows), tuple(dict.fromkeys(notes)))
+    return Sweep(tables.from_records(rows), tuple(dict.fromkeys(sweeper.notes)))
 
 
 def default_thresholds(ratings: np.ndarray) -> list[float]:
@@ -75,72 +71,58 @@ def points_along(
     return origin
 
 
-def _thresholds(
-    experiment: Experiment,
-    settings: Settings,
-    values: Sequence[float] | None,
-    progress: Progress,
-    notes: list[str],
-) -> Points:
-    if experiment.ratings.values is None:
-        raise CsiError("There is no rating column, so there is no threshold to sweep.")
-    values = values or default_thresholds(experiment.ratings.values)
-    points: Points = []
-    for index, value in enumerate(sorted(values)):
-        at_value = replace(settings, threshold=value)
-        try:
-            reselected = experiment.reselected(at_value.selection)
-            comparison = reselected.run(at_value, stage(progress, index, len(values)))
-        except CsiError as error:
-            if not points:  # the lowest threshold keeps the most links, so no other would do
-                raise
-            notes.append(f"Threshold {value:g} was left out. {error}")
-            continue
-        notes += comparison.refused.values()
-        points += [(result.name, value, result.values) for result in comparison.results]
-    return points
+@dataclass
+class _Sweeper:
+    experiment: Experiment
+    settings: Settings
+    values: Sequence[float] | None
+    progress: Progress
+    notes: list[str] = field(default_factory=list)
 
+    def thresholds(self) -> Points:
+        if self.experiment.ratings.values is None:
+            raise CsiError("There is no rating column, so there is no threshold to sweep.")
+        values = self.values or default_thresholds(self.experiment.ratings.values)
+        points: Points = []
+        for index, value in enumerate(sorted(values)):
+            at_value = replace(self.settings, threshold=value)
+            try:
+                reselected = self.experiment.reselected(at_value.selection)
+                comparison = reselected.run(at_value, stage(self.progress, index, len(values)))
+            except CsiError as error:
+                if not points:  # the lowest threshold keeps the most links, so no other would do
+                    raise
+                self.notes.append(f"Threshold {value:g} was left out. {error}")
+                continue
+            self.notes += comparison.refused.values()
+            points += [(result.name, value, result.values) for result in comparison.results]
+        return points
 
-def _lengths(
-    experiment: Experiment,
-    settings: Settings,
-    values: Sequence[float] | None,
-    progress: Progress,
-    notes: list[str],
-) -> Points:
-    items = experiment.network.shape[1]
-    lengths = {
-        list_length(value)
-        for value in values or [min(length, items) for length in (*LENGTHS, settings.length)]
-    }
-    work = experiment.plan(settings, longest=max(lengths))
-    notes += work.refused.values()
-    return [
-        (choice.spec, length, measure(runs, length))
-        for choice, runs in experiment.carry_out(work, progress).items()
-        for length in lengths
-    ]
+    def lengths(self) -> Points:
+        items = self.experiment.network.shape[1]
+        ladder = [min(length, items) for length in (*LENGTHS, self.settings.length)]
+        lengths = set(map(list_length, self.values or ladder))
+        work = self.experiment.plan(self.settings, longest=max(lengths))
+        self.notes += work.refused.values()
+        return [
+            (choice.spec, length, measure(runs, length))
+            for choice, runs in self.experiment.carry_out(work, self.progress).items()
+            for length in lengths
+        ]
 
-
-def _parameter(
-    experiment: Experiment,
-    settings: Settings,
-    key: str,
-    values: Sequence[float] | None,
-    progress: Progress,
-    notes: list[str],
-) -> Points:
-    choices = parse_methods(experiment.resolved(settings).methods, experiment.own_methods)
-    origin = points_along(choices, key, values)
-    if not origin:
-        offered = dict.fromkeys(p.key for choice in choices for p in choice.method.parameters)
-        raise CsiError(
-            f"None of the chosen methods has a parameter {key!r}. "
-            f"Choose from {', '.join([*offered, 'threshold', 'length'])}, or name another method."
-        )
-    if settings.methods != PAPER_METHODS:
-        without = [c for c in choices if all(p.key != key for p in c.method.parameters)]
-        notes += [f"{choice.label} was left out: it has no {key}." for choice in without]
-    comparison = experiment.run(replace(settings, methods=tuple(origin)), progress)
-    notes += {origin[spec][0]: why for spec, why in comparison.refused.items()}.values()
-    return [(*origin[result.name], result.values) for result in comparison.results]
+    def parameter(self, key: str) -> Points:
+        experiment, settings = self.experiment, self.settings
+        choices = parse_methods(experiment.resolved(settings).methods, experiment.own_methods)
+        origin = points_along(choices, key, self.values)
+        if not origin:
+            offered = dict.fromkeys(p.key for choice in choices for p in choice.method.parameters)
+            raise CsiError(
+                f"None of the chosen methods has a parameter {key!r}. Choose from "
+                f"{', '.join([*offered, 'threshold', 'length'])}, or name another method."
+            )
+        if settings.methods != PAPER_METHODS:
+            without = [c for c in choices if all(p.key != key for p in c.method.parameters)]
+            self.notes += [f"{choice.label} was left out: it has no {key}." for choice in without]
+        comparison = experiment.run(replace(settings, methods=tuple(origin)), self.progress)
+        self.notes += {origin[spec][0]: why for spec, why in comparison.refused.items()}.values()
+        return [(*origin[result.name], result.values) for result in comparison.results]
