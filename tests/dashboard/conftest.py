@@ -9,7 +9,10 @@ from tests.dashboard.pages import RATINGS, start, upload
 
 # Tabs then share what has been compiled, and none lives long enough for optimising to pay.
 FRUGAL = "--process-per-site", "--js-flags=--no-maglev --no-turbofan"
-KEEP_STILL = """const still = new CSSStyleSheet();
+# A click can miss what is moving, such as the inside of an expander, which a script animates.
+KEEP_STILL = """const animate = Element.prototype.animate;
+Element.prototype.animate = function (frames) { return animate.call(this, frames, 0); };
+const still = new CSSStyleSheet();
 still.replaceSync("#root * {animation: none !important; transition: none !important}");
 document.adoptedStyleSheets.push(still)"""
 

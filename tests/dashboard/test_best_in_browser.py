@@ -30,6 +30,7 @@ def test_stop_keeps_the_best_so_far(visit):
     visitor = visit()
     visitor.sidebar.get_by_text("Expert settings").click()
     estimate = visitor.main.get_by_text("Finding the best should take")
+    visitor.settle()
     usual = estimate.inner_text()
     visitor.page.get_by_text("Thorough").click()
     expect(estimate).not_to_have_text(usual)
