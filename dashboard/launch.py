@@ -62,9 +62,9 @@ def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, s
 
 def _warm_up() -> None:
     """Compile and run the demo before the browser opens, and not while it waits."""
+    from csi_core.comparing.advising import compared
     from csi_core.results.verdict import judge
-    from csi_core.studies.advising import compared
-    from dashboard.visitor import state
+    from dashboard.session import state
 
     import_module("dashboard.main")
     with suppress(CsiError):  # the page will say it

@@ -10,9 +10,9 @@ import streamlit as st
 from csi_core.errors import CsiError
 from csi_core.reading.demo import DEMO_CREDIT
 from dashboard.controls import data_retention, doubts, sidebar
+from dashboard.jobs import comparison_job, ratings_job, runner, saved_file_job, search_job
 from dashboard.markup import say
-from dashboard.steering import comparison_job, jobs, ratings_job, saved_file_job, search_job
-from dashboard.visitor import address, state, tab
+from dashboard.session import address, state, tab
 
 STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
@@ -43,52 +43,52 @@ def main() -> None:
     st.html(STYLE)
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
-        if visitor := tab.visitor(page.url_path):
-            _show(visitor, page, pages["data"])
-            tab.end_page(visitor)
+        if session := tab.session(page.url_path):
+            _show(session, page, pages["data"])
+            tab.end_page(session)
 
 
-def _show(visitor: state.Session, page: st.Page, data_page: st.Page) -> None:
-    jobs.begin_page(visitor)
-    address.follow(visitor, page.url_path)
+def _show(session: state.Session, page: st.Page, data_page: st.Page) -> None:
+    runner.begin_page(session)
+    address.follow(session, page.url_path)
     history = st.container(key="history")
     with st.container():
-        saved_file_job.open_what_is_waiting(visitor)
-        ratings_job.read_what_is_waiting(visitor)
-    doubts.follow_upload(visitor, page.url_path)
-    search_job.take_in(visitor)
-    comparison_job.keep_up(visitor)
+        saved_file_job.open_what_is_waiting(session)
+        ratings_job.read_what_is_waiting(session)
+    doubts.follow_upload(session, page.url_path)
+    search_job.take_in(session)
+    comparison_job.keep_up(session)
     with history:
-        address.write(visitor, page.url_path)
+        address.write(session, page.url_path)
     on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
-    if visitor.lost and not (visitor.unread and on_data_page):
-        say(st.warning, *visitor.notices)
-        _refused_file(visitor, data_page)
-        data_retention.show_what_is_lost(visitor)
+    if session.lost and not (session.unread and on_data_page):
+        say(st.warning, *session.notices)
+        _refused_file(session, data_page)
+        data_retention.show_what_is_lost(session)
         return
     with st.sidebar:
-        sidebar.show(visitor)
+        sidebar.show(session)
     notices = st.container()
-    shown = len(visitor.notices)
+    shown = len(session.notices)
     with notices:
-        say(st.warning, *visitor.notices)
+        say(st.warning, *session.notices)
         if not on_data_page:
-            _refused_file(visitor, data_page)
+            _refused_file(session, data_page)
     with st.container(key="page"), _messages_not_tracebacks():
         page.run()
-    if visitor.is_demo:
+    if session.is_demo:
         st.caption(DEMO_CREDIT)
     with notices:
-        say(st.warning, *visitor.notices[shown:])
-        jobs.show_the_others(visitor)
+        say(st.warning, *session.notices[shown:])
+        runner.show_the_others(session)
 
 
-def _refused_file(visitor: state.Session, data_page: st.Page) -> None:
-    if visitor.read_error:
-        meanwhile = "" if visitor.lost else f" Still showing {visitor.ratings.report.name}."
-        say(st.error, visitor.read_error + meanwhile)
+def _refused_file(session: state.Session, data_page: st.Page) -> None:
+    if session.read_error:
+        meanwhile = "" if session.lost else f" Still showing {session.ratings.report.name}."
+        say(st.error, session.read_error + meanwhile)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Dismiss", on_click=ratings_job.dismiss, args=[visitor])
+            st.button("Dismiss", on_click=ratings_job.dismiss, args=[session])
             st.page_link(
                 data_page, label="Say how to read it on the Data page", icon=":material/tune:"
             )

@@ -56,8 +56,8 @@ def _answer(question):
     from csi_core.engine.experiment import Experiment
     from csi_core.reading.ratings import Ratings
     from csi_core.results.findings import Findings
-    from dashboard.visitor import state
-    from dashboard.visitor.store import store
+    from dashboard.session import state
+    from dashboard.session.store import store
 
     _await_rest()
     kept, usual = store(), store().idle_seconds

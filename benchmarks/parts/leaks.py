@@ -16,10 +16,10 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import rank
 from csi_core.evaluation.settings import Settings
+from csi_core.external_lists.cells import read_lists
+from csi_core.external_lists.judging import Judge
 from csi_core.likes.splits import Split, SplitPlan, make_split, whole_network
 from csi_core.methods import parse_method
-from csi_core.studies.outside.cells import read_lists
-from csi_core.studies.outside.judging import Judge
 
 LENGTH = 10
 METHODS = ("cf", "csi", "hybrid:mix=0", "item-knn", "rp3beta-pruned", "ials:factors=16")

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core.api.comparison import Comparison, load
 from csi_core.api.inputs import Data, Methods, known_settings, method_specs, warn
-from csi_core.api.workflow import Workflow
 from csi_core.compute.progress import Progress
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import PAPER_METHODS, Settings
 from csi_core.methods.base import Method
 from csi_core.results import tables
-from csi_core.studies.search.efforts import DEFAULT_EFFORT
+from csi_core.search.efforts import DEFAULT_EFFORT
+from csi_core.workflow.requests import Workflow
 
 if TYPE_CHECKING:
     import pandas as pd

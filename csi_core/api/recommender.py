@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core.api.comparison import Comparison
 from csi_core.api.inputs import Data, known_settings, method_specs, warn
-from csi_core.api.sheet_orders import Order
-from csi_core.api.workflow import Workflow
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
@@ -19,10 +17,12 @@ from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import write_atomically
-from csi_core.studies.recommending import Lister
-from csi_core.studies.sheets import items, long_forms, people
-from csi_core.studies.sheets.book import Book
-from csi_core.studies.sheets.recipe import Recipe, usual_method
+from csi_core.sheets import items, long_forms, people
+from csi_core.sheets.book import Book
+from csi_core.sheets.recipe import Recipe, usual_method
+from csi_core.sheets.recommending import Lister
+from csi_core.workflow.requests import Workflow
+from csi_core.workflow.sheets import SheetRequest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,14 +68,14 @@ class Recommender:
         }
         work = Workflow(data, warn, workers=workers)
         if isinstance(method, Comparison):
-            self._order = Order(work, method, given)
+            self._order = SheetRequest(work, method, given)
         else:
             specs, own = method_specs(method)
             if len(specs) != 1:
                 raise CsiError("A Recommender takes one method.")
             given["method"] = usual_method(repeats) if method == Recipe.method else specs[0]
-            self._order = Order(replace(work, own_methods=own), None, given)
-        self._recipe, self._brief = self._order.recipe(), self._order.brief
+            self._order = SheetRequest(replace(work, own_methods=own), None, given)
+        self._recipe, self._brief = self._order.recipe(), self._order.source
         lister, _ = self._recipe.fitted(self._brief.experiment)
         self._lister = lister.offering(self._brief.stock.offered)
         warn(self._brief.stock.doubts)
@@ -157,8 +157,8 @@ def together(
     """
     given = {"exclude": exclude, "exclude_file": exclude_file, "only": only}
     given |= known_settings(Selection, selection)
-    brief = Order(Workflow(data, warn, workers=workers), None, given).brief
-    book = items.goes_with(brief, length, item, by_visit=by_visit, only_sure=sure)
+    source = SheetRequest(Workflow(data, warn, workers=workers), None, given).source
+    book = items.goes_with(source, length, item, by_visit=by_visit, only_sure=sure)
     return _delivered(book, export)
 
 

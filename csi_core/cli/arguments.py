@@ -22,9 +22,9 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared, flag_of
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
+from csi_core.paper.published import PUBLISHED
 from csi_core.saving.exports import TABLE_CHOICES
-from csi_core.studies.paper.published import PUBLISHED
-from csi_core.studies.search.efforts import DEFAULT_EFFORT, EFFORTS
+from csi_core.search.efforts import DEFAULT_EFFORT, EFFORTS
 from csi_core.version import VERSION
 
 Parser = argparse.ArgumentParser

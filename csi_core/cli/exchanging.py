@@ -10,13 +10,13 @@ from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import check_targets, print_json, print_table, warn, write_files
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.external_lists.split_files import instructions, split_files, split_names
 from csi_core.likes.declarations import given_for
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import write_atomically
 from csi_core.saving.overview_exports import overview_bytes, overview_latex, overview_text
 from csi_core.saving.text_report import printable
-from csi_core.studies.outside.split_files import instructions, split_files, split_names
 
 
 def split(flags: Namespace) -> None:

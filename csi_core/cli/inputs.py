@@ -7,11 +7,11 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from csi_core.api.workflow import Workflow
 from csi_core.cli.outputs import check_targets, warn
 from csi_core.engine.cluster import connect
 from csi_core.likes.declarations import given_for
 from csi_core.reading import ReadOptions
+from csi_core.workflow.requests import Workflow
 
 
 def reading_options(flags: Namespace) -> dict[str, Any]:

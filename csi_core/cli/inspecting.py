@@ -3,7 +3,6 @@
 from argparse import Namespace
 from dataclasses import asdict, replace
 
-from csi_core.api.workflow import read_files
 from csi_core.cli.inputs import reading_options
 from csi_core.cli.outputs import print_json, warn
 from csi_core.likes.declarations import given_for
@@ -14,6 +13,7 @@ from csi_core.reading.ratings import ReadReport
 from csi_core.results import tables
 from csi_core.results.about import size_in_words
 from csi_core.saving.text_report import paragraphs, table_text
+from csi_core.workflow.requests import read_files
 
 
 def inspect(flags: Namespace) -> None:

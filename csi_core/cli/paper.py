@@ -9,10 +9,10 @@ from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
+from csi_core.paper.protocol import READINGS, Reproduction, paper_settings, reproduce
+from csi_core.paper.published import CAVEAT, CITATION, DIFFERENCES
 from csi_core.results import tables
 from csi_core.saving.text_report import paragraphs, table_text
-from csi_core.studies.paper.protocol import READINGS, Reproduction, paper_settings, reproduce
-from csi_core.studies.paper.published import CAVEAT, CITATION, DIFFERENCES
 
 
 def paper(flags: Namespace) -> None:
@@ -44,7 +44,7 @@ def paper(flags: Namespace) -> None:
 
 
 def _movielens(accepted: bool) -> Path:
-    from csi_core.studies.paper import (
+    from csi_core.paper import (
         download,  # its network modules would slow every other command
     )
 

@@ -12,7 +12,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import given_for
 from csi_core.results.findings import Attempt
 from csi_core.results.standings import DECIDING_METRIC
-from csi_core.studies.search.searching import Searcher
+from csi_core.search.searching import Searcher
 
 
 def best(flags: Namespace) -> None:

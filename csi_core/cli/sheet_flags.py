@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from csi_core.studies.sheets.people import AUDIENCE_SIZE
+from csi_core.sheets.people import AUDIENCE_SIZE
 
 
 def recommend(parser: ArgumentParser) -> None:

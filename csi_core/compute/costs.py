@@ -48,7 +48,7 @@ class Cost:
 
 
 @dataclass(frozen=True)
-class Shape:
+class DataSize:
     """The sizes that decide cost, and the bytes a method may use."""
 
     users: int

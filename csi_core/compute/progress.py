@@ -1,8 +1,9 @@
-"""Telling the caller how far a run has come."""
+"""What a run is expected to cost, and telling the caller how far it has come."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from csi_core.compute.costs import duration_text
@@ -11,6 +12,12 @@ from csi_core.compute.costs import duration_text
 Progress = Callable[[float, float], object]
 
 LONG_RUN_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float
+    memory: float  # bytes
 
 
 def silent(done: float, expected_seconds: float) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.likes.network import Network
 from csi_core.machine import size_text
 from csi_core.methods import METHODS, Choice
@@ -44,10 +44,10 @@ def idle_warnings(choices: Iterable[Choice], network: Network, repeats: bool) ->
             )
 
 
-def refusal(choice: Choice, shape: Shape, depth: int, item_degrees: np.ndarray) -> str | None:
+def refusal(choice: Choice, shape: DataSize, depth: int, item_degrees: np.ndarray) -> str | None:
     """Why `choice` cannot run, or None if it can."""
 
-    def needed(shape: Shape) -> float:
+    def needed(shape: DataSize) -> float:
         return choice.method.cost(shape).memory + shape.ranking(depth).memory
 
     if needed(shape) <= shape.memory_limit:

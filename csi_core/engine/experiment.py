@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from csi_core.checks import whole_number
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.progress import Progress, silent
 from csi_core.compute.workers import Workers
 from csi_core.engine.budget import idle_warnings, misfit, refusal
@@ -106,8 +106,8 @@ class Experiment:
         )
 
     @cached_property
-    def shape(self) -> Shape:
-        return Shape.of(self.network.rows(), memory_limit())
+    def shape(self) -> DataSize:
+        return DataSize.of(self.network.rows(), memory_limit())
 
     def resolved(self, settings: Settings) -> Settings:
         """With what only the data can say: the split that looks ahead, and with repeats, the

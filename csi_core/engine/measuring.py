@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from csi_core.compute.costs import BYTES_PER_PLACE, Shape
+from csi_core.compute.costs import BYTES_PER_PLACE, DataSize
 from csi_core.compute.sparse import LANES
 from csi_core.compute.workers import Workers
 from csi_core.evaluation.audience import Audience
@@ -23,7 +23,7 @@ _USUAL_TEST_FRACTION = 0.1
 class Measurer:
     """A later call of `measure` reuses the table that an earlier one left."""
 
-    def __init__(self, split: Split, shape: Shape, workers: Workers) -> None:
+    def __init__(self, split: Split, shape: DataSize, workers: Workers) -> None:
         self._split, self._shape, self._holdout = split, shape, Holdout.of(split)
         self._training, self._ranker = training_on(split, workers, shape), Ranker(split, workers)
 
@@ -58,7 +58,7 @@ class Measurer:
                 yield Outcome(self._holdout, *pair, profile, choice.values, hits)
 
 
-def expected_seconds(choices: Sequence[Choice], shape: Shape, depth: int) -> float:
+def expected_seconds(choices: Sequence[Choice], shape: DataSize, depth: int) -> float:
     """What `measure` takes on one core."""
     return sum(
         sum(step.fitting_seconds + step.ranking_seconds for step in batch)
@@ -67,7 +67,7 @@ def expected_seconds(choices: Sequence[Choice], shape: Shape, depth: int) -> flo
     )
 
 
-def expected_memory(choices: Sequence[Choice], shape: Shape, depth: int) -> float:
+def expected_memory(choices: Sequence[Choice], shape: DataSize, depth: int) -> float:
     fitted = max(choice.method.cost(shape).memory for choice in choices)
     held = max(sum(len(s.choices) for s in batch) for batch in _batches(choices, shape, depth))
     lists = BYTES_PER_PLACE * (held - 1) * shape.users * depth
@@ -84,7 +84,7 @@ class _Step:
     profiling_seconds: float
 
 
-def _batches(choices: Sequence[Choice], shape: Shape, depth: int) -> list[list[_Step]]:
+def _batches(choices: Sequence[Choice], shape: DataSize, depth: int) -> list[list[_Step]]:
     """The steps, in batches whose lists are held at the same time."""
     depth = min(depth, shape.items)
     places = max(shape.users * depth, 1)
@@ -101,7 +101,7 @@ def _batches(choices: Sequence[Choice], shape: Shape, depth: int) -> list[list[_
     return batches
 
 
-def _sharing_a_pass(choices: Sequence[Choice], shape: Shape, most: int) -> list[list[Choice]]:
+def _sharing_a_pass(choices: Sequence[Choice], shape: DataSize, most: int) -> list[list[Choice]]:
     groups: list[list[Choice]] = []
     is_open = False
     for choice in choices:
@@ -114,7 +114,7 @@ def _sharing_a_pass(choices: Sequence[Choice], shape: Shape, most: int) -> list[
     return groups
 
 
-def _step(choices: list[Choice], shape: Shape, depth: int) -> _Step:
+def _step(choices: list[Choice], shape: DataSize, depth: int) -> _Step:
     """About every second method can reuse the table of the one before."""
     costs = [choice.method.cost(shape) for choice in choices]
     scoring = sum(c.scoring_seconds for c in costs) - sum(c.pass_seconds for c in costs[1:])
@@ -127,5 +127,5 @@ def _step(choices: list[Choice], shape: Shape, depth: int) -> _Step:
     return _Step(choices, metered, rest - metered + scoring + lists / 2, lists / 2 if depth else 0)
 
 
-def _profiling(batch: Sequence[_Step], shape: Shape) -> float:
+def _profiling(batch: Sequence[_Step], shape: DataSize) -> float:
     return shape.cosines().seconds + sum(step.profiling_seconds for step in batch)

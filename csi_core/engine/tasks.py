@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.workers import Workers
 from csi_core.engine.measuring import Measurer, expected_memory, expected_seconds
 from csi_core.evaluation.metrics import ACCURACY, METRICS
@@ -42,7 +42,7 @@ class Trial:
 class Task:
     trials: tuple[Trial, ...]  # all on the same split
     depth: int
-    shape: Shape
+    shape: DataSize
     length: int = 0  # the one to be reported
 
     @property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.compute.costs import LINK, Cost, Shape
+from csi_core.compute.costs import LINK, Cost, DataSize
 from csi_core.methods.base import Family, Method, Parameter
 from csi_core.methods.model import LiftedModel
 from csi_core.methods.training import Training
@@ -15,7 +15,7 @@ def again(training: Training, decay: float, popular: float) -> LiftedModel:
     return LiftedModel(training, popular * share).for_likes(training.faded(decay, by_visit=True))
 
 
-def _cost(shape: Shape) -> Cost:
+def _cost(shape: DataSize) -> Cost:
     return Cost(0, LINK * shape.links)
 
 

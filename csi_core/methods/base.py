@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from csi_core.checks import finite_number
-from csi_core.compute.costs import Cost, Shape
+from csi_core.compute.costs import Cost, DataSize
 from csi_core.errors import CsiError
 from csi_core.methods.model import Model
 from csi_core.methods.works import Work
@@ -62,7 +62,7 @@ class Method:
     description: str = ""
     parameters: tuple[Parameter, ...] = ()
     formula: str = ""  # LaTeX
-    cost: Callable[[Shape], Cost] = Shape.dense_scores
+    cost: Callable[[DataSize], Cost] = DataSize.dense_scores
     plain: str = ""  # a name for people who have never heard of it
     personal: bool = True  # False when a person's likes make no difference
     needs_dates: bool = False

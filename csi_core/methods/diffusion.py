@@ -4,7 +4,7 @@ With M_ij = Σ_u a_ui a_uj / k_u, the share of item j's resource that reaches it
 w_ij = M_ij / k_j, and score(u, i) = Σ_j s_ij a_uj.
 """
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import power
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.training import Training
@@ -60,7 +60,7 @@ NBI = Method(
     "NBI",
     "Network-based inference: spreads from your likes to their other fans, then to their likes.",
     formula=r"s_{ij}=w_{ij}=\frac{1}{k_j}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
-    cost=Shape.cheapest_walk,
+    cost=DataSize.cheapest_walk,
     plain="Fans' favourites",
     family=Family(60, "diffusion"),
     mark=("#009E73", "triangle-up"),
@@ -82,7 +82,7 @@ IC_NBI = Method(
     "Works like Fans' favourites, but your rarer likes say more about you than popular ones.",
     (Parameter("beta", -0.8, -5, 5, _tenths(-20, 10, 2), "Below 0, rare likes weigh more."),),
     r"s_{ij}=k_j^{\beta}\,w_{ij}",
-    Shape.cheapest_walk,
+    DataSize.cheapest_walk,
     plain="Rare likes first",
     family=NBI.family,
     mark=("#E69F00", "triangle-down"),
@@ -94,7 +94,7 @@ CSI = Method(
     "CSI",
     "Corrected similarity: two items are alike only if the fans of each lead to the other.",
     formula=r"s_{ij}=\sqrt{w_{ij}\,w_{ji}}",
-    cost=Shape.cheapest_walk,
+    cost=DataSize.cheapest_walk,
     plain="Two-way match",
     family=Family(30, "corrected similarity"),
     mark=("#0072B2", "circle"),
@@ -118,7 +118,7 @@ HYBRID = Method(
     "Blends Fans' favourites, which leans to hits, with heat conduction, which leans to niches.",
     (Parameter("mix", 0.2, 0, 1, _tenths(0, 10), "0 favours rare items, 0.5 is CSI, 1 is NBI."),),
     r"s_{ij}=\frac{1}{k_i^{1-\text{mix}}\,k_j^{\text{mix}}}\sum_u\frac{a_{ui}\,a_{uj}}{k_u}",
-    Shape.cheapest_walk,
+    DataSize.cheapest_walk,
     plain="Hits plus niches",
     family=NBI.family,
     mark=("#CC79A7", "cross"),
@@ -134,7 +134,7 @@ RP3BETA = Method(
         Parameter("beta", 0.6, -5, 5, _tenths(0, 10, 2), "Higher marks popular items down more."),
     ),
     r"s_{ij}=k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}",
-    Shape.cheapest_walk,
+    DataSize.cheapest_walk,
     plain="Random walk",
     family=Family(70, "random walk"),
     mark=("#999933", "x"),
@@ -146,7 +146,7 @@ ITEM_COSINE = Method(
     "Item cosine",
     "Recommends items whose fans overlap most with the fans of the items you like.",
     formula=r"s_{ij}=\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}}",
-    cost=Shape.cheapest_walk,
+    cost=DataSize.cheapest_walk,
     plain="Similar items",
     family=Family(40, "similar items"),
     mark=("#CC6677", "pentagon"),

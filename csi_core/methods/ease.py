@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.compute.costs import FLOP, STREAM, TABLE_BLOCK_ROWS, Cost, Shape
+from csi_core.compute.costs import FLOP, STREAM, TABLE_BLOCK_ROWS, Cost, DataSize
 from csi_core.compute.kernels.dense import TILE
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
@@ -98,7 +98,7 @@ def _sweep(table: np.ndarray, pivot: slice, others: list[slice], workers: Worker
     table[pivot, pivot] = -root.T @ root
 
 
-def _cost(shape: Shape) -> Cost:
+def _cost(shape: DataSize) -> Cost:
     side = min(shape.users, shape.items)
     inverting = FLOP * side**3
     if shape.users < shape.items:

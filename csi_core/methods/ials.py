@@ -7,7 +7,7 @@ matrix is diagonal. A row's equations then cost only its links.
 
 import numpy as np
 
-from csi_core.compute.costs import FLOP, STREAM, TOUCH, Cost, Shape
+from csi_core.compute.costs import FLOP, STREAM, TOUCH, Cost, DataSize
 from csi_core.compute.kernels.least_squares import solve_rows
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
@@ -103,7 +103,7 @@ def _rounded(rows: np.ndarray, bits: int) -> np.ndarray:
     return np.ldexp(np.rint(np.ldexp(rows, shift)), -shift)
 
 
-def _cost(shape: Shape) -> Cost:
+def _cost(shape: DataSize) -> Cost:
     nodes, factors = shape.users + shape.items, _USUAL_FACTORS
     solving = 2 * shape.links * (_STEPS + 1) * factors * STREAM + 4 * nodes * factors * TOUCH
     fitting = _ROUNDS * (solving + 4 * nodes * factors**2 * FLOP)

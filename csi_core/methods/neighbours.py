@@ -6,7 +6,7 @@ removed from the normalising sums alone.
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import power
 from csi_core.methods.base import Family, Method, Model
 from csi_core.methods.model import Scaling
@@ -51,7 +51,7 @@ CF = Method(
     "CF",
     "Collaborative filtering: recommends what people with tastes like yours have liked.",
     formula=r"\text{score}(u,i)=\frac{\sum_v c_{uv}\,a_{vi}}{\sum_v c_{uv}}",
-    cost=Shape.cheapest_walk,
+    cost=DataSize.cheapest_walk,
     plain="Similar people",
     family=Family(50, "similar people"),
     mark=("#56B4E9", "diamond"),
@@ -63,7 +63,7 @@ CF_NORMALIZED = Method(
     "CF (normalized)",
     "Works like Similar people, but a person who resembles everybody has less say.",
     formula=r"\text{score}(u,i)=\sum_v a_{vi}\,\frac{c_{uv}}{\sum_l c_{vl}}",
-    cost=Shape.cheapest_walk,
+    cost=DataSize.cheapest_walk,
     plain="Distinctive neighbours",
     family=CF.family,
     mark=("#44AA99", "diamond-wide"),

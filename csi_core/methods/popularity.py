@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import Rows
 from csi_core.methods.base import Family, Method, Model
 from csi_core.methods.training import Training
@@ -31,7 +31,7 @@ GRM = Method(
     "GRM",
     "Global ranking: recommends the most liked items to everyone.",
     formula=r"\text{score}(u,i)=k_i",
-    cost=Shape.one_ranking,
+    cost=DataSize.one_ranking,
     plain="Most popular",
     personal=False,
     allows_repeats=True,

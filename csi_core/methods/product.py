@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from csi_core.compute.costs import Cost, Shape
+from csi_core.compute.costs import Cost, DataSize
 from csi_core.compute.rows import power
 from csi_core.methods.base import Method, Model
 from csi_core.methods.diffusion import NBI
@@ -31,11 +31,11 @@ def csi_product(training: Training) -> Model:
     return SparseTableModel(training, source, sparse, per_item)
 
 
-def _route(shape: Shape, usual: str) -> str:
+def _route(shape: DataSize, usual: str) -> str:
     return shape.route_with_table if usual.endswith("users") else usual
 
 
-def _cost(shape: Shape) -> Cost:
+def _cost(shape: DataSize) -> Cost:
     return replace(shape.routes(lanes=1)[_route(shape, shape.route)], shared_seconds=0)
 
 

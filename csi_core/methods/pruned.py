@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import power
 from csi_core.compute.selecting import Similarity, largest_in_rows, nearest, places_in
 from csi_core.compute.sparse import Sparse
@@ -70,7 +70,7 @@ ITEM_KNN = Method(
     ),
     r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
     r"\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}+\text{shrink}}",
-    partial(Shape.through_pruned_table, neighbours=_KNN_NEIGHBOURS),
+    partial(DataSize.through_pruned_table, neighbours=_KNN_NEIGHBOURS),
     plain="Nearest items",
     family=ITEM_COSINE.family,
     mark=("#B8577F", "triangle-left"),
@@ -89,7 +89,7 @@ RP3BETA_PRUNED = Method(
     ),
     r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
     r"\Bigl(k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}\Bigr)",
-    partial(Shape.through_pruned_table, neighbours=_WALK_NEIGHBOURS),
+    partial(DataSize.through_pruned_table, neighbours=_WALK_NEIGHBOURS),
     plain="Short random walk",
     family=RP3BETA.family,
     mark=("#5C8F2E", "triangle-right"),

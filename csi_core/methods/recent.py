@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.popularity import OneRanking
 from csi_core.methods.training import Training
@@ -50,7 +50,7 @@ RECENT = Method(
         ),
     ),
     r"\text{score}(u,i)=\sum_v a_{vi}\,2^{-\text{age}_{vi}/\text{half-life}}",
-    cost=Shape.one_ranking,
+    cost=DataSize.one_ranking,
     plain="Popular lately",
     personal=False,
     needs_dates=True,

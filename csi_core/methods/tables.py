@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from csi_core.compute.costs import Shape, cell_bytes
+from csi_core.compute.costs import DataSize, cell_bytes
 from csi_core.compute.kernels.dense import two_steps
 from csi_core.compute.rows import Rows
 from csi_core.compute.sparse import Sparse, TwoSteps
@@ -17,7 +17,7 @@ _PANEL = 128
 
 
 class Tables:
-    def __init__(self, by_user: Rows, by_item: Rows, shape: Shape, workers: Workers) -> None:
+    def __init__(self, by_user: Rows, by_item: Rows, shape: DataSize, workers: Workers) -> None:
         self._by_user, self._by_item, self._shape, self._workers = by_user, by_item, shape, workers
         self._shared: tuple[Callable, np.ndarray, Any] | None = None
         self._steps: TwoSteps | None = None

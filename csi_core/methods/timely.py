@@ -1,6 +1,6 @@
 """A random walk that starts from a person's latest likes and ends at what is liked lately."""
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import power
 from csi_core.methods.base import Family, Method, Model, Parameter
 from csi_core.methods.recent import RECENT, lately
@@ -36,7 +36,7 @@ TIMELY = Method(
     ),
     r"\text{score}(u,i)=\Big(\frac{r_i}{k_i}\Big)^{\text{trend}}k_i^{-\beta}"
     r"\sum_j 2^{-\text{later}_{uj}/\text{memory}}\,w_{ij}\,a_{uj}",
-    Shape.cheapest_walk,
+    DataSize.cheapest_walk,
     plain="Latest taste",
     needs_dates=True,
     family=Family(75, "latest taste"),

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
@@ -43,14 +43,14 @@ class Training:
         self,
         by_user: Rows,
         workers: Workers | None = None,
-        shape: Shape | None = None,
+        shape: DataSize | None = None,
         *,
         few_users: bool = False,
         context: Context | None = None,
     ) -> None:
         self.by_user = by_user
         self.workers = workers or Workers()
-        self.shape = shape or Shape.of(by_user, memory_limit())
+        self.shape = shape or DataSize.of(by_user, memory_limit())
         self._few_users, self._context = few_users, context or Context()
         self.seed = self._context.seed
         self.repeats = self._context.visits is not None  # a person's own items are candidates

@@ -26,7 +26,7 @@ from csi_core.reading.options import ReadOptions, Unsettled, control
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.table import Table
 from csi_core.reading.tables.joins import JOINED, Join, holds, joined, joined_headings, planned
-from csi_core.reading.tables.parts import Whole, wholes
+from csi_core.reading.tables.parts import StackedTable, stacked_tables
 from csi_core.reading.tables.shelf import shelved
 from csi_core.reading.unpacking import archive
 from csi_core.reading.unused import about_other_tables
@@ -38,8 +38,8 @@ SUMMARY_ROWS = 30
 class Candidate:
     """A table that may hold the ratings."""
 
-    main: Whole
-    others: list[Whole]
+    main: StackedTable
+    others: list[StackedTable]
     options: ReadOptions
 
     @cached_property
@@ -91,14 +91,14 @@ class Choice:
     def __init__(self, found: Contents, options: ReadOptions, limits: Limits) -> None:
         self.found, self.options, self.limits = found, options, limits
         self.shelf = shelved(found, options, limits)
-        self.wholes = wholes(self.shelf, found.are_given, limits)
+        self.stacked_tables = stacked_tables(self.shelf, found.are_given, limits)
 
     @cached_property
     def candidates(self) -> list[Candidate]:
         """The likeliest names decide: if they fail, tags or friends must not stand in."""
-        chosen = [each for each in self.wholes if each.first.is_chosen]
+        chosen = [each for each in self.stacked_tables if each.first.is_chosen]
         chosen = [each for each in chosen if not each.is_held_out] or chosen
-        beside = [each for each in self.wholes if each.headings and not each.is_held_out]
+        beside = [each for each in self.stacked_tables if each.headings and not each.is_held_out]
         every = [
             Candidate(each, [other for other in beside if not _alike(each, other)], self.options)
             for each in chosen
@@ -154,14 +154,14 @@ class Choice:
         used = [best.main, *(join.other for join in best.joins)]
         if self.options.join is not False:
             ratings = self._described(ratings, best, used)
-        unused = [each for each in self.wholes if each not in used and each.first.is_chosen]
+        unused = [each for each in self.stacked_tables if each not in used and each.first.is_chosen]
         if best.names_both_sides:  # any two columns can be read as pairs
             rivals = [each for each in rivals if each.names_both_sides or _sureness(each)[2]]
         also = [each.main for each in rivals if each.main in unused]
         are_given = self.found.are_given and self.options.join is not False
         return reported(ratings, *about_other_tables(used, also, unused, are_given, option))
 
-    def _described(self, ratings: Ratings, best: Candidate, used: list[Whole]) -> Ratings:
+    def _described(self, ratings: Ratings, best: Candidate, used: list[StackedTable]) -> Ratings:
         """The tables that it draws on are added to `used`."""
         assumed, about = dict(ratings.report.assumed), {}
         for role, ids in (("item", ratings.item_ids), ("user", ratings.user_ids)):
@@ -179,7 +179,7 @@ class Choice:
         if not (ratings.titles or items.tables):
             for name, items in self._titles_by_name(best, ratings.item_ids):
                 if not items.titles.keys().isdisjoint(ratings.item_ids):
-                    items.tables = [each for each in self.wholes if each.name == name]
+                    items.tables = [each for each in self.stacked_tables if each.name == name]
                     used += items.tables
                     assumed["Titles"] = brief(name, 200)
                     break
@@ -240,7 +240,7 @@ def _all_lack_names(likeliest: list[Candidate], rank: int) -> bool:
     return all(each.main.headings for each in likeliest if rank < 2 or each.main.first.top)
 
 
-def _alike(one: Whole, other: Whole) -> bool:
+def _alike(one: StackedTable, other: StackedTable) -> bool:
     return one is other or one.headings == other.headings
 
 

@@ -20,7 +20,7 @@ from csi_core.reading.roles.details import categories_of, names_of
 from csi_core.reading.table import Table
 from csi_core.reading.tables.joins import MOSTLY_UNIQUE
 from csi_core.reading.tables.keys import Lookup, key_in
-from csi_core.reading.tables.parts import Whole
+from csi_core.reading.tables.parts import StackedTable
 from csi_core.reading.tables.shelf import inner
 from csi_core.reading.unpacking import archive
 from csi_core.reading.unpacking.unpack import Member
@@ -32,12 +32,12 @@ MOST_TRIED = 30  # tables
 class Description:
     titles: dict[str, str] = field(default_factory=dict)
     details: Details = field(default_factory=dict)
-    tables: list[Whole] = field(default_factory=list)  # where it comes from
+    tables: list[StackedTable] = field(default_factory=list)  # where it comes from
     key: str = ""
     found: int = 0  # how many of the IDs
 
 
-def describe(role: str, heading: str, ids: np.ndarray, others: list[Whole]) -> Description:
+def describe(role: str, heading: str, ids: np.ndarray, others: list[StackedTable]) -> Description:
     """From the table with a row for each user or item. `heading` is that of their IDs."""
     asked = arrays.from_texts(list(ids))
     offers = [
@@ -100,7 +100,7 @@ def in_titles_table(table: Table, ids: np.ndarray) -> Description:
     return Description(titles_of(table, key, title), details)
 
 
-def _lookups(heading: str, others: list[Whole]) -> Iterator[tuple[Whole, Lookup]]:
+def _lookups(heading: str, others: list[StackedTable]) -> Iterator[tuple[StackedTable, Lookup]]:
     for other in others:
         if (key := key_in(other, heading)) is not None:
             with suppress(ReadError):
@@ -116,7 +116,7 @@ def _of_people(lookup: Lookup, ids: np.ndarray) -> Description:
     return Description(details=details_by_id(table, columns, table.column(lookup.key), ids, None))
 
 
-def _of_items(lookup: Lookup, ids: np.ndarray, others: list[Whole]) -> Description:
+def _of_items(lookup: Lookup, ids: np.ndarray, others: list[StackedTable]) -> Description:
     table, key, profile = lookup.table, lookup.key, Profile(lookup.table)
     if any(names.role(name) == "user" and names.meaning(name).is_sure for name in table.names):
         return Description()  # reviews, of which there may be one for each item

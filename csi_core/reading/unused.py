@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import control
 from csi_core.reading.roles.events import AGAINST
-from csi_core.reading.tables.parts import Whole
+from csi_core.reading.tables.parts import StackedTable
 from csi_core.reading.unpacking import archive
 
 
 def about_other_tables(
-    used: list[Whole], rivals: list[Whole], unused: list[Whole], are_given: bool, option: str
+    used: list[StackedTable],
+    rivals: list[StackedTable],
+    unused: list[StackedTable],
+    are_given: bool,
+    option: str,
 ) -> Iterator[str]:
     """The first of `used` holds the ratings. Files that `are_given` were all meant to count."""
     main = used[0]
@@ -48,7 +52,7 @@ def about_other_tables(
         )
 
 
-def _nearly_alike(main: Whole, other: Whole) -> bool:
+def _nearly_alike(main: StackedTable, other: StackedTable) -> bool:
     """A part that has gained or lost a column, or a sample of the whole."""
     own, its = ({name.casefold() for name in each.headings} for each in (main, other))
     is_comparable = len(main.parts) > 1 or (own == its and other.first.rank < archive.SPLITS)

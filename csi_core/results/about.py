@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from csi_core.checks import number_text
 from csi_core.likes.selection import Selection
+from csi_core.results.external_notes import external_notes
 from csi_core.results.findings import Findings
 from csi_core.results.naming import full_name
-from csi_core.results.outside_notes import outside_notes
 from csi_core.words import Terms, counted, joined, percents
 
 
@@ -53,7 +53,7 @@ def size_in_words(users: int, items: int, links: int) -> str:
 def notes(comparison: Findings, terms: Terms | None = None) -> list[str]:
     """What a careful reader should know about the split, the lists and the tuning."""
     split = map(terms or str, _about_the_split(comparison))
-    return [*outside_notes(comparison), *split, *_about_tuning(comparison, terms)]
+    return [*external_notes(comparison), *split, *_about_tuning(comparison, terms)]
 
 
 def _about_the_split(comparison: Findings) -> Iterator[str]:

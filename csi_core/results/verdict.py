@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from csi_core.results.findings import Findings
-from csi_core.results.sentences import ahead, outside
+from csi_core.results.sentences import ahead, external
 from csi_core.results.sentences.choice import choice
 from csi_core.results.sentences.leader import another_leads, costs, which
 from csi_core.results.sentences.speaker import Speaker
@@ -24,11 +24,11 @@ class Verdict:
 
 
 def judge(comparison: Findings) -> Verdict:
-    say = Speaker(outside.methods_alone(comparison))
+    say = Speaker(external.methods_alone(comparison))
     standings, advised = say.standings, say.case.advised
     headline, evidence = worth_it(say)
     paragraphs = [[*evidence, *ahead.check(say), *ahead.repeats(say)]]
-    paragraphs[0] += outside.against_the_advice(comparison, say)
+    paragraphs[0] += external.against_the_advice(comparison, say)
     if standings.leader_with_history:
         headline = headline or "No winner: random lists decide who leads"
         paragraphs.append(unfair(say))
@@ -43,9 +43,9 @@ def judge(comparison: Findings) -> Verdict:
         paragraphs.append(choice(say))
     if not standings.leader_with_history:
         paragraphs.append(costs(say, advised or standings.leader))
-    winner = Standings(outside.trusted(comparison)).winner
+    winner = Standings(external.trusted(comparison)).winner
     return Verdict(
         winner.name if winner else None,
-        headline + ahead.reservation(say) + outside.for_the_headline(comparison, say),
+        headline + ahead.reservation(say) + external.for_the_headline(comparison, say),
         tuple(tuple(sentences) for sentences in paragraphs if sentences),
     )

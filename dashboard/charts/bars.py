@@ -10,7 +10,7 @@ from csi_core.results.naming import full_name, short_name
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.words import percents
 from dashboard.charts import look
-from dashboard.charts.cast import Cast
+from dashboard.charts.palette import Palette
 
 _EM_A_LETTER, _WIDEST_NAME = 0.47, 13
 
@@ -23,24 +23,24 @@ class Bar(NamedTuple):
 
 
 def leaderboard(comparison: Findings) -> str:
-    cast = Cast(comparison)
-    standings, terms = cast.case.standings, comparison.terms
+    palette = Palette(comparison)
+    standings, terms = palette.case.standings, comparison.terms
     found = [
-        Bar(full_name(comparison, r), cast.colour(r), standings.found(r), r is cast.star)
+        Bar(full_name(comparison, r), palette.colour(r), standings.found(r), r is palette.star)
         for r in standings.ranked
     ]
     found.append(Bar("Blind guessing", look.FAINT, standings.blind_guess))
     whose = ", among people with history" if standings.leaves_some_out else ""
-    return bars(terms(METRICS[DECIDING_METRIC].plain + whose), found, "", _why_not_the_top(cast))
+    return bars(terms(METRICS[DECIDING_METRIC].plain + whose), found, "", _why_not_the_top(palette))
 
 
-def _why_not_the_top(cast: Cast) -> str:
+def _why_not_the_top(palette: Palette) -> str:
     """A search chooses before it sees the hidden likes, so another's bar can be a little longer."""
-    standings, leader = cast.case.standings, cast.case.standings.leader
-    is_behind = cast.case.pays and standings.found(leader) > standings.found(cast.star)
-    if not is_behind or standings.beats(leader, cast.star):
+    standings, leader = palette.case.standings, palette.case.standings.leader
+    is_behind = palette.case.pays and standings.found(leader) > standings.found(palette.star)
+    if not is_behind or standings.beats(leader, palette.star):
         return ""
-    return f"The lead of {short_name(cast.comparison, leader)} over the advice could be luck."
+    return f"The lead of {short_name(palette.comparison, leader)} over the advice could be luck."
 
 
 def bars(caption: str, shown: Sequence[Bar], form: str = "", remark: str = "") -> str:

@@ -12,7 +12,7 @@ from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import method_name
 from dashboard import markup
 from dashboard.charts import look, point_labels
-from dashboard.charts.cast import Cast
+from dashboard.charts.palette import Palette
 
 _EVERY_LENGTH_UP_TO = 200  # beyond it a curve is thinned, to keep the page light
 _LENGTHS_IN_VIEW = 4  # times the chosen one; further out all curves run together
@@ -22,20 +22,20 @@ _MARGIN = 0.12  # around the points of a scatter plot, as a share of their span
 def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figure:
     """The paper puts precision on the horizontal axis, and shows every length."""
     x, y = ("precision", "recall") if paper_axes else ("recall", "precision")
-    cast, length = Cast(comparison), comparison.settings.length
+    palette, length = Palette(comparison), comparison.settings.length
     hover = f"Lists of %{{customdata}}<br>{x} %{{x:.4f}}<br>{y} %{{y:.4f}}"
     bands, lines, furthest = [], [], 0.0
-    for result in cast.back_to_front:
+    for result in palette.back_to_front:
         longest = len(result.recall_curve)  # lists made elsewhere end before the catalogue does
         chosen, early = min(length, longest), np.arange(1, min(longest, _EVERY_LENGTH_UP_TO) + 1)
         later = np.geomspace(early[-1], longest, 200).round().astype(int)
         lengths = np.unique([*early, *later, chosen])
         curve = {key: part[lengths - 1] for key, part in tables.curve(comparison, result).items()}
         furthest = max(furthest, result.recall_curve[: _LENGTHS_IN_VIEW * chosen][-1])
-        legend = cast.legend(result)
-        if "recall_std" in curve and result in cast.stressed:
+        legend = palette.legend(result)
+        if "recall_std" in curve and result in palette.stressed:
             edges = (_there_and_back(curve[key], curve[f"{key}_std"]).clip(0, 1) for key in (x, y))
-            bands.append(_band(*edges, colour=cast.colour(result), group=result.name))
+            bands.append(_band(*edges, colour=palette.colour(result), group=result.name))
         # A marker of its own: sizing one among hundreds would draw them all.
         for mode, shown in (("lines", slice(None)), ("lines+markers", lengths == chosen)):
             lines.append(
@@ -45,9 +45,9 @@ def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figur
                     y=curve[y][shown],
                     customdata=lengths[shown],
                     mode=mode,
-                    line=cast.line(result),
-                    marker=cast.marker(result, 13),
-                    hovertemplate=cast.hover(result, hover),
+                    line=palette.line(result),
+                    marker=palette.marker(result, 13),
+                    hovertemplate=palette.hover(result, hover),
                 )
             )
     across, up = (
@@ -75,11 +75,11 @@ def _band(*edges: np.ndarray, colour: str, group: str) -> go.Scatter:
     )
 
 
-def _style(cast: Cast, result: Result, metric: str) -> dict[str, Any]:
-    return cast.legend(result) | {
-        "line": cast.line(result),
-        "marker": cast.marker(result, 8),
-        "hovertemplate": cast.hover(result, f"%{{x}}: %{{y:{METRICS[metric].display}}}"),
+def _style(palette: Palette, result: Result, metric: str) -> dict[str, Any]:
+    return palette.legend(result) | {
+        "line": palette.line(result),
+        "marker": palette.marker(result, 8),
+        "hovertemplate": palette.hover(result, f"%{{x}}: %{{y:{METRICS[metric].display}}}"),
     }
 
 
@@ -88,10 +88,10 @@ def _measure(comparison: Findings, metric: str) -> dict[str, Any]:
 
 
 def across_seeds(comparison: Findings, metric: str) -> go.Figure:
-    cast, seeds = Cast(comparison), [str(seed) for seed in comparison.run_seeds]
+    palette, seeds = Palette(comparison), [str(seed) for seed in comparison.run_seeds]
     traces = [
-        go.Scatter(_style(cast, r, metric), x=seeds, y=r.values[metric], mode="lines+markers")
-        for r in cast.back_to_front
+        go.Scatter(_style(palette, r, metric), x=seeds, y=r.values[metric], mode="lines+markers")
+        for r in palette.back_to_front
     ]
     return look.figure(
         traces, "Seed", xaxis={"type": "category"}, yaxis=_measure(comparison, metric)
@@ -100,23 +100,23 @@ def across_seeds(comparison: Findings, metric: str) -> go.Figure:
 
 def by_group(comparison: Findings, table: tables.Table, metric: str, x_title: str) -> go.Figure:
     """A bar for each stressed method, and beside them a column of dots for the rest."""
-    cast, rows, traces = Cast(comparison), tables.records(table), []
-    for result in cast.back_to_front[::-1]:
+    palette, rows, traces = Palette(comparison), tables.records(table), []
+    for result in palette.back_to_front[::-1]:
         own = [row for row in rows if row["method"] == result.name]
         groups = (markup.plotly(comparison.terms(row["group"])) for row in own)
-        trace = cast.legend(result) | {
+        trace = palette.legend(result) | {
             "x": [group.replace(" (", "<br>(") for group in groups],
             "y": [row[metric] for row in own],
-            "hovertemplate": cast.hover(result, "%{y:.4f}"),
+            "hovertemplate": palette.hover(result, "%{y:.4f}"),
         }
         trace["offsetgroup"] = trace["legendgroup"]
-        if result in cast.stressed:
+        if result in palette.stressed:
             # The long tail's bars are often too low to compare by eye.
             figures = "%{y:.1%}" if metric in look.SHARES else "%{y:.3f}"
             traces.append(
                 go.Bar(
                     trace,
-                    marker={"color": cast.colour(result)},
+                    marker={"color": palette.colour(result)},
                     texttemplate=figures,
                     textposition="outside",
                     textangle=-90,
@@ -125,7 +125,7 @@ def by_group(comparison: Findings, table: tables.Table, metric: str, x_title: st
                 )
             )
         else:
-            traces.append(go.Scatter(trace, mode="markers", marker=cast.marker(result, 12)))
+            traces.append(go.Scatter(trace, mode="markers", marker=palette.marker(result, 12)))
     top = 1.2 * max(value or 0 for value in table[metric]) or 1
     up = _measure(comparison, metric) | {"range": [0, top]}
     return look.figure(traces, comparison.terms(x_title), yaxis=up, scattermode="group")
@@ -133,24 +133,24 @@ def by_group(comparison: Findings, table: tables.Table, metric: str, x_title: st
 
 def trade_off(comparison: Findings, x: str, y: str) -> go.Figure:
     """A stressed method has its name at its point or, where there is no room, in the legend."""
-    cast, front = Cast(comparison), tables.pareto_front(comparison, x, y)
-    shown = [r for r in cast.back_to_front[::-1] if None not in (r.mean(x), r.mean(y))]
+    palette, front = Palette(comparison), tables.pareto_front(comparison, x, y)
+    shown = [r for r in palette.back_to_front[::-1] if None not in (r.mean(x), r.mean(y))]
     (across, xs), (up, ys) = (_spread_out(comparison, shown, metric) for metric in (x, y))
-    named = [result for result in shown if result in cast.stressed]
-    found = point_labels.positions(list(zip(xs, ys, strict=True)), list(map(cast.name, named)))
+    named = [result for result in shown if result in palette.stressed]
+    found = point_labels.positions(list(zip(xs, ys, strict=True)), list(map(palette.name, named)))
     places = dict(zip(named, found, strict=True))
     hover = f"%{{x:{METRICS[x].display}}}, %{{y:{METRICS[y].display}}}"
     points = [
         go.Scatter(
-            cast.legend(result) | ({"showlegend": False} if places.get(result) else {}),
+            palette.legend(result) | ({"showlegend": False} if places.get(result) else {}),
             x=[result.mean(x)],
             y=[result.mean(y)],
             mode="markers+text" if places.get(result) else "markers",
-            text=[cast.name(result)],
+            text=[palette.name(result)],
             textposition=places.get(result),
             cliponaxis=False,
-            marker=cast.marker(result, 14),
-            hovertemplate=cast.hover(result, hover),
+            marker=palette.marker(result, 14),
+            hovertemplate=palette.hover(result, hover),
         )
         for result in shown[::-1]
     ]
@@ -182,9 +182,9 @@ def along(
     comparison: Findings, table: tables.Table, metric: str, x_title: str, log: bool = False
 ) -> go.Figure:
     """One line a method through a sweep's table."""
-    cast, specs = Cast(comparison), list(dict.fromkeys(table["method"]))
+    palette, specs = Palette(comparison), list(dict.fromkeys(table["method"]))
     styles: Mapping[str, dict[str, Any]] = {
-        r.name: _style(cast, r, metric) for r in cast.back_to_front if r.name in specs
+        r.name: _style(palette, r, metric) for r in palette.back_to_front if r.name in specs
     }
     if len(specs) == 1 or len(styles) < len(specs):
         styles = {spec: _own_style(spec) for spec in specs}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from csi_core.studies.paper.example import ITEMS, USERS
+from csi_core.paper.example import ITEMS, USERS
 from dashboard.charts import look
 
 _FOCUS = "#D55E00"

@@ -6,7 +6,7 @@ from typing import Any
 
 from csi_core.results import tables
 from csi_core.results.naming import method_name
-from csi_core.studies.recommending import Lister, Person
+from csi_core.sheets.recommending import Lister, Person
 from csi_core.words import Terms, counted
 from dashboard.charts import look
 

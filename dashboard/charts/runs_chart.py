@@ -10,7 +10,7 @@ from csi_core.methods import METHODS
 from csi_core.results.overview import Overview
 from dashboard import markup
 from dashboard.charts import look
-from dashboard.charts.cast import GUEST_COLOURS
+from dashboard.charts.palette import GUEST_COLOURS
 
 
 def by_run(overview: Overview) -> go.Figure:

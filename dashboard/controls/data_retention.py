@@ -4,18 +4,18 @@ import streamlit as st
 
 from dashboard.controls import uploads
 from dashboard.markup import say
-from dashboard.visitor import state, tab
-from dashboard.visitor.state import Session
-from dashboard.visitor.store import store
+from dashboard.session import state, tab
+from dashboard.session.state import Session
+from dashboard.session.store import store
 
 
-def offer_to_forget(visitor: Session) -> None:
-    if not (visitor.uploaded or visitor.opened):
+def offer_to_forget(session: Session) -> None:
+    if not (session.uploaded or session.opened):
         return
     st.button(
         "Forget my data",
         on_click=_forget,
-        args=[visitor],
+        args=[session],
         type="tertiary",
         icon=":material/delete:",
         help=f"Your files and results stay in the server's memory until {_hours()} after this tab "
@@ -25,31 +25,31 @@ def offer_to_forget(visitor: Session) -> None:
         st.caption("This browser blocks site storage, so reloading the page loses your file.")
 
 
-def show_what_is_lost(visitor: Session) -> None:
+def show_what_is_lost(session: Session) -> None:
     """In place of any page, so that nobody takes the demo's results for their own."""
     st.title("Your data is no longer here", anchor=False)
     say(
         st.warning,
-        f"The server no longer has {visitor.lost} or its results. That happens when it restarts "
+        f"The server no longer has {session.lost} or its results. That happens when it restarts "
         f"or runs short of memory, {_hours()} after a tab is closed, and after “Forget my data”.",
     )
     st.markdown(
         "Drop the file in again to carry on with the same settings. Titles, a test file and "
         "corrections to how it is read have to be given again too."
     )
-    uploads.ratings_uploader(visitor)
-    st.button("Show the demo data instead", on_click=_start_afresh, args=[visitor])
+    uploads.ratings_uploader(session)
+    st.button("Show the demo data instead", on_click=_start_afresh, args=[session])
 
 
-def _forget(visitor: Session) -> None:
-    name = visitor.file_name or visitor.uploaded[0].name
-    _start_afresh(visitor)
-    visitor.notices = [f"The server has forgotten {name} and its results. This is the demo data."]
+def _forget(session: Session) -> None:
+    name = session.file_name or session.uploaded[0].name
+    _start_afresh(session)
+    session.notices = [f"The server has forgotten {name} and its results. This is the demo data."]
 
 
-def _start_afresh(visitor: Session) -> None:
-    store().forget(visitor)
-    visitor.settings = state.DEMO_SETTINGS
+def _start_afresh(session: Session) -> None:
+    store().forget(session)
+    session.settings = state.DEMO_SETTINGS
 
 
 def _hours() -> str:

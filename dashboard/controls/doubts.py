@@ -10,8 +10,8 @@ import streamlit as st
 
 from csi_core.reading import ReadOptions
 from dashboard.markup import say
-from dashboard.visitor import state
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.state import Session
 
 VIEWS = Path(__file__).parents[1] / "views"
 IN_SIDEBAR = {"Like threshold": "threshold", "List length": "length"}
@@ -35,18 +35,18 @@ _POINT = """<script data-at="%s">
 </script>"""
 
 
-def follow_upload(visitor: Session, page: str) -> None:
+def follow_upload(session: Session, page: str) -> None:
     """Once a new file is read or refused: to the Data page if it needs a look, and from there back
     to the verdict if the next one does not. `page` is the address of the present page."""
-    upload = visitor.files_shown.ratings
-    is_waiting = visitor.unread is not None and not visitor.read_error
-    if upload is None or is_waiting or upload.token in visitor.choices.get(_SEEN, ()):
+    upload = session.files_shown.ratings
+    is_waiting = session.unread is not None and not session.read_error
+    if upload is None or is_waiting or upload.token in session.choices.get(_SEEN, ()):
         return
     # The file in use is seen too: dismissing a refused one is no new upload.
-    visitor.choices[_SEEN] = upload.token, visitor.data_token
-    was_sent = visitor.choices.pop(_SENT, False)
-    if visitor.read_error or (visitor.ratings.report.warnings and not visitor.opened):
-        visitor.choices[_SENT] = True
+    session.choices[_SEEN] = upload.token, session.data_token
+    was_sent = session.choices.pop(_SENT, False)
+    if session.read_error or (session.ratings.report.warnings and not session.opened):
+        session.choices[_SENT] = True
         if page != "data":
             st.switch_page(VIEWS / "data.py")
     elif was_sent and page == "data":
@@ -68,18 +68,18 @@ def _link(label: str, key: str) -> None:
     icon = ":material/arrow_forward:"
     if not st.button(f"Go to “{label}”", key=key, type="tertiary", icon=icon):
         return
-    visitor = state.session()
+    session = state.current()
     if label in IN_SIDEBAR:
         point_at(CONTROLS[label])
         return
-    visitor.choices[_WANTED] = CONTROLS[label]
-    if not (visitor.address and visitor.address[0] == "data"):
+    session.choices[_WANTED] = CONTROLS[label]
+    if not (session.address and session.address[0] == "data"):
         st.switch_page(VIEWS / "data.py")
 
 
-def wanted_control(visitor: Session) -> str | None:
+def wanted_control(session: Session) -> str | None:
     """The key of the control that a link has just led to."""
-    return visitor.choices.pop(_WANTED, None)
+    return session.choices.pop(_WANTED, None)
 
 
 def point_at(key: str) -> None:

@@ -12,36 +12,36 @@ from csi_core.likes.declarations import declared
 from csi_core.methods import Choice
 from csi_core.results.naming import plain_name
 from dashboard.controls.widgets import bound, setting, settings_in
-from dashboard.visitor.state import Session
+from dashboard.session.state import Session
 
 
-def show(visitor: Session) -> None:
-    settings, ratings = visitor.settings, visitor.ratings
+def show(session: Session) -> None:
+    settings, ratings = session.settings, session.ratings
     has = {None: True, "times": ratings.times is not None, "dates": ratings.has_dates}
-    splits = {"file"} if visitor.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
+    splits = {"file"} if session.test else SPLITS.keys() - {"file"} if has["times"] else {"random"}
     splits = set(LOOKING_AHEAD) if settings.repeats else splits
-    setting(visitor, "split", options=[s for s in SPLITS if s in {*splits, settings.split}])
+    setting(session, "split", options=[s for s in SPLITS if s in {*splits, settings.split}])
     # "Find the best" tunes. Tuning that came with a link or a saved comparison can be ended here.
     left_out = {"split", *settings.unused} | (set() if settings.tune else {"tune"})
     for name in settings_in("expert"):
         if name not in left_out and has[declared(Settings)[name].needs]:
-            setting(visitor, name)
+            setting(session, name)
 
 
-def parameters(visitor: Session, choices: list[Choice]) -> None:
+def parameters(session: Session, choices: list[Choice]) -> None:
     if any(choice.method.parameters for choice in choices):
         st.markdown("**Parameters**")
     for index, choice in enumerate(choices):
         for parameter in choice.method.parameters:
-            tuned = visitor.settings.tune and parameter in choice.open_parameters
-            by_seed = _tuned_values(visitor, choice, parameter.key) if tuned else []
+            tuned = session.settings.tune and parameter in choice.open_parameters
+            by_seed = _tuned_values(session, choice, parameter.key) if tuned else []
             bound(
                 st.number_input,
                 f"{plain_name(choice.spec)}: {parameter.key}"
                 + (" (tuned, unless you change it)" if tuned else ""),
                 f"{choice.method.key} {index} {parameter.key}",
                 mode(by_seed or [choice.values[parameter.key]]),
-                partial(_change_parameter, visitor, choices, index, parameter.key),
+                partial(_change_parameter, session, choices, index, parameter.key),
                 step=1.0 if parameter.whole or parameter.high > 10 else 0.1,
                 format="%g",
                 help=f"{parameter.meaning} The default is {parameter.default:g}.",
@@ -50,18 +50,18 @@ def parameters(visitor: Session, choices: list[Choice]) -> None:
                 st.caption(f"By seed: {', '.join(map(number_text, by_seed))}.")
 
 
-def _tuned_values(visitor: Session, choice: Choice, key: str) -> list[float]:
-    results = visitor.comparison.results if visitor.comparison and visitor.is_current else ()
+def _tuned_values(session: Session, choice: Choice, key: str) -> list[float]:
+    results = session.comparison.results if session.comparison and session.is_current else ()
     return [values[key] for r in results if r.name == choice.spec for values in r.parameters]
 
 
 def _change_parameter(
-    visitor: Session, choices: list[Choice], index: int, key: str, value: float
+    session: Session, choices: list[Choice], index: int, key: str, value: float
 ) -> None:
     method = choices[index].method
     values = choices[index].values | {key: round(value, 10)}
     # Under tuning a value that is set stays fixed, even the default.
-    kept = {key, *dict(choices[index].fixed)} if visitor.settings.tune else set()
+    kept = {key, *dict(choices[index].fixed)} if session.settings.tune else set()
     moved = {
         p.key: values[p.key]
         for p in method.parameters
@@ -71,6 +71,6 @@ def _change_parameter(
     try:
         specs[index] = Choice(method).fixing(moved).spec
     except CsiError as error:
-        visitor.notices = [str(error)]
+        session.notices = [str(error)]
     else:
-        visitor.change(methods=tuple(dict.fromkeys(specs)))
+        session.change(methods=tuple(dict.fromkeys(specs)))

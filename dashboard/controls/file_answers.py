@@ -9,12 +9,12 @@ from csi_core.reading.notes import brief
 from csi_core.reading.outline import Outline
 from csi_core.reading.rules import list_text
 from dashboard.controls.widgets import bound, ticks
-from dashboard.steering.ratings_job import change_options
-from dashboard.visitor.state import Session
+from dashboard.jobs.ratings_job import change_options
+from dashboard.session.state import Session
 
 
-def item_columns(visitor: Session, outline: Outline) -> None:
-    if outline.layout != "wide" and "--columns" not in (visitor.read_error or ""):
+def item_columns(session: Session, outline: Outline) -> None:
+    if outline.layout != "wide" and "--columns" not in (session.read_error or ""):
         return
     chosen, labels = set(outline.items), {}
     for question, items in outline.groups:
@@ -25,7 +25,7 @@ def item_columns(visitor: Session, outline: Outline) -> None:
 
     def toggled(ticked: list[frozenset[int]]) -> None:
         added, removed = set(ticked) - in_use, in_use - set(ticked)
-        _use_columns(visitor, chosen.union(*added).difference(*removed))
+        _use_columns(session, chosen.union(*added).difference(*removed))
 
     with st.container(key="read_columns", gap="xsmall"):
         st.markdown("**Item columns**")
@@ -38,17 +38,17 @@ def item_columns(visitor: Session, outline: Outline) -> None:
                 "Columns that are items",
                 "single columns",
                 sorted(chosen & names.keys()),
-                lambda picked: _use_columns(visitor, {*picked, *(chosen - names.keys())}),
+                lambda picked: _use_columns(session, {*picked, *(chosen - names.keys())}),
                 options=sorted(names),
                 format_func=lambda at: f"{at + 1}. {brief(names[at], 60)}",
                 width=600,
             )
 
 
-def _use_columns(visitor: Session, columns: set[int]) -> None:
+def _use_columns(session: Session, columns: set[int]) -> None:
     """Other columns have other answers. With none left, the reader guesses again."""
     cleared = dict.fromkeys(("like_values", "layout", "item_column", "rating_column"))
-    change_options(visitor, columns=_ranges(columns), **cleared)
+    change_options(session, columns=_ranges(columns), **cleared)
 
 
 def _ranges(columns: Iterable[int]) -> str:
@@ -57,16 +57,16 @@ def _ranges(columns: Iterable[int]) -> str:
     return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
-def answers_that_are_likes(visitor: Session, outline: Outline, threshold: float | None) -> None:
+def answers_that_are_likes(session: Session, outline: Outline, threshold: float | None) -> None:
     """Until some are named, the ticks show what the threshold makes of the answers."""
     if not outline.answers:
         return
     liked = [each.text for each in outline.answers if each.is_named]
-    if threshold is not None and "like_values" not in dict(visitor.files_shown.options):
+    if threshold is not None and "like_values" not in dict(session.files_shown.options):
         liked = [each.text for each in outline.answers if each.mark >= threshold]
 
     def toggled(named: list[str]) -> None:
-        change_options(visitor, like_values=list_text(named), rows_are=None)
+        change_options(session, like_values=list_text(named), rows_are=None)
 
     labels = {each.text: f"{brief(each.text, 80)} ({each.count:,})" for each in outline.answers}
     with st.container(key="read_like_values", gap="xsmall"):

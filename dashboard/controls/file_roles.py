@@ -10,9 +10,9 @@ from csi_core.reading.tables.joins import JOINED
 from dashboard.controls.file_answers import answers_that_are_likes, item_columns
 from dashboard.controls.file_rows import rows_to_count
 from dashboard.controls.widgets import bound, grid
+from dashboard.jobs.ratings_job import change_options
 from dashboard.markup import say
-from dashboard.steering.ratings_job import change_options
-from dashboard.visitor.state import Session
+from dashboard.session.state import Session
 
 NONE = -1
 # For each role: its label, and what having no such column means.
@@ -39,47 +39,47 @@ PARTS = {"member": "File in archive", "sheet": "Sheet"}
 MENU_WIDTH = 195
 
 
-def show_file(visitor: Session, outline: Outline, threshold: float | None) -> None:
-    upload = visitor.files_shown.ratings
+def show_file(session: Session, outline: Outline, threshold: float | None) -> None:
+    upload = session.files_shown.ratings
     with st.container(horizontal=True):
         for option, (offered, shown) in outline.parts.items():
-            pick = partial(_pick_part, visitor, option)
+            pick = partial(_pick_part, session, option)
             names = dict(zip(offered, offered, strict=True))
             is_dropped = option == "member" and bool(upload and upload.parts)
             label = "File" if is_dropped else PARTS[option]
             _menu(label, option, shown or None, pick, names, 300, "All parts")
-    _tables_together(visitor, outline)
+    _tables_together(session, outline)
     if not outline.headings:
         return
     with st.container(horizontal=True):
         for role in ROLES:
-            _role_menu(visitor, outline, role)
-    item_columns(visitor, outline)
-    answers_that_are_likes(visitor, outline, threshold)
-    rows_to_count(visitor, outline)
+            _role_menu(session, outline, role)
+    item_columns(session, outline)
+    answers_that_are_likes(session, outline, threshold)
+    rows_to_count(session, outline)
     # Keyed by position, since headings may repeat.
     table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
     grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
-    options, report = dict(visitor.files_shown.options), visitor.ratings.report
-    rows_are = options.get("rows_are", None if visitor.unread else report.rows_are)
+    options, report = dict(session.files_shown.options), session.ratings.report
+    rows_are = options.get("rows_are", None if session.unread else report.rows_are)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _menu("Layout", "layout", outline.layout, partial(_pick_layout, visitor), LAYOUTS, 300)
-        _menu("Rows are", "rows_are", rows_are, partial(_pick_kind, visitor), ROWS_ARE, 300)
-        if _can_confirm(visitor, outline):
-            confirm = partial(_confirm, visitor, outline, options)
+        _menu("Layout", "layout", outline.layout, partial(_pick_layout, session), LAYOUTS, 300)
+        _menu("Rows are", "rows_are", rows_are, partial(_pick_kind, session), ROWS_ARE, 300)
+        if _can_confirm(session, outline):
+            confirm = partial(_confirm, session, outline, options)
             st.button("These columns are right", on_click=confirm)
         if options:
-            reset = partial(change_options, visitor, **dict.fromkeys(options))
+            reset = partial(change_options, session, **dict.fromkeys(options))
             st.button("Back to the guesses", on_click=reset, type="tertiary")
 
 
-def _tables_together(visitor: Session, outline: Outline) -> None:
-    is_on = dict(visitor.files_shown.options).get("join") is not False
+def _tables_together(session: Session, outline: Outline) -> None:
+    is_on = dict(session.files_shown.options).get("join") is not False
 
     def toggled(is_on: bool) -> None:
         """The columns of the other tables come or go, and with them what was said about them."""
         about = ["keep", "drop", *(f"{role}_column" for role in ROLES)]
-        change_options(visitor, join=None if is_on else False, **dict.fromkeys(about))
+        change_options(session, join=None if is_on else False, **dict.fromkeys(about))
 
     if outline.together or not is_on:
         with st.container(key="read_join", gap="xxsmall"):
@@ -102,7 +102,7 @@ def _menu(
     bound(st.selectbox, label, f"read_{option}", value, picked, placeholder=placeholder, **more)
 
 
-def _role_menu(visitor: Session, outline: Outline, role: str) -> None:
+def _role_menu(session: Session, outline: Outline, role: str) -> None:
     label, none = ROLES[role]
     names = dict(enumerate(outline.headings))
     for at, heading in list(names.items()):
@@ -117,11 +117,11 @@ def _role_menu(visitor: Session, outline: Outline, role: str) -> None:
     placeholder = elsewhere if is_spread else "Choose a column"
     if is_spread and role == "rating" and outline.layout != "wide":
         value = NONE
-    picked = partial(_pick_column, visitor, outline, role)
+    picked = partial(_pick_column, session, outline, role)
     _menu(label, f"{role}_column", value, picked, names, placeholder=placeholder)
 
 
-def _pick_column(visitor: Session, outline: Outline, role: str, index: int | None) -> None:
+def _pick_column(session: Session, outline: Outline, role: str, index: int | None) -> None:
     key = None if index is None else "none" if index == NONE else outline.keys[index]
     changes: dict[str, Any] = {f"{role}_column": key}
     if role != "title" and index not in (None, NONE):  # a column has one role
@@ -133,12 +133,12 @@ def _pick_column(visitor: Session, outline: Outline, role: str, index: int | Non
         changes["rows_are"] = None
     if role in ("item", "rating"):
         changes |= {"columns": None, "like_values": None}
-    change_options(visitor, **changes)
+    change_options(session, **changes)
 
 
-def _pick_layout(visitor: Session, layout: str) -> None:
+def _pick_layout(session: Session, layout: str) -> None:
     change_options(
-        visitor,
+        session,
         layout=layout,
         columns=None,
         like_values=None,
@@ -146,24 +146,24 @@ def _pick_layout(visitor: Session, layout: str) -> None:
     )
 
 
-def _pick_kind(visitor: Session, kind: str) -> None:
-    has_values = dict(visitor.files_shown.options).get("rating_column", "none") != "none"
+def _pick_kind(session: Session, kind: str) -> None:
+    has_values = dict(session.files_shown.options).get("rating_column", "none") != "none"
     clashes = has_values == (kind in ("events", "pairs")) and kind != "amounts"
     change_options(
-        visitor, rows_are=kind, like_values=None, **({"rating_column": None} if clashes else {})
+        session, rows_are=kind, like_values=None, **({"rating_column": None} if clashes else {})
     )
 
 
-def _pick_part(visitor: Session, option: str, name: str) -> None:
+def _pick_part(session: Session, option: str, name: str) -> None:
     """Another table has other columns, so the earlier corrections go."""
-    given = dict(visitor.files_shown.options)
-    change_options(visitor, **dict.fromkeys(given) | {"member": given.get("member"), option: name})
+    given = dict(session.files_shown.options)
+    change_options(session, **dict.fromkeys(given) | {"member": given.get("member"), option: name})
 
 
-def _can_confirm(visitor: Session, outline: Outline) -> bool:
-    doubts = [visitor.read_error or ""] if visitor.unread else visitor.ratings.report.warnings
+def _can_confirm(session: Session, outline: Outline) -> bool:
+    doubts = [session.read_error or ""] if session.unread else session.ratings.report.warnings
     about_columns = any(f"--{role}-column" in doubt for doubt in doubts for role in ROLES)
-    options = dict(visitor.files_shown.options)
+    options = dict(session.files_shown.options)
     return about_columns and "item" in outline.roles and bool(_pinned(outline).keys() - options)
 
 
@@ -175,6 +175,6 @@ def _pinned(outline: Outline) -> dict[str, str]:
     }
 
 
-def _confirm(visitor: Session, outline: Outline, options: dict[str, Any]) -> None:
-    if options == dict(visitor.files_shown.options):  # or older guesses would undo a choice
-        change_options(visitor, **_pinned(outline))
+def _confirm(session: Session, outline: Outline, options: dict[str, Any]) -> None:
+    if options == dict(session.files_shown.options):  # or older guesses would undo a choice
+        change_options(session, **_pinned(outline))

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from csi_core.likes.network import Network
-from csi_core.studies.names import plain_words
-from dashboard.visitor.state import Session
+from csi_core.sheets.names import plain_words
+from dashboard.session.state import Session
 
 MOST_IN_BROWSER = 10_000
 _MOST_MATCHES = 200
@@ -38,15 +38,15 @@ class Directory:
         return list(dict.fromkeys([*self._ids[exact], *self._ids[matching][:_MOST_MATCHES]]))
 
 
-def data_key(visitor: Session) -> Hashable:
+def data_key(session: Session) -> Hashable:
     """All that the people, the items and their names depend on."""
-    return visitor.files, visitor.files.titles, visitor.settings.selection
+    return session.files, session.files.titles, session.settings.selection
 
 
-def items(visitor: Session) -> tuple[dict[str, str], Directory]:
+def items(session: Session) -> tuple[dict[str, str], Directory]:
     """A name of its own for each item, and all items with the most popular first."""
-    make = partial(_items, visitor.experiment().network)
-    return visitor.remembered("items", data_key(visitor), make)
+    make = partial(_items, session.experiment().network)
+    return session.remembered("items", data_key(session), make)
 
 
 def _items(network: Network) -> tuple[dict[str, str], Directory]:

@@ -7,31 +7,31 @@ import streamlit as st
 
 from csi_core.reading import rules
 from csi_core.reading.item_list import MOST_MEGABYTES, read_item_list
-from csi_core.studies import estimates
-from csi_core.studies.sheets.stock import Catalogue, Stock
+from csi_core.sheets.stock import Catalogue, Stock
 from csi_core.words import Terms
+from csi_core.workflow import estimates
 from dashboard.controls import name_lookup, uploads
 from dashboard.controls.widgets import kept
+from dashboard.jobs import runner
 from dashboard.markup import markdown
-from dashboard.steering import jobs
-from dashboard.visitor.state import Session, Upload
+from dashboard.session.state import Session, Upload
 
 _SLOT = "excluded list"
 
 Category = tuple[str, str]  # a column and one of its values
 
 
-def choose(visitor: Session, terms: Terms) -> Stock | None:
+def choose(session: Session, terms: Terms) -> Stock | None:
     """None while a dropped list is unread: no sheet may go out without it."""
-    experiment, data = visitor.experiment(), name_lookup.data_key(visitor)
+    experiment, data = session.experiment(), name_lookup.data_key(session)
     make = partial(Catalogue, experiment.ratings, experiment.network)
-    catalogue = visitor.remembered("catalogue", data, make)
-    names, directory = name_lookup.items(visitor)
-    key = f"never {visitor.data_token}"  # in another file the same ID is another item
+    catalogue = session.remembered("catalogue", data, make)
+    names, directory = name_lookup.items(session)
+    key = f"never {session.data_token}"  # in another file the same ID is another item
     query = st.text_input(f"Search the {terms.items}") if directory.needs_search else ""
     picked = st.multiselect(
         "Never recommend",
-        list(dict.fromkeys([*directory.options(query), *visitor.choices.get(key, [])])),
+        list(dict.fromkeys([*directory.options(query), *session.choices.get(key, [])])),
         format_func=lambda item: names.get(item, item),
         placeholder="Sold-out goods, postage…",
         filter_mode="contains",
@@ -41,11 +41,11 @@ def choose(visitor: Session, terms: Terms) -> Stock | None:
     )
     grouped = bool(catalogue.categories)
     with st.expander("By category, or from a list" if grouped else "From a list"):
-        banned, only = _categories(visitor, catalogue) if grouped else ([], [])
+        banned, only = _categories(session, catalogue) if grouped else ([], [])
         label = f"Drop in a list of {terms.items} never to recommend"
         forms = "IDs or titles: one a line, or a column of a table."
-        uploads.uploader(visitor, label, _take, forms, most_mb=MOST_MEGABYTES)
-    listed = _listed(visitor, catalogue, data)
+        uploads.uploader(session, label, _take, forms, most_mb=MOST_MEGABYTES)
+    listed = _listed(session, catalogue, data)
     if listed is None:
         return None
 
@@ -54,11 +54,11 @@ def choose(visitor: Session, terms: Terms) -> Stock | None:
         columns = {column: [v for c, v in only if c == column] for column, _ in only}
         return catalogue.stock(items, rules.rule_texts(columns), listed[1])
 
-    chosen = tuple(picked), tuple(banned), tuple(only), visitor.choices.get(_list_key(visitor))
-    return visitor.remembered("stock", (data, chosen), stock)
+    chosen = tuple(picked), tuple(banned), tuple(only), session.choices.get(_list_key(session))
+    return session.remembered("stock", (data, chosen), stock)
 
 
-def _categories(visitor: Session, catalogue: Catalogue) -> tuple[list[Category], list[Category]]:
+def _categories(session: Session, catalogue: Catalogue) -> tuple[list[Category], list[Category]]:
     sizes = {
         (column, value): count
         for column, counts in catalogue.categories.items()
@@ -67,10 +67,10 @@ def _categories(visitor: Session, catalogue: Catalogue) -> tuple[list[Category],
     several = len(catalogue.categories) > 1
 
     def pick(label: str) -> list[Category]:
-        key = f"{label} {visitor.data_token}"
+        key = f"{label} {session.data_token}"
         return st.multiselect(
             label,
-            list(dict.fromkeys([*sizes, *visitor.choices.get(key, [])])),
+            list(dict.fromkeys([*sizes, *session.choices.get(key, [])])),
             format_func=lambda c: f"{f'{c[0]}: ' * several}{c[1]} ({sizes.get(c, 0):,})",
             placeholder="Choose categories",
             filter_mode="contains",
@@ -85,32 +85,32 @@ def _categories(visitor: Session, catalogue: Catalogue) -> tuple[list[Category],
         return banned, pick("Only from")
 
 
-def _list_key(visitor: Session) -> str:
-    return f"{_SLOT} {visitor.data_token}"
+def _list_key(session: Session) -> str:
+    return f"{_SLOT} {session.data_token}"
 
 
-def _take(visitor: Session, upload: Upload) -> None:
-    visitor.choices[_list_key(visitor)] = upload
+def _take(session: Session, upload: Upload) -> None:
+    session.choices[_list_key(session)] = upload
 
 
-def _forget(visitor: Session) -> None:
-    visitor.choices.pop(_list_key(visitor), None)
-    visitor.discard(_SLOT)
+def _forget(session: Session) -> None:
+    session.choices.pop(_list_key(session), None)
+    session.discard(_SLOT)
 
 
 def _listed(
-    visitor: Session, catalogue: Catalogue, data: Hashable
+    session: Session, catalogue: Catalogue, data: Hashable
 ) -> tuple[set[str], list[str]] | None:
-    upload: Upload | None = visitor.choices.get(_list_key(visitor))
+    upload: Upload | None = session.choices.get(_list_key(session))
     if upload is None:
         return set(), []
     label = markdown(f"Stop using {upload.name}")
-    st.button(label, on_click=_forget, args=[visitor], type="tertiary", icon=":material/close:")
-    job = jobs.Job(
+    st.button(label, on_click=_forget, args=[session], type="tertiary", icon=":material/close:")
+    job = runner.Job(
         _SLOT,
         (data, upload),
         "Reading the list",
         lambda _: catalogue.listed(upload.name, read_item_list(upload.content, upload.name)),
         partial(estimates.of_reading, [upload.content]),
     )
-    return jobs.result(visitor, job)
+    return runner.result(session, job)

@@ -10,34 +10,34 @@ from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.results.findings import Findings
-from csi_core.studies import estimates
-from csi_core.studies.recommending import Lister, Person, typical_user
-from csi_core.studies.sheets.recipe import spec_of
+from csi_core.sheets.recipe import spec_of
+from csi_core.sheets.recommending import Lister, Person, typical_user
+from csi_core.workflow import estimates
 from dashboard.charts import list_cards
-from dashboard.charts.cast import Cast
+from dashboard.charts.palette import Palette
 from dashboard.controls.name_lookup import Directory, data_key
-from dashboard.steering import jobs
-from dashboard.visitor.background import Run
-from dashboard.visitor.state import Session
+from dashboard.jobs import runner
+from dashboard.session.background import Run
+from dashboard.session.state import Session
 
 
-def glimpse(visitor: Session, comparison: Findings) -> None:
+def glimpse(session: Session, comparison: Findings) -> None:
     """The person with whom the Recommendations page opens, and the top of the advised list."""
-    star, plan = Cast(comparison).star, first_plan(visitor)
-    if not star.outside and (fitted := listers(visitor, (spec_of(star),), plan, "glimpse")):
-        person = fitted[0].known(users(visitor)[0])
+    star, plan = Palette(comparison).star, first_plan(session)
+    if not star.outside and (fitted := listers(session, (spec_of(star),), plan, "glimpse")):
+        person = fitted[0].known(users(session)[0])
         hidden = set(hidden_likes(fitted[0], person))
         st.html(list_cards.glimpse(fitted[0], person, hidden, comparison.terms))
 
 
-def first_plan(visitor: Session) -> SplitPlan:
-    return visitor.experiment().resolved(visitor.settings).split_plans[0]
+def first_plan(session: Session) -> SplitPlan:
+    return session.experiment().resolved(session.settings).split_plans[0]
 
 
-def users(visitor: Session) -> tuple[str, Directory]:
+def users(session: Session) -> tuple[str, Directory]:
     """A user to start with, and all users, with 2 before 10."""
-    network, plan = visitor.experiment().network, first_plan(visitor)
-    return visitor.remembered("users", (data_key(visitor), plan), partial(_users, network, plan))
+    network, plan = session.experiment().network, first_plan(session)
+    return session.remembered("users", (data_key(session), plan), partial(_users, network, plan))
 
 
 def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
@@ -56,10 +56,10 @@ def hidden_likes(lister: Lister, person: Person) -> list[str]:
 
 
 def listers(
-    visitor: Session, specs: tuple[str, ...], plan: SplitPlan | None, slot: str = "listers"
+    session: Session, specs: tuple[str, ...], plan: SplitPlan | None, slot: str = "listers"
 ) -> list[Lister] | None:
     """Without a plan, they learn from all the likes."""
-    experiment, settings = visitor.experiment(), visitor.settings
+    experiment, settings = session.experiment(), session.settings
     fill, repeats = settings.fill, settings.repeats
 
     def fit(run: Run) -> list[Lister]:
@@ -71,6 +71,6 @@ def listers(
             split = fitted[-1].split  # it now knows what each person has rated
         return fitted
 
-    key = data_key(visitor), specs, plan, fill, repeats
+    key = data_key(session), specs, plan, fill, repeats
     needs = partial(estimates.of_fitting, experiment, specs)
-    return jobs.result(visitor, jobs.Job(slot, key, "Making the lists", fit, needs, spare=True))
+    return runner.result(session, runner.Job(slot, key, "Making the lists", fit, needs, spare=True))

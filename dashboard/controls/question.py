@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
+from csi_core.comparing.questions import QUESTIONS, asking, question_of
 from csi_core.evaluation.settings import PAPER_METHODS
-from csi_core.studies.questions import QUESTIONS, asking, question_of
 from dashboard.controls.widgets import bound
-from dashboard.visitor.state import Session
+from dashboard.session.state import Session
 
 _HELP = (
     "**Things they would like**: likes are hidden at random, as in the paper.\n\n"
@@ -16,16 +16,16 @@ _HELP = (
 )
 
 
-def show(visitor: Session) -> None:
-    current = question_of(visitor.settings)
-    lacking = "The last two need a time column." if visitor.ratings.times is None else ""
-    lacking = "Your test file says what is hidden." if visitor.test else lacking
+def show(session: Session) -> None:
+    current = question_of(session.settings)
+    lacking = "The last two need a time column." if session.ratings.times is None else ""
+    lacking = "Your test file says what is hidden." if session.test else lacking
 
     def changed(question: str) -> None:
-        settings = visitor.settings
-        if settings.methods == visitor.found_methods:  # they were tuned for another question
+        settings = session.settings
+        if settings.methods == session.found_methods:  # they were tuned for another question
             settings = replace(settings, methods=PAPER_METHODS)
-        visitor.change(**vars(asking(settings, question, visitor.ratings.has_dates)))
+        session.change(**vars(asking(settings, question, session.ratings.has_dates)))
 
     bound(
         st.selectbox,

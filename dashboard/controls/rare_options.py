@@ -9,26 +9,26 @@ from csi_core.reading import ReadOptions
 from csi_core.reading.options import control
 from csi_core.reading.outline import Outline
 from dashboard.controls.file_rows import rows_to_leave_out
-from dashboard.steering.ratings_job import change_options
-from dashboard.visitor.state import Session
+from dashboard.jobs.ratings_job import change_options
+from dashboard.session.state import Session
 
 RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order", "drop")
 ABOUT = {option.name: option.metadata for option in fields(ReadOptions)}
 
 
-def show(visitor: Session, wanted: str | None, outline: Outline | None) -> None:
+def show(session: Session, wanted: str | None, outline: Outline | None) -> None:
     """`wanted` is the key of a control that must be in view."""
-    files = visitor.files_shown
+    files = session.files_shown
     assert files.ratings is not None
     current, version = dict(files.options), f"{files.ratings.token} {hash(files.options)}"
 
     def apply() -> None:
         given = {name: st.session_state[f"{name} {version}"] for name in RARE}
         rules = tuple(filter(None, map(str.strip, given.pop("drop").splitlines())))
-        change_options(visitor, drop=rules, **given)
+        change_options(session, drop=rules, **given)
 
     has_table = outline is None or len(outline.headings) > 1
-    is_named = any(control(name) in (visitor.read_error or "") for name in RARE if name in current)
+    is_named = any(control(name) in (session.read_error or "") for name in RARE if name in current)
     is_needed = any(wanted == f"read_{name}" for name in RARE) or is_named or not has_table
     if is_needed or "rare options" not in st.session_state:
         st.session_state["rare options"] = is_needed
@@ -41,7 +41,7 @@ def show(visitor: Session, wanted: str | None, outline: Outline | None) -> None:
         st.form_submit_button("Read again", on_click=apply, type="primary")
     if outline and outline.headings:
         with folder:
-            rows_to_leave_out(visitor, outline)
+            rows_to_leave_out(session, outline)
 
 
 def _field(name: str, key: str, value: Any) -> None:

@@ -14,87 +14,87 @@ from csi_core.results.about import filters_text, size_in_words
 from csi_core.results.naming import method_name
 from dashboard.controls import data_retention, expert, find_the_best, question, uploads
 from dashboard.controls.widgets import bound, setting
+from dashboard.jobs import ratings_job
 from dashboard.markup import markdown, say
-from dashboard.steering import ratings_job
-from dashboard.visitor import url
-from dashboard.visitor.state import Files, Session
+from dashboard.session import url
+from dashboard.session.state import Files, Session
 
 
-def show(visitor: Session) -> None:
-    uploads.ratings_uploader(visitor)
+def show(session: Session) -> None:
+    uploads.ratings_uploader(session)
     with st.container(gap="xxsmall", key="data_in_use"):
-        _data_in_use(visitor)
-    question.show(visitor)
+        _data_in_use(session)
+    question.show(session)
     with st.container(horizontal=True, gap="xsmall", key="numbers"):
-        what_counts = _threshold(visitor)
-        setting(visitor, "length", max_value=url.LONGEST_LIST, help=None, width=106)
-        _seeds(visitor)
-    if what_counts not in ("", terms_of(visitor.ratings).liked):
+        what_counts = _threshold(session)
+        setting(session, "length", max_value=url.LONGEST_LIST, help=None, width=106)
+        _seeds(session)
+    if what_counts not in ("", terms_of(session.ratings).liked):
         say(st.caption, f"What counts: {what_counts}.")
-    specs, offered = _methods_in_play(visitor)
+    specs, offered = _methods_in_play(session)
     choices = parse_methods(specs)
     with st.expander("Expert settings"):
-        _methods(visitor, choices, offered)
-        expert.show(visitor)
+        _methods(session, choices, offered)
+        expert.show(session)
         st.markdown("**Find the best**")
-        find_the_best.options(visitor)
-        expert.parameters(visitor, choices)
+        find_the_best.options(session)
+        expert.parameters(session, choices)
 
 
-def _data_in_use(visitor: Session) -> None:
-    st.text(visitor.ratings.report.name)
+def _data_in_use(session: Session) -> None:
+    st.text(session.ratings.report.name)
     try:
-        network = visitor.experiment().network
+        network = session.experiment().network
     except CsiError:
         st.caption("No likes at this threshold and these filters.")
     else:
-        counts = terms_of(visitor.ratings)(size_in_words(*network.shape, len(network)))
-        st.caption(", ".join(filter(None, [counts, filters_text(visitor.settings)])))
-    if not visitor.is_demo:
-        back = partial(ratings_job.ask_to_read, visitor, Files())
+        counts = terms_of(session.ratings)(size_in_words(*network.shape, len(network)))
+        st.caption(", ".join(filter(None, [counts, filters_text(session.settings)])))
+    if not session.is_demo:
+        back = partial(ratings_job.ask_to_read, session, Files())
         st.button("Back to the demo data", on_click=back, type="tertiary", icon=":material/undo:")
-    data_retention.offer_to_forget(visitor)
+    data_retention.offer_to_forget(session)
 
 
-def _threshold(visitor: Session) -> str:
+def _threshold(session: Session) -> str:
     """Returns what counts as a like, unless the number says it."""
-    proposal = visitor.remembered(
-        "proposal", visitor.files, lambda: propose_threshold(visitor.ratings)
+    proposal = session.remembered(
+        "proposal", session.files, lambda: propose_threshold(session.ratings)
     )
     if proposal.value is None:
-        return like_text(visitor.ratings, None)
-    chosen, are_amounts = visitor.settings.threshold, visitor.ratings.report.rows_are == "amounts"
+        return like_text(session.ratings, None)
+    chosen, are_amounts = session.settings.threshold, session.ratings.report.rows_are == "amounts"
     what = "A person's amounts of an item add up, and a total" if are_amounts else "A rating"
     bound(
         st.number_input,
         declared(Settings)["threshold"].label,
         "threshold",
         float(proposal.value if chosen is None else chosen),
-        lambda new: visitor.change(threshold=None if new == proposal.value else new),
+        lambda new: session.change(threshold=None if new == proposal.value else new),
         step=1.0 if are_amounts else 0.5,
         format="%g",
         width=106,
         help=f"{what} at or above this counts; the rest are left out. "
         + markdown(f"Proposed: {proposal.value:g} ({proposal.reason})."),
     )
-    counted = like_text(visitor.ratings, proposal.value if chosen is None else chosen)
+    counted = like_text(session.ratings, proposal.value if chosen is None else chosen)
     return counted if are_amounts else ""
 
 
-def _methods_in_play(visitor: Session) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _methods_in_play(session: Session) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Those that are compared, and the keys of all that suit the data and the question."""
     try:
-        experiment = visitor.experiment()
-        settings = experiment.resolved(visitor.settings)
+        experiment = session.experiment()
+        settings = experiment.resolved(session.settings)
     except CsiError:
-        return visitor.settings.methods, tuple(METHODS)
+        return session.settings.methods, tuple(METHODS)
     return settings.methods, experiment.fitting(settings)
 
 
-def _methods(visitor: Session, choices: list[Choice], offered: tuple[str, ...]) -> None:
+def _methods(session: Session, choices: list[Choice], offered: tuple[str, ...]) -> None:
     def changed(keys: list[str]) -> None:
         specs = [[c.spec for c in choices if c.method.key == key] or [key] for key in keys]
-        visitor.change(methods=tuple(spec for group in specs for spec in group))
+        session.change(methods=tuple(spec for group in specs for spec in group))
 
     chosen = list(dict.fromkeys(choice.method.key for choice in choices))
     options = [key for key in METHODS if key in (*offered, *chosen)]
@@ -110,20 +110,20 @@ def _methods(visitor: Session, choices: list[Choice], offered: tuple[str, ...]) 
     )
 
 
-def _seeds(visitor: Session) -> None:
+def _seeds(session: Session) -> None:
     bound(
         st.text_input,
         declared(Settings)["seeds"].label,
         "seeds",
-        url.seeds_text(visitor.settings.seeds),
-        partial(_change_seeds, visitor),
+        url.seeds_text(session.settings.seeds),
+        partial(_change_seeds, session),
         help=declared(Settings)["seeds"].help,
         width=106,
     )
 
 
-def _change_seeds(visitor: Session, text: str) -> None:
+def _change_seeds(session: Session, text: str) -> None:
     try:
-        visitor.change(seeds=parse_seeds(text, url.MOST_SEEDS))
+        session.change(seeds=parse_seeds(text, url.MOST_SEEDS))
     except CsiError as error:
-        visitor.notices = [str(error)]
+        session.notices = [str(error)]

@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from csi_core.methods.works import MOVIELENS
+from csi_core.paper.protocol import Reproduction
+from csi_core.paper.published import CAVEAT, CITATION
 from csi_core.results.findings import Findings
 from csi_core.saving import citations, exports
 from csi_core.saving.workbook import excel_bytes
-from csi_core.studies.paper.protocol import Reproduction
-from csi_core.studies.paper.published import CAVEAT, CITATION
 from dashboard.controls.widgets import download
 
 

@@ -7,13 +7,13 @@ from streamlit.typing import UploadedFile
 
 from csi_core.reading import Limits
 from csi_core.version import is_saved_comparison
-from dashboard.steering import ratings_job
-from dashboard.visitor import streamlit_internals
-from dashboard.visitor.state import Files, Session, Upload
+from dashboard.jobs import ratings_job
+from dashboard.session import streamlit_internals
+from dashboard.session.state import Files, Session, Upload
 
 
 def uploader(
-    visitor: Session,
+    session: Session,
     label: str,
     take: Callable[[Session, Upload], None],
     help: str | None = None,
@@ -21,16 +21,16 @@ def uploader(
     most_mb: int | None = None,
 ) -> None:
     """A drop zone that empties itself: the session holds the file, so no control can lose it."""
-    key = f"{label} {visitor.uploads}"
+    key = f"{label} {session.uploads}"
 
     def dropped() -> None:
         # Until it is redrawn, the browser goes on naming a file that has been taken.
         given = st.session_state.get(key)
         listed = given if isinstance(given, list) else [given]
         if files := [file for file in listed if isinstance(file, UploadedFile)]:
-            visitor.uploads += 1
-            visitor.notices = []
-            take(visitor, Upload.of(list(map(_taken, files))))
+            session.uploads += 1
+            session.notices = []
+            take(session, Upload.of(list(map(_taken, files))))
 
     megabytes = streamlit_internals.allow_uploads(Limits.from_environment().upload_mb)
     st.file_uploader(
@@ -49,9 +49,9 @@ def _taken(file: UploadedFile) -> Upload:
         return Upload(file.name, file.getvalue())
 
 
-def ratings_uploader(visitor: Session) -> None:
+def ratings_uploader(session: Session) -> None:
     uploader(
-        visitor,
+        session,
         "Drop in your ratings",
         take_ratings,
         "One row for each rating: who, what and, if you have it, how much. CSV, text, Excel, "
@@ -61,12 +61,12 @@ def ratings_uploader(visitor: Session) -> None:
     )
 
 
-def take_ratings(visitor: Session, upload: Upload) -> None:
+def take_ratings(session: Session, upload: Upload) -> None:
     if is_saved_comparison(upload.content):
-        take_saved(visitor, upload)
+        take_saved(session, upload)
     else:
-        ratings_job.ask_to_read(visitor, Files(upload))
+        ratings_job.ask_to_read(session, Files(upload))
 
 
-def take_saved(visitor: Session, upload: Upload) -> None:
-    visitor.unopened = upload
+def take_saved(session: Session, upload: Upload) -> None:
+    session.unopened = upload

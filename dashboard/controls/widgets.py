@@ -15,8 +15,8 @@ from csi_core.results import tables
 from csi_core.words import Terms
 from dashboard.charts.look import CHART_CONFIG
 from dashboard.markup import markdown
-from dashboard.visitor import state, streamlit_internals
-from dashboard.visitor.state import Session
+from dashboard.session import state, streamlit_internals
+from dashboard.session.state import Session
 
 T = TypeVar("T")
 
@@ -60,9 +60,9 @@ def ticks(
         bound(st.checkbox, markdown(label), keys[value], value in ticked, toggled)
 
 
-def setting(visitor: Session, name: str, **more: Any) -> None:
+def setting(session: Session, name: str, **more: Any) -> None:
     """The control that follows from a setting's declaration."""
-    each, value = declared(Settings)[name], getattr(visitor.settings, name)
+    each, value = declared(Settings)[name], getattr(session.settings, name)
     may_be_empty = {"placeholder": each.empty} if each.empty else {}
     widget: Callable[..., Any] = st.number_input
     how: dict[str, Any]
@@ -81,7 +81,7 @@ def setting(visitor: Session, name: str, **more: Any) -> None:
         widget, how, value = st.text_input, {}, value or ""
 
     def changed(new: Any) -> None:
-        visitor.change(**{name: (new.strip() or None) if isinstance(new, str) else new})
+        session.change(**{name: (new.strip() or None) if isinstance(new, str) else new})
 
     bound(
         widget, each.label, name, value, changed, **{"help": each.help} | may_be_empty | how | more
@@ -94,12 +94,12 @@ def settings_in(place: str) -> list[str]:
 
 def kept(key: str) -> dict[str, Any]:
     """Arguments for a page's own control, which then outlasts a change of page and a reload."""
-    visitor = state.session()
-    if key in visitor.choices and key not in st.session_state:
-        st.session_state[key] = visitor.choices[key]
+    session = state.current()
+    if key in session.choices and key not in st.session_state:
+        st.session_state[key] = session.choices[key]
 
     def changed() -> None:
-        visitor.choices[key] = st.session_state[key]
+        session.choices[key] = st.session_state[key]
 
     return {"key": key, "on_change": changed, "persist_state": "session"}
 
@@ -114,7 +114,7 @@ def metric_name(key: str, say: Callable[[str], str] = str) -> str:
 
 
 def pick_metric(label: str, keys: Iterable[str], key: str, first: str = "recall") -> str:
-    options, terms = list(keys), terms_of(state.session().ratings)
+    options, terms = list(keys), terms_of(state.current().ratings)
     # The browser knows a choice by its words, so other words need a menu of their own.
     key = key if terms.person == Terms.person else f"{key} {terms.person}"
     named = partial(metric_name, say=terms)
@@ -132,11 +132,11 @@ def grid(table: Mapping[str, list[Any]], **more: Any) -> None:
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **more: Any) -> None:
     """The file is made only when the button is pressed."""
-    visitor, icon = state.session(), ":material/download:"
-    visitor.downloads[file_name] = make  # here, and not with Streamlit, it goes when the data does
+    session, icon = state.current(), ":material/download:"
+    session.downloads[file_name] = make  # here, and not with Streamlit, it goes when the data does
     st.download_button(
         label,
-        lambda: visitor.downloads[file_name](),
+        lambda: session.downloads[file_name](),
         file_name,
         icon=icon,
         on_click="ignore",

@@ -23,34 +23,34 @@ from dashboard.controls.doubts import VIEWS, show_doubts
 from dashboard.controls.large_downloads import comparison_download
 from dashboard.controls.thesis import thesis_downloads
 from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, section
+from dashboard.jobs import comparison_job
 from dashboard.markup import say
-from dashboard.steering import comparison_job
-from dashboard.visitor import state
+from dashboard.session import state
 
 
-def show(visitor: state.Session) -> None:
-    opened = visitor.comparison if visitor.opened else None
-    terms = opened.terms if opened else terms_of(visitor.ratings)
+def show(session: state.Session) -> None:
+    opened = session.comparison if session.opened else None
+    terms = opened.terms if opened else terms_of(session.ratings)
     st.title("Which recommender is best?", anchor=False)
-    which = "the latest" if (opened or visitor).settings.splits_by_time else "some"
+    which = "the latest" if (opened or session).settings.splits_by_time else "some"
     st.caption(terms(f"We hide {which} likes, and see which method finds them again."))
-    was_current = visitor.is_current
-    comparison = comparison_job.results(visitor)
-    if visitor.settings.tune and visitor.is_current and not was_current:
+    was_current = session.is_current
+    comparison = comparison_job.results(session)
+    if session.settings.tune and session.is_current and not was_current:
         st.rerun()  # for the sidebar to show the tuned values
     with st.container():
         if comparison:
             _verdict(comparison)
     example = st.container()
-    find_the_best.show(visitor, comparison)
+    find_the_best.show(session, comparison)
     if comparison:
-        _table(visitor, comparison)
+        _table(session, comparison)
         _curves(comparison)
         _closer_look(comparison)
-        _keep(visitor, comparison)
-        if visitor.is_demo and visitor.is_current and not find_the_best.is_running(visitor):
+        _keep(session, comparison)
+        if session.is_demo and session.is_current and not find_the_best.is_running(session):
             with example:  # last, so that the page does not wait for it
-                one_person.glimpse(visitor, comparison)
+                one_person.glimpse(session, comparison)
 
 
 def _verdict(comparison: Findings) -> None:
@@ -73,7 +73,7 @@ def _verdict(comparison: Findings) -> None:
         bars.html(leaderboard(comparison))
 
 
-def _table(visitor: state.Session, comparison: Findings) -> None:
+def _table(session: state.Session, comparison: Findings) -> None:
     spread = " ± is the spread over the seeds." if len(comparison.run_seeds) > 1 else ""
     with st.container(key="evidence"):
         st.subheader("Every measure", anchor=False)
@@ -82,7 +82,7 @@ def _table(visitor: state.Session, comparison: Findings) -> None:
     with st.container(gap="xxsmall"):
         st.caption(f"★ is the best in its column.{spread} Point at a heading for its meaning.")
         say(st.caption, *result_tables.why_popular_lists_differ(comparison))
-        say(st.caption, _protocol(visitor, comparison), *about.notes(comparison, comparison.terms))
+        say(st.caption, _protocol(session, comparison), *about.notes(comparison, comparison.terms))
     if further := result_tables.further_measures(comparison):
         with st.expander("More measures"):
             _measures(comparison, "More measures", further)
@@ -118,9 +118,9 @@ def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     )
 
 
-def _protocol(visitor: state.Session, comparison: Findings) -> str:
+def _protocol(session: state.Session, comparison: Findings) -> str:
     protocol = about.protocol(comparison, comparison.terms)
-    if visitor.is_demo and visitor.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
+    if session.is_demo and session.is_current and comparison.run_seeds == state.DEMO_SETTINGS.seeds:
         protocol += " For a quick start the demo has fewer seeds than the usual ten."
     return protocol
 
@@ -223,7 +223,7 @@ def _breakdowns(comparison: Findings) -> None:
             chart(comparison_charts.by_group(comparison, table(comparison), metric, axis), who)
 
 
-def _keep(visitor: state.Session, comparison: Findings) -> None:
+def _keep(session: state.Session, comparison: Findings) -> None:
     section(
         "Keep and share",
         "The report is for reading. A saved comparison opens here again without the data. "
@@ -236,13 +236,13 @@ def _keep(visitor: state.Session, comparison: Findings) -> None:
         download("CSV", partial(exported, ".csv"), "comparison.csv")
         download("LaTeX", partial(exported, ".tex"), "comparison.tex")
         with st.container(width="content"):
-            comparison_download(visitor, comparison, "Excel", "comparison.xlsx")
+            comparison_download(session, comparison, "Excel", "comparison.xlsx")
         with st.container(width="content"):
-            comparison_download(visitor, comparison, "Per-user CSV", "per_user.csv", "per_user")
+            comparison_download(session, comparison, "Per-user CSV", "per_user.csv", "per_user")
     thesis_downloads(comparison)
     with st.expander("Repeat this run, or open a saved one"):
         st.code(command_for(comparison), language=None, wrap_lines=True)
-        uploads.uploader(visitor, "Open a saved comparison", uploads.take_saved)
+        uploads.uploader(session, "Open a saved comparison", uploads.take_saved)
 
 
-show(state.session())
+show(state.current())

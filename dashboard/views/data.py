@@ -16,36 +16,36 @@ from dashboard.charts import data_charts
 from dashboard.controls import doubts, file_roles, rare_options, uploads
 from dashboard.controls.template import template_text
 from dashboard.controls.widgets import chart, download, grid, section, setting, settings_in
+from dashboard.jobs import ratings_job
 from dashboard.markup import say
-from dashboard.steering import ratings_job
-from dashboard.visitor import state
-from dashboard.visitor.state import Session, Upload
+from dashboard.session import state
+from dashboard.session.state import Session, Upload
 
 
-def show(visitor: Session) -> None:
+def show(session: Session) -> None:
     """While a file is refused or being read, no figure of an earlier one is shown."""
-    upload, is_read = visitor.files_shown.ratings, visitor.unread is None
+    upload, is_read = session.files_shown.ratings, session.unread is None
     st.title(
-        "How should this file be read?" if visitor.read_error else "What was read", anchor=False
+        "How should this file be read?" if session.read_error else "What was read", anchor=False
     )
-    say(st.caption, upload.name if upload else visitor.ratings.report.name)
+    say(st.caption, upload.name if upload else session.ratings.report.name)
     with st.container():
-        network = _outcome(visitor) if is_read else _refusal(visitor)
-    wanted = doubts.wanted_control(visitor)
+        network = _outcome(session) if is_read else _refusal(session)
+    wanted = doubts.wanted_control(session)
     with st.container():
-        _file(visitor, wanted, network)
+        _file(session, wanted, network)
     with st.container():
         if network:
-            settings = visitor.settings
+            settings = session.settings
             thin = thin_data_warnings(network, settings.length, settings.selection)
-            doubts.show_doubts(map(terms_of(visitor.ratings), thin))
+            doubts.show_doubts(map(terms_of(session.ratings), thin))
         if is_read:
-            _report(visitor, network)
+            _report(session, network)
         if network:
-            _charts(visitor, network)
+            _charts(session, network)
     if is_read:
-        _filters(visitor)
-        _more_files(visitor, network)
+        _filters(session)
+        _more_files(session, network)
     section(
         "Starting from nothing?",
         "Put your own rows in place of this file's invented ones. Only the first two columns are "
@@ -56,20 +56,20 @@ def show(visitor: Session) -> None:
         doubts.point_at(wanted)
 
 
-def _refusal(visitor: Session) -> Network | None:
-    if visitor.read_error:
-        doubts.show_doubts([visitor.read_error], is_error=True)
+def _refusal(session: Session) -> Network | None:
+    if session.read_error:
+        doubts.show_doubts([session.read_error], is_error=True)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Dismiss", on_click=ratings_job.dismiss, args=[visitor])
-            if not visitor.lost:
-                say(st.caption, f"The other pages still show {visitor.ratings.report.name}.")
+            st.button("Dismiss", on_click=ratings_job.dismiss, args=[session])
+            if not session.lost:
+                say(st.caption, f"The other pages still show {session.ratings.report.name}.")
     return None
 
 
-def _outcome(visitor: Session) -> Network | None:
-    report, terms = visitor.ratings.report, terms_of(visitor.ratings)
+def _outcome(session: Session) -> Network | None:
+    report, terms = session.ratings.report, terms_of(session.ratings)
     try:
-        network = visitor.experiment().network
+        network = session.experiment().network
     except CsiError as error:
         doubts.show_doubts([str(error)], is_error=True)
         doubts.show_doubts(report.warnings)
@@ -86,31 +86,31 @@ def _outcome(visitor: Session) -> Network | None:
     return network
 
 
-def _file(visitor: Session, wanted: str | None, network: Network | None) -> None:
-    if visitor.files_shown.ratings is None:
+def _file(session: Session, wanted: str | None, network: Network | None) -> None:
+    if session.files_shown.ratings is None:
         section(
             "The first rows", "Drop a file into the sidebar to choose its columns and rows here."
         )
-        grid(tables.from_records(visitor.ratings.report.preview[:5]))
+        grid(tables.from_records(session.ratings.report.preview[:5]))
         return
     with st.container():
-        outline = ratings_job.outline_of(visitor)
+        outline = ratings_job.outline_of(session)
         if outline and outline.headings:
             section(
                 "The file's first rows",
                 "The menus hold the reader's guesses. Change any that is wrong.",
             )
         if outline:
-            file_roles.show_file(visitor, outline, network.threshold if network else None)
-    rare_options.show(visitor, wanted, outline)
+            file_roles.show_file(session, outline, network.threshold if network else None)
+    rare_options.show(session, wanted, outline)
 
 
-def _report(visitor: Session, network: Network | None) -> None:
-    report = visitor.ratings.report
+def _report(session: Session, network: Network | None) -> None:
+    report = session.ratings.report
     left, right = st.columns(2, gap="medium")
     with left:
         section(
-            f"From rows to {terms_of(visitor.ratings).likes}",
+            f"From rows to {terms_of(session.ratings).likes}",
             "Every row of the file is accounted for.",
         )
         if network:
@@ -127,17 +127,17 @@ def _report(visitor: Session, network: Network | None) -> None:
         grid({"About": list(assumed), "Assumed": list(assumed.values())})
 
 
-def _charts(visitor: Session, network: Network) -> None:
-    values, threshold, terms = visitor.ratings.values, network.threshold, terms_of(visitor.ratings)
+def _charts(session: Session, network: Network) -> None:
+    values, threshold, terms = session.ratings.values, network.threshold, terms_of(session.ratings)
     if values is not None and threshold is not None:
-        are_amounts = visitor.ratings.report.rows_are == "amounts"
+        are_amounts = session.ratings.report.rows_are == "amounts"
         added = "Added up for each person and item, less returns. " * are_amounts
         section(
             "The amounts" if are_amounts else "The ratings",
             terms(f"{added}Those from the threshold up count as likes. Move it in the sidebar."),
         )
         make = partial(data_charts.rating_histogram, values, threshold, are_amounts, terms)
-        chart(visitor.remembered("histogram", (visitor.files, threshold), make), "histogram")
+        chart(session.remembered("histogram", (session.files, threshold), make), "histogram")
     section(
         terms("How the likes are spread"),
         terms("Usually a few people and items have most of the likes. Both axes are logarithmic."),
@@ -149,47 +149,47 @@ def _charts(visitor: Session, network: Network) -> None:
         chart(data_charts.degree_distribution(network.item_degrees, "item", terms), "item_degrees")
 
 
-def _filters(visitor: Session) -> None:
-    terms = terms_of(visitor.ratings)
+def _filters(session: Session) -> None:
+    terms = terms_of(session.ratings)
     section("Filters", terms("Leave out people and items with few likes, or try a sample first."))
     with st.container(horizontal=True):
         for name in settings_in("filters"):
-            setting(visitor, name, width=210)
+            setting(session, name, width=210)
 
 
-def _more_files(visitor: Session, network: Network | None) -> None:
+def _more_files(session: Session, network: Network | None) -> None:
     section(
         "Titles and a test file",
         "A table of item IDs and names makes the recommendations readable. A ready-made test "
         "file says which likes to hide.",
     )
-    if visitor.is_demo:
+    if session.is_demo:
         st.markdown("The demo has its titles. Drop in ratings of your own to add these.")
         return
     titles, test = st.columns(2, gap="medium")
     with titles:
-        _side_file(visitor, "Titles file", "titles")
+        _side_file(session, "Titles file", "titles")
         if network:
             verb = "has" if network.titled_items == 1 else "have"
-            items = counted(network.shape[1], terms_of(visitor.ratings).item)
+            items = counted(network.shape[1], terms_of(session.ratings).item)
             st.caption(f"{network.titled_items:,} of {items} {verb} a title.")
     with test:
-        _side_file(visitor, "Test file", "test")
-        if network and network.test_file_text and visitor.test:
-            report = visitor.test.report
+        _side_file(session, "Test file", "test")
+        if network and network.test_file_text and session.test:
+            report = session.test.report
             say(st.caption, network.test_file_text, *report.warnings, *map(str, report.skipped))
 
 
-def _side_file(visitor: Session, label: str, field: str) -> None:
-    def take(visitor: Session, upload: Upload | None) -> None:
+def _side_file(session: Session, label: str, field: str) -> None:
+    def take(session: Session, upload: Upload | None) -> None:
         change: dict[str, Any] = {field: upload}
-        ratings_job.ask_to_read(visitor, replace(visitor.files, **change))
+        ratings_job.ask_to_read(session, replace(session.files, **change))
 
-    uploads.uploader(visitor, label, take)
-    if upload := getattr(visitor.files, field):
+    uploads.uploader(session, label, take)
+    if upload := getattr(session.files, field):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(upload.name)
-            st.button("Remove", key=f"remove {field}", on_click=take, args=[visitor, None])
+            st.button("Remove", key=f"remove {field}", on_click=take, args=[session, None])
 
 
-show(state.session())
+show(state.current())

@@ -5,8 +5,8 @@ import streamlit as st
 
 from csi_core.evaluation.metrics import REPORTED
 from csi_core.methods import METHODS
+from csi_core.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from csi_core.results.naming import method_name
-from csi_core.studies.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from dashboard.charts import example_charts
 from dashboard.controls.widgets import chart, kept, section
 

@@ -10,20 +10,15 @@ from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.methods import METHODS
-from csi_core.reading import read_ratings
-from csi_core.reading.ratings import Ratings
-from csi_core.results.naming import method_name
-from csi_core.results.tables import Table
-from csi_core.studies import estimates
-from csi_core.studies.paper import download
-from csi_core.studies.paper.protocol import (
+from csi_core.paper import download
+from csi_core.paper.protocol import (
     READINGS,
     Reproduction,
     is_movielens,
     paper_settings,
     reproduce,
 )
-from csi_core.studies.paper.published import (
+from csi_core.paper.published import (
     CAVEAT,
     CITATION,
     COLUMNS,
@@ -31,21 +26,26 @@ from csi_core.studies.paper.published import (
     PUBLISHED,
     published_text,
 )
+from csi_core.reading import read_ratings
+from csi_core.reading.ratings import Ratings
+from csi_core.results.naming import method_name
+from csi_core.results.tables import Table
+from csi_core.workflow import estimates
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
 from dashboard.controls import thesis
 from dashboard.controls.widgets import kept, section
+from dashboard.jobs import resources, runner
 from dashboard.markup import say
-from dashboard.steering import jobs, resources
-from dashboard.visitor import state
-from dashboard.visitor.background import Run
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.background import Run
+from dashboard.session.state import Session
 
 IN_USE, FETCHED = "the data in use", "MovieLens 100K"
 _FETCHING = estimates.Estimate(seconds=0, memory=50 * 10**6)  # it waits for the network, not a core
 
 
-def show(visitor: Session) -> None:
+def show(session: Session) -> None:
     st.title("Does the paper reproduce?", anchor=False)
     st.markdown(
         "The paper of 2014 found its own method the most accurate of five. This page sets its "
@@ -60,7 +60,7 @@ def show(visitor: Session) -> None:
         **kept("dataset"),
     )
     with st.container():
-        measured = _measure_when_asked(visitor, dataset)
+        measured = _measure_when_asked(session, dataset)
     with st.container():
         if measured:
             _measured(measured)
@@ -79,52 +79,52 @@ def _named(row: str) -> str:
     return method_name(row.lower()) if row.lower() in METHODS else row
 
 
-def _measure_when_asked(visitor: Session, dataset: str) -> Reproduction | None:
-    about, offer = (visitor.files, dataset), st.empty()
+def _measure_when_asked(session: Session, dataset: str) -> Reproduction | None:
+    about, offer = (session.files, dataset), st.empty()
     measuring = (
-        each for each in (IN_USE, FETCHED) if jobs.current(visitor, "paper", (about, each))
+        each for each in (IN_USE, FETCHED) if runner.current(session, "paper", (about, each))
     )
-    source = next(measuring, visitor.recalled("paper source", about))
-    run = jobs.current(visitor, "paper", (about, source))
+    source = next(measuring, session.recalled("paper source", about))
+    run = runner.current(session, "paper", (about, source))
     if run is None or run.halted:
         with offer.container():
-            if pressed := _offer(visitor, dataset):
+            if pressed := _offer(session, dataset):
                 source = pressed
-                visitor.slots["paper source"] = about, source
-                visitor.discard("movielens", "paper")
+                session.slots["paper source"] = about, source
+                session.discard("movielens", "paper")
     if source is None:
         return None
-    fetch = jobs.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
-    ratings = visitor.ratings if source == IN_USE else jobs.result(visitor, fetch)
+    fetch = runner.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
+    ratings = session.ratings if source == IN_USE else runner.result(session, fetch)
     if ratings is None:
         return None
     settings = paper_settings(dataset)
     experiment = cache(
         lambda: Experiment(ratings, settings.selection, client=resources.cluster_client())
     )
-    job = jobs.Job(
+    job = runner.Job(
         "paper",
         (about, source),
         "Running the paper's experiment",
         lambda run: reproduce(experiment(), settings, dataset, run),
         lambda: estimates.of_paper(experiment(), settings),
     )
-    measured = jobs.result(visitor, job)
-    if (run := jobs.current(visitor, job.slot, job.key)) and not run.halted:
+    measured = runner.result(session, job)
+    if (run := runner.current(session, job.slot, job.key)) and not run.halted:
         offer.empty()
     return measured
 
 
-def _offer(visitor: Session, dataset: str) -> str | None:
+def _offer(session: Session, dataset: str) -> str | None:
     """What to measure on, when the visitor asks."""
     if dataset != "movielens":
         st.info(
             "We do not have the paper's subset of this data, so we could not check these figures."
         )
-        if visitor.is_demo:
+        if session.is_demo:
             return None
         return IN_USE if st.button("My file is that subset: measure") else None
-    if visitor.remembered("is_movielens", visitor.files, partial(is_movielens, visitor.ratings)):
+    if session.remembered("is_movielens", session.files, partial(is_movielens, session.ratings)):
         st.success("Your file is MovieLens 100K, the paper's data set.")
         return IN_USE if st.button("Measure", type="primary") else None
     if download.cached():
@@ -185,4 +185,4 @@ def _grid(table: Table, **more: Any) -> None:
     st.dataframe(frame, hide_index=True, height="content", column_config=config, **more)
 
 
-show(state.session())
+show(state.current())

@@ -8,25 +8,25 @@ from csi_core.likes.threshold import terms_of
 from csi_core.methods import parse_method
 from csi_core.results.advice import Case
 from csi_core.results.naming import method_name, refusals
-from csi_core.studies.recommending import Lister, Person
-from csi_core.studies.sheets.recipe import spec_of
+from csi_core.sheets.recipe import spec_of
+from csi_core.sheets.recommending import Lister, Person
 from csi_core.words import Terms
 from dashboard import markup
 from dashboard.charts import list_cards
 from dashboard.controls import name_lookup, one_person
 from dashboard.controls.widgets import grid, kept
 from dashboard.markup import say
-from dashboard.visitor import state
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.state import Session
 
 FOR_USER, FOR_TITLES = "Somebody in the data", "Pick titles yourself"
 _MATCHES_SHOWN, _LISTS_SHOWN = 6, 3
 
 
-def show(visitor: Session) -> None:
-    terms = terms_of(visitor.ratings)
+def show(session: Session) -> None:
+    terms = terms_of(session.ratings)
     st.title(terms("What would one person be offered?"), anchor=False)
-    specs, advised = _candidates(visitor)
+    specs, advised = _candidates(session)
     mode = st.radio(
         "For whom",
         [FOR_USER, FOR_TITLES],
@@ -45,12 +45,12 @@ def show(visitor: Session) -> None:
             help="The same as in the comparison, with its first seed.",
             **kept("hide"),
         )
-    who = (_pick_user if mode == FOR_USER else _pick_titles)(visitor, terms, search, menus)
+    who = (_pick_user if mode == FOR_USER else _pick_titles)(session, terms, search, menus)
     with menus:
         shown = _three_of(specs)
-    plan = one_person.first_plan(visitor) if hide else None
+    plan = one_person.first_plan(session) if hide else None
     with lists:
-        if not who or not (listers := one_person.listers(visitor, shown, plan)):
+        if not who or not (listers := one_person.listers(session, shown, plan)):
             return
         first = listers[0]
         person = first.known(who) if mode == FOR_USER else first.newcomer(who)
@@ -61,16 +61,16 @@ def show(visitor: Session) -> None:
             _history(first, person, hidden, terms)
 
 
-def _candidates(visitor: Session) -> tuple[list[str], str | None]:
+def _candidates(session: Session) -> tuple[list[str], str | None]:
     """The methods with the advised one first, then CSI and the rest by standing; and that one.
     After tuning, they have the values chosen on the first seed."""
-    experiment = visitor.experiment()
-    specs, advised = list(experiment.resolved(visitor.settings).methods), None
-    if visitor.is_current and visitor.comparison:
-        case = Case(visitor.comparison)
+    experiment = session.experiment()
+    specs, advised = list(experiment.resolved(session.settings).methods), None
+    if session.is_current and session.comparison:
+        case = Case(session.comparison)
         specs = [spec_of(result) for result in case.standings.ranked if not result.outside]
         advised = spec_of(case.advised) if case.advised else None
-    choices, refused = experiment.runnable(specs, 1, visitor.settings.repeats)
+    choices, refused = experiment.runnable(specs, 1, session.settings.repeats)
     with st.container():
         say(st.warning, *refusals(refused))
     choices.sort(key=lambda choice: (choice.spec != advised, choice.method.key != "csi"))
@@ -106,8 +106,8 @@ def _query(what: str) -> str:
     return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
 
 
-def _pick_user(visitor: Session, terms: Terms, search: Any, menus: Any) -> str:
-    typical, directory = one_person.users(visitor)
+def _pick_user(session: Session, terms: Terms, search: Any, menus: Any) -> str:
+    typical, directory = one_person.users(session)
     with search:
         query = _query(terms.people) if directory.needs_search else ""
     options = directory.options(query)
@@ -120,18 +120,18 @@ def _pick_user(visitor: Session, terms: Terms, search: Any, menus: Any) -> str:
         width=340,
         filter_mode="contains",
         placeholder="Nobody matches that",
-        **kept(f"user {visitor.data_token} {query}"),
+        **kept(f"user {session.data_token} {query}"),
     )
     return user or ""
 
 
-def _pick_titles(visitor: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
-    names, directory = name_lookup.items(visitor)
-    key = f"liked {visitor.data_token}"  # in another file the same ID is another item
-    chosen = [item for item in visitor.choices.get(key, []) if item in names]
+def _pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
+    names, directory = name_lookup.items(session)
+    key = f"liked {session.data_token}"  # in another file the same ID is another item
+    chosen = [item for item in session.choices.get(key, []) if item in names]
 
     def pick(item: str) -> None:
-        st.session_state[key] = visitor.choices[key] = list(dict.fromkeys([*chosen, item]))
+        st.session_state[key] = session.choices[key] = list(dict.fromkeys([*chosen, item]))
 
     with search:
         query = _query("titles")
@@ -163,4 +163,4 @@ def _history(lister: Lister, person: Person, hidden: list[str], terms: Terms) ->
         grid({"Title": titles, terms.like.capitalize(): kinds})
 
 
-show(state.session())
+show(state.current())

@@ -14,43 +14,43 @@ from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
 from csi_core.results.naming import full_name, method_name, plain_name
 from csi_core.saving.workbook import cell_count
-from csi_core.studies import estimates
-from csi_core.studies.recommending import Lister
-from csi_core.studies.sheets import items, people
-from csi_core.studies.sheets.book import Book, Brief
-from csi_core.studies.sheets.recipe import Recipe, spec_of
+from csi_core.sheets import items, people
+from csi_core.sheets.book import Book, SheetSource
+from csi_core.sheets.recipe import Recipe, spec_of
+from csi_core.sheets.recommending import Lister
 from csi_core.words import counted
+from csi_core.workflow import estimates
 from dashboard.controls import name_lookup, never_recommend
 from dashboard.controls.doubts import show_doubts
 from dashboard.controls.large_downloads import large_download
 from dashboard.controls.widgets import grid, kept
+from dashboard.jobs import comparison_job, runner
 from dashboard.markup import say
-from dashboard.steering import comparison_job, jobs
-from dashboard.visitor import state
-from dashboard.visitor.background import Run
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.background import Run
+from dashboard.session.state import Session
 
 _FIRST_ROWS = 8
 _SLOT = "sheet"
 
 
-def show(visitor: Session) -> None:
+def show(session: Session) -> None:
     st.title("Sheets to take away", anchor=False)
-    terms = terms_of(visitor.ratings)
+    terms = terms_of(session.ratings)
     with st.container():
-        comparison = comparison_job.for_the_data_in_use(visitor)
+        comparison = comparison_job.for_the_data_in_use(session)
         if comparison:
             headline = verdict.judge(comparison).headline
             say(st.caption, f"The advice on {comparison.data.name}: {headline}.")
             show_doubts(comparison.doubts)
     left, right = st.columns(2, gap="medium")
     with left:
-        recipe = _recipe(visitor, comparison)
+        recipe = _recipe(session, comparison)
     with right:
-        stock = never_recommend.choose(visitor, terms)
+        stock = never_recommend.choose(session, terms)
     if stock is None:
         return
-    brief = Brief(visitor.experiment(), stock, comparison, for_people=True)
+    source = SheetSource(session.experiment(), stock, comparison, for_people=True)
     parts = {
         f"For each {terms.person}": _for_each_person,
         "Who to offer this to": _audience,
@@ -61,13 +61,13 @@ def show(visitor: Session) -> None:
     for tab, draw in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab:
-                draw(visitor, brief, recipe)
+                draw(session, source, recipe)
 
 
-def _recipe(visitor: Session, comparison: Findings | None) -> Recipe:
+def _recipe(session: Session, comparison: Findings | None) -> Recipe:
     """Without advice, the method is empty until the visitor picks one. New advice starts the
     controls afresh."""
-    settings = visitor.settings
+    settings = session.settings
     if comparison:
         start, advised = Recipe.advised(comparison), Case(comparison).advised
         names = {
@@ -78,10 +78,10 @@ def _recipe(visitor: Session, comparison: Findings | None) -> Recipe:
     else:
         start = Recipe("", settings.length, settings.repeats)
         specs = list(
-            visitor.experiment().fitting(settings) if settings.repeats else settings.methods
+            session.experiment().fitting(settings) if settings.repeats else settings.methods
         )
         names = {spec: method_name(spec, with_values=True) for spec in specs}
-    specs, noun = list(names), terms_of(visitor.ratings).items.capitalize()
+    specs, noun = list(names), terms_of(session.ratings).items.capitalize()
     with st.container(horizontal=True):
         method = st.selectbox(
             "Method",
@@ -89,35 +89,35 @@ def _recipe(visitor: Session, comparison: Findings | None) -> Recipe:
             specs.index(start.method) if start.method in names else None,
             names.__getitem__,
             placeholder="Wait for the advice, or choose",
-            **kept(f"sheet method {visitor.data_token} {start.method} {specs}"),
+            **kept(f"sheet method {session.data_token} {start.method} {specs}"),
         )
         length = st.number_input(
             f"{noun} in a list",
             min_value=1,
             value=start.length,
             width=150,
-            **kept(f"sheet length {visitor.data_token} {start.length}"),
+            **kept(f"sheet length {session.data_token} {start.length}"),
         )
     return replace(start, method=method or "", length=length)
 
 
-def _for_each_person(visitor: Session, brief: Brief, recipe: Recipe) -> None:
+def _for_each_person(session: Session, source: SheetSource, recipe: Recipe) -> None:
     def make(lister: Lister, progress: Progress) -> Book:
-        return people.for_each_person(lister, brief, recipe, progress)
+        return people.for_each_person(lister, source, recipe, progress)
 
-    if book := _from_method(visitor, brief, recipe, "lists", make):
-        _offer(visitor, brief, book, "lists")
+    if book := _from_method(session, source, recipe, "lists", make):
+        _offer(session, source, book, "lists")
         newcomers = replace(book, sheets={"newcomers": book.sheets["newcomers"]})
         st.markdown("**For newcomers**, who are not in the data. The Excel file has it too.")
         _preview(newcomers)
-        _download(visitor, newcomers, "Newcomers as CSV", "newcomers.csv")
+        _download(session, newcomers, "Newcomers as CSV", "newcomers.csv")
 
 
-def _audience(visitor: Session, brief: Brief, recipe: Recipe) -> None:
+def _audience(session: Session, source: SheetSource, recipe: Recipe) -> None:
     with st.container(horizontal=True):
-        item = _pick_item(visitor, brief, "audience", None)
+        item = _pick_item(session, source, "audience", None)
         size = st.number_input(
-            brief.terms.people.capitalize(),
+            source.terms.people.capitalize(),
             min_value=1,
             value=people.AUDIENCE_SIZE,
             step=10,
@@ -126,26 +126,26 @@ def _audience(visitor: Session, brief: Brief, recipe: Recipe) -> None:
         )
     if item is None:
         return
-    if brief.comparison and recipe.method and not parse_method(recipe.method).method.personal:
-        recipe = Recipe.advised(brief.comparison, personal=True)
+    if source.comparison and recipe.method and not parse_method(recipe.method).method.personal:
+        recipe = Recipe.advised(source.comparison, personal=True)
         stand_in = plain_name(recipe.method)
         st.caption(f"Bestsellers cannot tell who would want it, so this comes from {stand_in}.")
 
     def make(lister: Lister, progress: Progress) -> Book:
-        return people.audience(lister, brief, item, size, progress)
+        return people.audience(lister, source, item, size, progress)
 
-    if book := _from_method(visitor, brief, replace(recipe, length=1), (item, size), make):
-        _offer(visitor, brief, book, "audience")
+    if book := _from_method(session, source, replace(recipe, length=1), (item, size), make):
+        _offer(session, source, book, "audience")
 
 
-def _goes_with(visitor: Session, brief: Brief, recipe: Recipe) -> None:
-    experiment = brief.experiment
+def _goes_with(session: Session, source: SheetSource, recipe: Recipe) -> None:
+    experiment = source.experiment
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        item = _pick_item(visitor, brief, "together", f"Every {brief.terms.item}")
+        item = _pick_item(session, source, "together", f"Every {source.terms.item}")
         unsure = st.toggle("Also pairs that may be luck", **kept("unsure pairs"))
         has_baskets = partial(items.has_baskets, experiment.network)
-        by_visit = visitor.remembered(
-            "baskets", name_lookup.data_key(visitor), has_baskets
+        by_visit = session.remembered(
+            "baskets", name_lookup.data_key(session), has_baskets
         ) and st.toggle(
             "Count by visit",
             help="Count only what was taken at the same time, as in one basket.",
@@ -154,36 +154,36 @@ def _goes_with(visitor: Session, brief: Brief, recipe: Recipe) -> None:
 
     def make(run: Run) -> Book:
         return items.goes_with(
-            brief, recipe.length, item, by_visit=by_visit, only_sure=not unsure, progress=run
+            source, recipe.length, item, by_visit=by_visit, only_sure=not unsure, progress=run
         )
 
-    key = brief.stock, brief.comparison, recipe.length, item, by_visit, unsure
+    key = source.stock, source.comparison, recipe.length, item, by_visit, unsure
     needs = partial(estimates.of_pairs, experiment, recipe.length)
-    if book := jobs.result(visitor, jobs.Job(_SLOT, key, "Counting the pairs", make, needs)):
-        _offer(visitor, brief, book, "goes_with")
+    if book := runner.result(session, runner.Job(_SLOT, key, "Counting the pairs", make, needs)):
+        _offer(session, source, book, "goes_with")
 
 
-def _pick_item(visitor: Session, brief: Brief, sheet: str, none: str | None) -> str | None:
+def _pick_item(session: Session, source: SheetSource, sheet: str, none: str | None) -> str | None:
     """From those on offer, the most popular first. `none` is what no choice stands for."""
-    (names, directory), network = name_lookup.items(visitor), brief.experiment.network
+    (names, directory), network = name_lookup.items(session), source.experiment.network
     query = st.text_input("Search", width=240) if directory.needs_search else ""
-    barred = set(network.item_ids[brief.stock.excluded if none else ~brief.stock.offered])
+    barred = set(network.item_ids[source.stock.excluded if none else ~source.stock.offered])
     options = [item for item in directory.options(query) if item not in barred]
     return st.selectbox(
-        brief.terms.item.capitalize(),
+        source.terms.item.capitalize(),
         options,
         None if none else 0,
         names.__getitem__,
         placeholder=none or "Nothing matches",
         filter_mode="contains",
         width=420,
-        **kept(f"{sheet} item {visitor.data_token} {query}"),
+        **kept(f"{sheet} item {session.data_token} {query}"),
     )
 
 
 def _from_method(
-    visitor: Session,
-    brief: Brief,
+    session: Session,
+    source: SheetSource,
     recipe: Recipe,
     key: Hashable,
     make: Callable[[Lister, Progress], Book],
@@ -192,31 +192,31 @@ def _from_method(
     if not recipe.method:
         st.info("This sheet needs a method.")
         return None
-    learnt = name_lookup.data_key(visitor), recipe.method, recipe.repeats
-    fitted: list[Lister] = visitor.remembered("sheet lister", learnt, list)
+    learnt = name_lookup.data_key(session), recipe.method, recipe.repeats
+    fitted: list[Lister] = session.remembered("sheet lister", learnt, list)
 
     def work(run: Run) -> Book:
         progress: Progress = run
         if not fitted:
-            lister, progress = recipe.fitted(brief.experiment, run)
+            lister, progress = recipe.fitted(source.experiment, run)
             fitted.append(lister)
         return make(fitted[0], progress)
 
-    needs = partial(estimates.of_sheet, brief.experiment, recipe.method, recipe.length)
-    key = brief.stock, brief.comparison, recipe, key
-    return jobs.result(visitor, jobs.Job(_SLOT, key, "Making the sheet", work, needs))
+    needs = partial(estimates.of_sheet, source.experiment, recipe.method, recipe.length)
+    key = source.stock, source.comparison, recipe, key
+    return runner.result(session, runner.Job(_SLOT, key, "Making the sheet", work, needs))
 
 
-def _offer(visitor: Session, brief: Brief, book: Book, file_stem: str) -> None:
+def _offer(session: Session, source: SheetSource, book: Book, file_stem: str) -> None:
     count = len(next(iter(book.table.values())))
-    say(st.markdown, " ".join([book.purpose, *brief.stock.notes]))
+    say(st.markdown, " ".join([book.purpose, *source.stock.notes]))
     show_doubts(book.doubts)
     if not count:
         return
     _preview(book)
     with st.container(horizontal=True, vertical_alignment="center"):
-        _download(visitor, book, "Excel", f"{file_stem}.xlsx", type="primary")
-        _download(visitor, book, "CSV", f"{file_stem}.csv")
+        _download(session, book, "Excel", f"{file_stem}.xlsx", type="primary")
+        _download(session, book, "CSV", f"{file_stem}.csv")
         shown = f"The first {_FIRST_ROWS} of " if count > _FIRST_ROWS else ""
         st.caption(f"{shown}{counted(count, 'row')}. The Excel file explains the columns.")
 
@@ -229,10 +229,10 @@ def _preview(book: Book) -> None:
     grid(first, height="content", column_config=dict(enumerate(columns, 1)))
 
 
-def _download(visitor: Session, book: Book, label: str, file_name: str, **more: str) -> None:
+def _download(session: Session, book: Book, label: str, file_name: str, **more: str) -> None:
     make = partial(book.to_bytes, file_name[file_name.index(".") :])
-    key = visitor.runs[_SLOT].key
-    large_download(visitor, label, make, file_name, cell_count(book.sheets), key, **more)
+    key = session.runs[_SLOT].key
+    large_download(session, label, make, file_name, cell_count(book.sheets), key, **more)
 
 
-show(state.session())
+show(state.current())

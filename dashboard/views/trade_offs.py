@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import streamlit as st
 
+from csi_core.comparing.sweeps import Sweep, run_sweep
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS, parse_method
@@ -13,11 +14,10 @@ from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import full_name, method_name
 from csi_core.saving import exports
-from csi_core.studies import estimates
-from csi_core.studies.sweeps import Sweep, run_sweep
+from csi_core.workflow import estimates
 from dashboard.charts import comparison_charts
-from dashboard.charts.cast import Cast
 from dashboard.charts.look import SHARES
+from dashboard.charts.palette import Palette
 from dashboard.charts.result_tables import why_popular_lists_differ
 from dashboard.controls.widgets import (
     chart,
@@ -26,25 +26,25 @@ from dashboard.controls.widgets import (
     pick_metric,
     section,
 )
+from dashboard.jobs import comparison_job, runner
 from dashboard.markup import say
-from dashboard.steering import comparison_job, jobs
-from dashboard.visitor import state
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.state import Session
 
 THRESHOLD = "threshold"
 
 
-def show(visitor: Session) -> None:
+def show(session: Session) -> None:
     st.title("What does accuracy cost?", anchor=False)
-    comparison = comparison_job.results(visitor)
+    comparison = comparison_job.results(session)
     if comparison is None:
         return
     _front(comparison)
-    if not visitor.is_current:
+    if not session.is_current:
         st.info("List lengths and sweeps need an up-to-date run on the data.")
         return
-    _lengths(visitor, comparison)
-    _sweep(visitor, comparison)
+    _lengths(session, comparison)
+    _sweep(session, comparison)
 
 
 def _front(comparison: Findings) -> None:
@@ -70,7 +70,7 @@ def _front(comparison: Findings) -> None:
 
 def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) -> str:
     """The advice, beside the most diverse method, with which the front ends."""
-    star, diverse = Cast(comparison).star, front[-1]
+    star, diverse = Palette(comparison).star, front[-1]
     star = front[0] if None in (star.mean(x), star.mean(y)) else star
     accuracy, diversity = (f"“{comparison.terms(METRICS[key].plain)}”" for key in (y, x))
     if star.mean(x) == diverse.mean(x):
@@ -92,34 +92,34 @@ def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) ->
 
 
 def _swept(
-    visitor: Session, slot: str, settings: Settings, parameter: str, button: str | None = None
+    session: Session, slot: str, settings: Settings, parameter: str, button: str | None = None
 ) -> Sweep | None:
-    experiment = cache(partial(comparison_job.ready_experiment, visitor))
-    job = jobs.Job(
+    experiment = cache(partial(comparison_job.ready_experiment, session))
+    job = runner.Job(
         slot,
-        (visitor.files, settings, parameter),
+        (session.files, settings, parameter),
         f"Sweeping {parameter}",
         lambda run: run_sweep(experiment(), settings, parameter, None, run),
         lambda: estimates.of_sweep(experiment(), settings, parameter),
         button,
     )
-    return jobs.result(visitor, job)
+    return runner.result(session, job)
 
 
-def _lengths(visitor: Session, comparison: Findings) -> None:
+def _lengths(session: Session, comparison: Findings) -> None:
     section("List length", "The same rankings, cut shorter or longer.")
     keys = [key for key, metric in METRICS.items() if metric.uses_length]
     metric = pick_metric("Measure", keys, "length_metric")
-    swept = _swept(visitor, "lengths", visitor.settings, "length")
+    swept = _swept(session, "lengths", session.settings, "length")
     if swept is None:
         st.empty()  # in the chart's place, so that what follows stays where it is
         return
     figure = comparison_charts.along(comparison, swept.table, metric, "List length")
-    chosen = min(visitor.settings.length, comparison.data.items)
+    chosen = min(session.settings.length, comparison.data.items)
     chart(figure.add_vline(chosen, line={"dash": "dot", "color": "gray"}), "lengths")
 
 
-def _sweep(visitor: Session, comparison: Findings) -> None:
+def _sweep(session: Session, comparison: Findings) -> None:
     section(
         "Turn one knob",
         "See how the results move with one setting. Picking the best point would flatter it: "
@@ -130,18 +130,18 @@ def _sweep(visitor: Session, comparison: Findings) -> None:
         for m in METHODS.values()
         for p in m.parameters
     }
-    if visitor.ratings.values is not None:
+    if session.ratings.values is not None:
         knobs["Like threshold"] = "", THRESHOLD
     with st.container(horizontal=True, vertical_alignment="bottom"):
         knob = str(st.selectbox("Setting", list(knobs), width=380, **kept("knob")))
         metric = pick_metric("Measure", METRICS, "sweep_metric")
     method, parameter = knobs[knob]
-    settings = visitor.settings
+    settings = session.settings
     if method:
         specs = [spec for spec in settings.methods if parse_method(spec).method.key == method]
         settings = replace(settings, methods=tuple(specs[:1] or [method]))
     with st.container():
-        if swept := _swept(visitor, "sweep", settings, parameter, "Sweep"):
+        if swept := _swept(session, "sweep", settings, parameter, "Sweep"):
             values = swept.table["value"]
             wide = min(values) > 0 and max(values) > 100 * min(values)
             chart(comparison_charts.along(comparison, swept.table, metric, knob, log=wide), "sweep")
@@ -151,4 +151,4 @@ def _sweep(visitor: Session, comparison: Findings) -> None:
             )
 
 
-show(state.session())
+show(state.current())

@@ -3,58 +3,58 @@
 from functools import partial
 
 import streamlit as st
+from csi_core.results.sentences.outside import against_the_advice
 
 from csi_core.evaluation.metrics import METRICS
+from csi_core.external_lists.split_files import split_zip, zip_estimate
+from csi_core.results.external_notes import external_notes
 from csi_core.results.findings import LONGEST_TITLE, Findings, named
-from csi_core.results.outside_notes import outside_notes
 from csi_core.results.overview import Overview
-from csi_core.results.sentences.outside import against_the_advice
 from csi_core.saving.overview_exports import overview_bytes
-from csi_core.studies.outside.split_files import split_zip, zip_estimate
 from dashboard.charts import runs_chart
 from dashboard.charts.bars import leaderboard
 from dashboard.controls import uploads
 from dashboard.controls.doubts import VIEWS, show_doubts
 from dashboard.controls.widgets import bound, chart, download, grid, pick_metric, section
+from dashboard.jobs import comparison_job, runner, study_jobs
 from dashboard.markup import markdown, say
-from dashboard.steering import comparison_job, jobs, study_jobs
-from dashboard.visitor import state
-from dashboard.visitor.state import Session
+from dashboard.session import state
+from dashboard.session.state import Session
 
 
-def show(visitor: Session) -> None:
+def show(session: Session) -> None:
     st.title("How do your own lists compare?", anchor=False)
     with st.container():
-        study_jobs.read_what_is_waiting(visitor)
+        study_jobs.read_what_is_waiting(session)
     out, back = st.columns(2, gap="medium")
     with out:
-        _split(visitor)
+        _split(session)
     with back:
-        _lists(visitor)
-    comparison = comparison_job.results(visitor)
+        _lists(session)
+    comparison = comparison_job.results(session)
     with st.container():
         if comparison and any(result.outside for result in comparison.results):
             _judged(comparison)
-    _keeping(visitor, comparison)
-    if visitor.kept:
-        _table(visitor)
+    _keeping(session, comparison)
+    if session.kept:
+        _table(session)
 
 
-def _split(visitor: Session) -> None:
+def _split(session: Session) -> None:
     st.subheader("1. Take the split", anchor=False)
-    name = visitor.ratings.report.name
+    name = session.ratings.report.name
     say(st.caption, f"The likes of {name}: some to learn from, and the hidden ones.")
-    experiment, settings = visitor.experiment(), visitor.settings
-    job = jobs.Job(
+    experiment, settings = session.experiment(), session.settings
+    job = runner.Job(
         "split",
-        (visitor.files.ratings, visitor.files.test, visitor.files.options, settings),
+        (session.files.ratings, session.files.test, session.files.options, settings),
         "Packing the split",
         lambda run: split_zip(experiment, settings, run),
         partial(zip_estimate, experiment, settings),
         button="Pack the split" if zip_estimate(experiment, settings).seconds > 2 else None,
         spare=True,
     )
-    if content := jobs.result(visitor, job):
+    if content := runner.result(session, job):
         download("Split as zip", lambda: content, "split.zip", type="primary")
     st.caption(
         "Learn from a train file, and send back the columns user, item and rank. "
@@ -62,10 +62,10 @@ def _split(visitor: Session) -> None:
     )
 
 
-def _lists(visitor: Session) -> None:
+def _lists(session: Session) -> None:
     st.subheader("2. Bring lists back", anchor=False)
     uploads.uploader(
-        visitor,
+        session,
         "Drop in your lists",
         study_jobs.take,
         "User and item with a rank or a score, one row a person, a TREC run, or one list for "
@@ -73,8 +73,8 @@ def _lists(visitor: Session) -> None:
         several=True,
     )
     with st.container(horizontal=True):
-        for lists in visitor.files.lists:
-            remove = partial(study_jobs.remove_lists, visitor, lists.name)
+        for lists in session.files.lists:
+            remove = partial(study_jobs.remove_lists, session, lists.name)
             label = markdown(f"Remove {lists.name}")
             st.button(label, on_click=remove, type="tertiary", icon=":material/close:")
 
@@ -84,13 +84,13 @@ def _judged(comparison: Findings) -> None:
     with st.container(border=True):
         words, bars = st.columns([5, 4], gap="medium")
         say(words.markdown, " ".join(against_the_advice(comparison)))
-        say(words.caption, *outside_notes(comparison))
+        say(words.caption, *external_notes(comparison))
         bars.html(leaderboard(comparison))
         label, icon = "Every measure is on the Compare page", ":material/arrow_forward:"
         words.page_link(VIEWS / "compare.py", label=label, icon=icon)
 
 
-def _keeping(visitor: Session, comparison: Findings | None) -> None:
+def _keeping(session: Session, comparison: Findings | None) -> None:
     section(
         "3. Put several runs in one table",
         "Keep a run, change the data or a setting, and keep the next.",
@@ -98,20 +98,20 @@ def _keeping(visitor: Session, comparison: Findings | None) -> None:
     this, saved = st.columns(2, gap="medium")
     with this:
         if comparison:
-            data, rename = comparison.data, partial(study_jobs.name_the_data, visitor)
+            data, rename = comparison.data, partial(study_jobs.name_the_data, session)
             more = {"placeholder": data.name, "max_chars": LONGEST_TITLE}
             bound(st.text_input, "Name of the data set", "title", data.title or "", rename, **more)
-            is_ready = visitor.is_current or bool(visitor.opened)
+            is_ready = session.is_current or bool(session.opened)
             if st.button("Keep this run", disabled=not is_ready, icon=":material/add:"):
-                study_jobs.keep(visitor, comparison)
+                study_jobs.keep(session, comparison)
     with saved:
-        uploads.uploader(visitor, "Or drop in saved comparisons", study_jobs.take, several=True)
+        uploads.uploader(session, "Or drop in saved comparisons", study_jobs.take, several=True)
 
 
-def _table(visitor: Session) -> None:
+def _table(session: Session) -> None:
     metric = pick_metric("Measure", METRICS, "runs_metric")
-    overview = visitor.remembered(
-        "overview", (visitor.kept, metric), partial(Overview, visitor.kept, metric)
+    overview = session.remembered(
+        "overview", (session.kept, metric), partial(Overview, session.kept, metric)
     )
     with st.container():
         say(st.warning, *overview.warnings)
@@ -122,10 +122,10 @@ def _table(visitor: Session) -> None:
         for form, ending in (("CSV", ".csv"), ("Excel", ".xlsx"), ("LaTeX", ".tex")):
             download(form, partial(overview_bytes, overview, ending), f"runs{ending}")
     with st.expander("Rename or remove runs"):
-        for at, run in enumerate(visitor.kept):
+        for at, run in enumerate(session.kept):
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 more = {"placeholder": run.data.name, "max_chars": LONGEST_TITLE, "width": 320}
-                rename = partial(_rename, visitor, at)
+                rename = partial(_rename, session, at)
                 bound(
                     st.text_input,
                     f"Run {at + 1}",
@@ -134,16 +134,16 @@ def _table(visitor: Session) -> None:
                     rename,
                     **more,
                 )
-                st.button("Remove", f"remove run {at}", on_click=_remove, args=[visitor, at])
+                st.button("Remove", f"remove run {at}", on_click=_remove, args=[session, at])
         say(st.caption, *overview.notes())
 
 
-def _rename(visitor: Session, at: int, title: str) -> None:
-    visitor.kept = tuple(named(r, title) if i == at else r for i, r in enumerate(visitor.kept))
+def _rename(session: Session, at: int, title: str) -> None:
+    session.kept = tuple(named(r, title) if i == at else r for i, r in enumerate(session.kept))
 
 
-def _remove(visitor: Session, at: int) -> None:
-    visitor.kept = visitor.kept[:at] + visitor.kept[at + 1 :]
+def _remove(session: Session, at: int) -> None:
+    session.kept = session.kept[:at] + session.kept[at + 1 :]
 
 
-show(state.session())
+show(state.current())

@@ -20,7 +20,7 @@ document.adoptedStyleSheets.push(still)"""
 @pytest.fixture(autouse=True)
 def patient_pages(monkeypatch):
     """AppTest has no timers, so a page waits for its runs, however busy the machine is."""
-    monkeypatch.setattr("dashboard.steering.jobs.PATIENCE_SECONDS", 120)
+    monkeypatch.setattr("dashboard.jobs.runner.PATIENCE_SECONDS", 120)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -6,7 +6,7 @@ With `slow`, a page takes its time before and after its sidebar. With `hold`, a 
 import time
 from pathlib import Path
 
-from csi_core.studies.search.searching import Searcher
+from csi_core.search.searching import Searcher
 from dashboard.controls import sidebar
 from tests import probe
 

@@ -11,7 +11,7 @@ from csi_core.results import tables
 from csi_core.results.findings import Outside
 from dashboard.charts import comparison_charts, look, point_labels, result_tables
 from dashboard.charts.bars import Bar, bars
-from dashboard.charts.cast import OTHERS, Cast
+from dashboard.charts.palette import OTHERS, Palette
 from dashboard.charts.report import html_report
 from tests.helpers import likes_frame, ratings_frame
 
@@ -65,11 +65,11 @@ def test_equal_means_keep_their_own_spreads(comparison):
 
 
 def test_in_a_crowd_only_the_advice_and_the_landmarks_have_colour(crowd):
-    cast = Cast(crowd)
-    wanted = {cast.case.advice.method, "csi", "grm"}
-    assert {r.name for r in crowd.results if cast.colour(r) != look.FAINT} == wanted
+    palette = Palette(crowd)
+    wanted = {palette.case.advice.method, "csi", "grm"}
+    assert {r.name for r in crowd.results if palette.colour(r) != look.FAINT} == wanted
     curves = comparison_charts.precision_recall(crowd).data
-    assert curves[-1].legendgroup == cast.case.advice.method  # drawn over all the others
+    assert curves[-1].legendgroup == palette.case.advice.method  # drawn over all the others
     legend = [trace.legendgroup for trace in curves if trace.showlegend]
     assert sorted(legend) == sorted([*wanted, OTHERS])
     groups = comparison_charts.by_group(crowd, tables.by_user_activity(crowd), "recall", "").data

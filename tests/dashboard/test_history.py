@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.visitor.state import DEMO_SETTINGS
+from dashboard.session.state import DEMO_SETTINGS
 from tests.browser import served
 from tests.dashboard import slow_server
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from csi_core import compare, load
-from dashboard.visitor import tab
+from dashboard.session import tab
 from tests import probe
 from tests.browser import Visitor, served
 from tests.helpers import ratings_frame

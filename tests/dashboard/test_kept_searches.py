@@ -4,10 +4,10 @@ import threading
 
 import pytest
 
-from csi_core.studies.search.searching import Searcher
+from csi_core.search.searching import Searcher
 from dashboard.controls import sidebar
-from dashboard.visitor import url
-from dashboard.visitor.state import DEMO_SETTINGS
+from dashboard.session import url
+from dashboard.session.state import DEMO_SETTINGS
 from tests.dashboard.pages import RATINGS, click, go, labelled, start, upload, visitor
 
 START_AGAIN = "Start again from the paper's five methods"
@@ -76,7 +76,7 @@ def test_a_search_that_ends_while_another_page_is_drawn_is_taken_in(monkeypatch)
         assert all(each.wait(100) for each in list(session.runs.values()))
 
     monkeypatch.setattr(Searcher, "run", lambda *given: may_run.wait(100) and run(*given))
-    monkeypatch.setattr("dashboard.steering.jobs.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("dashboard.jobs.runner.PATIENCE_SECONDS", 0)
     click(labelled(app.radio, "Effort").set_value("quick").run(), "Find the best")
     monkeypatch.setattr(sidebar, "show", show_and_let_it_end)
     assert visitor(go(app, "how_it_works")).comparison.search

@@ -8,8 +8,8 @@ from csi_core.checks import parse_seeds
 from csi_core.methods import METHODS
 from dashboard import launch
 from dashboard.charts import data_charts, look
-from dashboard.visitor import url
-from dashboard.visitor.gate import Gate, Ticket
+from dashboard.session import url
+from dashboard.session.gate import Gate, Ticket
 
 
 def test_the_gate_is_first_come_first_served():

@@ -9,13 +9,13 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from csi_core import CsiError, compare
+from csi_core.compute.progress import Estimate
 from csi_core.saving import comparison_file
-from csi_core.studies.estimates import Estimate
+from dashboard.jobs import resources, runner
 from dashboard.main import PAGES
-from dashboard.steering import jobs, resources
-from dashboard.visitor.background import Run
-from dashboard.visitor.gate import Gate, Ticket
-from dashboard.visitor.store import store
+from dashboard.session.background import Run
+from dashboard.session.gate import Gate, Ticket
+from dashboard.session.store import store
 from tests.dashboard.pages import RATINGS, click, go, said, start, tour, upload, visitor
 from tests.helpers import ratings_frame
 
@@ -31,20 +31,20 @@ def until_stopped(run):
 def page_of_one_job():
     import streamlit as st
 
-    from dashboard.steering import jobs
-    from dashboard.visitor import state
+    from dashboard.jobs import runner
+    from dashboard.session import state
 
     mine = st.session_state.setdefault("session", state.newcomer())
-    jobs.begin_page(mine)
+    runner.begin_page(mine)
     if job := st.session_state["job"]:
-        st.text(jobs.result(mine, job))
-    jobs.show_the_others(mine)
+        st.text(runner.result(mine, job))
+    runner.show_the_others(mine)
 
 
 def showing(work, seconds=1, key="key", app=None, **more):
     app = app or AppTest.from_function(page_of_one_job, default_timeout=120)
     needs = more.pop("estimate", lambda: Estimate(seconds, 0))
-    app.session_state["job"] = jobs.Job("slot", key, "Working", work, needs, **more)
+    app.session_state["job"] = runner.Job("slot", key, "Working", work, needs, **more)
     return app.run()
 
 
@@ -59,7 +59,7 @@ def bars(app):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    return lambda: monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 0)
+    return lambda: monkeypatch.setattr(runner, "PATIENCE_SECONDS", 0)
 
 
 @pytest.fixture
@@ -170,7 +170,7 @@ def test_each_kind_asks_declares_its_memory_queues_and_outlasts_its_page(
     app = go(upload(start(length="5"), RATINGS), page)
     impatient()
     make_room = full_queue()
-    monkeypatch.setattr(jobs, "ASK_FIRST_SECONDS", 0)
+    monkeypatch.setattr(runner, "ASK_FIRST_SECONDS", 0)
     assert "should take" in said(click(app, button).info)
     assert slot not in visitor(app).runs
     run = visitor(app.button(f"start {slot}").click().run()).runs[slot]
@@ -218,7 +218,7 @@ def test_a_saved_comparison_is_opened_under_the_memory_limit(monkeypatch):
 
 def test_a_file_too_large_to_keep_is_refused(monkeypatch):
     app = start()
-    monkeypatch.setattr("dashboard.steering.ratings_job.held_bytes", lambda *_: store().memory + 1)
+    monkeypatch.setattr("dashboard.jobs.ratings_job.held_bytes", lambda *_: store().memory + 1)
     assert "CSI_KEEP_GB" in said(upload(app, RATINGS).error)
     assert visitor(app).is_demo
 

@@ -8,7 +8,7 @@ import pytest
 from csi_core import Recommender, read_ratings, together
 from csi_core.results.advice import advise
 from csi_core.saving import comparison_file
-from csi_core.studies import estimates
+from csi_core.workflow import estimates
 from dashboard.controls import large_downloads
 from tests.dashboard.pages import (
     RATINGS,

@@ -10,12 +10,12 @@ import pytest
 
 from csi_core import read_ratings
 from csi_core.evaluation.settings import Settings
-from dashboard.visitor import state
-from dashboard.visitor.background import Run
-from dashboard.visitor.gate import Gate
-from dashboard.visitor.sizes import held_bytes
-from dashboard.visitor.state import Files, Session, Upload
-from dashboard.visitor.store import Store
+from dashboard.session import state
+from dashboard.session.background import Run
+from dashboard.session.gate import Gate
+from dashboard.session.sizes import held_bytes
+from dashboard.session.state import Files, Session, Upload
+from dashboard.session.store import Store
 from tests.helpers import ratings_frame
 
 MB = 10**6

@@ -10,7 +10,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from dashboard.visitor import streamlit_internals as internals
+from dashboard.session import streamlit_internals as internals
 from tests.dashboard.pages import RATINGS, assert_sound, labelled, start, upload, visitor
 
 LIMIT = "server.maxUploadSize"
@@ -38,7 +38,7 @@ def test_a_fragments_run_is_told_from_a_whole_one():
         import streamlit as st
         from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-        from dashboard.visitor.streamlit_internals import is_fragment_run
+        from dashboard.session.streamlit_internals import is_fragment_run
 
         context, whole = get_script_run_ctx(), is_fragment_run()
         assert context.fragment_ids_this_run is None
@@ -58,7 +58,7 @@ def test_streamlits_copy_of_an_upload_is_released():
         import streamlit as st
         from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-        from dashboard.visitor.streamlit_internals import release_upload
+        from dashboard.session.streamlit_internals import release_upload
 
         if file := st.file_uploader("Drop in your ratings"):
             context = get_script_run_ctx()

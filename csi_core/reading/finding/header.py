@@ -5,7 +5,7 @@ import numpy as np
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.finding.comments import comments
-from csi_core.reading.finding.shape import MARKER, Row, Shape, recurs
+from csi_core.reading.finding.shape import MARKER, Row, RowWidths, recurs
 from csi_core.reading.finding.subheadings import survey_header
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
@@ -64,7 +64,7 @@ def _commented_header(comment: Row, first_row: Row) -> Row | None:
 
 def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | None, int]:
     """The position of the header, if there is one, and of the first row of data."""
-    shape = Shape(rows[len(rows) // 3 :])
+    shape = RowWidths(rows[len(rows) // 3 :])
     if header is not False:
         heading = _named_row(rows, shape)
         if heading is not None:
@@ -82,7 +82,7 @@ def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | N
     return (top, top + 1) if header else (None, top)
 
 
-def _named_row(rows: list[Row], shape: Shape) -> int | None:
+def _named_row(rows: list[Row], shape: RowWidths) -> int | None:
     """The row above the data that names the most roles, if any names two."""
     best, most, data_rows = None, 1, 0
     for position, row in enumerate(rows[:TOP_ROWS]):

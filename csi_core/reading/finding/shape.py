@@ -21,7 +21,7 @@ def recurs(row: Row, below: list[Row]) -> bool:
     )
 
 
-class Shape:
+class RowWidths:
     def __init__(self, rows: list[Row]) -> None:
         widths = Counter(map(len, rows))
         self.width, count = widths.most_common(1)[0]

@@ -16,7 +16,7 @@ from csi_core.reading.options import ReadOptions, control, is_none
 from csi_core.reading.rules import parsed
 from csi_core.reading.table import Table
 from csi_core.reading.tables.keys import MOST_HEADINGS, Lookup, key_in, same_orders
-from csi_core.reading.tables.parts import Whole
+from csi_core.reading.tables.parts import StackedTable
 
 JOINED = "Joined to"  # starts the report's line for each join
 ROLES = ("user", "item", "rating", "time", "title")
@@ -26,7 +26,7 @@ MOST_GUESSED = 30  # tables
 
 @dataclass(eq=False)
 class Join:
-    other: Whole
+    other: StackedTable
     column: int  # the key, in the table so far
     key: int  # and in the other table
     brought: list[int]
@@ -56,7 +56,7 @@ def holds(headings: list[str], role: str, options: ReadOptions) -> bool:
     return any(each.kind == role for each in said)
 
 
-def planned(main: Whole, others: list[Whole], options: ReadOptions) -> list[Join]:
+def planned(main: StackedTable, others: list[StackedTable], options: ReadOptions) -> list[Join]:
     """The joins that bring a missing user, item, date or status, or a column that an option names.
     The other tables only describe, and cannot change a guess."""
     headings = main.headings
@@ -80,7 +80,7 @@ def planned(main: Whole, others: list[Whole], options: ReadOptions) -> list[Join
     return joins
 
 
-def further(main: Whole, joins: list[Join], others: list[Whole]) -> Iterator[Join]:
+def further(main: StackedTable, joins: list[Join], others: list[StackedTable]) -> Iterator[Join]:
     """The joins that an option could ask for."""
     for join in _links(main, joins, others):
         top = join.other.first.top
@@ -92,7 +92,7 @@ def further(main: Whole, joins: list[Join], others: list[Whole]) -> Iterator[Joi
             yield join
 
 
-def _links(main: Whole, joins: list[Join], others: list[Whole]) -> Iterator[Join]:
+def _links(main: StackedTable, joins: list[Join], others: list[StackedTable]) -> Iterator[Join]:
     """Every further table that a column so far refers to, with all its columns."""
     for other in others:
         if all(other is not join.other for join in joins):
@@ -104,7 +104,11 @@ def _links(main: Whole, joins: list[Join], others: list[Whole]) -> Iterator[Join
 
 
 def _offers(
-    headings: list[str], others: list[Whole], joins: list[Join], role: str, options: ReadOptions
+    headings: list[str],
+    others: list[StackedTable],
+    joins: list[Join],
+    role: str,
+    options: ReadOptions,
 ) -> Iterator[Join]:
     for other in others:
         if any(other is join.other for join in joins) or not holds(other.headings, role, options):
@@ -121,7 +125,7 @@ def _offers(
                 yield Join(other, column, key, _all_but(other, key), gives)
 
 
-def _by_values(main: Whole, others: list[Whole]) -> Join | None:
+def _by_values(main: StackedTable, others: list[StackedTable]) -> Join | None:
     for other in others[:MOST_GUESSED] if main.headings else ():
         with suppress(ReadError):
             if (column := same_orders(main, other)) is not None:
@@ -146,12 +150,12 @@ def _with_whole_key(join: Join, headings: list[str]) -> Join:
     return join
 
 
-def _all_but(other: Whole, key: int) -> list[int]:
+def _all_but(other: StackedTable, key: int) -> list[int]:
     headings = other.headings[:MOST_HEADINGS]
     return [at for at, name in enumerate(headings) if at != key and not names.is_index(name)]
 
 
-def _surest(main: Whole, offers: list[Join]) -> Join | None:
+def _surest(main: StackedTable, offers: list[Join]) -> Join | None:
     """An order's key may come up twice in a table of orders. Any other must be that table's own."""
 
     def is_order(join: Join) -> bool:
@@ -258,6 +262,6 @@ def _joined(table: Table, join: Join, notes: Notes) -> Table:
     return replace(table, names=headings, cells=cells, own=table.own or own, _samples={})
 
 
-def _called(other: Whole) -> str:
+def _called(other: StackedTable) -> str:
     more = f" and {len(other.parts) - 1:,} more like it" if len(other.parts) > 1 else ""
     return brief(other.name, 80) + more

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.table import Table
-from csi_core.reading.tables.parts import Whole
+from csi_core.reading.tables.parts import StackedTable
 
 NO_KEYS = (
     "money",
@@ -30,7 +30,7 @@ MOST_HEADINGS = 120
 NEARLY_ALL = 0.9
 
 
-def key_in(other: Whole, heading: str) -> int | None:
+def key_in(other: StackedTable, heading: str) -> int | None:
     """The column of another table that a heading refers to: "order_id" to "orderID", to
     "Order no", or to the "id" of a table called orders. A database may declare it."""
     stem, said = _stem(heading), names.meaning(heading)
@@ -128,7 +128,7 @@ class Lookup:
         return arrays.take(texts, chosen), is_unclear
 
 
-def same_orders(lines: Whole, orders: Whole) -> int | None:
+def same_orders(lines: StackedTable, orders: StackedTable) -> int | None:
     """The column of the lines that holds what the first column of the orders does, whatever their
     headings. Any two runs of numbers overlap, so each must hold nearly all of the other."""
     own, its = lines.first.top, orders.first.top

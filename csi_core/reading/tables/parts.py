@@ -31,7 +31,7 @@ PARTS = "Parts read as one table"  # the report's line for them
 
 
 @dataclass(eq=False)
-class Whole:
+class StackedTable:
     """One table, in one part or several."""
 
     parts: list[Stored]
@@ -75,7 +75,7 @@ class Whole:
         return [prefix + warning for warning in notes.warnings]
 
 
-def wholes(shelf: list[Stored], are_given: bool, limits: Limits) -> list[Whole]:
+def stacked_tables(shelf: list[Stored], are_given: bool, limits: Limits) -> list[StackedTable]:
     alike: dict[Hashable, list[Stored]] = {}
     for stored in shelf:
         alike.setdefault((stored.is_chosen, _likeness(stored, are_given)), []).append(stored)
@@ -91,7 +91,7 @@ def wholes(shelf: list[Stored], are_given: bool, limits: Limits) -> list[Whole]:
             # In an archive, "ratings.csv" is the whole, and "ratings_small.csv" a sample of it.
             parts.setdefault((place, stored.is_named and not are_given), []).append(stored)
         found += [
-            Whole(each, limits, is_split and are_held_out[group.index(each[0])])
+            StackedTable(each, limits, is_split and are_held_out[group.index(each[0])])
             for each in parts.values()
         ]
     return found

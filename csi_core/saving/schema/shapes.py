@@ -11,7 +11,7 @@ import numpy as np
 from csi_core.errors import CsiError
 
 
-class Shape:
+class Schema:
     def read(self, value: Any, where: str) -> Any:
         """`value` with tuples for lists, or a message that says which part is wrong."""
         if not self.fits(value):
@@ -28,7 +28,7 @@ class Shape:
         return value
 
 
-class Text(Shape):
+class Text(Schema):
     """JSON can spell half of a surrogate pair, which no other file can hold."""
 
     def fits(self, value: Any) -> bool:
@@ -38,13 +38,13 @@ class Text(Shape):
         return value if value.isascii() else value.encode(errors="backslashreplace").decode()
 
 
-class Flag(Shape):
+class Flag(Schema):
     def fits(self, value: Any) -> bool:
         return type(value) is bool
 
 
 @dataclass(frozen=True)
-class Number(Shape):
+class Number(Schema):
     low: float = -math.inf
     high: float = math.inf
     whole: bool = False
@@ -55,7 +55,7 @@ class Number(Shape):
 
 
 @dataclass(frozen=True)
-class Numbers(Shape):
+class Numbers(Schema):
     """A long list, held as an array; null is NaN."""
 
     each: Number
@@ -74,7 +74,7 @@ class Numbers(Shape):
         return [None if number != number else number for number in value.tolist()]
 
 
-class Flags(Shape):
+class Flags(Schema):
     """A long list of yes or no, held as an array and written as a text of 1 and 0."""
 
     def fits(self, value: Any) -> bool:
@@ -88,8 +88,8 @@ class Flags(Shape):
 
 
 @dataclass(frozen=True)
-class OrNull(Shape):
-    shape: Shape
+class OrNull(Schema):
+    shape: Schema
 
     def fits(self, value: Any) -> bool:
         return value is None or self.shape.fits(value)
@@ -102,8 +102,8 @@ class OrNull(Shape):
 
 
 @dataclass(frozen=True)
-class ListOf(Shape):
-    each: Shape
+class ListOf(Schema):
+    each: Schema
 
     def fits(self, value: Any) -> bool:
         return isinstance(value, list)
@@ -116,8 +116,8 @@ class ListOf(Shape):
 
 
 @dataclass(frozen=True)
-class MapOf(Shape):
-    each: Shape
+class MapOf(Schema):
+    each: Schema
 
     def fits(self, value: Any) -> bool:
         return isinstance(value, dict) and all(map(Text().fits, value))
@@ -129,7 +129,7 @@ class MapOf(Shape):
         return {Text().write(key): self.each.write(part) for key, part in value.items()}
 
 
-class Option(Shape):
+class Option(Schema):
     """A reading option: text, a number, yes or no, or several texts."""
 
     def fits(self, value: Any) -> bool:
@@ -146,12 +146,12 @@ class Option(Shape):
 
 
 @dataclass(frozen=True)
-class Record(Shape):
+class Record(Schema):
     """It is read as a dictionary, and written from the attributes of the same names."""
 
-    keys: Mapping[str, Shape]
+    keys: Mapping[str, Schema]
 
-    def extended(self, **more: Shape) -> "Record":
+    def extended(self, **more: Schema) -> "Record":
         return Record({**self.keys, **more})
 
     def fits(self, value: Any) -> bool:
@@ -166,5 +166,5 @@ class Record(Shape):
         return {key: shape.write(getattr(value, key)) for key, shape in self.keys.items()}
 
 
-def record(**keys: Shape) -> Record:
+def record(**keys: Schema) -> Record:
     return Record(keys)

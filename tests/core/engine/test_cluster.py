@@ -17,8 +17,8 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
-from dashboard.steering import resources
-from dashboard.visitor.sizes import held_bytes
+from dashboard.jobs import resources
+from dashboard.session.sizes import held_bytes
 from tests.helpers import ratings_frame, table_of
 from tests.logs import random_log
 

@@ -12,7 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from csi_core import CsiError, Method, Recommender, compare
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.rows import Rows
 from csi_core.compute.workers import _one_blas_thread
 from csi_core.engine.budget import refusal
@@ -44,14 +44,15 @@ def test_a_bad_limit_names_its_variable(monkeypatch):
 def test_the_route_follows_shape_and_memory():
     cells = np.random.RandomState(0).rand(3000, 2000)
     dense, sparse = rows_of(cells[:, :50] < 0.2), rows_of(cells < 0.002)
-    assert Shape.of(dense, 1e9).route == "dense table"
-    assert Shape.of(sparse, 1e9).route == "sparse table"
-    assert Shape.of(rows_of(cells[:20] < 0.2), 1e9).route == "dense users"
+    assert DataSize.of(dense, 1e9).route == "dense table"
+    assert DataSize.of(sparse, 1e9).route == "sparse table"
+    assert DataSize.of(rows_of(cells[:20] < 0.2), 1e9).route == "dense users"
     hoarders = np.arange(100_000)  # long lists that nobody else shares
     assert (
-        Shape.of(Rows.from_pairs(hoarders // 200, hoarders, (500, 100_000)), 1e9).route == "users"
+        DataSize.of(Rows.from_pairs(hoarders // 200, hoarders, (500, 100_000)), 1e9).route
+        == "users"
     )
-    assert Shape.of(dense, 1e4).route.endswith("users")
+    assert DataSize.of(dense, 1e4).route.endswith("users")
 
 
 @pytest.mark.parametrize(("kind", "density"), [("dense", 0.05), ("sparse", 0.0015)])
@@ -59,7 +60,7 @@ def test_the_expected_time_rises_gently_as_memory_shrinks(kind, density):
     rng = np.random.RandomState(0)
     pairs = np.cumsum(rng.geometric(density, round(30_000 * 1500 * density)))
     pairs = pairs[pairs < 30_000 * 1500]
-    roomy = Shape.of(Rows.from_pairs(*np.divmod(pairs, 1500), (30_000, 1500)), 1e10)
+    roomy = DataSize.of(Rows.from_pairs(*np.divmod(pairs, 1500), (30_000, 1500)), 1e10)
     table = min(roomy.cheapest_walk().memory, 8 * 1500**2)
     tight = replace(roomy, memory_limit=roomy.ranking(50).memory + table)
     assert (roomy.route, tight.route) == (f"{kind} table", f"{kind} slabs")

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from csi_core import CsiError, Method, Recommender, best, compare, load, read_ratings, rerun, sweep
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation import others
 from csi_core.evaluation.settings import Settings
@@ -181,7 +181,7 @@ def test_the_hidden_visit_has_no_part_in_the_search():
 @pytest.mark.parametrize("route", ROUTES)
 def test_timely_on_paper(monkeypatch, route):
     """a took x and then y. Each leads to z through one fan with two likes: w = 1/2 · 1/2."""
-    monkeypatch.setattr(Shape, "route", route)
+    monkeypatch.setattr(DataSize, "route", route)
     frame = log_frame({"a": "x y", "b": "xz", "c": "- yz"})
     model = Recommender(frame, "timely:memory=1,half_life=1,beta=1")
     trend = (1 / 2 + 1) / 2
@@ -203,7 +203,7 @@ def reference(shared):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("repeats", [False, True])
 def test_random_logs_agree_with_the_reference(reference, tmp_path, monkeypatch, seed, repeats):
-    monkeypatch.setattr(Shape, "route", ROUTES[seed % len(ROUTES)])
+    monkeypatch.setattr(DataSize, "route", ROUTES[seed % len(ROUTES)])
     random_log(seed, 10 + 5 * seed, 6 + 4 * seed).to_csv(path := tmp_path / "log.csv", index=False)
     methods = ["grm", "recent:half_life=3", "again", "again:decay=0.5,popular=0"]
     methods += [] if repeats else ["timely", "timely:beta=0.5,memory=1,half_life=2,trend=0.5"]

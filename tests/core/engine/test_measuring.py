@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from csi_core import Method
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.workers import Workers
 from csi_core.engine.measuring import Measurer, expected_seconds
 from csi_core.evaluation.ranking import rank
@@ -38,8 +38,8 @@ def shop_split(seed, users=90, items=120, popular=False):
 
 
 def measured(split, choices, depth=10, route="sparse table", workers=None):
-    with patch.object(Shape, "route", route):
-        measurer = Measurer(split, Shape.of(split.train, 1e9), workers or Workers())
+    with patch.object(DataSize, "route", route):
+        measurer = Measurer(split, DataSize.of(split.train, 1e9), workers or Workers())
         outcomes = measurer.measure(choices, depth)
         return [(o.positions, o.midranks, o.profile and vars(o.profile)) for o in outcomes]
 
@@ -101,7 +101,7 @@ def test_accuracy_alone_scores_only_the_users_with_test_links():
 @pytest.mark.parametrize("depth", [0, 10])
 def test_the_meter_ends_at_the_expected_time(depth):
     split, workers = shop_split(4), Workers()
-    shape = Shape.of(split.train, 1e9)
+    shape = DataSize.of(split.train, 1e9)
     list(Measurer(split, shape, workers).measure(CHOICES, depth))
     assert workers.meter.done == pytest.approx(expected_seconds(CHOICES, shape, depth))
 
@@ -110,7 +110,7 @@ def test_the_meter_ends_at_the_expected_time(depth):
 @pytest.mark.parametrize("key", ["cf", "cf-normalized", "csi", "item-knn", "ease"])
 def test_a_model_scores_other_likes_as_newcomers(key, route):
     split, others = shop_split(5), shop_split(6, users=30)
-    with patch.object(Shape, "route", route):
+    with patch.object(DataSize, "route", route):
         model = Choice(METHODS[key]).fit(Training(split.train))
     likes, rows = others.train, np.arange(30)
     scores = model.sums(likes, rows) * [[model.scale(likes[row], None)] for row in rows]

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from csi_core import compare
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.methods import METHODS
 from tests.helpers import ROUTES, matrices
 
@@ -48,7 +48,7 @@ def test_real_data(shared, reference, monkeypatch, path, fill):
     path, methods = shared / "data" / path, [*DEFINED, "rp3beta:alpha=0.7,beta=0.3", "ease:l2=5"]
     expected = reference.compare(reference.read_links(path, 3), methods, [3], 0.1, 50, fill)
     for route in ROUTES:
-        monkeypatch.setattr(Shape, "route", route)
+        monkeypatch.setattr(DataSize, "route", route)
         assert_agrees(compare(path, threshold=3, methods=methods, seeds=[3], fill=fill), expected)
 
 
@@ -68,7 +68,7 @@ def test_small_networks_with_cold_users_and_short_lists(
     links = sorted((f"u{user}", f"i{item}") for user, item in np.argwhere(a))
     assume(0 < round(fraction * len(links)) < len(links))
     frame, methods = pd.DataFrame(links, columns=["user", "item"]), DEFINED + PRUNED
-    with patch.object(Shape, "route", route):
+    with patch.object(DataSize, "route", route):
         ours = compare(
             frame, methods=methods, seeds=[seed], test_fraction=fraction, length=length, fill=fill
         )

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from csi_core import Recommender, best
-from csi_core.compute.costs import Shape
+from csi_core.compute.costs import DataSize
 from csi_core.compute.workers import Workers
 from csi_core.evaluation.fitting import training_on
 from csi_core.evaluation.ranking import rank
@@ -27,7 +27,7 @@ SEEDS, COLUMNS, DEPTHS = st.integers(0, 10**6), st.integers(1, 130), st.sampled_
 @contextmanager
 def slabs_of(columns):
     """Dense slabs have so many columns, and sparse ones about as many."""
-    with patch.multiple(Shape, slab_columns=columns, table_room=300 * columns):
+    with patch.multiple(DataSize, slab_columns=columns, table_room=300 * columns):
         yield
 
 
@@ -50,7 +50,7 @@ def test_lists_with_weighted_likes_and_items_left_out(seed, kind, columns, depth
     offered = rng.rand(120) < 0.8 if seed % 2 else None
 
     def ranked(route):
-        with patch.object(Shape, "route", route), slabs_of(columns):
+        with patch.object(DataSize, "route", route), slabs_of(columns):
             model = choice.fit(training_on(split, Workers())).for_likes(likes)
             return vars(rank(model, split, depth, Workers(), keep_scores=True, offered=offered))
 
@@ -62,7 +62,7 @@ def test_a_list_that_holds_every_item(kind):
     split = replace(shop_split(0), train=rows_of(np.random.RandomState(0).rand(90, 120) < 0.3))
     split, lists = replace(split, barred=rows_of(np.zeros((90, 120)))), []
     for route in (f"{kind} table", f"{kind} slabs"):
-        with patch.object(Shape, "route", route), slabs_of(50):
+        with patch.object(DataSize, "route", route), slabs_of(50):
             model = parse_method("csi").fit(training_on(split, Workers()))
             lists.append(rank(model, split, 120, Workers()).lists)
     assert np.array_equal(*lists)
@@ -71,7 +71,7 @@ def test_a_list_that_holds_every_item(kind):
 @pytest.mark.parametrize("kind", ["dense", "sparse"])
 def test_the_search_and_the_lists_for_everyone(kind):
     def results(route):
-        with patch.object(Shape, "route", route), slabs_of(16):
+        with patch.object(DataSize, "route", route), slabs_of(16):
             found = best(ratings_frame(), methods="hybrid", effort="quick", length=5, seeds=[0])
             lister = Recommender(ratings_frame(), "csi")
             return found.search, [found.table(), lister.for_all_users(5), lister.similar()]

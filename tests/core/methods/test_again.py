@@ -14,7 +14,7 @@ from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.methods import parse_method
-from csi_core.studies.recommending import Lister
+from csi_core.sheets.recommending import Lister
 from tests.helpers import log_frame
 from tests.logs import random_log
 

@@ -13,7 +13,7 @@ from csi_core.likes.splits import Split
 from csi_core.methods import METHODS, parse_method, parse_methods
 from csi_core.methods.ease import negated_inverse
 from csi_core.methods.training import Training
-from csi_core.studies.paper.example import LIKES, work_out
+from csi_core.paper.example import LIKES, work_out
 from tests.helpers import ROUTES, matrices, rows_of, training_of
 
 WITH_OWN_TESTS = ("ials", "recent", "timely", "again")

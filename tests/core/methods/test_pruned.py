@@ -10,7 +10,7 @@ from csi_core import compare
 from csi_core.compute.workers import Workers
 from csi_core.methods import parse_method
 from csi_core.methods.training import Context, Training
-from csi_core.studies.paper.example import LIKES
+from csi_core.paper.example import LIKES
 from tests.helpers import rows_of
 
 

@@ -1,1 +1,0 @@
-"""Uses of the engine other than one comparison."""

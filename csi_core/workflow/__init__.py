@@ -1,0 +1,1 @@
+"""The tasks that Python, the command line and the pages all run."""

@@ -1,0 +1,115 @@
+"""Work in a background thread, which outlives the page that started it."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from csi_core.errors import CsiError
+from dashboard.session.gate import Gate, Ticket
+from dashboard.session.sizes import give_memory_back
+
+HEAVY_SECONDS = 0.5
+HEAVY_BYTES = 200 * 10**6
+_POLL_SECONDS = 0.1
+
+
+class _Unwind(BaseException):
+    """Not an Exception, so that no handler in the work takes it for a failure."""
+
+
+@dataclass(eq=False)
+class Run:
+    """The work is given its run, which is also its progress function."""
+
+    key: Hashable = field(repr=False)  # all that the value depends on
+    doing: str
+    seconds: float = 0
+    memory: float = 0
+    soft_stop: bool = False  # the work watches `stop_asked` and returns, and is not unwound
+    spare: bool = False  # the value is only a means, and may be dropped when memory is short
+
+    done: float = 0
+    ahead: int = 0  # runs that came earlier, while this one waits
+    so_far: Any = None  # set by the work, for the page to draw meanwhile
+    stop_asked: bool = False
+    abandoned: bool = False
+    finished: bool = False
+    value: Any = field(default=None, repr=False)
+    error: str | None = None
+    started: float = field(default_factory=time.monotonic)
+    _ended: threading.Event = field(default_factory=threading.Event)
+
+    @classmethod
+    def failed(cls, key: Hashable, doing: str, error: str) -> "Run":
+        run = cls(key, doing, error=error)
+        run._ended.set()
+        return run
+
+    @property
+    def under_way(self) -> bool:
+        return not self._ended.is_set()
+
+    @property
+    def heavy(self) -> bool:
+        return self.seconds >= HEAVY_SECONDS or self.memory >= HEAVY_BYTES
+
+    @property
+    def halted(self) -> bool:
+        return not (self.under_way or self.finished)
+
+    def start(self, work: Callable[["Run"], object], gate: Gate) -> None:
+        self._gate, self._ticket = gate, Ticket(self.memory)
+        threading.Thread(target=self._carry_out, args=[work], daemon=True).start()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether it has ended."""
+        return self._ended.wait(seconds)
+
+    def stop(self) -> None:
+        self.stop_asked = True
+
+    def cancel(self) -> None:
+        """Nobody wants the value, not even the best so far."""
+        self.soft_stop, self.stop_asked = False, True
+
+    def __call__(self, done: float, expected_seconds: float) -> None:
+        if self.stop_asked and not self.soft_stop:
+            raise _Unwind
+        self.done = min(max(float(done), 0.0), 1.0)
+
+    def pulse(self) -> None:
+        """For work that cannot tell how far it is: the bar then goes by the expected time."""
+        spent = time.monotonic() - self.started
+        self(spent / (spent + 1 + self.seconds / 2), self.seconds)
+
+    def _await_turn(self) -> None:
+        while ahead := self._gate.runs_ahead(self._ticket):
+            if self.stop_asked:
+                raise _Unwind
+            self.ahead = ahead
+            time.sleep(_POLL_SECONDS)
+        self.ahead, self.started = 0, time.monotonic()
+
+    def _carry_out(self, work: Callable[["Run"], object]) -> None:
+        """Of a failure only the words are kept, since a traceback holds on to the data."""
+        try:
+            self._await_turn()
+            self.value = work(self)
+            self.finished = True
+        except _Unwind:
+            pass
+        except CsiError as error:
+            self.error = str(error)
+        except MemoryError:
+            self.error = f"{self.doing} failed: the server ran out of memory."
+        except Exception:
+            logging.getLogger(__name__).exception("A run failed")
+            self.error = f"{self.doing} went wrong. Your data and results are kept."
+        finally:
+            if self.memory >= HEAVY_BYTES:
+                give_memory_back()  # the next in the queue counts on this memory
+            self._gate.leave(self._ticket)
+            self._ended.set()

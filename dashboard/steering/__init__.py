@@ -1,1 +1,0 @@
-"""Steering runs: starting each kind of job, showing its progress and taking in its value."""

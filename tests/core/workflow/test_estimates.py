@@ -1,0 +1,71 @@
+"""An estimate covers the work that its study then plans."""
+
+import tracemalloc
+
+import pytest
+
+from csi_core import read_ratings
+from csi_core.comparing.sweeps import run_sweep
+from csi_core.engine.experiment import Experiment
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.selection import Selection
+from csi_core.paper.protocol import paper_settings, reproduce
+from csi_core.sheets import people
+from csi_core.sheets.book import SheetSource
+from csi_core.sheets.recipe import Recipe
+from csi_core.sheets.stock import Catalogue
+from csi_core.workflow import estimates
+from tests.helpers import ratings_frame
+
+
+@pytest.fixture
+def experiment():
+    return Experiment(read_ratings(ratings_frame(200, 120)), Selection(3))
+
+
+@pytest.fixture
+def carried_out(monkeypatch):
+    works, carry_out = [], Experiment.carry_out
+
+    def noting(experiment, work, progress):
+        works.append(work)
+        return carry_out(experiment, work, progress)
+
+    monkeypatch.setattr(Experiment, "carry_out", noting)
+    return lambda: pytest.approx((sum(w.seconds for w in works), max(w.memory for w in works)))
+
+
+@pytest.mark.parametrize("parameter", ["length", "threshold", "l2"])
+def test_a_sweep(experiment, carried_out, parameter):
+    settings = Settings(threshold=3, methods=("ease", "csi"), seeds=(0, 1))
+    expected = estimates.of_sweep(experiment, settings, parameter)
+    run_sweep(experiment, settings, parameter)
+    assert (expected.seconds, expected.memory) == carried_out()
+
+
+def test_the_paper(experiment, carried_out):
+    settings = paper_settings("movielens", [0])
+    expected = estimates.of_paper(experiment, settings)
+    reproduce(experiment, settings, "movielens")
+    assert (expected.seconds, expected.memory) == carried_out()
+
+
+def test_a_sheet_stays_within_its_memory(experiment):
+    source = SheetSource(experiment, Catalogue(experiment.ratings, experiment.network).stock())
+
+    def make():
+        recipe = Recipe(length=100)
+        people.for_each_person(recipe.fitted(experiment)[0], source, recipe)
+
+    make()  # compiling is not counted
+    tracemalloc.start()
+    make()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak <= estimates.of_sheet(experiment, "csi", 100).memory <= 4 * peak
+
+
+def test_fitted_methods_are_kept_together_so_their_memory_adds_up(experiment):
+    one, two = (estimates.of_fitting(experiment, s) for s in (["ease"], ["ease", "ease:l2=3"]))
+    assert one.memory >= 8 * experiment.network.shape[1] ** 2
+    assert two.memory == 2 * one.memory
