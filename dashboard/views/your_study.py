@@ -3,13 +3,13 @@
 from functools import partial
 
 import streamlit as st
-from csi_core.results.sentences.outside import against_the_advice
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.external_lists.split_files import split_zip, zip_estimate
 from csi_core.results.external_notes import external_notes
 from csi_core.results.findings import LONGEST_TITLE, Findings, named
 from csi_core.results.overview import Overview
+from csi_core.results.sentences.external import against_the_advice
 from csi_core.saving.overview_exports import overview_bytes
 from dashboard.charts import runs_chart
 from dashboard.charts.bars import leaderboard
