@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from csi_core.errors import ReadError
+from csi_core.notices import LABELS
+from csi_core.notices import control as control
 from csi_core.reading.notes import quoted
 from csi_core.reading.rules import list_text, rule_texts
 
@@ -102,6 +104,9 @@ class ReadOptions:
                 )
 
 
+LABELS.update({option.name: option.metadata["label"] for option in fields(ReadOptions)})
+
+
 def _as_text(given: object) -> str:
     """As it is typed on the command line, where a saved comparison repeats it."""
     if isinstance(given, set | frozenset):
@@ -116,12 +121,6 @@ def _rules(option: str, given: object) -> tuple[str, ...] | None:
         raise ReadError(
             f"{control(option)} is written COLUMN=A,B, such as status=paid, not {quoted(error)}."
         ) from None
-
-
-def control(option: str) -> str:
-    """An option as messages name it: the page's label, then the flag."""
-    label = next(each.metadata["label"] for each in fields(ReadOptions) if each.name == option)
-    return f'"{label}" (--{"no-" * (option == "join")}{option.replace("_", "-")})'
 
 
 def is_none(value: object) -> bool:
