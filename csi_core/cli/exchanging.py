@@ -21,7 +21,7 @@ from csi_core.saving.text_report import printable
 
 def split(flags: Namespace) -> None:
     with workflow(flags) as work:
-        experiment, settings = work.prepared(Settings.from_given, given_for(Settings, vars(flags)))
+        experiment, settings = work.prepared(given_for(Settings, vars(flags)), "compare")
     folder = Path(os.path.expanduser(flags.to))
     paths = [folder / name for name in split_names(experiment, settings)]
     for name, content in split_files(experiment, settings):

@@ -1,1 +1,1 @@
-"""Running comparisons: the question asked, the check on later likes, and sweeps."""
+"""Running comparisons: the check on later likes, and sweeps."""

@@ -19,6 +19,9 @@ class Estimate:
     seconds: float
     memory: float  # bytes
 
+    def then(self, later: "Estimate") -> "Estimate":
+        return Estimate(self.seconds + later.seconds, max(self.memory, later.memory))
+
 
 def silent(done: float, expected_seconds: float) -> None:
     pass

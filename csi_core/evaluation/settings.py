@@ -173,12 +173,6 @@ class Settings(Selection):
             return settings
         return replace(settings, fill="random")
 
-    @classmethod
-    def for_search(cls, given: Mapping[str, Any], has_test_file: bool) -> Self:
-        """A search always has a goal, and follows no published protocol."""
-        usual = {"tune": given.get("tune") or "recall", "fill": given.get("fill") or "popular"}
-        return cls.from_given({**given, **usual}, has_test_file)
-
     def check_repeats(self, has_test_file: bool) -> None:
         if self.repeats and (has_test_file or self.split not in LOOKING_AHEAD):
             other = "a test file" if has_test_file else f"the {self.split} split"

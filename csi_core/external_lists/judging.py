@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from csi_core.comparing.advising import checked
-from csi_core.compute.progress import Progress, silent
+from csi_core.compute.progress import Estimate, Progress, silent
 from csi_core.compute.workers import Workers, supervise
-from csi_core.engine.experiment import Experiment, Work
+from csi_core.engine.experiment import Experiment
 from csi_core.engine.summary import summarise
 from csi_core.errors import CsiError
 from csi_core.evaluation.fitting import training_on
@@ -59,6 +59,15 @@ class Judge:
                 )
             seeds = [seed for seed in seeds if seed in lists.by_seed]
         return tuple(seeds)
+
+    def estimate(self) -> Estimate:
+        """What judging takes is mostly the yardsticks' run on one seed."""
+        if not self._lists:
+            return Estimate(0, 0)
+        settings, methods = self.settings, _YARDSTICKS[self.settings.splits_by_time]
+        one_run = replace(settings, methods=methods, seeds=settings.seeds[:1], tune=None)
+        work = self._experiment.plan(one_run)
+        return Estimate(work.seconds, work.memory)
 
     def on_its_seeds(self, found: Findings, progress: Progress = silent) -> Findings:
         """For findings that were made before the lists came, perhaps on more seeds."""
@@ -135,13 +144,6 @@ class Judge:
             recall_curve=result.recall_curve[:end],
             recall_spread=None if spread is None else spread[:end],
         )
-
-
-def judging_work(experiment: Experiment, settings: Settings) -> Work:
-    """What it takes is mostly the yardsticks' run on one seed."""
-    methods = _YARDSTICKS[settings.splits_by_time]
-    one_run = replace(settings, methods=methods, seeds=settings.seeds[:1], tune=None)
-    return experiment.plan(one_run)
 
 
 def _from_lists_alone(

@@ -1,19 +1,16 @@
-"""From files to results: the sequences that Python, the command line and the pages share."""
+"""From files to finished tasks, for the callers that wait: Python and the command line."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from csi_core.comparing.advising import compared
-from csi_core.comparing.questions import usual_question
 from csi_core.comparing.sweeps import Sweep, run_sweep
-from csi_core.compute.progress import Progress, reporting
+from csi_core.compute.progress import Estimate, Progress, reporting
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
-from csi_core.external_lists.cells import read_lists
-from csi_core.external_lists.judging import Judge
-from csi_core.likes.diagnosis import fitting_length, reading_warnings
+from csi_core.external_lists.cells import ListsFile, read_lists
+from csi_core.likes.diagnosis import reading_warnings
 from csi_core.likes.selection import Selection
 from csi_core.methods import parse_methods
 from csi_core.methods.base import Method
@@ -22,12 +19,13 @@ from csi_core.reading.demo import demo_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings, checked_title, named
 from csi_core.saving.comparison_file import (
-    changed_data_warning,
     check_repeatable,
-    corrections,
-    runnable_settings,
 )
-from csi_core.search.searching import Searcher
+from csi_core.workflow.comparisons import Watch, comparing, rerunning, searching
+from csi_core.workflow.defaults import DataTraits, Way, settings_for
+from csi_core.workflow.task import Task
+
+T = TypeVar("T")
 
 
 def read_files(
@@ -45,7 +43,7 @@ def read_files(
 
 @dataclass(frozen=True)
 class Workflow:
-    """What a caller has, and how it hears of warnings. `given` are the settings that it named."""
+    """What a caller has, and how it hears of warnings. `asked` are the settings that it named."""
 
     data: Any
     warn: Callable[[Iterable[str]], object]
@@ -67,32 +65,36 @@ class Workflow:
         own, workers, client = self.own_methods, self.workers, self.client
         return Experiment(ratings, selection, test, own_methods=own, workers=workers, client=client)
 
-    def compare(self, given: Mapping[str, Any]) -> Findings:
-        return self._run(*self.prepared(Settings.from_given, given))
+    def prepared(self, asked: Mapping[str, Any], way: Way) -> tuple[Experiment, Settings]:
+        # A slip in what was asked should not wait for a large file.
+        unread = settings_for(DataTraits(has_test_file=self.test is not None), asked, way)
+        parse_methods(unread.methods, self.own_methods)
+        experiment = self.experiment(unread.selection)
+        traits = DataTraits.of(experiment.ratings, experiment.test, experiment.network)
+        return experiment, settings_for(traits, asked, way)
+
+    def run(self, task: Task[T]) -> T:
+        with reporting(self.progress) as report:
+            return task.run(report)
+
+    def compare(self, asked: Mapping[str, Any]) -> Findings:
+        return self._found(comparing(*self.prepared(asked, "compare"), self._lists()))
 
     def search(
         self,
-        given: Mapping[str, Any],
+        asked: Mapping[str, Any],
         effort: str,
-        announce: Callable[[Searcher], object] = lambda searcher: None,
-        *watch: Any,
+        announce: Callable[[Estimate], object] = lambda needs: None,
+        watch: Watch = lambda standings: None,
     ) -> Findings:
-        experiment, settings = self.prepared(Settings.for_search, given)
-        is_open = settings.split == "random" and "split" not in given
-        if is_open and usual_question(experiment) == "next":
-            settings = replace(settings, split="ahead")
-        judge = self._judge(experiment, settings)
-        searcher = Searcher(experiment, judge.settings, effort, given.get("methods", ()))
-        announce(searcher)
-        with reporting(self.progress) as report:
-            found = judge.join(searcher.run(report, *watch), report)
-        self.warn(found.refused.values())
-        return named(found, self.name)
+        experiment, settings = self.prepared(asked, "search")
+        methods = asked.get("methods", ())
+        task = searching(experiment, settings, effort, methods, self._lists(), watch)
+        announce(task.estimate())
+        return self._found(task)
 
-    def sweep(self, given: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
-        experiment, settings = self.prepared(
-            Settings.from_given, {"length": Settings.length, **given}
-        )
+    def sweep(self, asked: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
+        experiment, settings = self.prepared(asked, "sweep")
         with reporting(self.progress) as report:
             swept = run_sweep(experiment, settings, parameter, values, report)
         self.warn(swept.notes)
@@ -101,31 +103,16 @@ class Workflow:
     def rerun(self, saved: Findings) -> Findings:
         own, lists = [method.key for method in self.own_methods], [name for name, _ in self.lists]
         check_repeatable(saved, self.data is not None, own, lists)
-        settings = runnable_settings(saved, own)
-        experiment = replace(self, options=saved.data.read_options).experiment(settings.selection)
-        self.warn(changed_data_warning(saved, experiment.data_summary(settings)))
-        found = self._run(experiment, settings)
-        self.warn(corrections(saved, found))
-        return named(found, saved.data.title if self.name is None else None)
+        selection = saved.repeat_settings.selection
+        experiment = replace(self, options=saved.data.read_options).experiment(selection)
+        found, notes = self.run(rerunning(experiment, saved, self._lists()))
+        self.warn([*notes, *found.refused.values()])
+        return named(found, self.name)
 
-    def prepared(
-        self, settle: Callable[[Mapping[str, Any], bool], Settings], given: Mapping[str, Any]
-    ) -> tuple[Experiment, Settings]:
-        settings = settle(given, self.test is not None)
-        parse_methods(settings.methods, self.own_methods)  # a slip should not wait for a large file
-        experiment = self.experiment(settings.selection)
-        items = experiment.network.shape[1]
-        if "length" not in given and settings.length >= items:  # every list would be the same
-            settings = replace(settings, length=fitting_length(items))
-        return experiment, settings
+    def _found(self, task: Task[Findings]) -> Findings:
+        found = self.run(task)
+        self.warn(found.refused.values())
+        return named(found, self.name)
 
-    def _run(self, experiment: Experiment, settings: Settings) -> Findings:
-        judge = self._judge(experiment, settings)
-        self.warn(experiment.plan(judge.settings).refused.values())
-        with reporting(self.progress) as report:
-            return named(
-                judge.join(compared(experiment, judge.settings, report), report), self.name
-            )
-
-    def _judge(self, experiment: Experiment, settings: Settings) -> Judge:
-        return Judge(experiment, settings, [read_lists(*each) for each in self.lists])
+    def _lists(self) -> list[ListsFile]:
+        return [read_lists(*each) for each in self.lists]

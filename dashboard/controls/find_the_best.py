@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from csi_core.comparing.questions import question_of, usual_methods
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import PAPER_METHODS
 from csi_core.methods import METHODS, parse_method
@@ -14,6 +13,7 @@ from csi_core.results.findings import Attempt, Findings
 from csi_core.results.naming import full_name, method_name
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.search.efforts import DEFAULT_EFFORT, EFFORTS
+from csi_core.workflow.questions import question_of, usual_methods
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
 from dashboard.charts.palette import LANDMARKS

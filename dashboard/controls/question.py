@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from csi_core.comparing.questions import QUESTIONS, asking, question_of
 from csi_core.evaluation.settings import PAPER_METHODS
+from csi_core.workflow.questions import QUESTIONS, asking, question_of
 from dashboard.controls.widgets import bound
 from dashboard.session.state import Session
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import streamlit as st
 
-from csi_core.comparing.questions import asking, question_of, usual_methods, usual_question
 from csi_core.compute.progress import Estimate
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
@@ -21,6 +20,7 @@ from csi_core.reading.outline import Outline, read_outline
 from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings
 from csi_core.workflow.estimates import of_reading
+from csi_core.workflow.questions import asking, question_of, usual_methods, usual_question
 from csi_core.workflow.requests import read_files
 from dashboard.jobs import runner
 from dashboard.markup import say

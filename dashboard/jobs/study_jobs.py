@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import PurePath
 
 from csi_core.external_lists.cells import LONGEST_NAME, ListsFile, read_lists
-from csi_core.external_lists.judging import Judge, judging_work
+from csi_core.external_lists.judging import Judge
 from csi_core.reading import guarded
 from csi_core.results.findings import Findings, named
 from csi_core.version import is_saved_comparison
+from csi_core.workflow.comparisons import judging
 from csi_core.workflow.estimates import of_reading
 from dashboard.jobs import runner, saved_file_job
 from dashboard.session.background import Run
@@ -55,12 +56,8 @@ def _with_lists(session: Session, comparison: Findings) -> Findings:
     """Until they are judged, or if they cannot be, the page says so above the methods alone."""
     lists, experiment = session.files.lists, session.experiment(comparison.settings.selection)
 
-    def work(run: Run) -> Findings:
-        judge = Judge(experiment, comparison.settings, lists)
-        return judge.join(judge.on_its_seeds(comparison, run), run)
-
-    needs = partial(judging_work, experiment, comparison.settings)
-    job = runner.Job("judging", (comparison, lists), "Judging your lists", work, needs)
+    task = judging(experiment, comparison, lists)
+    job = runner.Job("judging", (comparison, lists), task.doing, task.run, task.estimate)
     return runner.result(session, job, asked=True) or comparison
 
 

@@ -136,5 +136,7 @@ _FORMAT_3 = _FORMAT_2.extended(
     ahead=OrNull(_AHEAD_3),
 )
 
-FORMATS = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3}
+_FORMAT_4 = _FORMAT_3.extended()
+
+FORMATS = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3, 4: _FORMAT_4}
 LATEST = max(FORMATS)

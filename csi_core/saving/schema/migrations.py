@@ -82,4 +82,8 @@ def _from_2(document: Document) -> None:
         result |= {"outside": None}
 
 
-STEPS = {1: _from_1, 2: _from_2}  # each changes a checked document in place
+def _from_3(document: Document) -> None:
+    pass
+
+
+STEPS = {1: _from_1, 2: _from_2, 3: _from_3}  # each changes a checked document in place
