@@ -38,8 +38,9 @@ def write_shop(folder: Path, times: int = 1) -> Path:
 
 @cache
 def peers_python(name: str = "peers") -> Path:
-    """The Python of a venv with the packages in NAME.txt, which is made on first use."""
-    venv = HERE.parent / f".venv-{name}"
+    """The Python of a venv with the packages in NAME.txt, which is made on first use, in the
+    checkout or in the folder that CSI_PEERS_DIR names."""
+    venv = Path(os.environ.get("CSI_PEERS_DIR") or HERE.parent) / f".venv-{name}"
     python = venv / "bin/python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", venv], check=True)

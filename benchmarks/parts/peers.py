@@ -68,7 +68,9 @@ class _Contest:
     def run(self, methods: Sequence[str], rivals: Sequence[str]) -> None:
         train, test = self._files
         commands = [compare(train, "--test-file", test, "--method", spec) for spec in methods]
-        commands += [[peers_python(), HERE / "peer.py", rival, train, test] for rival in rivals]
+        for rival in rivals:
+            python = peers_python("irspack" if rival.startswith("irspack") else "peers")
+            commands.append([python, HERE / "peer.py", rival, train, test])
         self._timings.update(zip([*methods, *rivals], race(commands, ROUNDS), strict=True))
 
     def row(self, method: str, rivals: Sequence[str], target: float | None = None) -> Row:

@@ -33,7 +33,7 @@ def _as_pairs(lists: Path, folder: Path) -> Path:
 def _row(name: str, train: Path, test: Path, families: tuple[str, ...]) -> Row:
     best = [sys.executable, "-m", "csi_core", "best", train, "--test-file", test]
     goal = ["--length", 20, "--tune", "ndcg", "--format", "json", "--quiet"]
-    peer = [peers_python(), HERE / "search_peer.py", train, test, *families]
+    peer = [peers_python("irspack"), HERE / "search_peer.py", train, test, *families]
     ours, theirs = race([[*best, *goal], peer], rounds=1)
     [chosen] = (r for r in ours.output["results"] if r["name"] == ours.output["chosen"])
     ndcg, their_ndcg = chosen["metrics"]["ndcg"]["mean"], theirs.output["ndcg"]

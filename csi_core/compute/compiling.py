@@ -7,11 +7,16 @@ from typing import Any
 
 import numba
 
+from csi_core.compute.kernel_cache import load_quickly
+
 Kernel = Callable[..., Any]
 
 
 def _jit(function: Kernel, cache: bool) -> Any:
-    return numba.njit(nogil=True, cache=cache, error_model="numpy")(function)
+    kernel = numba.njit(nogil=True, cache=cache, error_model="numpy")(function)
+    if cache:
+        load_quickly(kernel)
+    return kernel
 
 
 def subroutine(function: Kernel) -> Kernel:

@@ -42,6 +42,12 @@ def test_a_damaged_cache_is_made_again(run, tmp_path, part):
     assert "data loaded" in run()
 
 
+def test_a_cached_kernel_is_loaded_without_the_compiler(run):
+    probe = "import sys; kernel.double(1); print('compiler:', 'numba.np.linalg' in sys.modules); "
+    assert "compiler: True" in run(probe)
+    assert "compiler: False" in run(probe)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
 def test_a_cache_that_cannot_be_written_is_done_without(run):
     assert "data saved" not in run(FULL_DISK)
