@@ -79,6 +79,7 @@ class Outside:
     repeats: int = 0
     owned: int = 0  # items that the person has among the training likes
     leak: str | None = None  # the evidence that they were made on another split
+    unclear: str | None = None  # why the order of their items may be misread
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +99,15 @@ class Result:
     history_values: Mapping[str, tuple[float | None, ...]] | None = None  # with, and without
     at_edge: tuple[str, ...] = ()  # tuned parameters whose best value may lie beyond the grid
     outside: Outside | None = None  # such lists lack some metrics, and their curve ends with them
+
+    @property
+    def doubted(self) -> str | None:
+        """Why the figures of these lists prove nothing, as a clause: "they seem to …"."""
+        if self.outside and self.outside.leak:
+            return "they seem to come from another split"
+        return (
+            "the order of their items is unclear" if self.outside and self.outside.unclear else None
+        )
 
     def mean(self, metric: str) -> float | None:
         return mean_of(self.values[metric])

@@ -15,8 +15,8 @@ def methods_alone(comparison: Findings) -> Findings:
 
 
 def trusted(comparison: Findings) -> Findings:
-    """Without the lists that seem to come from another split, which cannot win."""
-    results = tuple(r for r in comparison.results if not (r.outside and r.outside.leak))
+    """Without the lists that are doubted, which cannot win."""
+    results = tuple(r for r in comparison.results if not r.doubted)
     return replace(comparison, results=results)
 
 
@@ -39,8 +39,8 @@ def against_the_advice(comparison: Findings, say: Speaker | None = None) -> list
         sentences.append(
             f"The lists “{result.label}” find {theirs}, against {ours} for {name}, {role}."
         )
-        if outside.leak:
-            sentences.append("That proves nothing, since they seem to come from another split.")
+        if result.doubted:
+            sentences.append(f"That proves nothing, since {result.doubted}.")
             continue
         sentences.append(_outcome(standings, result, rival))
         if standings.found(result) < standings.found(rival) and (gaps := _handicaps(outside)):

@@ -136,7 +136,10 @@ _FORMAT_3 = _FORMAT_2.extended(
     ahead=OrNull(_AHEAD_3),
 )
 
-_FORMAT_4 = _FORMAT_3.extended()
+_RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_3.extended(unclear=OrNull(TEXT))))
+_FORMAT_4 = _FORMAT_3.extended(
+    results=ListOf(_RESULT_4),
+)
 
 FORMATS = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3, 4: _FORMAT_4}
 LATEST = max(FORMATS)

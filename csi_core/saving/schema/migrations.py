@@ -83,7 +83,9 @@ def _from_2(document: Document) -> None:
 
 
 def _from_3(document: Document) -> None:
-    pass
+    for result in document["results"]:
+        if result["outside"]:
+            result["outside"] |= {"unclear": None}
 
 
 STEPS = {1: _from_1, 2: _from_2, 3: _from_3}  # each changes a checked document in place
