@@ -18,7 +18,7 @@ def main() -> None:
     write(source[["userId", "movieId", "rating", "timestamp"]], "ratings.csv.gz")
     movies = source.dropna(subset="title").drop_duplicates("movieId").sort_values("movieId")
     titles = movies["title"] + " (" + movies["year"].astype(int).astype(str) + ")"
-    write(movies[["movieId"]].assign(title=titles), "movies.csv.gz")
+    write(movies[["movieId"]].assign(title=titles, genres=movies["genres"]), "movies.csv.gz")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
-from csi_core.reading.cleaning.details import Details, details_by_id
+from csi_core.reading.cleaning.details import Details, categories_by_id, details_by_id
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.cleaning.titles import title_columns, titles_of
 from csi_core.reading.formats.forms import Contents, Opener
@@ -93,11 +93,7 @@ def titles_of_files(
 def in_titles_table(table: Table, ids: np.ndarray) -> Description:
     """From a table that is known to hold titles, whatever its headings."""
     key, title = title_columns(table)
-    profile = Profile(table)
-    rest = [column for column in profile.columns if column.index not in (key, title)]
-    columns = [column.index for column in categories_of(profile[key], rest, is_own=True)]
-    details = details_by_id(table, columns, table.column(key), ids, None)
-    return Description(titles_of(table, key, title), details)
+    return Description(titles_of(table, key, title), categories_by_id(table, key, title, ids))
 
 
 def _lookups(heading: str, others: list[StackedTable]) -> Iterator[tuple[StackedTable, Lookup]]:

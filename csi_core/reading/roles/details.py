@@ -65,7 +65,7 @@ def _is_a_grouping(item: Column, column: Column) -> bool:
     if column.filled < 0.3 or len(column.counts) < 2:
         return False
     if said.kind == "trait" and column.share(lambda cell: len(cell) > 80 or "//" in cell) < 0.1:
-        return column.counts.max() > 1
+        return column.counts.max() > 1 or column.share(lambda cell: "|" in cell) > 0.1
     if len(column.counts) > len(item.counts) / 2 or column.is_numeric:
         return False
     return not (column.holds_dates or column.holds_fractions or column.holds_emails)

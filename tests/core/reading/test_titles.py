@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from csi_core.errors import ReadError
-from csi_core.reading import read_titles
+from csi_core.reading import read_ratings, read_titles
 
 TITLES = {"1": "Toy Story (1995)", "02": "Good, Bad: The End", "3": "1984"}
 
@@ -47,3 +47,23 @@ def test_titles_of_other_items_get_a_warning(read, lines):
 def test_a_refusal_says_that_it_is_about_the_titles(data):
     with pytest.raises(ReadError, match=r'titles in "movies\.csv"'):
         read_titles(data, name="movies.csv")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["movieId,title,genres", "1,Up,Animation|Comedy", "2,Heat,Crime", "3,Big,Comedy"],
+        ["1::Up::Animation|Comedy", "2::Heat::Crime", "3::Big::Comedy"],
+        [
+            "1|Up|01-Jan-2009||http://a|0|0|0|1|0|1" + "|0" * 13,
+            "2|Heat|01-Jan-1995||http://b|0|0|0|0|0|0|1" + "|0" * 12,
+            "3|Big|01-Jan-1988||http://c|0|0|0|0|0|1" + "|0" * 13,
+        ],
+    ],
+)
+def test_genres_are_categories(lines):
+    rated = b"user,item\na,1\na,2\nb,2\nb,3\n"
+    ratings = read_ratings(rated, titles="\n".join(lines).encode())
+    assert ratings.item_details == {
+        "genres": {"1": "Animation|Comedy", "2": "Crime", "3": "Comedy"}
+    }
