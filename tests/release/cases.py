@@ -15,6 +15,7 @@ from tests.release.pinning import HERE, columns, csv_columns, printed
 RATINGS, TEST, TITLES, UNTIDY = (
     HERE / "data" / f"{name}.csv" for name in ("ratings", "test", "titles", "untidy")
 )
+ORDERS, LISTS = HERE / "data/orders.csv", HERE / "data/lists.csv"
 TABLES = "table per_seed per_user curves differences by_user_activity by_item_popularity".split()  # noqa: SIM905
 METHODS = "grm cf nbi ic-nbi csi csi-product cf-normalized hybrid rp3beta item-cosine ease".split()  # noqa: SIM905
 PAIR = {"methods": ["grm", "csi"], "length": 5}
@@ -51,7 +52,8 @@ def frames(comparison, names=TABLES):
 
 def words(line):
     files = {"FILE": RATINGS, "TEST": TEST, "TITLES": TITLES, "UNTIDY": UNTIDY}
-    files |= {f"SAVED-{name}": saved_file(name) for name in SAVED}
+    files |= {"ORDERS": ORDERS, "LISTS": LISTS}
+    files |= {f"SAVED-{path.stem}": path for path in (HERE / "saved").iterdir()}
     return [files.get(word, word) for word in line.split()]
 
 

@@ -10,13 +10,37 @@ import streamlit
 from streamlit.testing.v1 import AppTest
 
 import csi_core
-from tests.release.later_cases import ALL_TABLES
+from tests.release.cases import ORDERS, saved_file
 from tests.release.pinning import printed
+from tests.release.second_cases import ALL_TABLES
 
-COMMANDS = "inspect", "compare", "sweep", "recommend", "paper", "open", "rerun", "best", "similar"
+COMMANDS = [
+    "inspect",
+    "compare",
+    "sweep",
+    "recommend",
+    "paper",
+    "open",
+    "rerun",
+    "best",
+    "similar",
+    "audience",
+    "together",
+    "split",
+    "table",
+]
 MEMBERS = {
     "Comparison": [*ALL_TABLES, "verdict", "save", "export"],
-    "Recommender": ["for_user", "for_likes", "for_all_users", "explain", "similar"],
+    "Recommender": [
+        "for_user",
+        "for_likes",
+        "for_all_users",
+        "explain",
+        "similar",
+        "wide",
+        "for_newcomers",
+        "audience",
+    ],
 }
 QUERY = {
     "method": ["csi", "hybrid:mix=0.25"],
@@ -32,6 +56,7 @@ QUERY = {
     "sample_users": ["30"],
     "sample_seed": ["5"],
     "fill": ["random"],
+    "repeats": ["True"],
     "split_date": ["2010-01-01"],
 }
 
@@ -52,6 +77,16 @@ def signatures():
             yield from _arguments(name, value)
         for member in MEMBERS.get(name, ()):
             yield from _arguments(f"{name}.{member}", getattr(value, member))
+    found = csi_core.load(saved_file("lists-3"))
+    ratings, runs = csi_core.read_ratings(ORDERS), csi_core.table([found])
+    for label, value in {
+        "Comparison": found,
+        "advice": found.advice,
+        "table": runs,
+        "Ratings": ratings,
+        "report": ratings.report,
+    }.items():
+        yield from (f"{label} has {name}" for name in dir(value) if not name.startswith("_"))
     yield f"CsiError is a ValueError: {issubclass(csi_core.CsiError, ValueError)}"
 
 

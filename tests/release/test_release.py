@@ -8,19 +8,27 @@ import pytest
 import csi_core
 from csi_core import best, compare
 from tests.helpers import ratings_frame
-from tests.release.cases import CASES, OWN, RATINGS, SAVED, frames, saved_file
-from tests.release.later_cases import LATER_CASES, SAVED_2, everything, opened
+from tests.release.cases import OWN, RATINGS, SAVED, frames, saved_file
 from tests.release.pinning import HERE, breaches, recorded
+from tests.release.record import ALL_CASES
+from tests.release.second_cases import SAVED_2, everything, opened
 from tests.release.surface import SURFACES
+from tests.release.third_cases import SAVED_3
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the data is small
 
 
 def released_frames(name):
-    return {key: value for key, value in recorded(f"open-{name}").items() if key != "json"}
+    return {
+        key: value
+        for key, value in recorded(f"open-{name}").items()
+        if key not in ("json", "advice")
+    }
 
 
-@pytest.mark.parametrize("case", CASES | LATER_CASES)
+@pytest.mark.parametrize("case", ALL_CASES)
 def test_keys_columns_and_numbers_stay(case):
-    assert list(breaches(recorded(case), (CASES | LATER_CASES)[case]())) == []
+    assert list(breaches(recorded(case), ALL_CASES[case]())) == []
 
 
 @pytest.mark.parametrize("surface", SURFACES)
@@ -58,10 +66,23 @@ def test_a_comparison_of_format_2_reruns_to_the_same_numbers(name):
     assert list(breaches(released, everything(again))) == []
 
 
-@pytest.mark.parametrize("name", SAVED_2)
-def test_saving_a_comparison_of_format_2_loses_nothing(name, tmp_path):
+@pytest.mark.parametrize("name", SAVED_3)
+def test_a_comparison_of_format_3_reruns_to_the_same_numbers(name):
+    assert json.loads(saved_file(name).read_bytes())["format_version"] == 3
+    data, keywords = SAVED_3[name]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*fingerprint")
+        again = csi_core.rerun(
+            saved_file(name), data, own_methods=[OWN], lists=keywords.get("lists")
+        )
+    assert list(breaches(released_frames(name) | {"chosen": None}, everything(again))) == []
+
+
+@pytest.mark.parametrize("name", [*SAVED_2, *SAVED_3])
+def test_saving_a_comparison_of_a_later_format_loses_nothing(name, tmp_path):
     csi_core.load(saved_file(name)).save(tmp_path / "again.json")
-    assert list(breaches(recorded(f"open-{name}"), opened(tmp_path / "again.json"))) == []
+    released = {key: value for key, value in recorded(f"open-{name}").items() if key != "advice"}
+    assert list(breaches(released, opened(tmp_path / "again.json"))) == []
     doubts = json.loads(saved_file(name).read_bytes())["doubts"]
     assert set(doubts) <= set(csi_core.load(tmp_path / "again.json").doubts)
 

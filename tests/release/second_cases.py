@@ -159,7 +159,7 @@ _COMMANDS = {
     "similar-all": "similar FILE --length 2",
     "similar-item": "similar FILE --titles TITLES --item i02 --method item-knn",
 }
-LATER_CASES = {
+SECOND_CASES = {
     **{name: partial(both_formats, line) for name, line in _COMMANDS.items()},
     "inspect-keys": partial(as_json, "inspect FILE --rows-are ratings"),
     "best": partial(searched, "--seeds 0"),
