@@ -1,4 +1,4 @@
-"""irspack's search, in the peers' venv: `python search_peer.py TRAIN TEST FAMILY...`.
+"""irspack's search, in its own venv: `python search_peer.py TRAIN TEST FAMILY...`.
 
 Each family gets 20 trials on a tenth of the training links. The best is refitted on all of them,
 and its name and test NDCG at 20 are printed.
@@ -32,7 +32,7 @@ def search(train: pd.DataFrame, test: pd.DataFrame, families: list[str]) -> dict
     found = []
     for family in families:
         method = getattr(irspack, f"{family}Recommender")
-        parameters, trials = method.tune(known, validator, n_trials=TRIALS, random_seed=0)
+        parameters, trials = method.tune(known, validator, n_trials=TRIALS, tuning_random_seed=0)
         found.append((trials[f"ndcg@{LENGTH}"].max(), family, method, parameters))
     _, family, method, parameters = max(found, key=lambda entry: entry[0])
     model = method(matrix(train), **parameters).learn()
