@@ -78,7 +78,7 @@ def out_of_memory() -> LimitError:
     """For a `MemoryError`: past the cap in a child, and past what the system gives elsewhere."""
     if _is_watched.get() and not can_move.get():
         return past_limit()
-    return LimitError("There is not enough memory to read this file.")
+    return LimitError.of("limit", "There is not enough memory to read this file.")
 
 
 def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Result:
@@ -90,7 +90,9 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
             command, stdin=pipe, stdout=pipe, stderr=pipe, env=os.environ | FRUGAL
         )
     except OSError as error:
-        raise ReadError(f"No process could be started to read the file: {error}.") from error
+        raise ReadError.of(
+            "no-process", f"No process could be started to read the file: {error}."
+        ) from error
     assert child.stdin
     assert child.stderr
     with ThreadPoolExecutor(2) as threads:
@@ -115,7 +117,9 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
     if (outcome := answer.result()) is None:
         if OUT_OF_MEMORY.search(complaints.result()):
             raise past_limit()
-        raise ReadError("The file could not be read: its parser stopped. It may be damaged.")
+        raise ReadError.of(
+            "damaged", "The file could not be read: its parser stopped. It may be damaged."
+        )
     result, error_raised = outcome
     if error_raised is not None:
         raise error_raised

@@ -30,8 +30,8 @@ def read_item_list(source: str | os.PathLike[str] | bytes, name: str) -> list[Co
     limits = Limits.from_environment()
     data = source if isinstance(source, bytes) else load(source, limits)
     if len(data) > MOST_MEGABYTES * MEGABYTE:
-        raise ReadError(
-            f"{quoted(name)} is over {MOST_MEGABYTES} MB, too large for a list of items."
+        raise ReadError.of(
+            "limit", f"{quoted(name)} is over {MOST_MEGABYTES} MB, too large for a list of items."
         )
     if not data.strip():
         return []  # nothing is sold out today
@@ -41,9 +41,10 @@ def read_item_list(source: str | os.PathLike[str] | bytes, name: str) -> list[Co
         try:
             columns = with_contents(data, ReadOptions(header=False), limits, _of_tables)
         except ReadError as error:
-            raise ReadError(
+            raise ReadError.of(
+                "not-a-table",
                 f"{quoted(name)} cannot be read as a list of items. Give a text file with an ID "
-                "or title on each line, or a CSV or Excel file with a column of them."
+                "or title on each line, or a CSV or Excel file with a column of them.",
             ) from error
     filled = filter(None, ([cell.strip() for cell in column if cell.strip()] for column in columns))
     return sorted(filled, key=lambda c: names.meaning(c[0]).rank if is_heading(c[0]) else math.inf)
@@ -66,7 +67,7 @@ def _of_text(text: str) -> Iterator[Column]:
 
 def _of_tables(found: Contents) -> list[Column]:
     if not found.tables:
-        raise ReadError("It holds no table.")
+        raise ReadError.of("not-a-table", "It holds no table.")
     table = next(iter(found.tables.values()))(Notes())
     indices = range(min(len(table.names), _MOST_COLUMNS))
     if table.grid is None:

@@ -36,7 +36,9 @@ class Limits:
             variable = f"CSI_MAX_{limit.name.upper()}"
             if text := os.environ.get(variable, "").strip():
                 if not (text.isdecimal() and len(text) < 19 and int(text) > 0):
-                    raise ReadError(f"{variable} is a whole number above 0, not {quoted(text)}.")
+                    raise ReadError.of(
+                        "bad-option", f"{variable} is a whole number above 0, not {quoted(text)}."
+                    )
                 found[limit.name] = int(text)
         return cls(**found)
 
@@ -46,4 +48,6 @@ class Limits:
         bound = getattr(self, name)
         if amount > bound * about["unit"]:
             problem = about["problem"].format(f"{bound:,}")
-            raise LimitError(f"{problem}. Set CSI_MAX_{name.upper()} to raise the limit.")
+            raise LimitError.of(
+                "limit", f"{problem}. Set CSI_MAX_{name.upper()} to raise the limit."
+            )

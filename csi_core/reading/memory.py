@@ -55,9 +55,10 @@ def reserve(need: float, what: str, most: float = 0) -> None:
 def past_limit(what: str = "this file", need: float = 0) -> LimitError:
     limit = memory_limit()
     least = f"at least {size_text(need)}, " if need > 1.2 * limit else ""
-    return LimitError(
+    return LimitError.of(
+        "limit",
         f"Reading {what} needs {least}more than the {size_text(limit)} of memory that is allowed. "
-        "Use a smaller file, or set CSI_MAX_MEMORY_GB to raise the limit."
+        "Use a smaller file, or set CSI_MAX_MEMORY_GB to raise the limit.",
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from csi_core.notices import Notice
+
 
 @dataclass
 class Notes:
@@ -16,6 +18,9 @@ class Notes:
     items: list[int] = field(default_factory=list)
     groups: list[tuple[str, dict[int, str]]] = field(default_factory=list)
     details: dict[str, list[int]] = field(default_factory=dict)  # role → the columns about it
+
+    def doubt(self, code: str, cause: str, remedy: str = "", **values: object) -> None:
+        self.warnings.append(Notice(code, cause, remedy, **values))
 
 
 def brief(value: object, length: int = 40) -> str:

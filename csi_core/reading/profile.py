@@ -12,6 +12,7 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.listing import list_mark
 from csi_core.reading.cells.numbers import is_rating, is_rating_or_missing, plain_numbers, to_number
 from csi_core.reading.cells.times import CLOCK_ONLY, is_date, is_epoch
+from csi_core.reading.notes import quoted
 from csi_core.reading.table import SAMPLE_ROWS, Table
 
 # Drawn at random, so many rows show repeats even where each of five million users has two.
@@ -28,6 +29,7 @@ class Column:
         self.table, self.index, self._rows = table, index, rows
         self.name = table.names[index] if table.has_header else ""
         self.label = table.label(index)
+        self.called = quoted(self.label) if self.name else f"column {self.label}"
         self.meaning = names.meaning(self.name)
         self._spreads: dict[int, tuple[int, int]] = {}
 

@@ -12,7 +12,6 @@ import pyarrow as pa
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import control
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 MISSING = {"", "na", "n/a", "nan", "null", "none", "nil", "-", "–", "?", ".", "\\n", "#n/a", "<na>"}
@@ -111,7 +110,8 @@ def _decimal_mark(cells: list[str]) -> str:
 
 
 def _ambiguous(cell: str) -> ReadError:
-    return ReadError(
-        f"The rating {quoted(cell)} may be a fraction or a number of thousands. "
-        f"Set {control('decimal')}."
+    return ReadError.of(
+        "decimal-mark",
+        f"The rating {quoted(cell)} may be a fraction or a number of thousands.",
+        "Set {decimal}.",
     )

@@ -4,19 +4,20 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.errors import ReadError
+from csi_core.notices import Notice
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.answers import WORDED, as_mark, is_worded, label_of
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import WORDS, is_missing, is_rating, plain_numbers, to_number
 from csi_core.reading.notes import Notes, brief, listed, quoted
-from csi_core.reading.options import ReadOptions, Unsettled, control
+from csi_core.reading.options import ReadOptions, Unsettled
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries
 
 MOST_TEXTS, MOST_ANSWERS = 10_000, 20
 SHORT_OF_A_TOP = (2, 3, 4, 6, 9)  # where the numbers end if the top of the scale is a word
-SAY_WHICH = f"Say which are likes with {control('like_values')}."
+SAY_WHICH = "Say which are likes with {like_values}."
 
 
 def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes) -> pa.Array:
@@ -26,8 +27,8 @@ def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes)
     if entries.ranking is not None and options.rows_are is None:
         doubt = "Each row gives out the places 1, 2, 3 once each, so 1 may be the best."
         if "rank" in entries.ranking.lower():
-            raise Unsettled(f"{doubt} {SAY_WHICH} {entries.other_columns}".strip())
-        notes.warnings.append(f"{doubt} The high ones count as likes. {SAY_WHICH}")
+            raise _unsettled("ranking", doubt, entries)
+        notes.doubt("ranking", f"{doubt} The high ones count as likes.", SAY_WHICH)
     if len(cells.texts) > MOST_TEXTS or plain_numbers(cells.texts) is not None:
         return cells.texts
     counts = answer_counts(cells, options)
@@ -54,17 +55,15 @@ def answer_counts(cells: Coded, options: ReadOptions) -> dict[str, int]:
 
 def _as_sorted(cells: Coded, options: ReadOptions, notes: Notes) -> pa.Array:
     if options.rows_are not in (None, "ratings"):
-        raise ReadError(f"{control('like_values')} needs {control('rows_are')} to be ratings.")
+        raise ReadError.of("bad-option", "", "{like_values} needs {rows_are} to be ratings.")
     counts, given = answer_counts(cells, options), options.like_values or ""
     texts = list(counts)
     is_one = "," in given and given in counts  # an answer with a comma, typed without quotes
     found = {each: matching(texts, each) for each in ([given] if is_one else listed_values(given))}
     liked = {text.casefold() for each in found.values() for text in each}
     if absent := [value for value in found if not found[value]]:
-        problem = (
-            f"Nobody answers {listed(absent)}; the answers are {_shown(counts)}. "
-            f"Check {control('like_values')}."
-        )
+        cause = f"Nobody answers {listed(absent)}; the answers are {_shown(counts)}."
+        problem = Notice("absent-answer", cause, "Check {like_values}.")
         if not liked:
             raise Unsettled(problem)
         notes.warnings.append(problem)
@@ -100,14 +99,13 @@ def _check_known(
     # Words stand for 1 to 5, and so cannot be the ends of a longer run of numbers.
     usual = [value for text, value in numbers.items() if counts[text] >= max(3, total / 100)]
     if asks or (steps and max(usual, default=0) > 5):
-        raise Unsettled(
-            f"The reader cannot tell which of these answers are likes: {_shown(counts)}. "
-            f"{SAY_WHICH} {entries.other_columns}".strip()
-        )
+        cause = f"The reader cannot tell which of these answers are likes: {_shown(counts)}."
+        raise _unsettled("unknown-answer", cause, entries)
     if unknown and not are_words:
-        notes.warnings.append(
-            f"The answer {listed(unknown, 3)} is no number, and was skipped. If it means not "
-            f"rated, set {control('unrated')}; if it is a like, set {control('like_values')}."
+        notes.doubt(
+            "unknown-answer",
+            f"The answer {listed(unknown, 3)} is no number, and was skipped.",
+            "If it means not rated, set {unrated}; if it is a like, set {like_values}.",
         )
 
 
@@ -119,13 +117,21 @@ def _check_direction(counts: dict[str, int], marks: dict[str, str], notes: Notes
     middle = (min(labels) + max(labels)) / 2
     known = {mark: int(WORDED[label]) for mark, label in labels.items() if label in WORDED}
     if sum((mark - middle) * (step - 3) for mark, step in known.items()) < 0:
-        raise Unsettled(f"The low numbers are the good answers: {_shown(counts)}. {SAY_WHICH}")
+        cause = f"The low numbers are the good answers: {_shown(counts)}."
+        raise Unsettled.of("scale-direction", cause, SAY_WHICH)
     if not known:
         ends = [next(t for t in counts if label_of(t) == labels[end(labels)]) for end in (max, min)]
-        notes.warnings.append(
-            f"{quoted(ends[0])} was taken to be better than {quoted(ends[1])}. If it is not, set "
-            f"{control('like_values')}."
+        notes.doubt(
+            "scale-direction",
+            f"{quoted(ends[0])} was taken to be better than {quoted(ends[1])}.",
+            "If it is not, set {like_values}.",
         )
+
+
+def _unsettled(code: str, cause: str, entries: Entries) -> Unsettled:
+    other = entries.other_columns
+    more = " {other} To choose, set {columns}." if other else ""
+    return Unsettled.of(code, cause, SAY_WHICH + more, other=other)
 
 
 def _shown(counts: dict[str, int]) -> str:

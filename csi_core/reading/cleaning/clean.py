@@ -25,7 +25,7 @@ from csi_core.reading.cleaning.tally import (
 )
 from csi_core.reading.layouts.long import REPEATED_HEADER
 from csi_core.reading.notes import Notes, brief
-from csi_core.reading.options import ReadOptions, control, is_none
+from csi_core.reading.options import ReadOptions, is_none
 from csi_core.reading.ratings import Ratings, ReadReport
 from csi_core.reading.roles import chosen_rows
 from csi_core.reading.table import Entries
@@ -60,9 +60,11 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     if not rows_are:
         rows_are = what_rows_are(entries, values)
         if values is not None and is_pivot_of_counts(entries, values):
-            notes.warnings.append(
+            notes.doubt(
+                "amounts-or-stars",
                 "The cells are mostly empty or 0, and then mostly 1, so they were read as "
-                f"quantities. If they are stars, set {control('rows_are')} to ratings."
+                "quantities.",
+                "If they are stars, set {rows_are} to ratings.",
             )
     merged = merge_repeats(
         pairs, values, times, rows_are == "amounts", entries.lines[chosen], notes
@@ -105,12 +107,16 @@ def _values(
     """Each entry's rating or amount. Those without one are added to `faults`."""
     if entries.ratings is None or options.rows_are in ("events", "pairs"):
         if options.like_values is not None:
-            raise ReadError(
-                f"No column of answers was found for {control('like_values')}. Clear it, or check "
-                f"{control('rating_column')} and {control('rows_are')}."
+            raise ReadError.of(
+                "bad-option",
+                "",
+                "No column of answers was found for {like_values}. Clear it, or check "
+                "{rating_column} and {rows_are}.",
             )
         if options.rows_are == "ratings":
-            raise ReadError(f"No column was found to hold ratings. Set {control('rating_column')}.")
+            raise ReadError.of(
+                "no-rating-column", "No column was found to hold ratings.", "Set {rating_column}."
+            )
         return np.ones(len(entries.users)) if options.rows_are == "amounts" else None
     cells = trimmed(entries.ratings)
     marks = as_marks(cells, entries, options, notes)
@@ -140,7 +146,7 @@ def _unrated(
             if entries.layout == "wide" or others.min() < 0:
                 unrated = JESTER_UNRATED
             else:
-                notes.warnings.append(f"If 99 means not rated, set {control('unrated')}.")
+                notes.doubt("unrated-value", "", "If 99 means not rated, set {unrated}.")
     if unrated is None or is_none(unrated):
         return np.zeros(len(cells.codes), bool)
     text = str(unrated).strip()

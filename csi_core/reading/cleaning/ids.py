@@ -10,7 +10,6 @@ from csi_core.reading.cells import arrays
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.names import STAND_IN
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import control
 from csi_core.reading.rules import rule_text
 from csi_core.reading.table import Table
 
@@ -36,7 +35,7 @@ def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Note
     if index is None or len(codes) < 10:
         return
     if len(ids) == 1:
-        notes.warnings.append("All rows are one person's, and comparing needs many people.")
+        notes.doubt("one-user", "All rows are one person's, and comparing needs many people.")
         return
     counts = np.bincount(codes)
     top, second = np.argsort(-counts, kind="stable")[:2]
@@ -44,10 +43,9 @@ def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Note
     stands_out = counts[top] > 2 * counts[second] + 2
     are_codes = all(re.search(r"[\d@]", each) for each in ids[:200] if each != name)
     if (stands_out and STAND_IN.match(name)) or (are_codes and re.match(NULL, name)):
-        notes.warnings.append(
-            f"User {quoted(name)} has {counts[top]:,} rows and may stand for all guests. To leave "
-            f"them out, set {control('drop')} to {rule_text(label, name)}."
-        )
+        cause = f"User {quoted(name)} has {counts[top]:,} rows and may stand for all guests."
+        remedy = "To leave them out, set {drop} to {rule}."
+        notes.doubt("guests", cause, remedy, rule=rule_text(label, name))
 
 
 def trimmed(column: pa.Array) -> Coded:
@@ -82,9 +80,10 @@ def sorted_ids(
 
 def _warn_of_damage(texts: pa.Array, role: str, notes: Notes) -> None:
     if (rounded := arrays.matches(texts, r"^\d[.,]\d+E\+\d\d$")).any():
-        notes.warnings.append(
+        notes.doubt(
+            "rounded-id",
             f"The {role} ID {quoted(texts[int(rounded.argmax())].as_py())} looks rounded by a "
-            f"spreadsheet, which may have merged different {role}s."
+            f"spreadsheet, which may have merged different {role}s.",
         )
     if arrays.matches(texts, r"[^ -~]|\.0$").any():
         looks = Coded.of(
@@ -93,7 +92,8 @@ def _warn_of_damage(texts: pa.Array, role: str, notes: Notes) -> None:
         counts = np.bincount(looks.codes)
         if counts.max() > 1:
             first, second, *_ = arrays.take(texts, np.flatnonzero(looks.codes == counts.argmax()))
-            notes.warnings.append(
+            notes.doubt(
+                "alike-ids",
                 f"{quoted(first)} and {quoted(second)} look alike but are typed differently, so "
-                f"they count as two {role}s."
+                f"they count as two {role}s.",
             )

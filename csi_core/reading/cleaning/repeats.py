@@ -11,7 +11,6 @@ import numpy as np
 from csi_core.errors import ReadError
 from csi_core.reading.cells.times import Times
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import control
 from csi_core.reading.ratings import Visits
 
 
@@ -130,17 +129,20 @@ def _check_times(
     if times.if_other_order is not None:
         changed = values[winners] != values[_winners(rows, starts, values, times.if_other_order)]
         if changed.any():
-            raise ReadError(
+            raise ReadError.of(
+                "date-order",
                 f"The date on line {lines[winners[changed][0]]:,} may have its day or its month "
-                f"first, which decides between repeated ratings. Set {control('date_order')}."
+                "first, which decides between repeated ratings.",
+                "Set {date_order}.",
             )
     if len(times.unreadable) > len(values) / 2:
         lowest, highest = (way.reduceat(values[rows], starts) for way in (np.minimum, np.maximum))
         if (lowest != highest).any():
-            raise ReadError(
+            raise ReadError.of(
+                "unreadable-times",
                 f"The times cannot be read (see line {lines[times.unreadable[0]]:,}), and they "
-                f"decide between repeated ratings. Set {control('time_column')} to another "
-                "column, or to none to keep the highest rating."
+                "decide between repeated ratings.",
+                "Set {time_column} to another column, or to none to keep the highest rating.",
             )
 
 
@@ -148,12 +150,14 @@ def _note_times(times: Times, lines: np.ndarray, notes: Notes) -> None:
     if times.order:
         notes.assumed["Date order"] = times.order
     if times.if_other_order is not None:
-        notes.warnings.append(
-            f"No date shows whether days or months come first; they were read {times.order}. "
-            f"To change that, set {control('date_order')}."
+        notes.doubt(
+            "date-order",
+            f"No date shows whether days or months come first; they were read {times.order}.",
+            "To change that, set {date_order}.",
         )
     if len(times.unreadable):
-        notes.warnings.append(
+        notes.doubt(
+            "unreadable-times",
             f"The time could not be read in {len(times.unreadable):,} of the rows, first on line "
-            f"{lines[times.unreadable[0]]:,}. Those ratings were kept, without a time."
+            f"{lines[times.unreadable[0]]:,}. Those ratings were kept, without a time.",
         )

@@ -6,7 +6,6 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells.numbers import is_rating
 from csi_core.reading.layouts.long import REPEATED_HEADER
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import control
 from csi_core.reading.ratings import Skipped
 from csi_core.reading.table import TOTALS_ROW, Entries
 
@@ -47,27 +46,27 @@ def check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, note
     bad = sum(group.count for group in faulty)
     if bad > good:
         worst = max(faulty, key=lambda group: group.count)
-        example, remedy = "", f"Check {control('separator')} and {control('layout')}."
+        example, remedy = "", "Check {separator} and {layout}."
         if worst.reason == UNREADABLE and entries.ratings is not None:
-            remedy = f"Check {control('rating_column')} and {control('unrated')}."
+            remedy = "Check {rating_column} and {unrated}."
             if entries.layout == "wide":
-                remedy = f"Set {control('columns')} or {control('like_values')}."
+                remedy = "Set {columns} or {like_values}."
             row = int(np.searchsorted(entries.lines, worst.lines[0]))
             cells = entries.ratings[row : row + 1000].to_pylist()
             example = f" ({quoted(next((each for each in cells if not is_rating(each)), ''))})"
-        raise ReadError(
-            f"Most rows cannot be read as ratings ({bad:,} of {bad + good:,}). "
-            f"Line {worst.lines[0]:,}: {worst.reason}{example}. {remedy}"
-        )
+        cause = f"Most rows cannot be read as ratings ({bad:,} of {bad + good:,}). "
+        cause += f"Line {worst.lines[0]:,}: {worst.reason}{example}."
+        raise ReadError.of("unreadable-rows", cause, remedy)
     if not good:
         blank = any(group.reason == NO_RATING for group in skipped)
-        remedy = f" To count every row as a like, set {control('rating_column')} to none."
-        raise ReadError("There are no ratings in the table." + remedy * blank)
+        remedy = "To count every row as a like, set {rating_column} to none."
+        raise ReadError.of("empty", "There are no ratings in the table.", remedy * blank)
     if bad > good / 9:
-        notes.warnings.append(f"{bad:,} of {bad + good:,} rows could not be read.")
+        notes.doubt("unreadable-rows", f"{bad:,} of {bad + good:,} rows could not be read.")
     guests = sum(group.count for group in skipped if group.reason in harmless - HARMLESS)
     if guests > good:
-        notes.warnings.append(
-            f"Most rows have no user ({guests:,} of {guests + bad + good:,}). If another column "
-            f"names them, set {control('user_column')}."
+        notes.doubt(
+            "guests",
+            f"Most rows have no user ({guests:,} of {guests + bad + good:,}).",
+            "If another column names them, set {user_column}.",
         )

@@ -30,8 +30,9 @@ def title_columns(table: Table) -> tuple[int, int]:
     titles += [at for at in columns if table.share(at, _is_title) > 0.5]
     title = next((at for at in titles if at != key), None)
     if key is None or title is None:
-        raise ReadError(
-            f"A column of IDs and one of names are needed; the columns are {listed(table.names)}."
+        raise ReadError.of(
+            "no-titles",
+            f"A column of IDs and one of names are needed; the columns are {listed(table.names)}.",
         )
     return key, title
 

@@ -19,7 +19,7 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
     is_comment = comments(grid)
     content = np.flatnonzero(~is_comment)[: TOP_ROWS + BODY_ROWS]
     if not len(content):
-        raise ReadError("The file is empty, apart from any comments and separators.")
+        raise ReadError.of("empty", "The file is empty, apart from any comments and separators.")
     rows = grid.rows(content[: max(5, np.searchsorted(np.cumsum(grid.widths[content]), 10**5))])
     heading, first = _header_and_first_row(rows, header)
     labels = None if heading is None else rows[heading]
@@ -40,7 +40,7 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
     if is_comment.any():
         body = body.select(~is_comment[start:])
     if not len(body):
-        raise ReadError("There are no ratings under the header.")
+        raise ReadError.of("empty", "There are no ratings under the header.")
     table = Table.of_grid(body, _column_names(labels, body), labels is not None, left_out)
     table.above = top
     return table

@@ -38,7 +38,7 @@ def check_types(schema: pa.Schema) -> None:
 
 def columnar_table(table: pa.Table, form: str, limits: Limits) -> Table:
     if not table.num_rows or not table.num_columns:
-        raise ReadError(f"There are no ratings in the {form} file.")
+        raise ReadError.of("empty", f"There are no ratings in the {form} file.")
     with damage(form):
         table.validate(full=True)  # Arrow trusts offsets, and would read past its buffers
         index = _index_names(table)
@@ -90,4 +90,4 @@ def damage(form: str) -> Iterator[None]:
     except (ReadError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
-        raise ReadError(f"The {form} file is damaged or cut short.") from error
+        raise ReadError.of("damaged", f"The {form} file is damaged or cut short.") from error

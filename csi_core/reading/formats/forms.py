@@ -43,7 +43,9 @@ class Contents:
 def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     data = decompress(data, limits)
     if is_saved_comparison(data):
-        raise ReadError("This is a saved comparison, not ratings. Open it with `csi open`.")
+        raise ReadError.of(
+            "not-a-table", "This is a saved comparison, not ratings. Open it with `csi open`."
+        )
     if data.startswith(sqlite.MARK):
         database = sqlite.Database(data, limits)
         whole, starts = (
@@ -68,7 +70,9 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     if files is None:
         return Contents({"": partial(_file_table, data, options, limits)})
     if any(member.name == "[Content_Types].xml" for member in files):
-        raise ReadError("This is a Word or PowerPoint document, not a table of ratings.")
+        raise ReadError.of(
+            "not-a-table", "This is a Word or PowerPoint document, not a table of ratings."
+        )
     return Contents({}, files)
 
 

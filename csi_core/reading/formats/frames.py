@@ -35,13 +35,14 @@ def frame_table(frame: Any, limits: Limits) -> Table:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
-        raise ReadError(
+        raise ReadError.of(
+            "not-a-table",
             "A path, bytes, a pandas DataFrame or a SciPy sparse matrix is needed, "
-            f"not {type(frame).__name__}."
+            f"not {type(frame).__name__}.",
         )
     limits.check("rows", len(frame))
     if frame.empty:
-        raise ReadError("The data frame is empty.")
+        raise ReadError.of("empty", "The data frame is empty.")
     # A pivot of one value has that value's name above each item.
     labels = [name[-1] if isinstance(name, tuple) else name for name in frame.columns]
     columns = [frame.iloc[:, index] for index in range(len(labels))]

@@ -18,7 +18,7 @@ from csi_core.reading.formats.frames import column_texts
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, require_guard, reserve_entries, reserve_table
 from csi_core.reading.notes import Notes, brief
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table, numbered
 
 BANNER = re.compile(rb"MATLAB (\d\.\d) MAT-file")
@@ -45,7 +45,9 @@ def variables(
     data: bytes, options: ReadOptions, limits: Limits
 ) -> dict[str, Callable[[Notes], Table]]:
     if (banner := BANNER.match(data)) and banner[1] == b"7.3":
-        raise ReadError(f"This is a MATLAB file of version 7.3, which is not read. {AS_CSV}")
+        raise ReadError.of(
+            "not-a-table", f"This is a MATLAB file of version 7.3, which is not read. {AS_CSV}"
+        )
     require_guard()  # SciPy's parser may crash on a damaged file, and unpacks without a bound
     found = dict(_arrays(_loaded(data)))
     tables = {
@@ -61,7 +63,7 @@ def variables(
         name = ", ".join(group)
         tables[name] = partial(_columns, name, list(group.values()), list(group), limits)
     if not tables:
-        raise ReadError(f"This MATLAB file holds no array of ratings. {AS_CSV}")
+        raise ReadError.of("not-a-table", f"This MATLAB file holds no array of ratings. {AS_CSV}")
     return dict(tables)
 
 
@@ -74,7 +76,7 @@ def _loaded(data: bytes) -> dict[str, Any]:
     except MemoryError:
         raise
     except Exception as error:
-        raise ReadError("The MATLAB file is damaged or cut short.") from error
+        raise ReadError.of("damaged", "The MATLAB file is damaged or cut short.") from error
 
 
 def _arrays(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -105,10 +107,11 @@ def _table(name: str, array: Any, options: ReadOptions, limits: Limits, notes: N
         table = sparse.matrix_table(array, limits, notes, first=1)
     notes.assumed |= {"Format": "MATLAB (line numbers count its entries)", "Sheet": brief(name)}
     if options.user_column is None and options.item_column is None:
-        notes.warnings.append(
+        notes.doubt(
+            "matrix-sides",
             f"The matrix's {array.shape[0]:,} rows were taken as the users, and its "
-            f"{array.shape[1]:,} columns as the items. If it is the other way round, set "
-            f"{control('user_column')} to 2 and {control('item_column')} to 1."
+            f"{array.shape[1]:,} columns as the items.",
+            "If it is the other way round, set {user_column} to 2 and {item_column} to 1.",
         )
     return table
 

@@ -47,9 +47,10 @@ def matrix_table(matrix: Any, limits: Limits, notes: Notes, first: int = 0) -> T
 def npz_table(files: list[Member], limits: Limits, notes: Notes) -> Table:
     found = {member.name.removesuffix(".npy"): member for member in files}
     if not {"format", "shape", "data"} <= found.keys():
-        raise ReadError(
+        raise ReadError.of(
+            "not-a-table",
             f"This .npz file holds NumPy arrays ({listed(list(found))}), not a sparse matrix. "
-            "Save the matrix with scipy.sparse.save_npz, or the ratings as CSV."
+            "Save the matrix with scipy.sparse.save_npz, or the ratings as CSV.",
         )
     wanted = {name: found[name] for name in PARTS if name in found}
     size = sum(member.size for member in wanted.values())
@@ -70,28 +71,34 @@ def _array(data: bytes) -> np.ndarray:
             values = np.frombuffer(data, kind, math.prod(shape), stream.tell())
             return values.reshape(shape, order="F" if by_column else "C")
     except Exception as error:  # the header is parsed as Python, with all the errors of that
-        raise ReadError("The .npz file is damaged or cut short.") from error
-    raise ReadError("The .npz file holds pickled Python objects, which are never opened.")
+        raise ReadError.of("damaged", "The .npz file is damaged or cut short.") from error
+    raise ReadError.of(
+        "not-a-table", "The .npz file holds pickled Python objects, which are never opened."
+    )
 
 
 def parts_table(parts: Parts, limits: Limits, notes: Notes, first: int = 0) -> Table:
     """`first` is the ID of the first row, and of the first column."""
     shape, values = np.asarray(parts["shape"]), parts["data"]
     if shape.shape != (2,):
-        raise ReadError("A sparse matrix needs two dimensions: a row a user, a column an item.")
+        raise ReadError.of(
+            "not-a-table", "A sparse matrix needs two dimensions: a row a user, a column an item."
+        )
     if values.dtype.kind not in "biuf":
-        raise ReadError(f"The sparse matrix holds {values.dtype.name} values, not real numbers.")
+        raise ReadError.of(
+            "not-a-table", f"The sparse matrix holds {values.dtype.name} values, not real numbers."
+        )
     height, width = _indices(shape, 2**63).tolist()
     limits.check("rows", values.size)
     reserve_entries(values.size)
     try:
         users, items, values = _cells(parts, height, width)
     except (KeyError, IndexError, TypeError, ValueError, ZeroDivisionError) as error:
-        raise ReadError(DAMAGED) from error
+        raise ReadError.of("damaged", DAMAGED) from error
     users, items, values = _summed(users, items, values)
     filled = values != 0
     if not filled.any():
-        raise ReadError("The sparse matrix is empty.")
+        raise ReadError.of("empty", "The sparse matrix is empty.")
     notes.assumed["Format"] = "SciPy sparse matrix (line numbers count its entries)"
     notes.assumed[SHAPE] = (
         f"{height:,} users (rows) × {width:,} items (columns), numbered from {first}"
@@ -149,7 +156,7 @@ def _unfolded(parts: Parts, count: int) -> Cells:
 def _indices(numbers: np.ndarray, bound: int) -> np.ndarray:
     is_whole = numbers.dtype.kind in "iu"
     if not is_whole or (numbers.size and not 0 <= int(numbers.min()) <= int(numbers.max()) < bound):
-        raise ReadError(DAMAGED)
+        raise ReadError.of("damaged", DAMAGED)
     return numbers.astype(np.int64, copy=False)
 
 

@@ -40,9 +40,10 @@ class Database:
             self.tables = [cell_text(name) for (name,) in found]
             self.keys = _declared_keys(database, self.tables)
         if not self.tables:
-            raise ReadError(
+            raise ReadError.of(
+                "empty",
                 "The database has no tables. If a file ending in -wal lies beside it, close the "
-                "program that uses it first."
+                "program that uses it first.",
             )
 
     def table(self, name: str, notes: Notes, most: int = -1) -> Table:
@@ -66,7 +67,7 @@ class Database:
                 self._limits.check("unpacked_mb", text)
                 reserve_table(Size(count, count * len(headings), text))
         if not batches:
-            raise ReadError("The table is empty.")
+            raise ReadError.of("empty", "The table is empty.")
         columns = [pa.concat_arrays(pieces) for pieces in zip(*batches, strict=True)]
 
         def cells(index: int, rows: np.ndarray | None) -> pa.Array:
@@ -84,7 +85,7 @@ class Database:
                     database.execute(f"PRAGMA {setting}")
                 yield database
         except (sqlite3.Error, UnicodeError) as error:
-            raise ReadError("The SQLite database is damaged or cut short.") from error
+            raise ReadError.of("damaged", "The SQLite database is damaged or cut short.") from error
 
 
 def _declared_keys(database: sqlite3.Connection, tables: list[str]) -> dict[str, dict[str, str]]:

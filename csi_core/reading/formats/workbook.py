@@ -11,7 +11,6 @@ from csi_core.reading.grid import Grid
 from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.memory import NeedsGuard
 from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.options import control
 from csi_core.reading.unpacking.unpack import Member
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -35,7 +34,7 @@ def sheets(
     sheet = None if wanted is None else named(list(book.is_visible), wanted)
     titles = [title for title, shown in book.is_visible.items() if shown or title == sheet]
     if not titles:
-        raise ReadError("The workbook is empty.")
+        raise ReadError.of("empty", "The workbook is empty.")
     return {title: partial(_grid, book, title, limits) for title in titles}, sheet
 
 
@@ -46,9 +45,10 @@ def named(titles: list[str], given: str | int) -> str:
             return title
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
         return titles[int(wanted) - 1]
-    raise ReadError(
-        f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}. "
-        f"Set {control('sheet')}."
+    raise ReadError.of(
+        "no-sheet",
+        f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}.",
+        "Set {sheet}.",
     )
 
 
@@ -65,11 +65,13 @@ def _damage() -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
         if "Cell limit" in str(error):
-            raise LimitError(
+            raise LimitError.of(
+                "limit",
                 "A cell lies so far from the rest that the sheet is too large to read. Delete "
-                "it (Ctrl+End leads there), or copy the table to a new workbook."
+                "it (Ctrl+End leads there), or copy the table to a new workbook.",
             ) from error
-        raise ReadError(
+        raise ReadError.of(
+            "damaged",
             "The file cannot be opened as a workbook: it is another kind of document, damaged, "
-            "cut short or protected by a password."
+            "cut short or protected by a password.",
         ) from error

@@ -14,7 +14,7 @@ from csi_core.reading.cells.times import is_date
 from csi_core.reading.grid import Grid
 from csi_core.reading.layouts.lists import starts_with_count
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import DIGIT, Profile
 from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
@@ -92,9 +92,10 @@ def baskets_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Ent
     sample = _sample(table)
     are_numbers = all(cell.isdigit() for row in sample for cell in row[:50])
     if options.layout is None and are_numbers and not _ascend(sample):
-        notes.warnings.append(
-            "Each line was read as a basket, since its first number recurs among the items. If "
-            f"that number is the user, set {control('layout')} to lists."
+        notes.doubt(
+            "layout",
+            "Each line was read as a basket, since its first number recurs among the items.",
+            "If that number is the user, set {layout} to lists.",
         )
     is_dated = _is_dated(table)
     start = is_dated or starts_with_count(sample) or _has_row_numbers(table)

@@ -8,7 +8,7 @@ from csi_core.reading.layouts.long import long_entries
 from csi_core.reading.layouts.wide import is_wide, wide_entries
 from csi_core.reading.layouts.wide_columns import Matrix
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
 from csi_core.reading.table import Entries, Table
 
@@ -25,14 +25,16 @@ def find_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     if options.columns is not None and (
         options.layout not in (None, "wide") or options.item_column
     ):
-        raise ReadError(
-            f"{control('columns')} is for the wide layout, which has a column for each item. "
-            f"Clear it, or else {control('layout')} and {control('item_column')}."
+        raise ReadError.of(
+            "bad-option",
+            "",
+            "{columns} is for the wide layout, which has a column for each item. Clear it, or "
+            "else {layout} and {item_column}.",
         )
     layout = options.layout or _guess(matrix, options)
     if layout in ("wide", "lists") and len(table.names) < 2:
-        raise ReadError(
-            f"The {layout} layout needs two columns or more. Set {control('separator')}."
+        raise ReadError.of(
+            "layout", f"The {layout} layout needs two columns or more.", "Set {separator}."
         )
     notes.assumed["Layout"] = layout
     # Beside other columns, a column of lists gets its role as any column of items does.

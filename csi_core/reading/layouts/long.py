@@ -11,7 +11,7 @@ from csi_core.reading.cells.listing import counted_items, rejoined, split_cells
 from csi_core.reading.cells.times import CLOCK_ONLY
 from csi_core.reading.cells.vocabulary import SHOP_WORDS, VERBS
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.columns import Columns, find_columns
 from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
@@ -104,16 +104,19 @@ def _spilled(table: Table, columns: Columns, options: ReadOptions, notes: Notes)
         after = table.grid.select(rows).column(columns.rating.index + 1)
         fractions = arrays.matches(after, "^(0|5|25|50|75)$")
         if fractions[is_filled].all() and (len(rows) > 1 or len(table) < 10):
-            raise ReadError(
+            raise ReadError.of(
+                "extra-cells",
                 f"Line {line:,} has more cells than the header: commas seem to both separate the "
-                "cells and mark decimals. Save the file with semicolons, or set "
-                f"{control('rating_column')} if the extra cells mean nothing."
+                "cells and mark decimals.",
+                "Save the file with semicolons, or set {rating_column} if the extra cells mean "
+                "nothing.",
             )
     last_id = max(column.index for column in (columns.user, columns.item) if column)
     if table.grid.separator in ", " and last_id == width - 1:
         spilled[rows] = arrays.matches(extra, r"\pL")
     if spilled.sum() < is_filled.sum():
-        notes.warnings.append(
-            f"Cells to the right of the header, first on line {line:,}, were ignored."
+        notes.doubt(
+            "extra-cells",
+            f"Cells to the right of the header, first on line {line:,}, were ignored.",
         )
     return spilled

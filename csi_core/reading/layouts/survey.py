@@ -9,7 +9,6 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.layouts.answer_kinds import echoed
 from csi_core.reading.layouts.wide_columns import Matrix
 from csi_core.reading.notes import Notes, listed
-from csi_core.reading.options import control
 from csi_core.reading.table import Table
 
 TICK = "✓"
@@ -48,10 +47,7 @@ def other_questions(matrix: Matrix) -> str:
     if not taken or len(taken) + len(rest) < 2:
         return ""
     also = f", and not {listed(rest, 3)}" if rest else ""
-    return (
-        f"The items are the columns of {listed(taken, 3)}{also}. To choose, set "
-        f"{control('columns')}."
-    )
+    return f"The items are the columns of {listed(taken, 3)}{also}."
 
 
 def respondents(table: Table, key: int, notes: Notes) -> pa.Array:
@@ -61,8 +57,10 @@ def respondents(table: Table, key: int, notes: Notes) -> pa.Array:
     counts = np.bincount(cells.codes)
     if counts.max() > 1 and "@" not in cells.texts[int(counts.argmax())].as_py():
         first, second = table.lines[cells.codes == counts.argmax()][:2]
-        notes.warnings.append(
-            f"{counts.max()} answers with one name, first on lines {first:,} and {second:,}, count "
-            f"as one person's. If they are namesakes, set {control('user_column')} to none."
+        notes.doubt(
+            "namesakes",
+            f"{counts.max()} answers with one name, first on lines {first:,} and {second:,}, "
+            "count as one person's.",
+            "If they are namesakes, set {user_column} to none.",
         )
     return arrays.take(cells.texts, cells.codes)

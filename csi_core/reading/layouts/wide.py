@@ -29,7 +29,7 @@ from csi_core.reading.layouts.wide_columns import (
     is_text,
 )
 from csi_core.reading.notes import Notes, listed
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.details import names_of
 from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
@@ -159,8 +159,8 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
     if ignored := sorted(set(range(len(table.names))) - {key, *columns}):
         notes.assumed["Columns that are not items"] = listed([table.label(at) for at in ignored])
     if not columns:
-        raise ReadError(
-            f"No column holds an item's ratings. Set {control('columns')} or {control('layout')}."
+        raise ReadError.of(
+            "no-item-columns", "No column holds an item's ratings.", "Set {columns} or {layout}."
         )
     ratings, rows, across = table.filled_cells(list(columns), BLANK)
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
@@ -182,7 +182,8 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
     if is_ranking(table, list(columns)):
         entries.ranking = table.names[min(columns)]
     entries.is_survey, entries.other_columns = is_form, other_questions(matrix)
-    notes.warnings += filter(None, [entries.other_columns])
+    if entries.other_columns:
+        notes.doubt("item-columns", entries.other_columns, "To choose, set {columns}.")
     if not (is_form or holds_items):
         entries.heading = _summed_heading(table, key)
     if not holds_items:

@@ -14,7 +14,7 @@ from csi_core.reading.cells.times import is_date
 from csi_core.reading.layouts.answer_kinds import Kind, answer_kinds, echoed, is_ranking, measured
 from csi_core.reading.layouts.questions import Question, questions_of
 from csi_core.reading.notes import listed, quoted
-from csi_core.reading.options import ReadOptions, control, is_none
+from csi_core.reading.options import ReadOptions, is_none
 from csi_core.reading.profile import DIGIT, Column, Profile
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.roles.naming import chosen, position
@@ -175,10 +175,11 @@ class Matrix:
         for name in () if found else listed_values(text):
             if not (columns := self._called(name) or self._range(name)):
                 known = [each.text for each in self.questions] or self.table.names
-                raise ReadError(
+                raise ReadError.of(
+                    "no-column",
                     f"There is no column, question or range {quoted(name)} among the "
-                    f"{len(self.table.names):,} columns: {listed(known)}. Set "
-                    f"{control('columns')} to names, numbers from 1, or a range such as 4-9."
+                    f"{len(self.table.names):,} columns: {listed(known)}.",
+                    "Set {columns} to names, numbers from 1, or a range such as 4-9.",
                 )
             found += columns
         return {at: self.label(at) or str(at + 1) for at in sorted(set(found))}

@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
+from csi_core.notices import Notice
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import is_number, to_number
 from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.roles.naming import position
 from csi_core.reading.rules import parsed
 from csi_core.reading.table import Table
@@ -33,7 +34,7 @@ def not_chosen(table: Table, options: ReadOptions, notes: Notes) -> np.ndarray |
             is_named = _rows_with(table, index, values, option, notes)
             left_out |= is_named if option == "drop" else ~is_named
     if left_out.all():
-        raise ReadError(f"No row is left. Check {control('keep')} and {control('drop')}.")
+        raise ReadError.of("no-rows-left", "No row is left.", "Check {keep} and {drop}.")
     return left_out
 
 
@@ -54,10 +55,8 @@ def _rows_with(
     found = {value: matching(texts, value) for value in values}
     if absent := [value for value in found if not found[value]]:
         held = [text for text, _ in value_counts(table, index)]
-        problem = (
-            f"Column {quoted(table.label(index))} never holds {listed(absent)}; it holds "
-            f"{listed(held)}. Check {control(option)}."
-        )
+        cause = f"Column {quoted(table.label(index))} never holds {listed(absent)}; it holds"
+        problem = Notice("absent-value", f"{cause} {listed(held)}.", f"Check {{{option}}}.")
         if option == "keep" and len(absent) == len(found):
             raise ReadError(problem)
         notes.warnings.append(problem)

@@ -6,7 +6,7 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.cells.numbers import is_number
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles import doubts
 from csi_core.reading.roles.chosen_rows import matching, ruled_values
@@ -87,15 +87,14 @@ def _as_set(profile: Profile, options: ReadOptions) -> dict[str, Column | None]:
             index = chosen(profile.table, options, role)
             column = None if index is None else profile[index]
             if column is not None and column in taken.values() and role != "title":
-                raise ReadError(
-                    f"Column {quoted(column.label)} is chosen twice. "
-                    f"Set {control(f'{role}_column')} to another."
-                )
+                cause = f"Column {quoted(column.label)} is chosen twice."
+                raise ReadError.of("bad-option", cause, f"Set {{{role}_column}} to another.")
             taken[role] = column
     if options.rows_are in ("events", "pairs") and taken.get("rating"):
-        raise ReadError(
-            f"Rows of {options.rows_are} have no rating. Set {control('rating_column')} to none, "
-            f"or {control('rows_are')} to ratings or amounts."
+        raise ReadError.of(
+            "bad-option",
+            f"Rows of {options.rows_are} have no rating.",
+            "Set {rating_column} to none, or {rows_are} to ratings or amounts.",
         )
     return taken
 

@@ -1,9 +1,9 @@
 """What to say when the user or the item is not clearly the best of its candidates."""
 
 from csi_core.errors import ReadError
+from csi_core.notices import Notice
 from csi_core.reading.cells import names
 from csi_core.reading.notes import quoted
-from csi_core.reading.options import control
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.ids import Weighing, is_named
 from csi_core.reading.roles.plausible import ID_CONTROLS, ONE_PERSON
@@ -11,7 +11,7 @@ from csi_core.reading.roles.plausible import ID_CONTROLS, ONE_PERSON
 
 def about_ids(
     weighing: Weighing, explained: list[Column | None], rating: Column | None, may_refuse: bool
-) -> list[str]:
+) -> list[Notice]:
     """`explained` are the columns that surely have another role."""
     best, table = weighing.pairs[0], weighing.profile.table
     guessed = {role: getattr(best, role) for role in ("user", "item") if role not in weighing.taken}
@@ -29,17 +29,13 @@ def about_ids(
                 is_rating = column.is_small and not rival.is_numeric and rating is None
                 if is_rating or not stand_first:
                     raise _undecided(role, column, rival)
-            taken = _called(column) if column else "each row"
-            doubts.append(
-                f"The reader took {taken} as the {role}, but {_called(rival)} could be it. "
-                f"To change that, set {control(f'{role}_column')}."
-            )
+            taken = column.called if column else "each row"
+            cause = f"The reader took {taken} as the {role}, but {rival.called} could be it."
+            doubts.append(column_doubt(cause, role))
             by_place.pop(role, None)
         elif role == "user" and column and column.meaning.kind == "order":
-            doubts.append(
-                f"No column names a person, so each {_called(column)} counts as one user. "
-                f"To change that, set {control('user_column')}."
-            )
+            cause = f"No column names a person, so each {column.called} counts as one user."
+            doubts.append(column_doubt(cause, role))
     unexplained = [
         each
         for each in expected
@@ -47,24 +43,20 @@ def about_ids(
         if not best.item.fixes(each) and each.counts.max() > 1
     ]
     if by_place and (not stand_first or (unexplained and not doubts)):
-        taken = " and ".join(f"{_called(each)} as the {role}" for role, each in by_place.items())
-        controls = " or ".join(control(f"{role}_column") for role in by_place)
-        doubts.append(
-            f"Going by position, the reader took {taken}. To change that, set {controls}."
-        )
+        taken = " and ".join(f"{each.called} as the {role}" for role, each in by_place.items())
+        doubts.append(column_doubt(f"Going by position, the reader took {taken}.", *by_place))
     return doubts
+
+
+def column_doubt(cause: str, *roles: str) -> Notice:
+    controls = " or ".join(f"{{{role}_column}}" for role in roles)
+    return Notice(f"{roles[0]}-column", cause, f"To change that, set {controls}.")
 
 
 def _undecided(role: str, column: Column, rival: Column) -> ReadError:
     hint = f" {ONE_PERSON}" if role == "user" and column.name else ""
-    return ReadError(
-        f"No name tells which column holds the {role}s: it may be {_called(column)} or "
-        f"{_called(rival)}. Set {ID_CONTROLS}.{hint}"
-    )
-
-
-def _called(column: Column) -> str:
-    return quoted(column.label) if column.name else f"column {column.label}"
+    cause = f"No name tells which column holds the {role}s: it may be {column.called} or"
+    return ReadError.of(f"{role}-column", f"{cause} {rival.called}.", f"Set {ID_CONTROLS}.{hint}")
 
 
 def refuse_twins(profile: Profile, column: Column, role: str) -> None:
@@ -72,7 +64,7 @@ def refuse_twins(profile: Profile, column: Column, role: str) -> None:
     for other in profile.columns if names.role(column.name) == role else ():
         is_twin = other is not column and names.words(other.name) == words and other.filled
         if is_twin and table.sample(other.index) != table.sample(column.index):
-            raise ReadError(
-                f"Several columns are called {quoted(column.name)}. "
-                f"Set {control(f'{role}_column')} to the number of the right one."
+            remedy = f"Set {{{role}_column}} to the number of the right one."
+            raise ReadError.of(
+                "twins", f"Several columns are called {quoted(column.name)}.", remedy
             )

@@ -2,10 +2,10 @@
 
 import re
 
+from csi_core.notices import Notice
 from csi_core.reading.cells import vocabulary
 from csi_core.reading.cells.numbers import is_rating_or_missing, to_number
-from csi_core.reading.notes import brief, quoted
-from csi_core.reading.options import control
+from csi_core.reading.notes import brief
 from csi_core.reading.profile import DIGIT, Column, Profile
 from csi_core.reading.roles.chosen_rows import value_counts
 from csi_core.reading.rules import rule_text
@@ -86,21 +86,19 @@ def _speaks_against(column: Column) -> bool:
     return any(map(AGAINST.search, column.cells.texts.to_pylist()))
 
 
-def event_doubts(events: list[Column]) -> list[str]:
+def event_doubts(events: list[Column]) -> list[Notice]:
     """For the first column with several kinds, and any other with a word against the item."""
     mixed = [column for column in events if len(column.counts) > 1]
     return [_doubt(each) for each in mixed[:2] if each is mixed[0] or _speaks_against(each)]
 
 
-def _doubt(column: Column) -> str:
+def _doubt(column: Column) -> Notice:
     counts = [(kind, count) for kind, count in value_counts(column.table, column.index) if kind]
     shown = ", ".join(f"{brief(kind, 24)} ({count:,})" for kind, count in counts[:6])
     harmless = [kind for kind, _ in counts if not AGAINST.search(kind)]
     if column.meaning.kind == "measure":
         harmless = [kind for kind in harmless if to_number(kind) == 0]
     wanted = [kind for kind in harmless if FOR.search(kind)] or harmless[:1] or [counts[0][0]]
-    return (
-        f"Rows count alike whatever {'' if column.name else 'column '}{quoted(column.label)} says: "
-        f"{shown}{', …' * (len(counts) > 6)}. To count only some, set {control('keep')}, "
-        f"such as {brief(rule_text(column.label, wanted[:3]), 100)}."
-    )
+    cause = f"Rows count alike whatever {column.called} says: {shown}{', …' * (len(counts) > 6)}."
+    rule = brief(rule_text(column.label, wanted[:3]), 100)
+    return Notice("events", cause, "To count only some, set {keep}, such as {rule}.", rule=rule)

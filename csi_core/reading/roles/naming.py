@@ -3,7 +3,7 @@
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.notes import listed, quoted
-from csi_core.reading.options import ReadOptions, control, is_none
+from csi_core.reading.options import ReadOptions, is_none
 from csi_core.reading.table import Table
 
 
@@ -18,10 +18,8 @@ def position(table: Table, value: object, option: str) -> int:
         same = [at for at, name in enumerate(table.names) if fold(name) == fold(text)]
         if same and fold(text):
             return same[0]
-    raise ReadError(
-        f"There is no column {quoted(text)}; the columns are {listed(table.names)}. "
-        f"Set {control(option)} to a name, or a number from 1."
-    )
+    cause = f"There is no column {quoted(text)}; the columns are {listed(table.names)}."
+    raise ReadError.of("no-column", cause, f"Set {{{option}}} to a name, or a number from 1.")
 
 
 def chosen(table: Table, options: ReadOptions, role: str) -> int | None:

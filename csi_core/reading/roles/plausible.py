@@ -6,12 +6,11 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells.numbers import is_number
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.notes import listed, quoted
-from csi_core.reading.options import control
 from csi_core.reading.profile import Column
 from csi_core.reading.roles.ids import Weighing, is_named
 from csi_core.reading.table import Table
 
-ID_CONTROLS = f"{control('user_column')} and {control('item_column')}"
+ID_CONTROLS = "{user_column} and {item_column}"
 ONE_PERSON = "If this is one person's export: comparing needs many people's ratings in one file."
 CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]|^[(\[][^)\]]*$")
 PLAIN_ID = re.compile(r"[\w-]*\d")
@@ -22,13 +21,11 @@ _IRREGULAR = "its lines do not split into the same columns"
 
 def no_pair(weighing: Weighing) -> ReadError:
     table = weighing.profile.table
-    remedy = ID_CONTROLS if len(table.names) > 1 else control("separator")
+    remedy = ID_CONTROLS if len(table.names) > 1 else "{separator}"
     has_items = any(is_named(column, "item") for column in weighing.points["item"])
     hint = f" {ONE_PERSON}" if has_items and len(table.names) > 1 else ""
-    return ReadError(
-        "A user column and an item column are needed; "
-        f"the columns are {listed(table.names)}. Check {remedy}.{hint}"
-    )
+    cause = f"A user column and an item column are needed; the columns are {listed(table.names)}."
+    return ReadError.of("no-ids", cause, f"Check {remedy}.{hint}")
 
 
 def check_plausible(weighing: Weighing, rating: Column | None) -> None:
@@ -52,10 +49,9 @@ def check_plausible(weighing: Weighing, rating: Column | None) -> None:
         problem = "it lists each user once and names no items" if is_list_of_users else None
     if problem:
         hint = f" {ONE_PERSON}" if not knows_user and problem != _IRREGULAR else ""
-        raise ReadError(
-            f"This does not look like a table of ratings: {problem}. If it is one, set "
-            f"{ID_CONTROLS}, or {control('layout')}.{hint}"
-        )
+        cause = f"This does not look like a table of ratings: {problem}."
+        remedy = f"If it is one, set {ID_CONTROLS}, or {{layout}}.{hint}"
+        raise ReadError.of("not-ratings", cause, remedy)
 
 
 def _problem_of_lists(weighing: Weighing, user: Column | None, item: Column) -> str | None:

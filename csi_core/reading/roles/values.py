@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from csi_core.notices import Notice
 from csi_core.reading.cells import scales
 from csi_core.reading.cells.numbers import is_number, is_rating_or_missing
-from csi_core.reading.notes import Notes, listed, quoted
-from csi_core.reading.options import Unsettled, control
+from csi_core.reading.notes import Notes, listed
+from csi_core.reading.options import Unsettled
 from csi_core.reading.profile import Column, Profile
 
-SET_IT = f"set {control('rating_column')}"
+NO_SUMS = ("discount", "profit", "margin", "refund")
 CLEAR_LEAD = 1.2
 UNNAMED = 4  # fewer points than this: only the values and the place speak for the column
 
@@ -23,7 +24,7 @@ UNNAMED = 4  # fewer points than this: only the values and the place speak for t
 class Candidate:
     column: Column
     points: float  # 0: it might be the rating, but is passed over
-    doubt: str = ""
+    doubt: Notice | None = None
 
 
 def find_value(
@@ -39,16 +40,15 @@ def find_value(
     rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
     are_scales = all(each.is_small for each in (best.column, *rivals))
     if rivals and are_scales and best.points < UNNAMED and best.column.name:
-        raise Unsettled(
-            f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating. "
-            f"Set {control('rating_column')} to one of them or to none. If each is an item, set "
-            f"{control('columns')} or {control('layout')}."
+        raise Unsettled.of(
+            "rating-column",
+            f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating.",
+            "Set {rating_column} to one of them or to none. If each is an item, set {columns} or "
+            "{layout}.",
         )
     if rivals:
-        doubt = (
-            f"{_named(best.column)} was taken as the rating, but {_named(rivals[0], 'column')} "
-            f"could be it. To change that, {SET_IT}."
-        )
+        cause = f"was taken as the rating, but {rivals[0].called} could be it."
+        doubt = _doubt(best.column, cause, "To change that, set {rating_column}.")
     notes.warnings += [doubt] if doubt else []
     return best.column
 
@@ -102,22 +102,19 @@ def _amount(column: Column) -> Candidate | None:
     counting = column.filled * float(np.mean(values > 0))
     if counting < 0.5 and (said.is_loose or said.word == "amount" or values.max() <= 0):
         return _passed_over(column, "is seldom above 0")
-    doubt = (
-        f"{_named(column)} is above 0 in only {counting:.0%} of the rows, and the others are no "
-        f"likes. To count every row, {SET_IT} to none."
-    )
+    cause = f"is above 0 in only {counting:.0%} of the rows, and the others are no likes."
+    doubt = _doubt(column, cause, "To count every row, set {rating_column} to none.")
     is_vague = said.kind == "number" or said.word == "amount"
     points = 5 + counting - said.is_loose / 2 - is_vague - said.rank % 100 / 1000
-    return Candidate(column, max(points, UNNAMED), doubt if counting < 0.5 else "")
+    return Candidate(column, max(points, UNNAMED), doubt if counting < 0.5 else None)
 
 
 def _fixed(column: Column, owner: str, is_sure: bool) -> Candidate | None:
     """A number that never varies for an item or a user describes it: a price, an average."""
     reason = f"never varies for one {owner}"
     if is_sure and column.meaning.rank < 100 and scales.is_whole(column.numbers * 2):
-        doubt = (
-            f"{_named(column)} {reason}, so it may be no rating. If it is not, {SET_IT} to none."
-        )
+        remedy = "If it is not, set {rating_column} to none."
+        doubt = _doubt(column, f"{reason}, so it may be no rating.", remedy)
         return Candidate(column, UNNAMED, doubt)
     could_be = is_sure or (
         _is_usual(column) and (not column.name or column.meaning.word == "value")
@@ -146,12 +143,12 @@ def _unnamed(
     fall_off = scales.has_long_tail(values) or column.is_small
     if scales.are_amounts(values) and (fall_off or len(free) == 1):
         is_sure = fall_off and not column.name and 0 < values.min() <= np.median(values) / 2 + 1
-        return Candidate(column, 2.5 + place, "" if is_sure else _taken(column, "amount"))
+        return Candidate(column, 2.5 + place, None if is_sure else _taken(column, "amount"))
     if _is_usual(column):
         # People seldom give the lowest mark most often, but they do buy one of a thing.
         may_be_counts = values.max() > 2 and len(values) > 20 and np.mean(values == 1) > 0.4
         is_sure = not (column.name or may_be_counts)
-        return Candidate(column, 3 + place, "" if is_sure else _taken(column, "rating"))
+        return Candidate(column, 3 + place, None if is_sure else _taken(column, "rating"))
     if column.is_small or scales.fills_a_range(values):
         return Candidate(column, 1.5 + place, _taken(column, "rating"))
     is_only = len(free) == 1 or not column.name
@@ -175,34 +172,25 @@ def _is_rival(best: Candidate, other: Candidate) -> bool:
     return is_close and not is_copy and (best.points < UNNAMED) == (other.points < UNNAMED)
 
 
-def _taken(column: Column, role: str) -> str:
-    return (
-        f"{_named(column)} was taken as the {role}, though nothing names it so. To change that, "
-        f"{SET_IT} to another column or to none."
-    )
+def _doubt(column: Column, cause: str, remedy: str) -> Notice:
+    return Notice("rating-column", f"{column.called[0].upper()}{column.called[1:]} {cause}", remedy)
+
+
+def _taken(column: Column, role: str) -> Notice:
+    remedy = "To change that, set {rating_column} to another column or to none."
+    return _doubt(column, f"was taken as the {role}, though nothing names it so.", remedy)
 
 
 def _passed_over(column: Column, reason: str) -> Candidate:
-    doubt = f"{_named(column)} {reason}, so every row is a like. To use it, {SET_IT}."
-    return Candidate(column, 0, doubt)
+    remedy = "To use it, set {rating_column}."
+    return Candidate(column, 0, _doubt(column, f"{reason}, so every row is a like.", remedy))
 
 
-def _unsubtracted_returns(free: list[Column]) -> str:
+def _unsubtracted_returns(free: list[Column]) -> Notice | None:
     for column in free:
-        said = column.meaning
-        is_sum = said.kind == "money" and said.word not in (
-            "discount",
-            "profit",
-            "margin",
-            "refund",
-        )
+        is_sum = column.meaning.kind == "money" and column.meaning.word not in NO_SUMS
         if is_sum and column.is_numeric and 0 < np.mean(column.numbers < 0) < 0.5:
-            return (
-                f"Rows with a negative {quoted(column.label)} may be returns, yet count as likes. "
-                f"To subtract them, {SET_IT} to it and {control('rows_are')} to amounts."
-            )
-    return ""
-
-
-def _named(column: Column, word: str = "Column") -> str:
-    return quoted(column.label) if column.name else f"{word} {column.label}"
+            cause = f"Rows with a negative {column.called} may be returns, yet count as likes."
+            remedy = "To subtract them, set {rating_column} to it and {rows_are} to amounts."
+            return Notice("returns", cause, remedy)
+    return None

@@ -5,7 +5,6 @@ import re
 
 from csi_core.errors import ReadError
 from csi_core.reading.notes import listed, quoted
-from csi_core.reading.options import control
 from csi_core.reading.unpacking.unpack import Member
 
 CLUTTER = re.compile(
@@ -42,7 +41,9 @@ def ratings_files(files: list[Member], wanted: str | None, are_given: bool) -> l
     if wanted is not None:
         return _named(files, wanted.strip())
     if not (files := table_files(files, are_given)):
-        raise ReadError("The archive holds no file that could be a table of ratings.")
+        raise ReadError.of(
+            "not-a-table", "The archive holds no file that could be a table of ratings."
+        )
     best = min(map(rank, files))
     return [each for each in files if rank(each) == best]
 
@@ -61,9 +62,11 @@ def _named(files: list[Member], wanted: str) -> list[Member]:
         each for each in files if f"/{each.name.lower()}".endswith(f"/{wanted.lower()}")
     ]
     if not found:
-        raise ReadError(
+        raise ReadError.of(
+            "no-member",
             f"The archive has no file {quoted(wanted)}; it holds "
-            f"{listed([posixpath.basename(each.name) for each in files])}. Set {control('member')}."
+            f"{listed([posixpath.basename(each.name) for each in files])}.",
+            "Set {member}.",
         )
     return found
 

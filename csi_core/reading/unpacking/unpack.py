@@ -60,11 +60,13 @@ def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
                 return file.read()
             return b"".join(_chunks(file, limits))
     except FileNotFoundError:
-        raise ReadError(f'There is no file "{shown}".') from None
+        raise ReadError.of("no-file", f'There is no file "{shown}".') from None
     except OSError as error:
         if os.path.isdir(path):
-            raise ReadError(f'"{shown}" is a folder. Name the ratings file in it.') from None
-        raise ReadError(f'"{shown}" cannot be opened: {error.strerror}.') from None
+            raise ReadError.of(
+                "no-file", f'"{shown}" is a folder. Name the ratings file in it.'
+            ) from None
+        raise ReadError.of("no-file", f'"{shown}" cannot be opened: {error.strerror}.') from None
 
 
 def decompress(data: bytes, limits: Limits) -> bytes:
@@ -75,7 +77,7 @@ def decompress(data: bytes, limits: Limits) -> bytes:
                 break
         else:
             return data
-    raise ReadError("The file is compressed too many times over.")
+    raise ReadError.of("limit", "The file is compressed too many times over.")
 
 
 def members(data: bytes, limits: Limits) -> list[Member] | None:
@@ -119,7 +121,7 @@ def _unzip(
     archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limits: Limits, is_start: bool = False
 ) -> bytes:
     if entry.flag_bits & 1:
-        raise ReadError("The zip file is protected by a password. Unpack it first.")
+        raise ReadError.of("password", "The zip file is protected by a password. Unpack it first.")
     if not is_start:
         limits.check("unpacked_mb", entry.file_size)
         reserve(2 * entry.file_size, f"{quoted(entry.filename)} unpacked")
@@ -171,9 +173,11 @@ def _damage(kind: str) -> Iterator[None]:
     except ReadError:
         raise
     except NotImplementedError as error:
-        raise ReadError(f"The {kind} file uses a rare compression. Unpack it first.") from error
+        raise ReadError.of(
+            "not-a-table", f"The {kind} file uses a rare compression. Unpack it first."
+        ) from error
     except (
         *(EOFError, OSError, ValueError, zlib.error, lzma.LZMAError),
         *(zipfile.BadZipFile, tarfile.TarError),
     ) as error:
-        raise ReadError(f"The {kind} file is damaged or cut short.") from error
+        raise ReadError.of("damaged", f"The {kind} file is damaged or cut short.") from error

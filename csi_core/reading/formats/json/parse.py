@@ -69,7 +69,9 @@ def json_documents(data: bytes, limits: Limits) -> list[Any]:
         if len(data) < 2**20 and (value := _python_value(text)) is not UNREADABLE:
             return [value]
         line = error.lineno + data.count(b"\n", 0, start)
-        raise ReadError(f"The JSON is damaged or cut short on line {line:,}.") from error
+        raise ReadError.of(
+            "damaged", f"The JSON is damaged or cut short on line {line:,}."
+        ) from error
 
 
 def _start(data: bytes) -> int:
@@ -103,7 +105,7 @@ def _values(data: bytes, start: int, limits: Limits) -> Iterator[tuple[int, Any]
         and last.lstrip().startswith((b"{", b"["))
         and not last.rstrip().endswith((b"}", b"]"))
     ):
-        raise ReadError(f"The JSON is cut short on line {number:,}.")
+        raise ReadError.of("damaged", f"The JSON is cut short on line {number:,}.")
 
 
 def _line_value(line: bytes, limits: Limits) -> Any:

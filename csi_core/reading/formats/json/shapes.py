@@ -17,7 +17,7 @@ def document_rows(document: Any) -> list[Any]:
     if isinstance(document, list):
         return document
     if not isinstance(document, dict) or not document:
-        raise ReadError(NO_TABLE)
+        raise ReadError.of("not-a-table", NO_TABLE)
     if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
         return _split_frame(document)
     if (records := _from_named_fields(document)) is not None:
@@ -80,7 +80,7 @@ def _by_user(document: Record) -> Iterator[Record]:
                     entry = dict(zip(("item", "rating", "time"), cells, strict=False))
                 yield {"user": user} | entry
         else:
-            raise ReadError(NO_TABLE)
+            raise ReadError.of("not-a-table", NO_TABLE)
 
 
 def _is_list_of(value: Any, containers: bool) -> bool:

@@ -43,7 +43,7 @@ def json_table(data: bytes, header: bool | None, limits: Limits, notes: Notes) -
         values = enumerate(rows, 1)
     head = list(islice(values, 20))
     if not head:
-        raise ReadError("The JSON holds no ratings: it is empty.")
+        raise ReadError.of("empty", "The JSON holds no ratings: it is empty.")
     if sum(isinstance(value, list) for _, value in head) > len(head) / 2:
         lists = [value if isinstance(value, list) else ["?"] for _, value in chain(head, values)]
         grid = Grid.of_rows([list(map(cell_text, row)) for row in lists])
@@ -74,7 +74,7 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
         limits.check("rows", len(lines))
         limits.check("cells", len(pieces) * len(lines))
     if not pieces:
-        raise ReadError(NO_TABLE)
+        raise ReadError.of("not-a-table", NO_TABLE)
     keys = list(pieces)
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:

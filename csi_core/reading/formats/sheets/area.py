@@ -55,9 +55,10 @@ class Area:
 
     def note(self, notes: Notes) -> None:
         if self.has_far_cell:
-            notes.warnings.append(
+            notes.doubt(
+                "far-cell",
                 f"The cell {cell_name(self.last)} lies far from the rest of the sheet. If it was "
-                "filled by accident, delete it."
+                "filled by accident, delete it.",
             )
 
     def grid(self, cells: list[list[Any]], merged: Merged, margin: int) -> Grid:

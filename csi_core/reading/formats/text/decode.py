@@ -6,7 +6,6 @@ from itertools import islice
 
 from csi_core.errors import ReadError
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import control
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 MARKS = {
@@ -49,7 +48,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
     data = data.rstrip(b"\x00\x1a")
     head = data[:HEAD]
     if len(head) - len(head.translate(None, CONTROL_BYTES)) > 1 + len(head) // 50:
-        raise ReadError("This is a binary file, not a table of ratings.")
+        raise ReadError.of("not-a-table", "This is a binary file, not a table of ratings.")
     if not encoding:
         data, encoding = _guess(data, notes)
     notes.assumed["Encoding"] = encoding
@@ -59,7 +58,7 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not data or data.isspace():
-        raise ReadError("The file is empty.")
+        raise ReadError.of("empty", "The file is empty.")
     _refuse_known(data, OTHER_TEXTS)
     return data.replace(b"\x00", b"")
 
@@ -67,7 +66,9 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
 def _refuse_known(data: bytes, kinds: dict[bytes, str]) -> None:
     for pattern, kind in kinds.items():
         if re.match(pattern, data[:HEAD], re.DOTALL):
-            raise ReadError(f"This is {kind}, not a table. Save or download the ratings as CSV.")
+            raise ReadError.of(
+                "not-a-table", f"This is {kind}, not a table. Save or download the ratings as CSV."
+            )
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -84,13 +85,16 @@ def _transcode(data: bytes, encoding: str) -> bytes:
     try:
         return data.decode(encoding).encode()
     except UnicodeError as error:
-        raise ReadError(
-            f"The file is cut short or is not {quoted(encoding)} text. Set {control('encoding')}."
+        raise ReadError.of(
+            "encoding",
+            f"The file is cut short or is not {quoted(encoding)} text.",
+            "Set {encoding}.",
         ) from error
     except (LookupError, ValueError) as error:
-        raise ReadError(
-            f"There is no encoding {quoted(encoding)}. Set {control('encoding')} to one such as "
-            "utf-8 or cp1252."
+        raise ReadError.of(
+            "encoding",
+            f"There is no encoding {quoted(encoding)}.",
+            "Set {encoding} to one such as utf-8 or cp1252.",
         ) from error
 
 
@@ -104,14 +108,15 @@ def _guess(data: bytes, notes: Notes) -> tuple[bytes, str]:
         return data, "utf-8"
     valid_letters = len(text) - stray_bytes - len(text.encode("ascii", errors="ignore"))
     if valid_letters >= stray_bytes:
-        notes.warnings.append(
-            "Some bytes in this UTF-8 file are not UTF-8; they were read as cp1252."
+        notes.doubt(
+            "encoding", "Some bytes in this UTF-8 file are not UTF-8; they were read as cp1252."
         )
         return _with_western_strays(text), "utf-8"
     encoding = _code_page(data)
-    notes.warnings.append(
-        f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set "
-        f"{control('encoding')}."
+    notes.doubt(
+        "encoding",
+        f"The file is not UTF-8 and was read as {encoding}.",
+        "If names look wrong, set {encoding}.",
     )
     # Undefined bytes stay distinct, so that two IDs never become one.
     return _with_western_strays(data.decode(encoding, errors="surrogateescape")), encoding

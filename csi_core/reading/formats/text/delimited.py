@@ -12,7 +12,6 @@ from csi_core.reading.formats.text.split import split
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import MEGABYTE, Limits
 from csi_core.reading.notes import Notes, quoted
-from csi_core.reading.options import control
 
 NAMED = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 # With equal evidence the one that is rarer inside a cell wins.
@@ -38,7 +37,7 @@ def read_grid(data: bytes, separator: str | None, limits: Limits, notes: Notes) 
     if separator:
         separator = NAMED.get(separator.lower(), separator.replace("\\t", "\t"))
         if "\n" in separator or '"' in separator:
-            raise ReadError(f"{control('separator')} cannot be a line end or a quote.")
+            raise ReadError.of("separator", "", "{separator} cannot be a line end or a quote.")
     else:
         separator = declared[1].decode() if declared else _guess_separator(head)
     words = {mark: word for word, mark in NAMED.items()}
@@ -48,10 +47,10 @@ def read_grid(data: bytes, separator: str | None, limits: Limits, notes: Notes) 
         limits.check("cells", data.count(marks) + (data.count(b"\t") if marks == b" " else 0))
     grid = split(data, separator, _guess_quote(head), notes)
     if not data.endswith(b"\n") and len(grid) > 3 and grid.widths[-1] < grid.widths[-4:-1].min():
-        notes.warnings.append("The last line is shorter than the rest: the file may be cut short.")
+        notes.doubt("damaged", "The last line is shorter than the rest: the file may be cut short.")
     if separator.encode() not in data and _guess_separator(head).encode() in head:
-        raise ReadError(
-            f"No line holds the separator {quoted(separator)}. Set {control('separator')}."
+        raise ReadError.of(
+            "separator", f"No line holds the separator {quoted(separator)}.", "Set {separator}."
         )
     return grid
 

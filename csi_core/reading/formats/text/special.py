@@ -20,17 +20,19 @@ def matrix_market_table(grid: Grid, notes: Notes) -> Table:
     """A banner, a line of sizes, then a row, a column and a value on each line."""
     banner = [word.lower() for word in grid.rows(slice(1))[0]]
     if "coordinate" not in banner or "general" not in banner or "complex" in banner:
-        raise ReadError(
-            'Only "coordinate" and "general" Matrix Market files, of real numbers, hold ratings.'
+        raise ReadError.of(
+            "not-a-table",
+            'Only "coordinate" and "general" Matrix Market files, of real numbers, hold ratings.',
         )
     content = np.flatnonzero(~grid.starts_with(b"%") & (grid.widths > 1))
     sizes = grid.rows(content[:1])[0] if len(content) else []
     if len(sizes) != 3 or not sizes[2].isdecimal():
-        raise ReadError("The Matrix Market file lacks its line of sizes.")
+        raise ReadError.of("damaged", "The Matrix Market file lacks its line of sizes.")
     if len(content) - 1 < max(int(sizes[2]), 1):
-        raise ReadError(
+        raise ReadError.of(
+            "damaged",
             f"The Matrix Market file is empty or cut short: it has {len(content) - 1:,} "
-            f"of {int(sizes[2]):,} entries."
+            f"of {int(sizes[2]):,} entries.",
         )
     notes.assumed["Format"] = "Matrix Market"
     labels = ["user", "item"] if "pattern" in banner else ["user", "item", "value"]

@@ -134,6 +134,8 @@ def _report_unclosed(data: bytes, separator: str, cuts: _Cuts, notes: Notes) -> 
         later_rows = sum(separator.encode() in line for line in later_lines)
         if later_rows <= len(later_lines) / 2:
             line = data.count(b"\n", 0, last) + 1
-            raise ReadError(f"The file is cut short: the quote on line {line:,} is never closed.")
+            raise ReadError.of(
+                "damaged", f"The file is cut short: the quote on line {line:,} is never closed."
+            )
     line = data.count(b"\n", 0, cuts.unclosed[0]) + 1
-    notes.warnings.append(f"The quote on line {line:,} is never closed, and was read as text.")
+    notes.doubt("open-quote", f"The quote on line {line:,} is never closed, and was read as text.")
