@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from csi_core.api.runs_table import overview_of
@@ -11,12 +12,13 @@ from csi_core.cli.outputs import check_targets, print_json, print_table, warn, w
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.external_lists.split_files import instructions, split_files, split_names
+from csi_core.external_lists.split_folder import replace_split, split_in
 from csi_core.likes.declarations import given_for
 from csi_core.results import tables
 from csi_core.saving import exports
-from csi_core.saving.atomic_files import write_atomically
 from csi_core.saving.overview_exports import overview_bytes, overview_latex, overview_text
 from csi_core.saving.text_report import printable
+from csi_core.words import joined
 
 
 def split(flags: Namespace) -> None:
@@ -24,11 +26,14 @@ def split(flags: Namespace) -> None:
         experiment, settings = work.prepared(given_for(Settings, vars(flags)), "compare")
     folder = Path(os.path.expanduser(flags.to))
     paths = [folder / name for name in split_names(experiment, settings)]
-    for name, content in split_files(experiment, settings):
-        if name == paths[0].name:  # only now is it known that the data can be split
-            _make_folder(folder)
-            check_targets(flags, paths)
-        write_atomically(folder / name, content)
+    files = split_files(experiment, settings)
+    first = next(files)  # only now is it known that the data can be split
+    _make_folder(folder)
+    earlier = [path for path in split_in(folder) if path not in paths]
+    check_targets(flags, [*paths, *earlier])
+    replace_split(folder, chain([first], files), earlier)
+    if earlier:
+        warn([f"Removed {joined([path.name for path in earlier])}, of an earlier split."])
     if flags.format != "table":
         print_table({"file": list(map(str, paths))}, flags, "files")
         return

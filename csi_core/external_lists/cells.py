@@ -10,11 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.errors import CsiError, ReadError
+from csi_core.notices import as_notice
 from csi_core.reading import Limits, ReadOptions
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.formats.forms import Contents
+from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.reader import Source, with_contents
 from csi_core.reading.table import Table
@@ -23,6 +25,7 @@ from csi_core.reading.tables.shelf import inner
 LONGEST_NAME, UNNAMED = 60, "data frame"
 _MOST_SHEETS = 10
 _WHOLE_LINES = 1000  # a longer file is not one list of names with spaces or commas in them
+_TREC_LINE = re.compile(r"\s*(\S+\s+){3}\d+\s+[-+.\d][-+.\deE]*\s+\S")
 _AS_IT_IS = ReadOptions(header=False)  # the reader's guess at a header is made for ratings
 
 
@@ -76,8 +79,7 @@ def read_lists(name: str, source: Source, file: str | None = None) -> ListsFile:
     try:
         sheets = with_contents(source, _AS_IT_IS, limits, partial(_sheets, limits=limits))
     except ReadError as error:
-        # The controls that a message may name apply to the ratings only.
-        cause = re.sub(r' (Set|Check) "[^"]*" \(--.*', "", str(error)).replace("ratings", "lists")
+        cause = as_notice(error).cause  # the controls that its remedy names are for the ratings
         raise ReadError(f"The lists in {quoted(file)} cannot be read. {cause}") from error
     return ListsFile(name.strip(), file, sheets)
 
@@ -107,6 +109,9 @@ def _cells(table: Table) -> Cells:
         texts, widths, lines, order = grid.flat()[0], grid.widths, grid.lines, None
         if len(grid) <= _WHOLE_LINES and grid.separator != "\n":
             whole = pc.utf8_trim_whitespace(grid.rest(0)).to_pylist()
+        if _is_trec_run(grid):
+            fields = pc.ascii_split_whitespace(pc.utf8_trim_whitespace(grid.rest(0)))
+            texts, widths = fields.flatten(), arrays.to_numpy(pc.list_value_length(fields))
     else:
         head = [[name] if table.has_header else [] for name in table.names]
         columns = ((arrays.from_texts(name), table.column(at)) for at, name in enumerate(head))
@@ -118,3 +123,11 @@ def _cells(table: Table) -> Cells:
     codes = coded.codes[1:] if order is None else coded.codes[1:][order]
     firsts = widths.cumsum() - widths
     return Cells(coded.texts, codes, firsts, widths, lines, table.has_header, tuple(whole))
+
+
+def _is_trec_run(grid: Grid) -> bool:
+    """Any white space parts its fields, while the reader takes one separator for a whole file."""
+    if grid.separator.strip() or grid.separator == "\n":
+        return False
+    sample = grid.select(arrays.spread(len(grid), 100)).rest(0).to_pylist()
+    return all(map(_TREC_LINE.match, sample))

@@ -11,6 +11,7 @@ from csi_core.errors import CsiError
 from csi_core.external_lists.cells import Cells, ListsFile
 from csi_core.external_lists.forms import SEPARATORS, Finder, Form
 from csi_core.external_lists.lookup import Lookup
+from csi_core.external_lists.ordering import combined, methods_of, unclear_order
 from csi_core.likes.network import Network
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.numbers import is_number
@@ -37,6 +38,7 @@ class GivenLists:
     personal: bool
     by_seed: dict[int | None, Entries]  # under None if the file names no seed
     unknown: tuple[tuple[str, ...], tuple[str, ...]]  # users and items; number −1 is the first
+    unclear: str | None = None  # why the order of their items may be misread
 
     @property
     def seeded(self) -> bool:
@@ -80,15 +82,17 @@ def _lists(given: ListsFile, form: Form, users: Lookup, items: Lookup) -> Iterat
     people, odd_users = np.zeros(len(rows), np.int64), tuple[str, ...]()
     if form.user is not None:
         people, odd_users = _numbered(body.column(form.user)[rows], body.texts, users, "user")
-    keys = [np.zeros(len(rows))] * 3
-    for at, (what, sign) in enumerate((("rank", 1), ("score", -1), ("seed", 1))):
-        if (column := getattr(form, what)) is not None:
-            keys[at] = sign * _numbers(body, column, rows, what)
-    seeds = keys[2]
+    ranks, scores, seeds = (
+        np.zeros(len(rows)) if at is None else _numbers(body, at, rows, what, form.by_score)
+        for what, at in (("rank", form.rank), ("score", form.score), ("seed", form.seed))
+    )
     if ((seeds < 0) | (seeds > LARGEST_SEED) | (seeds != np.floor(seeds))).any():
         raise CsiError(f"A seed must be a whole number from 0 to {LARGEST_SEED:,}.")
-    methods = np.zeros(len(rows), int) if form.method is None else body.column(form.method)[rows]
-    order = np.lexsort((*keys[:2], people, seeds))  # stable, so ties keep the file's order
+    lists = combined(seeds, people)
+    methods = methods_of(form, rows, lists, ranks, listed)
+    unclear = unclear_order(form, combined(methods, lists), ranks, scores)
+    by_score = -(form.direction or 1) * scores if form.by_score else np.zeros(len(rows))
+    order = np.lexsort((ranks, by_score, people, seeds))  # stable, so ties keep the file's order
     kinds = np.unique(methods)
     for method in kinds:
         own = order[methods[order] == method]
@@ -99,7 +103,7 @@ def _lists(given: ListsFile, form: Form, users: Lookup, items: Lookup) -> Iterat
         name = given.name if len(kinds) == 1 else f"{given.name} {body.text(method)}"
         name = name.replace(":", " ")  # elsewhere a colon starts the parameters
         personal, unknown = form.user is not None, (odd_users, odd_items)
-        yield GivenLists(name, given.file, form.text, personal, by_seed, unknown)
+        yield GivenLists(name, given.file, form.text, personal, by_seed, unknown, unclear)
 
 
 def _item_cells(form: Form) -> tuple[np.ndarray, np.ndarray, pa.Array]:
@@ -136,7 +140,8 @@ def _numbered(
     return found[which], tuple(names[at] for at in unknown)
 
 
-def _numbers(body: Cells, column: int, rows: np.ndarray, what: str) -> np.ndarray:
+def _numbers(body: Cells, column: int, rows: np.ndarray, what: str, by_score: bool) -> np.ndarray:
+    """Scores that only stand beside the ranks may have gaps."""
     used, which = np.unique(body.column(column)[rows], return_inverse=True)
     texts = arrays.take(body.texts, used)
     try:
@@ -144,7 +149,7 @@ def _numbers(body: Cells, column: int, rows: np.ndarray, what: str) -> np.ndarra
     except pa.ArrowInvalid:
         plain = (text.replace(",", ".").replace("−", "-") for text in texts.to_pylist())
         values = np.array([float(text) if is_number(text) else np.nan for text in plain])
-    if (bad := np.isnan(values[which])).any():
+    if (bad := np.isnan(values[which])).any() and (by_score or what != "score"):
         first = bad.argmax()
         raise CsiError(
             f"Line {body.lines[rows[first]]:,} has {quoted(body.text(used[which[first]]))} as its "

@@ -16,6 +16,7 @@ from csi_core.reading.notes import quoted
 _HEADINGS = {
     "rank": "rank ranking position pos place",
     "score": "score scores prediction predicted pred est estimate relevance probability",
+    "distance": "distance dist",
     "seed": "seed",
     "method": "method algorithm",
     "user": "qid query",
@@ -35,11 +36,22 @@ class Form:
     user: int | None
     items: tuple[int, ...]  # several: each row is a list
     rank: int | None = None
-    score: int | None = None  # it goes before the rank where there are both
+    score: int | None = None
     seed: int | None = None
     method: int | None = None
     packed: bool = False  # a cell holds several items
-    heading: str = ""  # of the rank or the score
+    heading: str = ""  # of the column that gives the order
+    is_trec: bool = False  # its scores go before its ranks
+
+    @property
+    def by_score(self) -> bool:
+        return self.score is not None and (self.rank is None or self.is_trec)
+
+    @property
+    def direction(self) -> int:
+        """1 if the highest score is the best, −1 if the lowest, and 0 if nothing says which."""
+        role = "score" if self.is_trec or not self.by_score else _role(self.heading)
+        return {"score": 1, "rating": 1, "distance": -1}.get(role or "", 0)
 
     @property
     def text(self) -> str:
@@ -47,7 +59,7 @@ class Form:
             return "one list for everybody"
         if len(self.items) > 1 or self.packed:
             return "one row a person"
-        by = "score" if self.score is not None else "rank" if self.rank is not None else None
+        by = "score" if self.by_score else "rank" if self.rank is not None else None
         if by and self.heading.lower() not in ("", by):
             by += f" {quoted(self.heading)}"
         return f"user, item and {by}" if by else "user and item, in the order of the rows"
@@ -81,7 +93,8 @@ class Finder:
             return roles.index(role) if role in roles else None
 
         rank, score, seed, method = map(named, ("rank", "score", "seed", "method"))
-        score = None if rank is not None else named("rating") if score is None else score
+        if rank is None and score is None:
+            score = next((at for at in map(named, ("rating", "distance")) if at is not None), None)
         free = [at for at in range(len(header)) if at not in (rank, score, seed, method)]
         people = [at for at in free if roles[at] == "user"]
         user = max(people, key=lambda at: self._share(self._users, body, at), default=None)
@@ -129,10 +142,10 @@ class Finder:
         everything = tuple(range(body.width))
         if body.width == 1 or (len(body) == 1 and self._items.find(body.row(0)[0]) >= 0):
             return Form(body, None, everything, packed=self._is_packed(body, 0))
-        if body.width == _TREC_WIDTH and {*_sample(body, 1)} <= {"Q0", "q0", "0"}:
-            return Form(body, 0, (2,), rank=3, score=4)
         people = body.column(0)
         recur = len(np.unique(people)) <= 0.75 * len(people)
+        if self._is_trec_run(body, recur):
+            return Form(body, 0, (2,), rank=3, score=4, is_trec=True)
         if (recur or {*_sample(body, 2)} == {"1"}) and body.width < _TREC_WIDTH:
             ranks = [at for at in everything[1:3] if self._order(body, 0, [at]) == (at, None)]
             if ranks == [1] and self._share(self._items, body, 2) > 0.5:
@@ -145,6 +158,14 @@ class Finder:
                 if is_order and self._share(self._items, body, at) > 0.5:
                     return Form(body, None, (at,), *self._order(body, None, [1 - at]))
         return Form(body, 0, everything[1:], packed=self._is_packed(body, 1))
+
+    def _is_trec_run(self, body: Cells, people_recur: bool) -> bool:
+        """Person, anything, item, rank, score and a tag. A row of five items has that width too."""
+        if body.widths.min() < _TREC_WIDTH or not all(map(is_number, _sample(body, 4))):
+            return False
+        has_a_tag = self._items.share(_sample(body, 5)) < 0.5
+        is_constant = len({*_sample(body, 1)}) == 1 < len(body)
+        return people_recur or (has_a_tag and is_constant) or {*_sample(body, 1)} <= {"Q0", "q0"}
 
     def _order(
         self, body: Cells, user: int | None, columns: Sequence[int]
@@ -178,7 +199,7 @@ def _role(heading: str) -> str | None:
     parts = [word for word in names.words(_stem(heading)) if word != "id"]
     if len(parts) == 1 and parts[0] in _ROLES:
         return _ROLES[parts[0]]
-    if parts and _ROLES.get(parts[-1]) in ("rank", "score"):
+    if parts and _ROLES.get(parts[-1]) in ("rank", "score", "distance"):
         return _ROLES[parts[-1]]
     return names.role(_stem(heading))
 

@@ -24,6 +24,7 @@ from csi_core.external_lists.entries import GivenLists, lists_in
 from csi_core.external_lists.measuring import Counts, counts_of, id_doubts, offered, outcome_of
 from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import METHODS, Choice
+from csi_core.notices import Notice
 from csi_core.results.findings import Findings, Outside, Result
 from csi_core.words import joined
 
@@ -105,13 +106,20 @@ class Judge:
                     leak[lists] = yardstick.evidence(shown, lists.personal)
         results, doubts = list(found.results), list(found.doubts)
         for lists in self._lists:
-            found_out: dict[str, Any] = {**counts[lists], "leak": leak[lists]}
+            found_out: dict[str, Any] = {
+                **counts[lists],
+                "leak": leak[lists],
+                "unclear": lists.unclear,
+            }
             about = Outside(lists.file, lists.read_as, lists.personal, lists.seeded, **found_out)
             result = self._result(found, lists, outcomes[lists])
             results.append(replace(result, outside=about))
             doubts += id_doubts(lists, result.name)
-            if about.leak:
-                doubts.append(f"Do not trust the lists “{result.name}”. {about.leak}")
+            doubts += [
+                Notice(code, f"Do not trust the lists “{result.name}”. {evidence}")
+                for code, evidence in (("lists-leak", about.leak), ("lists-order", about.unclear))
+                if evidence
+            ]
         return replace(found, results=tuple(results), doubts=tuple(doubts))
 
     def _yardstick(self, split: Split, plan: SplitPlan, workers: Workers) -> leaks.Yardstick:
