@@ -19,11 +19,33 @@ _HOSTS = "STREAMLIT_SERVER_ALLOWED_HOSTS"
 
 
 def main() -> None:
+    plugins, sys.argv[1:] = split_plugins(sys.argv[1:])
     # As environment variables they are only defaults: the user's own, and any flag, win.
     for variable, value in defaults_for(sys.argv[1:], os.environ).items():
         os.environ.setdefault(variable, value)
-    with suppress(KeyboardInterrupt):
-        if "--help" not in sys.argv:
+    try:
+        with suppress(KeyboardInterrupt):
+            _serve(plugins)
+    except CsiError as error:
+        print(f"csi-dashboard: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def split_plugins(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The files that --plugin names, and the arguments that are Streamlit's."""
+    parser = argparse.ArgumentParser("csi-dashboard", add_help=False, allow_abbrev=False)
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py")
+    ours, rest = parser.parse_known_args(arguments)
+    return ours.plugin, rest
+
+
+def _serve(plugins: Sequence[str]) -> None:
+    from csi_core.methods.plugins import plugged_in  # slow, so Ctrl-C must be caught by now
+
+    with plugged_in(plugins):
+        if "--help" in sys.argv:
+            print("--plugin FILE.py adds that file's methods. The other flags are Streamlit's.\n")
+        else:
             _warm_up()
         # Streamlit serves only a plain script on a Unix socket.
         is_socket = _address(sys.argv[1:], os.environ).startswith("unix://")

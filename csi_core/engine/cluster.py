@@ -17,7 +17,8 @@ from csi_core.engine.scheduler import Scheduler
 from csi_core.engine.tasks import run_task
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
-from csi_core.methods import METHODS, Choice
+from csi_core.methods import Choice
+from csi_core.methods.plugins import BUILT_IN
 
 CONNECT_SECONDS = 5
 _BRIEF_SECONDS = 1  # for what can be done without: counting threads, cancelling and closing
@@ -132,7 +133,7 @@ class Cluster:
         client = self._client
         scheduler.await_workers()
         # Built-in methods need positions only, so IDs are sent just for one's own.
-        needs_ids = any(c.method.key not in METHODS for task in tasks for c in task.choices)
+        needs_ids = any(c.method.key not in BUILT_IN for task in tasks for c in task.choices)
         if self._sent is None or self._sent.status != "finished" or needs_ids > self._sent_ids:
             send = partial(client.scatter, [self._to_send(needs_ids)], broadcast=True, hash=False)
             [self._sent], self._sent_ids = scheduler.ask(send), needs_ids

@@ -89,7 +89,10 @@ def parse_method(spec: str, own: Iterable[Method] = ()) -> Choice:
     name, _, rest = (part.strip() for part in spec.partition(":"))
     method = available.get(name) or available.get(name.lower().replace("_", "-"))
     if method is None:
-        raise CsiError(f"There is no method {name!r}. Choose from {', '.join(available)}.")
+        raise CsiError(
+            f"There is no method {name!r}. Choose from {', '.join(available)}. For a method of "
+            "your own, start the program with --plugin FILE.py."
+        )
     values = {}
     for pair in filter(str.strip, rest.split(",")):
         key, _, text = (part.strip() for part in pair.partition("="))

@@ -25,8 +25,24 @@ AGAIN = Method(
     "Again",
     "Recommends what you usually buy, above all lately, and then the bestsellers. It needs times.",
     (
-        Parameter("decay", 0.9, 0, 1, (0.7, 0.9, 1), "What a visit counts, against the next one."),
-        Parameter("popular", 10, 0, 1e6, (1, 10, 100), "Higher gives the bestsellers more room."),
+        Parameter(
+            "decay",
+            0.9,
+            0,
+            1,
+            (0.7, 0.9, 1),
+            "What a visit counts, against the next one.",
+            plain="weight of older visits",
+        ),
+        Parameter(
+            "popular",
+            10,
+            0,
+            1e6,
+            (1, 10, 100),
+            "Higher gives the bestsellers more room.",
+            plain="weight of bestsellers",
+        ),
     ),
     r"\text{score}(u,i)=\sum_{\text{visits of }u\text{ with }i}\text{decay}^{\text{later visits}}"
     r"+\text{popular}\cdot\frac{k_i}{\text{all visits}}",

@@ -21,7 +21,22 @@ Scorer = Callable[[np.ndarray], Any]  # user indices → their scores for every 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number from `low` to `high`. Tuning and sweeps try the values in `grid`."""
+    """A number that a method's `fit` receives as a keyword.
+
+    Args:
+        key: The keyword, and the name in `method:key=value`.
+        default: The value when none is given.
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        grid: The values that tuning and sweeps try.
+        meaning: A sentence for the help, on what a higher or lower value does.
+        whole: Whether it must be a whole number.
+        costly: Whether the time grows with it.
+        plain: What it sets, in a few words for menus.
+
+    >>> Parameter("power", 1, 0, 2, grid=(0, 1, 2), plain="weight of popularity").grid
+    (0, 1, 2)
+    """
 
     key: str
     default: float
@@ -30,7 +45,8 @@ class Parameter:
     grid: tuple[float, ...] = ()
     meaning: str = ""
     whole: bool = False
-    costly: bool = False  # the time grows with it, so a search raises it last
+    costly: bool = False  # a search raises it last
+    plain: str = ""
 
     def checked(self, value: float, method: str) -> float:
         value = finite_number(f"{self.key} of {method}", value)

@@ -130,6 +130,7 @@ EASE = Method(
             1e9,
             (1, 5, 20, 50, 100, 200, 500, 1000, 2000, 5000),
             "Higher is more cautious, and leans to popular items.",
+            plain="caution",
         ),
     ),
     r"P=(A^{\top}A+\text{l2}\cdot I)^{-1},\qquad s_{ij}=-\frac{P_{ij}}{P_{ii}}",

@@ -136,11 +136,20 @@ IALS = Method(
             "The number of hidden tastes.",
             whole=True,
             costly=True,
+            plain="number of hidden tastes",
         ),
         Parameter(
-            "confidence", 3, 0, 1000, (1, 3, 10, 30), "How much more a like counts than a blank."
+            "confidence",
+            3,
+            0,
+            1000,
+            (1, 3, 10, 30),
+            "How much more a like counts than a blank.",
+            plain="weight of a like",
         ),
-        Parameter("l2", 30, 0.01, 1e6, (3, 10, 30, 100), "Higher is more cautious."),
+        Parameter(
+            "l2", 30, 0.01, 1e6, (3, 10, 30, 100), "Higher is more cautious.", plain="caution"
+        ),
     ),
     r"\min_{X,Y}\sum_{u,i}(1+\text{confidence}\cdot a_{ui})(a_{ui}-x_u\cdot y_i)^2"
     r"+\text{l2}\,(\lVert X\rVert^2+\lVert Y\rVert^2)",

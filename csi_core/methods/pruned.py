@@ -56,7 +56,16 @@ def _model(training: Training, by_candidate: Sparse) -> Model:
 
 def _neighbours(default: int, grid: tuple[int, ...]) -> Parameter:
     meaning = "How many of the most similar items each item keeps."
-    return Parameter("neighbours", default, 1, 1_000_000, grid, meaning, whole=True)
+    return Parameter(
+        "neighbours",
+        default,
+        1,
+        1_000_000,
+        grid,
+        meaning,
+        whole=True,
+        plain="number of similar items kept",
+    )
 
 
 ITEM_KNN = Method(
@@ -66,7 +75,15 @@ ITEM_KNN = Method(
     "Recommends items that count your likes among their nearest neighbours.",
     (
         _neighbours(_KNN_NEIGHBOURS, (10, 30, 100, 300, 1000)),
-        Parameter("shrink", 10, 0, 1e6, (0, 10, 30, 100, 300), "Higher distrusts rare items."),
+        Parameter(
+            "shrink",
+            10,
+            0,
+            1e6,
+            (0, 10, 30, 100, 300),
+            "Higher distrusts rare items.",
+            plain="distrust of rare items",
+        ),
     ),
     r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
     r"\frac{\sum_u a_{ui}\,a_{uj}}{\sqrt{k_i\,k_j}+\text{shrink}}",
@@ -82,10 +99,35 @@ RP3BETA_PRUNED = Method(
     "RP3beta (pruned)",
     "Works like Random walk, but from each item the walk takes only the likeliest ways on.",
     (
-        Parameter("alpha", 1, 0, 5, (0.4, 0.7, 1), "Higher discounts busy users and items."),
-        Parameter("beta", 0.6, -5, 5, (0, 0.3, 0.6), "Higher marks popular items down more."),
+        Parameter(
+            "alpha",
+            1,
+            0,
+            5,
+            (0.4, 0.7, 1),
+            "Higher discounts busy users and items.",
+            plain="discount on busy people and items",
+        ),
+        Parameter(
+            "beta",
+            0.6,
+            -5,
+            5,
+            (0, 0.3, 0.6),
+            "Higher marks popular items down more.",
+            plain="penalty on popular items",
+        ),
         _neighbours(_WALK_NEIGHBOURS, (30, 100, 300, 1000)),
-        Parameter("normalize", 0, 0, 1, (0, 1), "1 gives every like the same say.", whole=True),
+        Parameter(
+            "normalize",
+            0,
+            0,
+            1,
+            (0, 1),
+            "1 gives every like the same say.",
+            whole=True,
+            plain="same say for every like",
+        ),
     ),
     r"s_{ij}=\operatorname{top}_{\text{neighbours}}"
     r"\Bigl(k_i^{-\beta}\,k_j^{-\alpha}\sum_u a_{ui}\,a_{uj}\,k_u^{-\alpha}\Bigr)",

@@ -47,6 +47,7 @@ RECENT = Method(
             36_500,
             (1, 3, 7, 14, 30, 90, 365),
             "The days after which a like counts half.",
+            plain="days until a like counts half",
         ),
     ),
     r"\text{score}(u,i)=\sum_v a_{vi}\,2^{-\text{age}_{vi}/\text{half-life}}",

@@ -25,14 +25,42 @@ TIMELY = Method(
     "Timely",
     "Starts from what you liked last, and favours what others have liked lately. It needs dates.",
     (
-        Parameter("beta", 0.2, -5, 5, (0, 0.2, 0.4), "Higher marks popular items down more."),
         Parameter(
-            "memory", 4, 0.1, 1e9, (1, 4, 16, 64), "The later likes after which a like counts half."
+            "beta",
+            0.2,
+            -5,
+            5,
+            (0, 0.2, 0.4),
+            "Higher marks popular items down more.",
+            plain="penalty on popular items",
         ),
         Parameter(
-            "half_life", 30, 0.01, 36_500, (7, 30, 120), "The days after which a trend counts half."
+            "memory",
+            4,
+            0.1,
+            1e9,
+            (1, 4, 16, 64),
+            "The later likes after which a like counts half.",
+            plain="number of likes remembered",
         ),
-        Parameter("trend", 1, 0, 5, (0, 1), "Higher favours what is liked lately; 0 ignores it."),
+        Parameter(
+            "half_life",
+            30,
+            0.01,
+            36_500,
+            (7, 30, 120),
+            "The days after which a trend counts half.",
+            plain="days until a trend counts half",
+        ),
+        Parameter(
+            "trend",
+            1,
+            0,
+            5,
+            (0, 1),
+            "Higher favours what is liked lately; 0 ignores it.",
+            plain="weight of trends",
+        ),
     ),
     r"\text{score}(u,i)=\Big(\frac{r_i}{k_i}\Big)^{\text{trend}}k_i^{-\beta}"
     r"\sum_j 2^{-\text{later}_{uj}/\text{memory}}\,w_{ij}\,a_{uj}",

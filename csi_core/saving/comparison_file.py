@@ -93,8 +93,9 @@ def check_repeatable(
                 "--lists NAME=FILE, or in Python as lists."
             )
         raise CsiError(
-            f"{result.method} is not built in. In Python, give it to rerun as own_methods; or "
-            "bring its lists under that name (--lists)."
+            f"{result.method} is not built in. Start the program with --plugin and the file that "
+            "defines it, or in Python give it to rerun as own_methods. Or bring its lists under "
+            "that name (--lists)."
         )
 
 

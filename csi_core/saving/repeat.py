@@ -9,6 +9,7 @@ from itertools import takewhile
 from csi_core.checks import number_text
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
+from csi_core.methods.plugins import BUILT_IN, PLUGIN_FILES
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.results.findings import Findings
 from csi_core.saving.text_report import CONTROL, printable
@@ -34,9 +35,18 @@ def command_for(comparison: Findings) -> str:
     words += _flag("fill", settings.fill)
     if search:
         words += [*_flag("tune", search.goal), *_flag("effort", search.effort)]
+    words += _flag("plugin", _plugins(comparison))
     words += _flag("method", search.methods if search else settings.methods)
     words += [*_flag("lists", _lists(comparison)), *_flag("name", data.title)]
     return " ".join(filter(None, [*words, "--seeds", *map(str, comparison.run_seeds)]))
+
+
+def _plugins(comparison: Findings) -> list[str]:
+    """A saved comparison names no code, so a file that is not loaded now is left to fill in."""
+    specs = [*(r.name for r in comparison.results if not r.outside), *comparison.refused]
+    keys = dict.fromkeys(spec.partition(":")[0] for spec in specs)
+    files = (PLUGIN_FILES.get(key, "YOUR_METHOD.py") for key in keys if key not in BUILT_IN)
+    return list(dict.fromkeys(files))
 
 
 def _lists(comparison: Findings) -> list[str]:

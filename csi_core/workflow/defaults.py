@@ -8,6 +8,7 @@ from csi_core.evaluation.settings import LOOKING_AHEAD, Settings
 from csi_core.likes.ahead import can_look_ahead
 from csi_core.likes.diagnosis import fitting_length
 from csi_core.likes.network import Network
+from csi_core.methods.plugins import PLUGIN_FILES
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.reading.ratings import Ratings
 from csi_core.workflow.questions import question_of, usual_methods
@@ -51,6 +52,8 @@ def settings_for(data: DataTraits, asked: Mapping[str, Any], way: Way) -> Settin
         usual = {"tune": asked.get("tune") or "recall", "fill": asked.get("fill") or "popular"}
         asked = {**asked, **usual}
     settings = Settings.from_given(asked, data.has_test_file)
+    if way != "search" and "methods" not in asked and not settings.repeats:
+        settings = replace(settings, methods=(*settings.methods, *PLUGIN_FILES))
     is_open = settings.split == "random" and "split" not in asked
     if way == "search" and is_open and data.is_about_the_future:
         settings = replace(settings, split="ahead")

@@ -1,7 +1,8 @@
 """What a search chose, and what would do as well."""
 
 from csi_core.evaluation.metrics import ACCURACY, METRICS
-from csi_core.methods import METHODS, family_of
+from csi_core.methods import family_of
+from csi_core.methods.plugins import BUILT_IN
 from csi_core.results.findings import Result
 from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.standings import (
@@ -29,7 +30,7 @@ def choice(say: Speaker) -> list[str]:
     if chosen is None or not say.case.pays:
         return sentences
     equals = [r for r in say.case.contenders if r is not chosen and _as_good(say, r, chosen)]
-    known = chosen.method in METHODS  # nothing is claimed about a method of one's own
+    known = chosen.method in BUILT_IN  # nothing is claimed about a method of one's own
     simpler = [r for r in equals if known and family_of(r.method) < family_of(chosen.method)]
     varied = [r for r in equals if merit(r, "coverage") > _MORE_VARIED * merit(chosen, "coverage")]
     merits: dict[Result, list[str]] = {}
