@@ -6,7 +6,14 @@ from csi_core.notices import Notice
 
 
 class CsiError(ValueError):
-    """The input or a setting cannot be used; the message names the cause."""
+    """The input or a setting cannot be used. The message names the cause.
+
+    >>> try:
+    ...     csi_core.compare("ratings.csv", seeds=[])
+    ... except csi_core.CsiError as error:
+    ...     print(error)
+    Give at least one seed.
+    """
 
     @classmethod
     def of(cls, code: str, cause: str, remedy: str = "", **values: object) -> Self:

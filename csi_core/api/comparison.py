@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 
 
 class Comparison(Findings):
-    """Made by `compare` or `load`. In the frames, a value that does not exist is `pd.NA`."""
+    """The result of `compare`, `best`, `rerun` or `load`. It prints as a table.
+
+    In its data frames, a value that does not exist is `pd.NA`.
+
+    >>> comparison = csi_core.compare("ratings.csv", methods=["grm", "csi"], length=5, seeds=[0, 1])
+    >>> comparison.per_seed()["seed"].tolist()
+    [0, 1, 0, 1]
+    """
 
     @classmethod
     def _of(cls, findings: Findings) -> Self:
@@ -43,7 +50,14 @@ class Comparison(Findings):
         return tables.frame(tables.curves(self))
 
     def differences(self, metric: str | None = None) -> pd.DataFrame:
-        """Each pair of methods on one accuracy metric, or on all of them."""
+        """Test each pair of methods: their difference, its interval, and its p-values.
+
+        Args:
+            metric: The key of one accuracy metric. By default, all of them.
+
+        >>> len(comparison.differences("recall"))
+        1
+        """
         return tables.frame(tables.differences(self, metric))
 
     def by_user_activity(self) -> pd.DataFrame:
@@ -81,15 +95,35 @@ class Comparison(Findings):
         return verdict.judge(self).text
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one JSON file that `load` opens without the data."""
+        """Write one JSON file that `load` opens without the data.
+
+        Args:
+            path: The file to write.
+
+        >>> comparison.save("films.json")
+        """
         comparison_file.save(self, path)
 
     def export(self, path: str | os.PathLike[str], table: str | None = None) -> None:
-        """Write .csv, .xlsx, .tex, .txt (the protocol) or .bib. `table` names one of the frames
-        above, or "thesis"; without it that is `table`, and for Excel all of them."""
+        """Write a table or the protocol to a file.
+
+        Args:
+            path: It ends in .csv, .xlsx, .tex, .txt (the protocol) or .bib.
+            table: The name of one of the data frames, such as "per_seed", or "thesis". By default
+                it is "table", and an Excel file gets them all.
+
+        >>> comparison.export("seeds.csv", "per_seed")
+        """
         exports.export(self, path, table)
 
 
 def load(path: str | os.PathLike[str]) -> Comparison:
-    """Open a saved comparison. The data is not needed."""
+    """Open a saved comparison. The data is not needed.
+
+    Args:
+        path: A file that this release or an earlier one has saved.
+
+    >>> list(csi_core.load("saved.json").table().index)
+    ['grm', 'csi']
+    """
     return Comparison._of(comparison_file.load(path))

@@ -34,13 +34,25 @@ def compare(
     name: str | None = None,
     **settings: Any,
 ) -> Comparison:
-    """Compare `methods` on a file, data frame or sparse matrix; without `data`, on the demo data.
+    """Hide some likes, and measure how well each method finds them.
 
-    `settings` are named like the flags of `csi compare`. `test` is a ready-made test file.
-    `progress` is True for a bar, or a function of the share done and the expected seconds.
-    `workers` is the number of threads, and `client` a Dask client to run on instead.
-    `lists` maps a name to a file or data frame of lists made elsewhere, and `name` is what
-    captions call the data set.
+    Args:
+        data: A path, a data frame, a list of these, a sparse matrix of users × items, or the
+            result of `read_ratings`. Without it, the demo data is used.
+        methods: Names such as "ease:l2=100", or `Method` objects. By default, the paper's five.
+        test: A ready-made test file, in any form that `data` takes.
+        progress: True for a bar, or a function of the share done and the expected seconds.
+        workers: The number of threads. By default, one for each core.
+        client: A Dask client to run on instead.
+        lists: Lists made elsewhere, to judge too. It maps a name to a path or a data frame.
+        name: What captions call the data set.
+        **settings: Named like the flags of `csi compare`: `threshold`, `length`, `seeds`, `split`,
+            `test_fraction`, `last_n`, `split_date`, `repeats`, `fill`, `tune`, `min_user_likes`,
+            `min_item_likes`, `sample_users` and `sample_seed`.
+
+    >>> found = csi_core.compare("ratings.csv", methods=["grm", "csi"], length=5, seeds=[0, 1])
+    >>> list(found.table().index)
+    ['grm', 'csi']
     """
     specs, own = method_specs(methods)
     work = Workflow(data, warn, test, {}, own, progress, workers, client, _named(lists), name)
@@ -60,10 +72,18 @@ def best(
     name: str | None = None,
     **settings: Any,
 ) -> Comparison:
-    """Search every method that fits, or `methods`, and compare the best of each family.
+    """Tune every method that fits the data, and compare the best of each family.
 
-    `effort` is "quick", "normal" or "thorough". The other arguments are those of `compare`;
-    `tune` is the goal, by default recall. The result's `chosen` is picked on validation links.
+    Args:
+        effort: "quick", "normal" or "thorough".
+        methods: Narrows the search to these.
+        data, test, progress, workers, client, lists, name: As in `compare`.
+        **settings: As in `compare`. `tune` is the search's goal, by default recall. On dated
+            purchases and events, the search looks ahead unless `split` is given.
+
+    >>> found = csi_core.best("ratings.csv", effort="quick", methods="hybrid", length=5, seeds=[0])
+    >>> found.chosen in found.table().index
+    True
     """
     specs, own = method_specs(methods)
     work = Workflow(data, warn, test, {}, own, progress, workers, client, _named(lists), name)
@@ -83,9 +103,16 @@ def sweep(
     client: Any = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Every metric along a method's `parameter`, along "threshold" or along "length".
+    """Measure every metric along one setting, with a row for each method and value.
 
-    The other arguments are those of `compare`.
+    Args:
+        parameter: The name of a method's parameter, "threshold" or "length".
+        values: The values to try. By default, some that suit the parameter.
+        data, methods, test, progress, workers, client, **settings: As in `compare`.
+
+    >>> swept = csi_core.sweep("ratings.csv", "mix", [0, 0.5, 1], methods="hybrid", length=5)
+    >>> len(swept)
+    3
     """
     specs, own = method_specs(methods)
     work = Workflow(data, warn, test, {}, own, progress, workers, client)
@@ -106,7 +133,17 @@ def rerun(
     lists: Lists = None,
     name: str | None = None,
 ) -> Comparison:
-    """Run a saved comparison again, with a warning if `data` is not what it was made from."""
+    """Run a saved comparison again, with a warning if the data has changed.
+
+    Args:
+        saved: A comparison, or the path of a saved one.
+        own_methods: The methods of your own that it compared.
+        data, test, lists: What it was made from, as in `compare`.
+        progress, workers, client, name: As in `compare`.
+
+    >>> csi_core.rerun("saved.json", "ratings.csv").table().equals(comparison.table())
+    True
+    """
     work = Workflow(
         data, warn, test, {}, own_methods, progress, workers, client, _named(lists), name
     )

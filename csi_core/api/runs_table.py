@@ -41,9 +41,16 @@ class RunsTable:
 
 
 def table(runs: Iterable[Saved] | Mapping[str, Saved], *, metric: str = "recall") -> RunsTable:
-    """Methods against data sets or settings, from comparisons or the paths of saved ones.
+    """Set methods against data sets or settings, with a warning if the protocols differ.
 
-    The keys of a mapping name the runs. It warns if their protocols differ.
+    Args:
+        runs: Comparisons, or the paths of saved ones. The keys of a mapping name the runs.
+        metric: The key of the metric to show.
+
+    >>> runs = csi_core.table({"Films": "saved.json", "Again": comparison}, metric="ndcg")
+    >>> runs.table()["Films_mark"]["csi"]
+    'best'
+    >>> runs.export("runs.tex")
     """
     several = [runs] if isinstance(runs, Findings | str | os.PathLike) else runs
     pairs = several.items() if isinstance(several, Mapping) else ((None, run) for run in several)
