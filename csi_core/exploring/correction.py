@@ -1,0 +1,90 @@
+"""What looking backward changes over the whole catalogue, what it costs, and where it shows."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from csi_core.exploring.matches import CSI, NBI, Matcher, best_known
+from csi_core.likes.network import Network
+from csi_core.words import Terms, counted
+
+LEAST_FANS, MOST_ITEMS = 20, 2000
+FEW_IN_COMMON = 3  # a match with fewer common fans may well be chance
+_ENOUGH_IN_COMMON = 5
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Figures about the best match of each well-known item."""
+
+    items: int  # how many were looked at
+    favourite: str  # the title that NBI puts first most often
+    by_nbi: int  # how often it does
+    by_csi: int
+    fragile_by_nbi: int  # best matches with fewer than FEW_IN_COMMON common fans
+    fragile_by_csi: int
+    examples: tuple[str, ...]  # IDs, the best known first
+    opening: str  # the first example, or else the item that comes nearest to being one
+
+    def overall(self, terms: Terms) -> str:
+        """How often one bestseller is the answer, in the words of `terms`."""
+        if not self.items:
+            return terms(
+                f"No item has {LEAST_FANS} fans, so the data is too thin to say what the "
+                "correction changes overall. Read any match here as a guess."
+            )
+        which = f"with at least {LEAST_FANS} fans" if self.items < MOST_ITEMS else "with most fans"
+        among = f"Among the {counted(self.items, terms.item)} {which}"
+        if self.by_nbi < 2:
+            return f"{among}, NBI gives no two the same best match, so no bestseller takes over."
+        return (
+            f"{among}, {self.favourite} is the best match of {self.by_nbi:,} by NBI, and of "
+            f"{self.by_csi or 'none'} by CSI."
+        )
+
+    def price(self, terms: Terms) -> str:
+        """How often a best match rests on next to nothing; empty if no item was looked at."""
+        if not self.items:
+            return ""
+        of_all = f"of these {counted(self.items, terms.item)}"
+        if not self.fragile_by_csi:
+            return f"CSI's best match shares at least {FEW_IN_COMMON} fans with each {of_all}."
+        return (
+            f"For {self.fragile_by_csi:,} {of_all}, CSI's best match rests on only one or two "
+            f"shared fans, which may be chance. NBI's does for {self.fragile_by_nbi or 'none'}."
+        )
+
+
+def survey(network: Network, report: Callable[[float], object] = lambda done: None) -> Correction:
+    """Set NBI's best matches beside CSI's for every well-known item.
+
+    Args:
+        network: the likes.
+        report: is told the share of the work that is done.
+    """
+    matcher, known = Matcher(network), best_known(network, LEAST_FANS, MOST_ITEMS)
+    firsts, examples, differing = [], [], []
+    for done, item in enumerate(known):
+        if done % 50 == 0:
+            report(done / len(known))
+        matches = matcher(item)
+        nbi, csi = matches.top(NBI, 3), matches.top(CSI, 3)
+        if not nbi:
+            continue
+        firsts.append((nbi[0], csi[0]))
+        if not {*nbi} & {*csi} and all(match.common >= _ENOUGH_IN_COMMON for match in csi):
+            examples.append(network.item_ids[item])
+        elif nbi[0] != csi[0] and csi[0].common >= _ENOUGH_IN_COMMON:
+            differing.append(network.item_ids[item])
+    [(favourite, times)] = Counter(nbi.item for nbi, _ in firsts).most_common(1) or [("", 0)]
+    return Correction(
+        items=len(known),
+        favourite=network.titles.get(favourite, favourite),
+        by_nbi=times,
+        by_csi=sum(csi.item == favourite for _, csi in firsts),
+        fragile_by_nbi=sum(nbi.common < FEW_IN_COMMON for nbi, _ in firsts),
+        fragile_by_csi=sum(csi.common < FEW_IN_COMMON for _, csi in firsts),
+        examples=tuple(examples[:_EXAMPLES]),
+        opening=[*examples, *differing, network.item_ids[network.item_degrees.argmax()]][0],
+    )
