@@ -122,7 +122,7 @@ def exploring(network: Network, item: object = None) -> Task[dict[str, Any]]:
                     found.items, drawn.places.tolist(), found.groups, strict=True
                 )
             ],
-            "examples": [{"item": each, "title": network.titles.get(each, each)} for each in chosen],
+            "examples": [{"item": at, "title": network.titles.get(at, at)} for at in chosen],
             **matches,
         }
 
