@@ -24,6 +24,7 @@ __all__ = [
     "__version__",
     "best",
     "compare",
+    "explore",
     "load",
     "read_ratings",
     "rerun",

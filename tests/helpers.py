@@ -98,3 +98,17 @@ def noisy(name, seed):
         return lambda users: noise[users] * (1 + training.item_degrees)
 
     return Method(name, fit)
+
+
+def camps_frame(bestsellers=0):
+    """Three camps of 40 people, each with eight items of its own, and some that nearly all like."""
+    rng = np.random.RandomState(0)
+    likes = {
+        f"{camp}-fan{n}": " ".join(
+            [f"{camp}{item}" for item in range(8) if rng.rand() < 0.7]
+            + [f"hit{item}" for item in range(bestsellers) if rng.rand() < 1 - item / 20]
+        )
+        for camp in "abc"
+        for n in range(40)
+    }
+    return likes_frame(likes)

@@ -1,6 +1,7 @@
 """The Python interface."""
 
 from csi_core.api.comparison import Comparison, load
+from csi_core.api.exploring import explore
 from csi_core.api.functions import best, compare, rerun, sweep
 from csi_core.api.recommender import Recommender, together
 from csi_core.api.runs_table import table
@@ -14,6 +15,7 @@ __all__ = [
     "Recommender",
     "best",
     "compare",
+    "explore",
     "load",
     "read_ratings",
     "rerun",

@@ -8,6 +8,7 @@ from csi_core.checks import parse_seeds
 from csi_core.cli import (
     comparing,
     exchanging,
+    exploring,
     inspecting,
     paper,
     recommending,
@@ -69,7 +70,8 @@ def make_parser() -> Parser:
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
         )
         sub.set_defaults(run=run)
-        formats = ("table", "json") if name == "inspect" else ("table", "csv", "json", "latex")
+        is_one_table = name not in ("inspect", "explore")
+        formats = ("table", "csv", "json", "latex") if is_one_table else ("table", "json")
         sub.add_argument("--format", choices=formats, default="table")
         for add_flags in flag_sets:
             add_flags(sub)
@@ -88,6 +90,7 @@ def make_parser() -> Parser:
     command("compare", comparing.compare, "Compare methods.", *judged)
     command("best", searching.best, "Find the best method and its parameters.", _effort, *judged)
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
+    command("explore", exploring.explore, "Show tastes and matches.", exploring.add_flags, *data)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *run, _export)
     command("recommend", recommending.recommend, "List top items.", *top)
     command("audience", recommending.audience, "List whom to offer an item.", *whom)

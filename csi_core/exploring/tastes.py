@@ -128,8 +128,11 @@ def _vectors(spread: Any) -> np.ndarray:
     from scipy.linalg import eigh
 
     items = spread.shape[1]
-    scale = power(np.bincount(spread.indices, minlength=items), -0.5)
+    fans = np.bincount(spread.indices, minlength=items)
+    scale = power(fans, -0.5)
     similarity = (spread.T @ spread).toarray() * scale * scale[:, None]  # CSI's
+    # Parts that share no fan tie for the first vector. This nudge makes it popularity there too.
+    similarity += 1e-6 * np.sqrt(np.outer(fans, fans)) / max(fans.sum(), 1)
     size = min(24, 2 * _group_count(items), items // 3)
     squares, axes = eigh(similarity, subset_by_index=(items - size - 1, items - 1))
     vectors = (axes * np.sqrt(squares * (squares > 1e-12)))[:, :-1]  # the last is popularity
