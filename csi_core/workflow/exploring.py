@@ -18,9 +18,25 @@ from csi_core.sheets.names import find_item
 from csi_core.workflow.task import Task
 
 __all__ = [
-    *("CSI", "NBI", "Activity", "Correction", "Counts", "Match", "Matches", "Portrait"),
-    *("TasteMap", "Tastes", "correcting", "exploring", "grouping", "mapping", "matches_of"),
-    *("person_name", "portray", "short_title"),
+    "CSI",
+    "NBI",
+    "Activity",
+    "Correction",
+    "Counts",
+    "Match",
+    "Matches",
+    "Portrait",
+    "TasteMap",
+    "Tastes",
+    "correcting",
+    "exploring",
+    "grouping",
+    "mapping",
+    "match_rows",
+    "matches_of",
+    "person_name",
+    "portray",
+    "short_title",
 ]
 
 T = TypeVar("T")
