@@ -1,21 +1,56 @@
-"""From what a caller names to the start of a sheet, for Python and the command line alike."""
+"""Making lists and sheets, for the command line, Python and the pages alike."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from csi_core.compute.progress import Estimate, Progress, stage
+from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.likes.declarations import given_for
 from csi_core.likes.selection import Selection
+from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.reading.item_list import read_item_list
 from csi_core.results.findings import Findings
 from csi_core.sheets.book import SheetSource
+from csi_core.sheets.names import plain_words
 from csi_core.sheets.recipe import Recipe, usual_method
-from csi_core.sheets.stock import Catalogue
+from csi_core.sheets.recommending import Lister, Person, typical_user
+from csi_core.sheets.stock import Catalogue, Stock
 from csi_core.workflow.requests import Workflow
+from csi_core.workflow.task import Task
+
+__all__ = ["Lister", "Person", "Stock", "plain_words", "typical_user"]  # for the pages
+
+
+def fitting(
+    experiment: Experiment, specs: Sequence[str], plan: SplitPlan | None, fill: str, repeats: bool
+) -> Task[list[Lister]]:
+    """Methods for looking at a few people. Without a plan, they learn from all the likes."""
+
+    def estimate() -> Estimate:
+        """All are kept at once, and they build no table that methods share."""
+        shape, (choices, _) = experiment.shape, experiment.runnable(specs, 1, repeats)
+        costs = [choice.method.cost(shape) for choice in choices]
+        tables = [cost for cost in costs if cost.memory and not cost.shared_seconds]
+        return Estimate(
+            sum(cost.metered_seconds or cost.seconds for cost in tables) / experiment.workers,
+            sum(cost.memory for cost in tables) + len(costs) * shape.ranking(0).memory,
+        )
+
+    def run(progress: Progress) -> list[Lister]:
+        network, fitted = experiment.network, []
+        split = make_split(network, plan) if plan else whole_network(network, fill, repeats)
+        for index, spec in enumerate(specs):
+            part = stage(progress, index, len(specs))
+            fitted.append(Lister(experiment, split, spec, few_users=True, progress=part))
+            split = fitted[-1].split  # it now knows what each person has rated
+        return fitted
+
+    return Task("Making the lists", estimate, run)
 
 
 @dataclass(frozen=True)
