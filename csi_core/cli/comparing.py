@@ -69,7 +69,8 @@ def _print(comparison: Findings, flags: Namespace) -> None:
     if not on_one_screen:
         warn([*comparison.refused.values(), *comparison.doubts])
     if is_report:
-        print(comparison_text(comparison, warned if on_one_screen else ()))
+        short = getattr(flags, "short", False) and not flags.table
+        print(comparison_text(comparison, warned if on_one_screen else (), short))
     elif (name, flags.format) == ("table", "json"):
         print_json(document(comparison))
     else:

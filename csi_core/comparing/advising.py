@@ -6,8 +6,8 @@ from csi_core.compute.progress import Estimate, Progress, silent
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
-from csi_core.results.advice import Case
-from csi_core.results.findings import AheadCheck, Findings, Result
+from csi_core.results.advice import Case, spec_of
+from csi_core.results.findings import AheadCheck, Findings
 
 _PLAIN = "grm", "recent"
 _TOO_FEW_PEOPLE = 5  # so few cannot differ beyond chance
@@ -35,23 +35,23 @@ def seconds_to_check(experiment: Experiment, settings: Settings) -> float:
 
 
 def checked(experiment: Experiment, found: Findings, progress: Progress = silent) -> Findings:
-    advised = Case(found).advised
-    if advised is None or not _applies(experiment, found.settings):
+    favoured = Case(found).favoured
+    if favoured is None or not _applies(experiment, found.settings):
         return found
-    methods = tuple(dict.fromkeys([advised.name, *_PLAIN]))
+    methods = tuple(dict.fromkeys([favoured.name, *_PLAIN]))
     settings = replace(found.settings, split="ahead", methods=methods, fill="popular")
     try:
         later = experiment.run(settings, progress)
     except CsiError:  # the times allow no cut
         return replace(found, ahead=AheadCheck("untested"))
-    return replace(found, ahead=_judged(later, advised))
+    return replace(found, ahead=_judged(later))
 
 
 def _applies(experiment: Experiment, settings: Settings) -> bool:
     return settings.split == "random" and experiment.network.has_dates
 
 
-def _judged(later: Findings, advised: Result) -> AheadCheck:
+def _judged(later: Findings) -> AheadCheck:
     case = Case(later)
     standings, (ours, *others) = case.standings, later.results
     told = AheadCheck("untested", later.settings.split, standings.people, later.split.repeat_share)
@@ -63,7 +63,15 @@ def _judged(later: Findings, advised: Result) -> AheadCheck:
         is_ahead = standings.found(ours) > standings.found(rival)
         outcome = "held" if case.pays else "unconfirmed" if is_ahead else "failed"
     else:
-        rival = max((r for r in others if r.method != advised.method), key=standings.found)
+        rival = max(others, key=standings.found)
         outcome = "failed" if standings.beats(rival, ours) else "held"
-    found, theirs = standings.found(ours), standings.found(rival)
-    return replace(told, outcome=outcome, rival=rival.name, found=found, rival_found=theirs)
+    return replace(
+        told,
+        outcome=outcome,
+        rival=spec_of(rival),
+        found=standings.found(ours),
+        rival_found=standings.found(rival),
+        hit_rate=standings.found(ours, "hit_rate"),
+        rival_hit_rate=standings.found(rival, "hit_rate"),
+        period=later.split.period,
+    )

@@ -19,9 +19,17 @@ from csi_core.evaluation.outcomes import Holdout, Outcome
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.ahead import repeat_share
 from csi_core.likes.network import Network
+from csi_core.likes.period import hidden_period, new_item_share
 from csi_core.methods import Choice
 from csi_core.methods.base import Parameter
-from csi_core.results.findings import DataSummary, Findings, HistoryGroup, Result, SplitSummary
+from csi_core.results.findings import (
+    DataSummary,
+    Findings,
+    HistoryGroup,
+    Period,
+    Result,
+    SplitSummary,
+)
 
 
 def summarise(
@@ -57,12 +65,15 @@ def summarise(
             },
             history_values={key: _by_history(METRICS[key], runs, length) for key in BY_HISTORY},
             at_edge=_at_edge(choice, runs) if settings.tune else (),
+            hits=tuple(link_values["recall"]),
         )
 
     untimed = 0
     times = network.visits.times if settings.repeats and network.visits else network.times
     if settings.splits_by_time and times is not None:
         untimed = int(np.isnan(times).sum())
+    plan = settings.split_plans[0]
+    period = hidden_period(network, plan) if settings.splits_by_time else None
     return Findings(
         settings=settings,
         data=data,
@@ -73,7 +84,9 @@ def summarise(
             overlap=network.test_overlap,
             filtered=network.test_filtered,
             untimed=untimed,
-            repeat_share=repeat_share(network, settings.split_plans[0]),
+            repeat_share=repeat_share(network, plan),
+            period=Period(*period) if period else None,
+            new_item_share=new_item_share(network, plan) if settings.splits_by_time else None,
         ),
         results=tuple(result(choice, runs) for choice, runs in outcomes.items()),
         refused=dict(refused),
@@ -84,6 +97,7 @@ def summarise(
         doubts=tuple(doubts),
         history=_history_groups(holdouts),
         user_has_history=np.all([h.has_history | (h.links.degrees == 0) for h in holdouts], axis=0),
+        hidden=tuple(holdout.links for holdout in holdouts),
     )
 
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.metrics import ACCURACY, METRICS
+from csi_core.methods import METHODS, parse_method
 from csi_core.results.findings import Findings, Result
 from csi_core.results.standings import BOTH, Standings, is_personal, merit
 
@@ -12,7 +13,19 @@ _FOR_OTHERS = "others_recall", "others_user_recall"  # in the order of BOTH
 
 @dataclass(frozen=True)
 class Advice:
-    """Methods are named as in the table, with their parameters."""
+    """What to use. Methods are named as in the table, with their parameters.
+
+    Args:
+        method: The method for people with history. If the best method on a random split failed
+            on what people picked next, this is the one that beat it there, even if the table
+            does not hold it.
+        personal: Whether that method gives each person a list of their own.
+        for_newcomers: The method for people without history.
+
+    >>> import csi_core
+    >>> csi_core.compare("ratings.csv", methods="grm", split="time").advice
+    Advice(method='grm', personal=False, for_newcomers='grm')
+    """
 
     method: str
     personal: bool
@@ -22,6 +35,13 @@ class Advice:
 def advise(comparison: Findings) -> Advice | None:
     """None if no plain method was run, since nothing then shows that personalising pays."""
     return Case(comparison).advice
+
+
+def spec_of(result: Result) -> str:
+    """After tuning, with the values chosen on the first seed."""
+    if not result.tuned or result.method not in METHODS:
+        return result.name
+    return parse_method(result.name).fixing(result.parameters[0]).spec
 
 
 @dataclass(frozen=True)
@@ -39,11 +59,16 @@ class Case:
     def contenders(self) -> list[Result]:
         """The personal methods, the best first: on validation links if there was a search."""
         results = [r for r in self.standings.ranked if is_personal(r) and not r.outside]
-        if search := self.comparison.search:
-            values, goal = {a.name: a.value for a in search.attempts}, METRICS[search.goal]
+        if self.comparison.search:
             places = {result: place for place, result in enumerate(self.comparison.results)}
-            results.sort(key=lambda r: (-goal.merit(values.get(r.name)), places[r]))
+            results.sort(key=lambda r: (-self._validated(r), places[r]))
         return results
+
+    def _validated(self, result: Result) -> float:
+        search = self.comparison.search
+        assert search is not None
+        value = next((a.value for a in search.attempts if a.name == result.name), None)
+        return METRICS[search.goal].merit(value)
 
     @property
     def personal(self) -> Result | None:
@@ -56,19 +81,66 @@ class Case:
 
     @cached_property
     def pays(self) -> bool:
+        """What is proved: the personal method shows taste and beats the plain one."""
         if self.personal is None or self.plain is None:
             return False
         return all(self.standings.beats(self.personal, r) for r in self.rivals(self.personal))
 
-    @property
-    def advised(self) -> Result | None:
-        return self.personal if self.pays else self.plain
+    @cached_property
+    def is_better_bet(self) -> bool:
+        """Not proved, but it shows taste and is ahead on two separate sets of likes."""
+        personal, plain, search = self.personal, self.plain, self.comparison.search
+        if self.pays or not (personal and plain and search) or search.goal not in ACCURACY:
+            return False
+        return (
+            self._validated(personal) > self._validated(plain) > -float("inf")
+            and self.standings.found(personal) > self.standings.found(plain)
+            and all(self.standings.beats(personal, r) for r in self.without_taste(personal))
+        )
 
     @property
+    def favoured(self) -> Result | None:
+        """What the comparison's own split supports, before the check by looking ahead."""
+        return self.personal if self.pays or self.is_better_bet else self.plain
+
+    @property
+    def replacement(self) -> str | None:
+        """The plain method that takes the favoured one's place, if that failed the check."""
+        ahead = self.comparison.ahead
+        return ahead.rival if ahead and ahead.outcome == "failed" else None
+
+    @cached_property
     def advice(self) -> Advice | None:
-        if self.advised is None or self.plain is None:
+        if self.favoured is None or self.plain is None:
             return None
-        return Advice(self.advised.name, self.pays, self.plain.name)
+        tuned = self.comparison.search.for_newcomers if self.comparison.search else None
+        if self.replacement:
+            return Advice(self.replacement, False, tuned or self.replacement)
+        return Advice(self.favoured.name, self.favoured is self.personal, tuned or self.plain.name)
+
+    @property
+    def advised(self) -> Result | None:
+        """The advised method's result. A replacement may have none: make lists from `to_run`."""
+        return self._result_of(self.advice.method) if self.advice else None
+
+    @property
+    def to_run(self) -> Advice | None:
+        """The advice with any tuned values written into its names."""
+        if (advice := self.advice) is None:
+            return None
+        method, for_newcomers = (
+            spec_of(result) if (result := self._result_of(name)) else name
+            for name in (advice.method, advice.for_newcomers)
+        )
+        return Advice(method, advice.personal, for_newcomers)
+
+    def _result_of(self, name: str) -> Result | None:
+        return next((r for r in self.comparison.results if r.name == name and not r.outside), None)
+
+    @property
+    def is_behind_guessing(self) -> bool:
+        favoured, standings = self.favoured, self.standings
+        return bool(favoured and round(standings.blind_guess, 9) > standings.found(favoured))
 
     @property
     def may_pay(self) -> bool:

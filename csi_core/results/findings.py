@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
+from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.evaluation.groups import Band
 from csi_core.evaluation.settings import Settings
@@ -53,6 +55,18 @@ class DataSummary:
 
 
 @dataclass(frozen=True)
+class Period:
+    """The times of the first and the last hidden like, as `2024-01-31T18:00:00` in UTC."""
+
+    start: str
+    end: str
+
+    @property
+    def moments(self) -> tuple[datetime, datetime]:
+        return datetime.fromisoformat(self.start), datetime.fromisoformat(self.end)
+
+
+@dataclass(frozen=True)
 class SplitSummary:
     test_links: int
     cold_users: tuple[int, ...]  # for each seed: with test links and no training link
@@ -61,6 +75,8 @@ class SplitSummary:
     filtered: int  # a test file's links whose user or item the filters removed
     untimed: int  # links that a split by time could not place
     repeat_share: float | None = None  # of the next picks, whether or not repeats were tested
+    period: Period | None = None  # None: no dates, not a split by time, or an older file
+    new_item_share: float | None = None  # of the next picks: their item has no training like
 
 
 @dataclass(frozen=True)
@@ -99,6 +115,7 @@ class Result:
     history_values: Mapping[str, tuple[float | None, ...]] | None = None  # with, and without
     at_edge: tuple[str, ...] = ()  # tuned parameters whose best value may lie beyond the grid
     outside: Outside | None = None  # such lists lack some metrics, and their curve ends with them
+    hits: tuple[np.ndarray, ...] = ()  # which of `Findings.hidden` the lists hold; it is not saved
 
     @property
     def doubted(self) -> str | None:
@@ -142,6 +159,7 @@ class Search:
     stopped: bool
     attempts: tuple[Attempt, ...]
     methods: tuple[str, ...] = ()  # those that it was narrowed to
+    for_newcomers: str | None = None  # a plain method tuned on their picks; it may have no result
 
 
 @dataclass(frozen=True)
@@ -155,6 +173,9 @@ class AheadCheck:
     rival: str | None = None  # the plain method that it was set against
     found: float = 0
     rival_found: float = 0
+    hit_rate: float | None = None  # None, like the next two, in an older file
+    rival_hit_rate: float | None = None
+    period: Period | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -174,6 +195,7 @@ class Findings:
     search: Search | None = None
     user_has_history: np.ndarray | None = None  # on every seed that tests them; None: an older file
     ahead: AheadCheck | None = None  # None: not dated, not a random split, or an older file
+    hidden: tuple[Rows, ...] = ()  # each seed's test links; they are not saved
 
     @property
     def terms(self) -> Terms:

@@ -74,7 +74,8 @@ class Overview:
     def average_ranks(self) -> dict[str, float]:
         """Among the methods that have a value in every run. Equal values share their ranks."""
         means = {
-            k: [r.mean(self.metric) if r else None for r in row] for k, row in self.rows.items()
+            key: [r.mean(self.metric) if r and not r.doubted else None for r in row]
+            for key, row in self.rows.items()
         }
         whole = {key: row for key, row in means.items() if None not in row}
         if len(whole) < 2:
@@ -121,11 +122,12 @@ class Overview:
     @property
     def legend(self) -> str:
         metric = METRICS[self.metric]
+        unranked = dict.fromkeys(why for run in self.runs for why in tables.why_unranked(run))
         behind = f" † Behind it beyond chance (paired t-test, Holm-corrected, {LEVEL:.0%})."
         return (
             f"{metric.plain} ({metric.label}); {metric.direction} is better. ★ The best in its "
             f"column.{behind * (self.metric in ACCURACY)} Ranks count the methods that have a "
-            "value in every column."
+            f"value in every column.{''.join(f' {why}' for why in unranked)}"
         )
 
     @property

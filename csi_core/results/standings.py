@@ -41,7 +41,8 @@ class Standings:
 
     @cached_property
     def ranked(self) -> list[Result]:
-        return sorted(self.comparison.results, key=lambda result: -self.found(result))
+        """The best first, and doubted lists last whatever they found."""
+        return sorted(self.comparison.results, key=lambda r: (bool(r.doubted), -self.found(r)))
 
     @property
     def leader(self) -> Result:

@@ -65,11 +65,25 @@ def mean_and_spread(result: Result, metric: str) -> str:
     return format(mean, display) + ("" if std is None else f" ± {std:{display}}")
 
 
+def ranked_results(comparison: Findings) -> list[Result]:
+    """Those that may get a star, a mark or a rank: all but doubted lists."""
+    return [result for result in comparison.results if not result.doubted]
+
+
+def why_unranked(comparison: Findings) -> list[str]:
+    """For the caption of any table with stars or ranks."""
+    return [
+        f"The lists “{result.label}” get no star or rank, since {result.doubted}."
+        for result in comparison.results
+        if result.doubted
+    ]
+
+
 def best(comparison: Findings, metric: str) -> set[str]:
     """The methods with the best mean; none when all are level, since nothing stands out."""
     if metric not in METRICS:
         return set()
-    merits = {r.name: METRICS[metric].merit(r.mean(metric)) for r in comparison.results}
+    merits = {r.name: METRICS[metric].merit(r.mean(metric)) for r in ranked_results(comparison)}
     merits = {name: merit for name, merit in merits.items() if merit > -np.inf}
     top = {name for name, merit in merits.items() if merit == max(merits.values())}
     return top if len(top) < len(merits) else set()
@@ -80,7 +94,7 @@ def marks(comparison: Findings, metric: str) -> dict[str, str]:
     top = best(comparison, metric)
     tests = paired_tests(comparison, metric) if top and metric in ACCURACY else []
     differing = [{test.first, test.second} for test in tests if test.significant]
-    names = (result.name for result in comparison.results)
+    names = (result.name for result in ranked_results(comparison))
     behind = (name for name in names if top and all({one, name} in differing for one in top))
     return dict.fromkeys(behind, BEHIND) | dict.fromkeys(top, BEST)
 
@@ -89,7 +103,7 @@ def pareto_front(comparison: Findings, first: str, second: str) -> list[Result]:
     """The methods that no other beats on one metric without losing on the other, in order."""
     points = {
         result: tuple(METRICS[key].merit(result.mean(key)) for key in (first, second))
-        for result in comparison.results
+        for result in ranked_results(comparison)
         if None not in (result.mean(first), result.mean(second))
     }
     front = [

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from csi_core.results.findings import Findings
 from csi_core.results.sentences import ahead, external
 from csi_core.results.sentences.choice import choice
-from csi_core.results.sentences.leader import another_leads, costs, which
+from csi_core.results.sentences.figures import in_practice, out_of_reach
+from csi_core.results.sentences.leader import costs, longest_bar, which, with_newcomers
 from csi_core.results.sentences.speaker import Speaker
-from csi_core.results.sentences.worth import unfair, worth_it
+from csi_core.results.sentences.worth import newcomers, unfair, worth_it
 from csi_core.results.standings import Standings
 
 
@@ -25,27 +26,35 @@ class Verdict:
 
 def judge(comparison: Findings) -> Verdict:
     say = Speaker(external.methods_alone(comparison))
-    standings, advised = say.standings, say.case.advised
-    headline, evidence = worth_it(say)
-    paragraphs = [[*evidence, *ahead.check(say), *ahead.repeats(say)]]
-    paragraphs[0] += external.against_the_advice(comparison, say)
-    if standings.leader_with_history:
+    case, overall = say.case, Standings(say.comparison)
+    headline, evidence = ahead.overruled(say) if case.replacement else worth_it(say)
+    evidence += [*longest_bar(say), *ahead.check(say), *out_of_reach(say), *newcomers(say)]
+    if comparison.settings.splits_by_time and say.standings.people:
+        evidence += in_practice(comparison.settings.split, comparison.split.period)
+    others = []
+    if overall.leader_with_history:
         headline = headline or "No winner: random lists decide who leads"
-        paragraphs.append(unfair(say))
+        others = unfair(say, overall)
     elif not headline:
-        headline, reasons = which(say)
-        paragraphs.append(reasons)
-    elif standings.leader is advised:
-        paragraphs.append(which(say)[1])
-    else:
-        paragraphs.append(another_leads(say))
-    if comparison.search:
-        paragraphs.append(choice(say))
-    if not standings.leader_with_history:
-        paragraphs.append(costs(say, advised or standings.leader))
+        headline, others = which(say)
+    elif say.standings.leader is case.favoured:
+        others = which(say)[1]
+    paragraphs = [
+        [*evidence, *ahead.repeats(say), *external.against_the_advice(comparison, say)],
+        others if overall.leader_with_history else others + with_newcomers(say, overall),
+        choice(say) if comparison.search else [],
+    ]
+    if not (overall.leader_with_history or case.replacement):
+        paragraphs.append(costs(say, case.favoured or say.standings.leader))
     winner = Standings(external.trusted(comparison)).winner
     return Verdict(
         winner.name if winner else None,
-        headline + ahead.reservation(say) + external.for_the_headline(comparison, say),
+        headline + external.for_the_headline(comparison, say),
         tuple(tuple(sentences) for sentences in paragraphs if sentences),
     )
+
+
+def advice_lines(comparison: Findings) -> list[str]:
+    """The headline and the evidence for it, for whatever is sent out with the lists."""
+    judged = judge(comparison)
+    return [f"{judged.headline}.", " ".join(judged.paragraphs[0])]

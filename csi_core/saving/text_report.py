@@ -8,6 +8,7 @@ from typing import Any
 
 from csi_core.evaluation.metrics import REPORTED
 from csi_core.results import about, tables, verdict
+from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
 from csi_core.results.naming import full_name
 from csi_core.results.standings import found_among
@@ -16,6 +17,7 @@ from csi_core.words import percents
 # Control codes, line separators, marks that reverse what follows, and undecodable bytes.
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _METRICS_PER_BLOCK = 4
+_SHORT = "recall", "user_recall", "hit_rate", "coverage"
 
 
 def printable(text: str) -> str:
@@ -50,35 +52,49 @@ def table_lines(table: tables.Table) -> Iterator[str]:
         yield "  ".join(row).rstrip()
 
 
-def comparison_text(comparison: Findings, above: Container[str] = ()) -> str:
-    """`above` are the warnings that the reader has on the screen already."""
+def comparison_text(comparison: Findings, above: Container[str] = (), short: bool = False) -> str:
+    """The advice comes last, where a terminal leaves the reader. `above` are the warnings that
+    are on the screen already. A `short` text has one small table."""
+    goal = [comparison.search.goal] if comparison.search else []
+    keys = list(dict.fromkeys([*goal, *_SHORT]))[:_METRICS_PER_BLOCK] if short else list(REPORTED)
     columns = []
-    for key, metric in REPORTED.items():
+    for key in keys:
         best = tables.best(comparison, key)
         cells = [
             tables.mean_and_spread(result, key) + (" *" if result.name in best else "")
             for result in comparison.results
         ]
-        columns.append((f"{key} {metric.arrow}".strip(), cells))
+        columns.append((f"{key} {REPORTED[key].arrow}".strip(), cells))
     names = {"method": [result.name for result in comparison.results]}
     blocks = [
         table_text(names | dict(columns[first : first + _METRICS_PER_BLOCK]))
         for first in range(0, len(columns), _METRICS_PER_BLOCK)
     ]
-    legend = "* best   ↑ higher is better   ↓ lower is better"
-    if len(comparison.run_seeds) > 1:
-        legend += "   ± standard deviation over seeds"
-    heading, judged = paragraphs([about.protocol(comparison)]), verdict.judge(comparison)
+    legend = "* best   ↑ higher is better" + "   ↓ lower is better" * (not short)
+    legend += "   ± standard deviation over seeds" * (len(comparison.run_seeds) > 1)
+    judged = verdict.judge(comparison)
+    evidence, *further = map(" ".join, judged.paragraphs)
     parts = [
-        heading,
+        paragraphs([about.protocol(comparison)]),
         *blocks,
-        legend,
-        table_text(history_table(comparison)),
-        paragraphs([f"{judged.headline}.", *map(" ".join, judged.paragraphs)]),
-        paragraphs(cautions(comparison, above)),
+        paragraphs([legend + "   --all shows every measure" * short]),
+        paragraphs(tables.why_unranked(comparison)),
+        "" if short else table_text(history_table(comparison)),
         paragraphs(about.notes(comparison)),
+        paragraphs(further),
+        paragraphs(cautions(comparison, above)),
+        paragraphs([evidence]),
+        paragraphs([f"{judged.headline}.", *_on_the_command_line(comparison)]),
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _on_the_command_line(comparison: Findings) -> list[str]:
+    """The tables name methods by their keys, and the verdict by their plain names."""
+    if (advice := Case(comparison).to_run) is None:
+        return []
+    others = f", and {advice.for_newcomers} for newcomers" * (advice.for_newcomers != advice.method)
+    return [f"The advice is --method {advice.method}{others}."]
 
 
 def cautions(comparison: Findings, above: Container[str] = ()) -> list[str]:

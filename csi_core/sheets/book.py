@@ -12,12 +12,11 @@ from csi_core.methods import Choice
 from csi_core.results import verdict
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, method_name
+from csi_core.results.naming import method_name
 from csi_core.results.tables import Table
 from csi_core.saving import exports
 from csi_core.saving.comparison_file import changed_data_warning
 from csi_core.saving.workbook import excel_bytes
-from csi_core.sheets.recipe import spec_of
 from csi_core.sheets.recommending import Lister
 from csi_core.sheets.stock import Stock
 from csi_core.version import VERSION
@@ -131,11 +130,11 @@ class SheetSource:
             return doubts
         if changed_data_warning(comparison, experiment.data_summary(comparison.settings)):
             doubts.append(f"The advice was found on other data ({comparison.data.name}).")
-        advised = Case(comparison).advised
+        advised = Case(comparison).to_run
         if choice and advised is None:
             doubts.append("The comparison gives no advice, since it did not try Most popular.")
-        elif choice and advised and spec_of(advised) != choice.spec:
+        elif choice and advised and advised.method != choice.spec:
             doubts.append(
-                f"This is not the advised method, which is {full_name(comparison, advised)}."
+                f"This is not the advised method, which is {method_name(advised.method)}."
             )
         return doubts

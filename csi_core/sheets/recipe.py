@@ -7,9 +7,9 @@ from csi_core.checks import list_length
 from csi_core.compute.progress import Progress, silent
 from csi_core.engine.experiment import Experiment
 from csi_core.likes.splits import whole_network
-from csi_core.methods import METHODS, parse_method
-from csi_core.results.advice import Case
-from csi_core.results.findings import Findings, Result
+from csi_core.methods import METHODS
+from csi_core.results.advice import Case, spec_of
+from csi_core.results.findings import Findings
 from csi_core.sheets.recommending import Lister
 
 
@@ -30,10 +30,13 @@ class Recipe:
         """The advised method, the length that was judged and the question that was asked. With
         `personal`, the best personal method stands in for a plain one."""
         case, settings = Case(comparison), comparison.settings
-        result = case.personal if personal else case.advised or case.personal
-        method = spec_of(result) if result else usual_method(settings.repeats)
-        plain = case.plain and case.plain.method in METHODS and spec_of(case.plain)
-        return cls(method, settings.length, settings.repeats, plain or cls.for_newcomers)
+        advice, plain = case.to_run, cls.for_newcomers
+        method = spec_of(case.personal) if case.personal else usual_method(settings.repeats)
+        if advice and not personal:
+            method = advice.method
+        if advice and advice.for_newcomers.partition(":")[0] in METHODS:
+            plain = advice.for_newcomers
+        return cls(method, settings.length, settings.repeats, plain)
 
     def fitted(
         self, experiment: Experiment, progress: Progress = silent, *, few_users: bool = False
@@ -57,10 +60,3 @@ class Recipe:
 
 def usual_method(repeats: bool) -> str:
     return "again" if repeats else Recipe.method
-
-
-def spec_of(result: Result) -> str:
-    """After tuning, with the values chosen on the first seed."""
-    if not result.tuned or result.method not in METHODS:
-        return result.name
-    return parse_method(result.name).fixing(result.parameters[0]).spec

@@ -1,50 +1,65 @@
 """Whether the advice held on what people picked next, and how much of that was picked before."""
 
-from csi_core.results.naming import plain_name
-from csi_core.results.sentences.speaker import Speaker
+from csi_core.results.sentences.figures import in_people, in_practice, shares
+from csi_core.results.sentences.speaker import Speaker, quoted
 from csi_core.words import counted, percents
 
 _MANY_REPEATS = 0.1
-_QUESTION = '"What are the lists for?"'
 
 
-def reservation(say: Speaker) -> str:
-    """For the end of the headline."""
-    outcome = say.comparison.ahead.outcome if say.comparison.ahead else None
-    picks = f"what {say.terms.people} picked next"
-    return {
-        "failed": f". But this did not hold on {picks}",
-        "unconfirmed": f". But this is not confirmed on {picks}",
-    }.get(outcome or "", "")
+def overruled(say: Speaker) -> tuple[str, list[str]]:
+    """The headline and both findings, when the favoured method failed on the newest likes."""
+    case, ahead, terms = say.case, say.comparison.ahead, say.terms
+    assert ahead is not None
+    assert case.favoured is not None
+    rival = quoted(case.replacement or "")
+    found = shares(say, case.favoured, case.personal if case.favoured is case.plain else case.plain)
+    ours, theirs = percents(ahead.found, ahead.rival_found)
+    if rival == say.short(case.favoured):
+        rival += " with its usual half-life"
+    sentences = [
+        found,
+        f"The bars show that test, which hides {terms.likes} at random.",
+        f"When we hid the newest {terms.likes} instead, that did not hold: "
+        f"{say.short(case.favoured)} found {ours} of them, and {rival} found {theirs}.",
+    ]
+    if ahead.hit_rate is not None and ahead.rival_hit_rate is not None:
+        names, rates = [rival, say.short(case.favoured)], [ahead.rival_hit_rate, ahead.hit_rate]
+        sentences += in_people(say, ahead.people, ahead.period, names, rates)
+    headline = f"For what {terms.people} pick next, use the method {rival}"
+    return headline, [*sentences, *in_practice(ahead.split or "time", ahead.period)]
 
 
 def check(say: Speaker) -> list[str]:
-    ahead, advised = say.comparison.ahead, say.case.advised
-    if ahead is None or advised is None:
+    ahead, favoured, terms = say.comparison.ahead, say.case.favoured, say.terms
+    if ahead is None or favoured is None:
         return []
     if ahead.rival is None:
-        return [say.terms("Too few people came back to check this by looking ahead.")]
+        return [terms("Too few people came back to check this on what they picked next.")]
+    if ahead.outcome == "failed":
+        return [_ask_about_the_future(ahead.split)]
     ours, theirs = percents(ahead.found, ahead.rival_found)
-    figures = f"{ours} against {theirs} for {plain_name(ahead.rival)}"
-    if ahead.outcome == "held":
-        within = ", which is within chance" if ahead.found < ahead.rival_found else ""
-        return [f"Looking ahead, it held: {figures}{within}."]
+    also = f"We also hid the newest {terms.likes} instead, and {say.short(favoured)}"
+    figures = f"{ours} against {theirs} for {quoted(ahead.rival)}"
     if ahead.outcome == "unconfirmed":
-        people = counted(ahead.people, say.terms.person, say.terms.people)
-        told = f"Looking ahead, it did not hold beyond chance: {figures}, among {people}."
-    else:
-        told = f"Looking ahead, it did not hold: {figures}."
-    return [told, f"To choose for the future, set {_QUESTION} (--split {ahead.split})."]
+        few = f"Among {counted(ahead.people, terms.person, terms.people)}, that could be luck."
+        return [f"{also} found {figures}.", few, _ask_about_the_future(ahead.split)]
+    if ahead.found > ahead.rival_found:
+        return [f"{also} was still ahead: {figures}."]
+    return [f"{also} found {figures}, which is level within chance."]
+
+
+def _ask_about_the_future(split: str | None) -> str:
+    return f"To compare all methods that way, choose “What they pick next” (--split {split})."
 
 
 def repeats(say: Speaker) -> list[str]:
-    comparison = say.comparison
+    comparison, terms = say.comparison, say.terms
     share = (comparison.ahead or comparison.split).repeat_share
     if not share:
         return []
-    told = f"{percents(share)[0]} of the next picks are repeats"
+    told = f"{percents(share)[0]} of the next picks are {terms.items} that the {terms.person} had"
     if comparison.settings.repeats:
-        return [f"{told}."]
-    if share <= _MANY_REPEATS:
-        return [f"{told}, which these lists leave out."]
-    return [f"{told}, which these lists leave out: try “Buying again” (--repeats)."]
+        return [f"{told} before."]
+    hint = " To include them, choose “Buying again” (--repeats)." * (share > _MANY_REPEATS)
+    return [f"{told} before, which these lists leave out.{hint}"]

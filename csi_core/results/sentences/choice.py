@@ -22,12 +22,12 @@ def choice(say: Speaker) -> list[str]:
     made = "was stopped after" if search.stopped else "made"
     sentences = [f"The search {made} {counted(len(search.attempts), 'trial')}."]
     if chosen:
-        apart = say.terms("on a separate set of likes, not on the hidden ones")
-        sentences.append(f"{say.name(chosen)} was the best personal method {apart}.")
+        apart = say.terms("on a separate set of likes, without seeing the hidden ones")
+        sentences.append(f"Among the personal methods it chose {say.name(chosen)}, {apart}.")
     if search.goal != DECIDING_METRIC:
         goal = METRICS[search.goal]
         sentences.append(f"The goal was “{goal.plain}” ({goal.label}).")
-    if chosen is None or not say.case.pays:
+    if chosen is None or chosen is not say.case.advised:
         return sentences
     equals = [r for r in say.case.contenders if r is not chosen and _as_good(say, r, chosen)]
     known = chosen.method in BUILT_IN  # nothing is claimed about a method of one's own

@@ -8,6 +8,7 @@ from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.standings import (
     DECIDING_METRIC,
     PER_PERSON,
+    Standings,
     holds,
     is_personal,
     merit,
@@ -31,31 +32,38 @@ def which(say: Speaker) -> tuple[str, list[str]]:
     if standings.winner is None:
         return "There is no clear winner", []
     sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} is the most accurate."]
-    if say.case.advised is None:  # the headline says it
+    if say.case.favoured is None:  # the headline says it
         sentences = []
     if others[0] not in say.introduced:
         sentences.append(f"Next comes {say.name(others[0])}, with {say.found(others[0])}.")
-    sentences.append(say.terms("The lead is beyond chance, also when every person counts alike."))
+    sentences.append("The lead is too large to be luck.")
     if lost := _accuracy_lost(say):
         headline = f"{say.short(leader)} finds the most, but the measures disagree"
         return headline, sentences + lost
     return f"{say.short(leader)} is the most accurate of these {len(others) + 1}", sentences
 
 
-def another_leads(say: Speaker) -> list[str]:
-    """When the advised method is not the one that found the most."""
-    leader, advised, counted = say.standings.leader, say.case.advised, say.case.standings
-    assert advised is not None
-    if leader is say.case.personal and leader is counted.leader:
-        return []  # it has been spoken of
-    if counted.found(leader) <= counted.found(advised):
-        is_level = merit(leader) == merit(advised)
-        return [] if is_level else [f"Counting newcomers too, {say.name(leader)} finds the most."]
-    lead = "beyond chance" if counted.beats(leader, advised) else "which could be luck"
-    more = f"In this test {say.name(leader)} finds more, {say.found(leader)}, {lead}."
-    if not say.comparison.search:
-        return [more]
-    return [more, "The advice keeps to the search, since the best of many in one test flatters."]
+def longest_bar(say: Speaker) -> list[str]:
+    """Why the method that found the most is not the favoured one, if nothing else says so."""
+    case, standings = say.case, say.standings
+    leader, favoured = standings.leader, case.favoured
+    if not favoured or leader is case.personal:
+        return []
+    if standings.found(leader) == standings.found(favoured):
+        return []
+    most = f"{say.name(leader)} found the most in this test, {say.found(leader)}"
+    if not is_personal(leader):
+        return [f"{most}, but {say.name(favoured)} is ahead when newcomers count too."]
+    if not standings.beats(leader, favoured):
+        return [f"{most}, but its lead over {say.name(favoured)} could be luck."]
+    flatters = "the best of many in one test tends to look better than it is"
+    return [f"{most}, but the search did not choose it, and {flatters}."]
+
+
+def with_newcomers(say: Speaker, overall: Standings) -> list[str]:
+    if merit(overall.leader) == merit(say.standings.leader):
+        return []
+    return [f"Counting newcomers too, {say.name(overall.leader)} finds the most."]
 
 
 def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
@@ -64,8 +72,8 @@ def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
         f"Of the {len(standings.ranked)} methods run, there is no clear winner.",
         f"The top group is {joined([say.name(result) for result in group])}.",
     ]
-    fairest = max(group, key=lambda result: merit(result, PER_PERSON))
-    if merit(fairest, PER_PERSON) > merit(leader, PER_PERSON) and merit(fairest) < merit(leader):
+    fairest = max(group, key=lambda result: standings.found(result, PER_PERSON))
+    if standings.found(fairest) < standings.found(leader):
         return [
             *sentences,
             f"{say.name(leader)} finds the most in all.",
@@ -81,6 +89,8 @@ def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
 def _accuracy_lost(say: Speaker) -> list[str]:
     """The other accuracy metrics on which some method beats the leader beyond chance."""
     leader, won = say.standings.leader, dict[Result, list[str]]()
+    if merit(leader) < max(map(merit, say.standings.ranked)):  # these tests count newcomers too
+        return []
     for key in ACCURACY:
         best = max(say.standings.ranked, key=lambda result: merit(result, key))
         if best is not leader and any(

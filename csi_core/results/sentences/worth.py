@@ -1,8 +1,9 @@
 """Is personalising worth it?"""
 
 from csi_core.results.findings import Result
-from csi_core.results.sentences.speaker import Speaker
-from csi_core.results.standings import BOTH, DECIDING_METRIC, found_among, holds
+from csi_core.results.sentences.figures import figures
+from csi_core.results.sentences.speaker import Speaker, quoted
+from csi_core.results.standings import BOTH, DECIDING_METRIC, Standings, found_among, holds
 from csi_core.words import percents
 
 _USE_POPULAR = 'For a fair answer, set "Fill up lists" (--fill) to popular.'
@@ -13,35 +14,54 @@ def worth_it(say: Speaker) -> tuple[str, list[str]]:
     case = say.case
     personal, plain = case.personal, case.plain
     if personal is None or plain is None:
-        lacking = "a personal method" if plain else "Most popular"
+        lacking = "a personal method" if plain else "“Most popular”"
         only = plain or personal or say.standings.leader
         headline = f"Of the lists that are the same for all, use {say.name(plain)}" if plain else ""
-        return headline, [*say.figures(only), f"Add {lacking} to see whether personalising pays."]
-    if case.pays:
-        much = all(case.standings.is_well_ahead(personal, r) for r in case.rivals(personal))
-        answer = "Personalising pays" if much else "Personalising helps a little"
-        headline = f"{answer}: use {say.name(personal)}"
-        return headline, [*say.figures(personal, plain), *_qualifications(say, personal, plain)]
-    use = f"use {say.name(plain)}"
+        return headline, [*figures(say, only), f"Add {lacking} to see whether personalising pays."]
+    if case.favoured is personal:
+        headline = f"{_how_sure(say, personal)}: use the method {say.name(personal)}"
+        return headline, [*figures(say, personal, plain), *_qualifications(say, personal)]
+    use = f"use the method {say.name(plain)}"
+    sentences = figures(say, plain, personal)
     doubt = _why_unclear(say, personal, plain)
-    sentences = [*say.figures(plain, personal), *(doubt or _not_from_taste(say, personal, plain))]
-    blind = case.standings.blind_guess
-    if blind > case.standings.found(plain) and not any("Blind" in each for each in sentences):
-        sentences.append(f"Even blind guessing would find {say.percent(blind)}.")
+    sentences += doubt or _not_from_taste(say, personal, plain)
+    if case.is_behind_guessing:
+        blind = say.percent(case.standings.blind_guess)
+        sentences.append(f"Even blind guessing, at {blind}, would beat {say.short(plain)}.")
+        return f"The data is too small to advise on: {use} until there is more", sentences
     if doubt:
         return f"It is not clear that personalising pays: {use} for now", sentences
     return f"Personalising shows no gain: {use}", sentences
 
 
-def _qualifications(say: Speaker, personal: Result, plain: Result) -> list[str]:
+def _how_sure(say: Speaker, personal: Result) -> str:
+    case, ahead = say.case, say.comparison.ahead
+    if case.is_better_bet or (ahead and ahead.outcome == "unconfirmed"):
+        return "Personalising probably pays"
+    much = all(case.standings.is_well_ahead(personal, rival) for rival in case.rivals(personal))
+    return "Personalising pays" if much else "Personalising helps a little"
+
+
+def _qualifications(say: Speaker, personal: Result) -> list[str]:
     sentences = []
-    if say.case.standings.leaves_some_out:
-        sentences.append(f"Newcomers get {say.name(plain)}.")
+    if say.case.is_better_bet:
+        twice = say.terms("it was also ahead on a separate set of likes")
+        sentences.append(f"That lead could be luck, but {twice}, so it is the better bet.")
     if personal.mean("others_recall") is None:
         sentences.append(
             "This older file cannot show that the gain comes from taste: run it again."
         )
     return sentences
+
+
+def newcomers(say: Speaker) -> list[str]:
+    advice, search = say.case.to_run, say.comparison.search
+    if advice is None or advice.for_newcomers == advice.method:
+        return []
+    if search and search.for_newcomers:
+        picked = f", tuned on what newcomers {say.terms.liked}" * (":" in advice.for_newcomers)
+        return [f"Newcomers get {quoted(advice.for_newcomers)}{picked}."]
+    return [f"Newcomers get {quoted(advice.for_newcomers)}."] * say.standings.leaves_some_out
 
 
 def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:
@@ -63,8 +83,8 @@ def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:
     if standings.beats(personal, plain):
         return _not_from_taste(say, personal, plain)
     if holds(standings.test(personal, plain, DECIDING_METRIC)):
-        return [say.terms("The gain is not beyond chance when every person counts alike.")]
-    return ["There are signs of a gain, but it could be luck."]
+        return [say.terms("The gain could be luck, since it comes from the most active people.")]
+    return ["There are signs that personal lists find more, but that could be luck."]
 
 
 def _not_from_taste(say: Speaker, personal: Result, plain: Result) -> list[str]:
@@ -72,16 +92,17 @@ def _not_from_taste(say: Speaker, personal: Result, plain: Result) -> list[str]:
     if found(personal) <= found(plain):
         return []
     if not say.case.standings.beats(personal, plain):
-        return ["That lead could be luck."]
+        return [f"The lead of {say.name(personal)} could be luck."]
     blind, *others = say.case.without_taste(personal)
     rival = max([blind, *others], key=found)
     lists = f"Given to other {say.terms.people}, the same lists"
     lists = "Blind guessing" if rival is blind else lists
-    return [f"That lead does not show taste. {lists} would find {say.found(rival)}."]
+    no_taste = f"The lead of {say.name(personal)} does not show taste."
+    return [no_taste, f"{lists} would find {say.found(rival)}."]
 
 
-def unfair(say: Speaker) -> list[str]:
-    leader, other, terms = say.standings.leader, say.standings.leader_with_history, say.terms
+def unfair(say: Speaker, overall: Standings) -> list[str]:
+    leader, other, terms = overall.leader, overall.leader_with_history, say.terms
     assert other is not None
     assert say.comparison.history is not None
     key = next(

@@ -9,6 +9,7 @@ from csi_core.saving.schema.shapes import (
     Flags,
     ListOf,
     MapOf,
+    Moment,
     Number,
     Numbers,
     Option,
@@ -86,22 +87,21 @@ _RESULT_2 = _RESULT_1.extended(
     history_values=OrNull(MapOf(ListOf(OrNull(SHARE)))),  # with history, and without
     at_edge=ListOf(TEXT),
 )
+_SEARCH_2 = record(
+    goal=TEXT,
+    effort=TEXT,
+    chosen=TEXT,
+    stopped=Flag(),
+    attempts=ListOf(record(name=TEXT, value=MEASURE)),
+    methods=ListOf(TEXT),
+)
 _FORMAT_2 = _FORMAT_1.extended(
     settings=_SETTINGS_2,
     data=_DATA_2,
     results=ListOf(_RESULT_2),
     doubts=ListOf(TEXT),
     history=OrNull(ListOf(record(users=OrNull(Number(0, 2**53)), share=SHARE))),
-    search=OrNull(
-        record(
-            goal=TEXT,
-            effort=TEXT,
-            chosen=TEXT,
-            stopped=Flag(),
-            attempts=ListOf(record(name=TEXT, value=MEASURE)),
-            methods=ListOf(TEXT),
-        )
-    ),
+    search=OrNull(_SEARCH_2),
 )
 
 _OUTSIDE_3 = record(
@@ -127,17 +127,24 @@ _AHEAD_3 = record(
     found=SHARE,
     rival_found=SHARE,
 )
+_SPLIT_3 = _SPLIT_1.extended(repeat_share=OrNull(SHARE))
 _FORMAT_3 = _FORMAT_2.extended(
     settings=_SETTINGS_2.extended(repeats=Flag()),
     data=_DATA_2.extended(verb=TEXT, title=OrNull(TEXT), files=ListOf(TEXT)),
-    split=_SPLIT_1.extended(repeat_share=OrNull(SHARE)),
+    split=_SPLIT_3,
     results=ListOf(_RESULT_2.extended(outside=OrNull(_OUTSIDE_3))),
     user_has_history=OrNull(Flags()),
     ahead=OrNull(_AHEAD_3),
 )
 
 _RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_3.extended(unclear=OrNull(TEXT))))
+_PERIOD_4 = OrNull(record(start=Moment(), end=Moment()))
 _FORMAT_4 = _FORMAT_3.extended(
+    split=_SPLIT_3.extended(period=_PERIOD_4, new_item_share=OrNull(SHARE)),
+    search=OrNull(_SEARCH_2.extended(for_newcomers=OrNull(TEXT))),
+    ahead=OrNull(
+        _AHEAD_3.extended(hit_rate=OrNull(SHARE), rival_hit_rate=OrNull(SHARE), period=_PERIOD_4)
+    ),
     results=ListOf(_RESULT_4),
 )
 

@@ -83,6 +83,11 @@ def _from_2(document: Document) -> None:
 
 
 def _from_3(document: Document) -> None:
+    document["split"] |= {"period": None, "new_item_share": None}
+    if document["search"]:
+        document["search"] |= {"for_newcomers": None}
+    if document["ahead"]:
+        document["ahead"] |= {"hit_rate": None, "rival_hit_rate": None, "period": None}
     for result in document["results"]:
         if result["outside"]:
             result["outside"] |= {"unclear": None}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from types import NoneType
 from typing import Any
 
@@ -36,6 +37,16 @@ class Text(Schema):
 
     def write(self, value: str) -> str:
         return value if value.isascii() else value.encode(errors="backslashreplace").decode()
+
+
+class Moment(Schema):
+    """A date and time in ISO 8601, without a zone."""
+
+    def fits(self, value: Any) -> bool:
+        try:
+            return datetime.fromisoformat(value).tzinfo is None
+        except (TypeError, ValueError):
+            return False
 
 
 class Flag(Schema):

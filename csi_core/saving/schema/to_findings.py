@@ -14,6 +14,7 @@ from csi_core.results.findings import (
     Findings,
     HistoryGroup,
     Outside,
+    Period,
     Result,
     Search,
     SplitSummary,
@@ -41,15 +42,19 @@ def findings_of(document: Document) -> Findings:
     built = {
         "settings": Settings(**document["settings"]),
         "data": DataSummary(**document["data"]),
-        "split": SplitSummary(**document["split"]),
+        "split": SplitSummary(**_dated(document["split"])),
         "results": tuple(map(result, document["results"])),
         "user_weights": _for(ACCURACY, document["user_weights"], np.zeros(users)),
         "item_bands": tuple(Band(**band) for band in document["item_bands"]),
         "history": history and tuple(HistoryGroup(**group) for group in history),
         "search": search,
-        "ahead": document["ahead"] and AheadCheck(**document["ahead"]),
+        "ahead": document["ahead"] and AheadCheck(**_dated(document["ahead"])),
     }
     return Findings(**document | built)
+
+
+def _dated(saved: Document) -> Document:
+    return saved | {"period": saved["period"] and Period(**saved["period"])}
 
 
 def _for(metrics: Any, saved: dict[str, Any], absent: Any) -> dict[str, Any]:

@@ -11,10 +11,12 @@ import pytest
 from csi_core import Method, best, compare, load, read_ratings
 from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Attempt, Search
-from csi_core.results.verdict import judge
-from tests.helpers import likes_frame, ratings_frame
+from csi_core.results.verdict import advice_lines, judge
+from csi_core.sheets.recipe import Recipe
+from tests.helpers import likes_frame, log_frame, ratings_frame
 
 DAY = 86_400
+PERSONAL = Advice("csi", True, "grm")
 
 
 def shuffled(rows, seed):
@@ -52,7 +54,7 @@ def test_beating_most_popular_is_not_enough():
     recall = found.table()["recall"]
     assert recall.max() > 1.3 * recall["grm"]
     assert found.advice == Advice("grm", False, "grm")
-    assert "use Most popular" in judge(found).headline
+    assert "use the method “Most popular”" in judge(found).headline
     assert "does not show taste" in found.verdict()
 
 
@@ -71,7 +73,7 @@ def test_the_same_list_for_everybody_is_never_personal_advice():
 def test_without_a_plain_method_there_is_no_advice():
     found = compare(ratings_frame(200), methods=["csi", "hybrid:mix=0"], length=5)
     assert found.advice is None
-    assert "Add Most popular" in found.verdict()
+    assert "Add “Most popular”" in found.verdict()
 
 
 def test_after_a_search_the_advice_is_its_best_personal_method():
@@ -79,11 +81,12 @@ def test_after_a_search_the_advice_is_its_best_personal_method():
     recall = found.table()["recall"].drop("grm")
     second = recall.idxmin()
     attempts = Attempt("grm", 0.9), Attempt(second, 0.5), Attempt(recall.idxmax(), 0.4)
-    searched = replace(found, search=Search("recall", "quick", "grm", False, attempts))
-    assert (found.advice.method, advise(searched).method) == (recall.idxmax(), second)
-    judged = judge(searched)
+    after = replace(found, search=Search("recall", "quick", "grm", False, attempts))
+    assert (found.advice.method, advise(after).method) == (recall.idxmax(), second)
+    judged = judge(after)
     assert judged.headline.count("(") == 1
     assert f"({second.upper()})" in judged.headline
+    assert f"({recall.idxmax().upper()}) found the most" in " ".join(judged.paragraphs[0])
     quoted = re.search(r"finds ([\d.]+)%", judged.paragraphs[0][0])[1]
     assert quoted == f"{100 * recall[second]:.{len(quoted.partition('.')[2])}f}"
 
@@ -91,24 +94,108 @@ def test_after_a_search_the_advice_is_its_best_personal_method():
 def test_long_lists_never_conclude_that_personalising_does_not_pay():
     found = compare(without_taste(1), length=21, seeds=[0, 1])
     assert not found.advice.personal
-    assert judge(found).headline.startswith("It is not clear")
-    assert "Even blind guessing would find" in found.verdict()  # Most popular finds less
+    assert "no gain" not in judge(found).headline
+    assert "Shorter ones may show a gain" in found.verdict()
+
+
+def test_advice_that_is_behind_blind_guessing_is_called_too_small():
+    found = compare(without_taste(0), length=10)
+    assert found.table().loc["grm", "recall"] < 10 / 62  # of 80 items, a person has seen 18
+    assert judge(found).headline.startswith("The data is too small to advise on")
+    assert "too small" not in compare(ratings_frame(200), length=5, seeds=[0]).verdict()
+
+
+def searched(found, plain_value, personal_value, goal="recall", **more):
+    attempts = Attempt("grm", plain_value), Attempt("csi", personal_value)
+    return replace(found, search=Search(goal, "quick", "csi", False, attempts, **more))
+
+
+def with_hits(plain, personal, others=0.1):
+    """Of 150 people with one hidden like each, these are found."""
+    found = compare(orders(False), methods=["grm", "csi"], length=2, split="next")
+
+    def planted(result, hits):
+        own = np.isin(np.arange(150), hits) * 1.0
+        expected = dict.fromkeys(["others_recall", "others_user_recall"], np.full(150, others))
+        values = dict.fromkeys(["recall", "user_recall", "hit_rate"], own) | expected
+        return replace(result, user_values=result.user_values | values)
+
+    return replace(found, results=tuple(map(planted, found.results, (plain, personal))))
+
+
+def test_the_better_bet_needs_taste_and_a_lead_on_two_sets_of_likes():
+    close = with_hits(range(60), range(60, 124))
+    assert not advise(close).personal
+    bet = searched(close, 0.3, 0.4)
+    assert advise(bet) == Advice("csi", True, "grm")
+    assert "probably" in judge(bet).headline
+    assert "could be luck" in judge(bet).text
+    for unsupported in (
+        searched(close, 0.4, 0.3),
+        searched(close, None, 0.4),
+        searched(close, 0.3, 0.4, goal="coverage"),
+        searched(with_hits(range(60), range(60, 119)), 0.3, 0.4),
+        searched(with_hits(range(60), range(60, 124), others=0.4), 0.3, 0.4),
+    ):
+        assert advise(unsupported) == Advice("grm", False, "grm")
+        assert "probably" not in judge(unsupported).headline
+    assert "probably" not in judge(searched(with_hits([], range(99)), 0.3, 0.4)).headline
+
+
+def test_newcomers_get_the_method_that_the_search_tuned_for_them():
+    found = searched(with_hits([], range(99)), 0.3, 0.4, for_newcomers="recent:half_life=2")
+    assert advise(found) == Advice("csi", True, "recent:half_life=2")
+    assert "Newcomers get “Popular lately”, tuned" in judge(found).text
+
+
+def test_what_comes_next_is_told_in_people_and_dates():
+    data = orders(False)
+    found = compare(data, methods=["grm", "csi"], length=5, split_date="2024-01-09")
+    days = pd.to_datetime(data["timestamp"], unit="s").dt.day[data["timestamp"] >= 1_704_758_400]
+    plain, personal = (round(100 * rate) for rate in found.table()["hit_rate"])
+    told = " ".join(judge(found).paragraphs[0])
+    assert told.startswith(
+        f"Of 100 people who came back between {days.min()} and {days.max()} January 2024, "
+        f"{personal} liked something on their list of 5 from “Two-way match”. "
+        f"With the bestsellers (“Most popular”), {plain} did."
+    )
+    assert (days.min(), days.max(), "judged over 8 days" in told) == (9, 17, True)
+    assert found.verdict().count("not extra sales") == 1
+    assert advice_lines(found)[1] == told
+
+
+def test_picks_that_no_personal_list_could_find_are_named():
+    log = log_frame({"a": "xy - - n", "b": "xz - - ny", "c": "- - - n", "d": "- - - nx"})
+    few = compare(log, methods=["grm", "csi"], length=1, split_date="2024-01-03").verdict()
+    assert "Of the 2 people who came back on 4 January 2024" in few
+    assert "judged over 1 day;" in few
+    assert "67% of the later likes went to items that did not yet exist" in few
+    assert "came from newcomers" not in few  # they hold just half
 
 
 @pytest.mark.parametrize(("fashion", "outcome"), [(False, "held"), (True, "failed")])
 def test_advice_from_a_random_split_is_checked_by_looking_ahead(fashion, outcome, tmp_path):
     found = compare(orders(fashion), methods=["grm", "csi"], length=5, seeds=[0, 1])
-    assert (found.advice.method, found.ahead.outcome) == ("csi", outcome)
+    assert found.ahead.outcome == outcome
+    assert found.advice == (Advice("grm", False, "grm") if fashion else PERSONAL)
+    not_in_the_table = replace(found, ahead=replace(found.ahead, rival="recent"))
+    assert Recipe.advised(not_in_the_table).method == ("recent" if fashion else "csi")
     later = compare(orders(fashion), methods=["csi", "grm", "recent"], length=5, split="time")
     recall = later.table()["recall"]
     assert found.ahead.found == pytest.approx(recall["csi"])
     assert found.ahead.rival_found == pytest.approx(max(recall["grm"], recall["recent"]))
     judged = judge(found)
-    assert ("did not hold" in judged.headline) == fashion
-    assert ("it held" in " ".join(judged.paragraphs[0])) != fashion
+    assert ("Most popular" in judged.headline) == ("did not hold" in judged.text) == fashion
+    assert ("still ahead" in " ".join(judged.paragraphs[0])) != fashion
+    assert f"finds {found.table().loc['csi', 'recall']:.0%} of the hidden" in judged.text
     found.save(tmp_path / "saved.json")
     assert load(tmp_path / "saved.json").verdict() == found.verdict()
     assert later.ahead is None
+    older = json.loads((tmp_path / "saved.json").read_text()) | {"format_version": 3}
+    (tmp_path / "saved.json").write_text(json.dumps(older))
+    opened = load(tmp_path / "saved.json")
+    assert (opened.advice, opened.ahead.period) == (found.advice, None)
+    assert judge(opened).headline == judged.headline
 
 
 def test_a_search_is_checked_too_and_dated_purchases_start_by_looking_ahead():
@@ -127,7 +214,9 @@ def test_newcomers_do_not_count_and_get_the_latest_bestsellers():
     found = compare(data, methods=["csi", "recent"], length=5, split_date="2024-01-14")
     assert found.table()["recall"].idxmax() == "recent"
     assert found.advice == Advice("csi", True, "recent")
-    assert "Newcomers get Popular lately" in found.verdict()
+    assert "Newcomers get “Popular lately”" in found.verdict()
+    assert "came from newcomers" in found.verdict()
+    assert "Counting newcomers too, “Popular lately” finds the most" in found.verdict()
 
 
 def test_many_repeats_point_to_buying_again():
@@ -136,7 +225,7 @@ def test_many_repeats_point_to_buying_again():
     again = once.assign(timestamp=last).groupby("user").head(1)
     settings = {"methods": ["grm", "csi"], "length": 5, "split": "next"}
     verdict = compare(pd.concat([once, again]), **settings).verdict()
-    assert "50% of the next picks are repeats" in verdict
+    assert "50% of the next picks are items that the person had before" in verdict
     assert "--repeats" in verdict
     assert "repeats" not in compare(once, **settings).verdict()
 
@@ -153,7 +242,8 @@ def test_json_and_the_terminal_carry_the_advice(csi, tmp_path):
     line = ["compare", path, "--method", "grm", "--method", "csi", "--length", 5, "--seeds", 0]
     document = json.loads(csi(*line, "--format", "json")[1])
     assert document["advice"] == asdict(Advice("csi", True, "grm"))
-    assert csi(*line)[1].count(document["headline"]) == 1
+    ending = [f"{document['headline']}.", "The advice is --method csi, and grm for newcomers."]
+    assert csi(*line)[1].splitlines()[-2:] == ending
 
 
 def test_the_files_made_for_the_advice(shared):
@@ -174,8 +264,8 @@ def test_few_shuffled_shops_get_personal_advice(shared):
     rows = [set(ratings.items[ratings.users == user]) for user in range(len(ratings.user_ids))]
     shops, settings = [shuffled(rows, seed) for seed in range(40)], {"length": 10, "workers": 1}
     compared = [compare(shop, **settings).advice for shop in shops]
-    searched = [best(shop, effort="quick", **settings).advice for shop in shops[:20]]
-    for advices in compared, searched:
+    found = [best(shop, effort="quick", **settings).advice for shop in shops[:20]]
+    for advices in compared, found:
         personal = sum(advice.personal for advice in advices)
         print(f"{personal} of {len(advices)}")
         assert personal <= 0.05 * len(advices)

@@ -50,13 +50,13 @@ def with_strangers(strangers):
 def test_it_says_first_whether_personalising_is_worth_it():
     comparison = planted([4] * 40, "grm", ("good", [3] * 40), ("fair", [2] * 40))
     judged = judge(comparison)
-    assert (judged.winner, judged.headline) == ("good", "Personalising pays: use good")
+    assert (judged.winner, judged.headline) == ("good", "Personalising pays: use the method “good”")
     assert judged.paragraphs[0] == (
-        "In lists of 10, good finds 75% of the hidden likes, and Most popular 0%.",
+        "In lists of 10, “good” finds 75% of the hidden likes, and “Most popular” finds 0%.",
     )
     assert judged.paragraphs[1][:2] == (
-        "Of the 3 methods run, good is the most accurate.",
-        "Next comes fair, with 50%.",
+        "Of the 3 methods run, “good” is the most accurate.",
+        "Next comes “fair”, with 50%.",
     )
     assert judged.text.count("Personalising") == 1
     assert Standings(comparison).blind_guess == pytest.approx(0.2885, abs=1e-3)  # 10 of 34 or 35
@@ -66,7 +66,8 @@ def test_a_tie_among_personal_methods_still_says_that_personalising_pays():
     comparison = compare(ratings_frame(200), methods=["grm", "csi", "hybrid:mix=0.49"], length=5)
     judged = judge(comparison)
     assert judged.winner is comparison.winner is None
-    assert judged.headline.startswith("Personalising pays: use ")
+    assert comparison.ahead.outcome == "unconfirmed"
+    assert judged.headline.startswith("Personalising probably pays: use ")
     assert "no clear winner" in judged.text
     assert "% more" not in judged.text
 
@@ -75,12 +76,13 @@ def test_when_popularity_is_as_good_it_says_to_show_the_bestsellers():
     rng = np.random.RandomState(0)
     user, item = np.nonzero(rng.rand(400, 40) < 0.9 / (1 + np.arange(40) / 4))
     judged = judge(compare(pd.DataFrame({"user": user, "item": item}), length=5, fill="popular"))
-    assert judged.headline == "Personalising shows no gain: use Most popular"
+    assert judged.headline == "Personalising shows no gain: use the method “Most popular”"
 
 
 def test_a_large_lead_on_few_people_is_not_called_no_gain():
     judged = judge(planted([4] * 4, "grm", ("good", [3] * 4)))
-    assert judged.headline.startswith("It is not clear that personalising pays")
+    assert judged.headline.startswith("The data is too small")
+    assert "signs that personal lists find more" in judged.text
 
 
 def test_heavy_users_alone_crown_nobody():
@@ -91,7 +93,7 @@ def test_heavy_users_alone_crown_nobody():
     assert table["user_recall"].tolist() == pytest.approx([0.3, 0.7])
     assert comparison.differences("recall")["significant"].all()
     assert comparison.winner is None
-    assert "light is ahead when every person counts alike." in comparison.verdict()
+    assert "“light” is ahead when every person counts alike." in comparison.verdict()
 
 
 def test_many_weak_methods_do_not_hide_the_winner():
@@ -133,7 +135,7 @@ def test_it_names_what_the_winner_gives_up():
     comparison = compare(ratings_frame(200), methods=["hybrid:mix=0", "nbi"], length=5)
     assert comparison.winner == "nbi"
     assert (
-        "favourites gives up some variety. Hits plus niches gives more personal"
+        "favourites” gives up some variety. “Hits plus niches” gives more personal"
         in comparison.verdict()
     )
 
@@ -216,7 +218,7 @@ def test_the_verdict_says_when_other_measures_disagree():
     comparison = compare(ratings_frame(200), methods=["grm", Method("top", fit)], length=5)
     judged = judge(comparison)
     assert judged.winner == "top"
-    assert re.search(r"Most popular is clearly better on [^.]*\(AUC\)", judged.text)
+    assert re.search(r"Most popular” is clearly better on [^.]*\(AUC\)", judged.text)
 
 
 @pytest.mark.parametrize("path", ["filmtrust/ratings.txt", "wikilens/out.wikilens-ratings"])

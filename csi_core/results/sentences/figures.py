@@ -1,0 +1,98 @@
+"""How much the lists found: for what comes next, in people and dates."""
+
+import math
+from datetime import datetime, time
+
+from csi_core.results.findings import Period, Result
+from csi_core.results.sentences.speaker import Speaker
+from csi_core.results.standings import is_personal
+from csi_core.words import counted
+
+_MOST = 0.5
+
+
+def figures(say: Speaker, first: Result, second: Result | None = None) -> list[str]:
+    """The shares of likes follow the people wherever the verdict goes on to discuss them."""
+    comparison, standings = say.comparison, say.standings
+    if not (comparison.settings.splits_by_time and standings.people):
+        return [shares(say, first, second)]
+    rates = [standings.found(each, "hit_rate") for each in (first, second) if each]
+    names = [_offering(say, each) for each in (first, second) if each]
+    told = in_people(say, standings.people, comparison.split.period, names, rates)
+    if second is None or (say.case.pays and rates[0] > rates[1]):
+        return told
+    everything = f"Of all that they {say.terms.liked}, the lists held"
+    return [*told, f"{everything} {say.found(first)} and {say.found(second)}."]
+
+
+def shares(say: Speaker, first: Result, second: Result | None) -> str:
+    told = f"In lists of {say.comparison.settings.length:,}, {say.name(first)} finds"
+    other = f", and {say.name(second)} finds {say.found(second)}" if second else ""
+    return f"{told} {say.found(first)} of the hidden {say.terms.likes}{other}."
+
+
+def _offering(say: Speaker, result: Result) -> str:
+    return say.name(result) if is_personal(result) else f"the bestsellers ({say.name(result)})"
+
+
+def in_people(
+    say: Speaker, people: int, period: Period | None, names: list[str], rates: list[float]
+) -> list[str]:
+    """Fewer than a hundred people are counted as they are, and rare hits by the thousand."""
+    terms, base = say.terms, min(people, 100)
+    if people >= 1000 and max(rates) < 0.05:
+        base = 1000
+    ours, *theirs = (
+        f"{round(base * rate):,}" + (f" ({rate:.0%})" if base < 100 else "") for rate in rates
+    )
+    who = "the " * (base < 100) + counted(base, terms.person, terms.people)
+    when = f" {_dates(period)}" if period else ""
+    listed = f"their list of {say.comparison.settings.length:,} from {names[0]}"
+    return [
+        f"Of {who} who came back{when}, {ours} {terms.liked} something on {listed}.",
+        *(f"With {name}, {count} did." for name, count in zip(names[1:], theirs, strict=True)),
+    ]
+
+
+def _dates(period: Period) -> str:
+    first, last = (moment.date() for moment in period.moments)
+    end = f"{last.day} {last:%B} {last.year}"
+    if first == last:
+        return f"on {end}"
+    year = f" {first.year}" * (first.year != last.year)
+    month = f" {first:%B}" * bool(year or first.month != last.month)
+    return f"between {first.day}{month}{year} and {end}"
+
+
+def in_practice(split: str, period: Period | None) -> list[str]:
+    """What figures about the future do not say, and how long they hold."""
+    told = ["This measures prediction, not extra sales."]
+    if split != "time":
+        return [*told, "Each list was judged on one visit, so remake the lists after each visit."]
+    if period is None:
+        return told
+    judged = f"The lists were judged over {_span(*period.moments)}"
+    return [*told, f"{judged}; they age, so remake them at least that often."]
+
+
+def _span(first: datetime, last: datetime) -> str:
+    hours = (last - first).total_seconds() / 3600
+    if first.time() == last.time() == time():  # dates without a time of day: the last day counts
+        hours += 24
+    if hours < 23:
+        return counted(max(math.ceil(hours), 1), "hour")
+    return counted(round(hours / 24), "day")
+
+
+def out_of_reach(say: Speaker) -> list[str]:
+    """Later picks that no personal list can find."""
+    comparison, terms, told = say.comparison, say.terms, []
+    if not comparison.settings.splits_by_time:
+        return []
+    later = f"of the later {terms.likes}"
+    if comparison.history and (share := comparison.history[1].share) > _MOST:
+        told.append(f"{share:.0%} {later} came from newcomers, for whom no list can be personal.")
+    if (share := comparison.split.new_item_share or 0) > _MOST:
+        new = f"{terms.items} that did not yet exist in the data"
+        told.append(f"{share:.0%} {later} went to {new}, so no personal list could offer them.")
+    return told
