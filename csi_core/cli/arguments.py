@@ -194,6 +194,7 @@ def _runs(parser: Parser) -> None:
 def _effort(parser: Parser) -> None:
     text = "; ".join(f"{name}: {effort.meaning}" for name, effort in EFFORTS.items())
     parser.add_argument("--effort", choices=EFFORTS, default=DEFAULT_EFFORT, help=text)
+    parser.add_argument("--all", dest="short", action="store_false", help="print every measure")
 
 
 def _sweep(parser: Parser) -> None:

@@ -38,7 +38,8 @@ def checked(experiment: Experiment, found: Findings, progress: Progress = silent
     favoured = Case(found).favoured
     if favoured is None or not _applies(experiment, found.settings):
         return found
-    methods = tuple(dict.fromkeys([favoured.name, *_PLAIN]))
+    tuned = found.search.for_newcomers if found.search else None
+    methods = tuple(dict.fromkeys([favoured.name, *_PLAIN, *filter(None, [tuned])]))
     settings = replace(found.settings, split="ahead", methods=methods, fill="popular")
     try:
         later = experiment.run(settings, progress)

@@ -76,8 +76,14 @@ class Case:
 
     @cached_property
     def plain(self) -> Result | None:
+        """Where newcomers have a method of their own, their likes do not choose this one."""
         plain = [r for r in self.comparison.results if not is_personal(r) and not r.outside]
-        return max(plain, key=lambda result: (merit(result), result.method == "grm"), default=None)
+        found = self.standings.found if self._for_newcomers else merit
+        return max(plain, key=lambda result: (found(result), result.method == "grm"), default=None)
+
+    @property
+    def _for_newcomers(self) -> str | None:
+        return self.comparison.search.for_newcomers if self.comparison.search else None
 
     @cached_property
     def pays(self) -> bool:
@@ -113,7 +119,7 @@ class Case:
     def advice(self) -> Advice | None:
         if self.favoured is None or self.plain is None:
             return None
-        tuned = self.comparison.search.for_newcomers if self.comparison.search else None
+        tuned = self._for_newcomers
         if self.replacement:
             return Advice(self.replacement, False, tuned or self.replacement)
         return Advice(self.favoured.name, self.favoured is self.personal, tuned or self.plain.name)

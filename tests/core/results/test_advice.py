@@ -246,6 +246,14 @@ def test_json_and_the_terminal_carry_the_advice(csi, tmp_path):
     assert csi(*line)[1].splitlines()[-2:] == ending
 
 
+def test_a_search_prints_one_short_table_unless_asked_for_all(csi, tmp_path):
+    orders(False).to_csv(path := tmp_path / "orders.csv", index=False)
+    line = ["best", path, "--method", "csi", "--effort", "quick", "--length", 5]
+    short, whole = csi(*line)[1], csi(*line, "--all")[1]
+    assert (short.count("\nmethod "), "auc" in short, "auc" in whole) == (1, False, True)
+    assert short.splitlines()[-3:] == whole.splitlines()[-3:]
+
+
 def test_the_files_made_for_the_advice(shared):
     assert not compare(shared / "inputs/advice/no-taste.csv", length=10).advice.personal
     menu = compare(shared / "inputs/advice/small-menu.csv")

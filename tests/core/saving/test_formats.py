@@ -1,7 +1,7 @@
 """The description of the saved format, and the way from format 1."""
 
 import json
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace, replace
 
 import pandas as pd
 import pytest
@@ -24,9 +24,11 @@ def comparison():
 
 
 def test_the_latest_format_has_a_place_for_every_field(comparison):
+    need_the_data = {"hidden", "hits"}  # they give items by their place, and no file names items
+
     def check(value, written):
         if is_dataclass(value):
-            assert {field.name for field in fields(value)} == written.keys()
+            assert {field.name for field in fields(value)} - need_the_data == written.keys()
             for key, part in written.items():
                 check(getattr(value, key), part)
         elif isinstance(value, tuple) and value:
@@ -60,7 +62,8 @@ def test_what_one_split_implies_is_worked_out_from_format_1(name):
     pd.testing.assert_frame_equal(saved.differences(), tests)
     caveat = " This older file cannot show that the gain comes from taste: run it again."
     assert caveat in saved.verdict()
-    assert saved.verdict().replace(caveat, "") == again.verdict()
+    undated = replace(again, split=replace(again.split, period=None, new_item_share=None))
+    assert saved.verdict().replace(caveat, "") == undated.verdict()
 
 
 def test_what_several_seeds_pooled_stays_absent():
