@@ -1,6 +1,7 @@
 """From outcomes to the findings at one list length."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from csi_core.evaluation.outcomes import Holdout, Outcome
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.ahead import repeat_share
 from csi_core.likes.network import Network
-from csi_core.likes.period import hidden_period, new_item_share
+from csi_core.likes.period import hidden_period, shares_of_the_new
 from csi_core.methods import Choice
 from csi_core.methods.base import Parameter
 from csi_core.results.findings import (
@@ -73,7 +74,13 @@ def summarise(
     if settings.splits_by_time and times is not None:
         untimed = int(np.isnan(times).sum())
     plan = settings.split_plans[0]
-    period = hidden_period(network, plan) if settings.splits_by_time else None
+    period, newcomers, new_items = None, None, None
+    if settings.splits_by_time:
+        period = hidden_period(network, plan)
+        latest = replace(
+            plan, kind="time", amount=settings.test_fraction
+        )  # `next` has no newcomers
+        newcomers, new_items = shares_of_the_new(network, latest)
     return Findings(
         settings=settings,
         data=data,
@@ -86,7 +93,8 @@ def summarise(
             untimed=untimed,
             repeat_share=repeat_share(network, plan),
             period=Period(*period) if period else None,
-            new_item_share=new_item_share(network, plan) if settings.splits_by_time else None,
+            newcomer_share=newcomers,
+            new_item_share=new_items,
         ),
         results=tuple(result(choice, runs) for choice, runs in outcomes.items()),
         refused=dict(refused),

@@ -1,9 +1,11 @@
-"""When the likes that a split by time hides were given, and how many went to new items."""
+"""When the likes that a split by time hides were given, and how many involve somebody or
+something new."""
 
 from datetime import UTC, datetime
 
 import numpy as np
 
+from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.likes.splits import SplitPlan, drawn, to_divide
 
@@ -21,9 +23,16 @@ def hidden_period(network: Network, plan: SplitPlan) -> tuple[str, str] | None:
     return first.replace(tzinfo=None).isoformat(), last.replace(tzinfo=None).isoformat()
 
 
-def new_item_share(network: Network, plan: SplitPlan) -> float:
-    """The share of the hidden likes whose item has no training like."""
+def shares_of_the_new(network: Network, plan: SplitPlan) -> tuple[float | None, float | None]:
+    """Of the likes that this split by time hides, the shares whose person, and whose item, has no
+    earlier like."""
     network = to_divide(network, plan)
-    _, train, test = drawn(network, plan)
-    known = np.bincount(network.items[train], minlength=network.shape[1]) > 0
-    return float(1 - known[network.items[test]].mean())
+    try:
+        _, train, test = drawn(network, plan)
+    except CsiError:  # the times allow no cut
+        return None, None
+    people, items = (
+        float(np.mean(np.bincount(ends[train], minlength=count)[ends[test]] == 0))
+        for ends, count in zip((network.users, network.items), network.shape, strict=True)
+    )
+    return people, items

@@ -76,7 +76,8 @@ class SplitSummary:
     untimed: int  # links that a split by time could not place
     repeat_share: float | None = None  # of the next picks, whether or not repeats were tested
     period: Period | None = None  # None: no dates, not a split by time, or an older file
-    new_item_share: float | None = None  # of the next picks: their item has no training like
+    newcomer_share: float | None = None  # of the newest likes: their person has no earlier one
+    new_item_share: float | None = None  # the same for their item
 
 
 @dataclass(frozen=True)

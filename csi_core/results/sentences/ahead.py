@@ -19,7 +19,7 @@ def overruled(say: Speaker) -> tuple[str, list[str]]:
         rival += " with its usual half-life"
     sentences = [
         found,
-        f"The bars show that test, which hides {terms.likes} at random.",
+        f"Those {terms.likes} were hidden at random.",
         f"When we hid the newest {terms.likes} instead, that did not hold: "
         f"{say.short(case.favoured)} found {ours} of them, and {rival} found {theirs}.",
     ]

@@ -21,8 +21,8 @@ def figures(say: Speaker, first: Result, second: Result | None = None) -> list[s
     told = in_people(say, standings.people, comparison.split.period, names, rates)
     if second is None or (say.case.pays and rates[0] > rates[1]):
         return told
-    everything = f"Of all that they {say.terms.liked}, the lists held"
-    return [*told, f"{everything} {say.found(first)} and {say.found(second)}."]
+    held = f"The first lists held {say.found(first)} of all that they {say.terms.liked}"
+    return [*told, f"{held}, and the second {say.found(second)}."]
 
 
 def shares(say: Speaker, first: Result, second: Result | None) -> str:
@@ -85,12 +85,12 @@ def _span(first: datetime, last: datetime) -> str:
 
 
 def out_of_reach(say: Speaker) -> list[str]:
-    """Later picks that no personal list can find."""
+    """Later picks that no personal list can find. An older file knows only those it tested."""
     comparison, terms, told = say.comparison, say.terms, []
     if not comparison.settings.splits_by_time:
         return []
-    later = f"of the later {terms.likes}"
-    if comparison.history and (share := comparison.history[1].share) > _MOST:
+    later, tested = f"of the newest {terms.likes}", comparison.history
+    if (share := comparison.split.newcomer_share or (tested[1].share if tested else 0)) > _MOST:
         told.append(f"{share:.0%} {later} came from newcomers, for whom no list can be personal.")
     if (share := comparison.split.new_item_share or 0) > _MOST:
         new = f"{terms.items} that did not yet exist in the data"

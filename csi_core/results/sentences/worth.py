@@ -55,13 +55,13 @@ def _qualifications(say: Speaker, personal: Result) -> list[str]:
 
 
 def newcomers(say: Speaker) -> list[str]:
-    advice, search = say.case.to_run, say.comparison.search
+    advice, comparison = say.case.to_run, say.comparison
     if advice is None or advice.for_newcomers == advice.method:
         return []
-    if search and search.for_newcomers:
-        picked = f", tuned on what newcomers {say.terms.liked}" * (":" in advice.for_newcomers)
-        return [f"Newcomers get {quoted(advice.for_newcomers)}{picked}."]
-    return [f"Newcomers get {quoted(advice.for_newcomers)}."] * say.standings.leaves_some_out
+    get = f"Newcomers get {quoted(advice.for_newcomers)}"
+    if comparison.search and comparison.search.for_newcomers not in (None, "grm"):
+        return [f"{get}, tuned on what newcomers {say.terms.liked}."]
+    return [f"{get}."] if comparison.split.newcomer_share or say.standings.leaves_some_out else []
 
 
 def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:

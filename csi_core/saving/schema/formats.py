@@ -140,7 +140,9 @@ _FORMAT_3 = _FORMAT_2.extended(
 _RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_3.extended(unclear=OrNull(TEXT))))
 _PERIOD_4 = OrNull(record(start=Moment(), end=Moment()))
 _FORMAT_4 = _FORMAT_3.extended(
-    split=_SPLIT_3.extended(period=_PERIOD_4, new_item_share=OrNull(SHARE)),
+    split=_SPLIT_3.extended(
+        period=_PERIOD_4, newcomer_share=OrNull(SHARE), new_item_share=OrNull(SHARE)
+    ),
     search=OrNull(_SEARCH_2.extended(for_newcomers=OrNull(TEXT))),
     ahead=OrNull(
         _AHEAD_3.extended(hit_rate=OrNull(SHARE), rival_hit_rate=OrNull(SHARE), period=_PERIOD_4)

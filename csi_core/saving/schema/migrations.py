@@ -83,7 +83,7 @@ def _from_2(document: Document) -> None:
 
 
 def _from_3(document: Document) -> None:
-    document["split"] |= {"period": None, "new_item_share": None}
+    document["split"] |= {"period": None, "newcomer_share": None, "new_item_share": None}
     if document["search"]:
         document["search"] |= {"for_newcomers": None}
     if document["ahead"]:

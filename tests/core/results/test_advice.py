@@ -169,7 +169,7 @@ def test_picks_that_no_personal_list_could_find_are_named():
     few = compare(log, methods=["grm", "csi"], length=1, split_date="2024-01-03").verdict()
     assert "Of the 2 people who came back on 4 January 2024" in few
     assert "judged over 1 day;" in few
-    assert "67% of the later likes went to items that did not yet exist" in few
+    assert "67% of the newest likes went to items that did not yet exist" in few
     assert "came from newcomers" not in few  # they hold just half
 
 
@@ -216,6 +216,7 @@ def test_newcomers_do_not_count_and_get_the_latest_bestsellers():
     assert found.advice == Advice("csi", True, "recent")
     assert "Newcomers get “Popular lately”" in found.verdict()
     assert "came from newcomers" in found.verdict()
+    assert "came from newcomers" in compare(data, methods="grm", split="next").verdict()
     assert "Counting newcomers too, “Popular lately” finds the most" in found.verdict()
 
 

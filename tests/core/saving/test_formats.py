@@ -1,7 +1,7 @@
 """The description of the saved format, and the way from format 1."""
 
 import json
-from dataclasses import fields, is_dataclass, replace, replace
+from dataclasses import fields, is_dataclass, replace
 
 import pandas as pd
 import pytest
@@ -62,7 +62,7 @@ def test_what_one_split_implies_is_worked_out_from_format_1(name):
     pd.testing.assert_frame_equal(saved.differences(), tests)
     caveat = " This older file cannot show that the gain comes from taste: run it again."
     assert caveat in saved.verdict()
-    undated = replace(again, split=replace(again.split, period=None, new_item_share=None))
+    undated = replace(again, split=replace(again.split, period=None, newcomer_share=None))
     assert saved.verdict().replace(caveat, "") == undated.verdict()
 
 
