@@ -33,7 +33,7 @@ def explore(flags: Namespace) -> None:
         tastes = work.run(exploring.grouping(network))
     _say(*exploring.portray(experiment.ratings, network).lines(terms), "")
     _say(*filter(None, [correction.overall(terms), correction.price(terms)]))
-    if titles := [network.titles.get(item, item) for item in correction.examples]:
+    if titles := [network.titles.get(item, item) for item in correction.clearest]:
         _say(f"Examples to try with --item: {'; '.join(titles)}.")
     _say("")
     if tastes.names:

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from csi_core.exploring.matches import CSI, NBI, Matcher, best_known
+from csi_core.exploring.matches import CSI, NBI, Match, Matcher, best_known
 from csi_core.likes.network import Network
 from csi_core.words import Terms, counted
 
 LEAST_FANS, MOST_ITEMS = 20, 2000
 FEW_IN_COMMON = 3  # a match with fewer common fans may well be chance
 _ENOUGH_IN_COMMON = 5
-_EXAMPLES = 5
+_EXAMPLES, _CLEAREST = 40, 5
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,8 @@ class Correction:
     fragile_by_nbi: int  # best matches with fewer than FEW_IN_COMMON common fans
     fragile_by_csi: int
     examples: tuple[str, ...]  # IDs, the best known first
-    opening: str  # the first example, or else the item that comes nearest to being one
+    clearest: tuple[str, ...]  # the few of them in which the difference shows best
+    opening: str  # the first of those, or else the item that comes nearest to being one
 
     def overall(self, terms: Terms) -> str:
         """How often one bestseller is the answer, in the words of `terms`."""
@@ -64,7 +65,7 @@ def survey(network: Network, report: Callable[[float], object] = lambda done: No
         report: is told the share of the work that is done.
     """
     matcher, known = Matcher(network), best_known(network, LEAST_FANS, MOST_ITEMS)
-    firsts, examples, differing = [], [], []
+    firsts, differing, examples = [], [], dict[str, float]()
     for done, item in enumerate(known):
         if done % 50 == 0:
             report(done / len(known))
@@ -73,11 +74,13 @@ def survey(network: Network, report: Callable[[float], object] = lambda done: No
         if not nbi:
             continue
         firsts.append((nbi[0], csi[0]))
-        if not {*nbi} & {*csi} and all(match.common >= _ENOUGH_IN_COMMON for match in csi):
-            examples.append(network.item_ids[item])
+        is_example = not {*nbi} & {*csi} and all(m.common >= _ENOUGH_IN_COMMON for m in csi)
+        if is_example and len(examples) < _EXAMPLES:
+            examples[network.item_ids[item]] = _contrast(matches.fans, nbi[0], csi[0])
         elif nbi[0] != csi[0] and csi[0].common >= _ENOUGH_IN_COMMON:
             differing.append(network.item_ids[item])
     [(favourite, times)] = Counter(nbi.item for nbi, _ in firsts).most_common(1) or [("", 0)]
+    clearest = sorted(examples, key=lambda item: -examples[item])[:_CLEAREST]
     return Correction(
         items=len(known),
         favourite=network.titles.get(favourite, favourite),
@@ -85,6 +88,12 @@ def survey(network: Network, report: Callable[[float], object] = lambda done: No
         by_csi=sum(csi.item == favourite for _, csi in firsts),
         fragile_by_nbi=sum(nbi.common < FEW_IN_COMMON for nbi, _ in firsts),
         fragile_by_csi=sum(csi.common < FEW_IN_COMMON for _, csi in firsts),
-        examples=tuple(examples[:_EXAMPLES]),
-        opening=[*examples, *differing, network.item_ids[network.item_degrees.argmax()]][0],
+        examples=tuple(examples),
+        clearest=tuple(clearest),
+        opening=[*clearest, *differing, network.item_ids[network.item_degrees.argmax()]][0],
     )
+
+
+def _contrast(fans: int, nbi: Match, csi: Match) -> float:
+    """High where the liking goes one way for NBI's match, and both ways for CSI's."""
+    return nbi.common / fans - nbi.common / nbi.fans + csi.common / max(fans, csi.fans)

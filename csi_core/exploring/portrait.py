@@ -7,10 +7,11 @@ from datetime import date
 import numpy as np
 
 from csi_core.exploring.matches import best_known, title_of
+from csi_core.exploring.tastes import Tastes
 from csi_core.likes.network import Network
 from csi_core.reading.cleaning.details import categories_in
 from csi_core.reading.ratings import Ratings
-from csi_core.words import Terms, joined
+from csi_core.words import Terms
 
 Counts = list[tuple[str, int]]  # a name and its likes, the largest first
 
@@ -43,7 +44,7 @@ class Portrait:
         """A few sentences of plain text, in which a wrong reading of the file shows at once."""
 
         def some(counts: Counts) -> str:
-            return joined([f"{name} ({count:,})" for name, count in counts[:_NAMED]])
+            return "; ".join(name for name, _ in counts[:_NAMED])
 
         lines = [
             f"Most {terms.liked}: {some(self.most_liked)}.",
@@ -90,6 +91,27 @@ def person_name(ratings: Ratings, user: str) -> str:
     """The name that the data gives the person with the ID `user`, or else that ID."""
     texts = (column.get(user, "") for column in ratings.user_details.values())
     return next((text for text in texts if text and "@" not in text), user)
+
+
+def typical_categories(ratings: Ratings, network: Network, tastes: Tastes) -> list[str]:
+    """For each group of `tastes`, a remark such as "82% Horror", or "" if no category stands out.
+
+    Args:
+        ratings: what was read, for the categories.
+        network: the likes in which the groups were found.
+        tastes: the groups.
+    """
+    texts = ratings.item_details.get(_categories(ratings, network)[0], {})
+    overall, within = Counter[str](), [Counter[str]() for _ in tastes.leaders]
+    for item, group in zip(network.item_ids[tastes.items], tastes.groups, strict=True):
+        for counts in (overall, within[group]):
+            counts.update(dict.fromkeys(categories_in(texts.get(item, "")), 1))
+    remarks = []
+    for counts, size in zip(within, np.bincount(tastes.groups), strict=True):
+        excess = {name: n / size - overall[name] / len(tastes.items) for name, n in counts.items()}
+        name = max(excess, key=excess.__getitem__, default="")
+        remarks.append(f"{counts[name] / size:.0%} {name}" if excess.get(name, 0) >= 0.2 else "")
+    return remarks
 
 
 def _categories(ratings: Ratings, network: Network) -> tuple[str, Counts]:

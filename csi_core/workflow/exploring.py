@@ -9,9 +9,16 @@ import numpy as np
 
 from csi_core.compute.progress import Estimate, Progress, stage
 from csi_core.exploring import correction, tastes
-from csi_core.exploring.correction import Correction
+from csi_core.exploring.correction import FEW_IN_COMMON, Correction
 from csi_core.exploring.matches import CSI, NBI, Match, Matcher, Matches, best_known, title_of
-from csi_core.exploring.portrait import Activity, Counts, Portrait, person_name, portray
+from csi_core.exploring.portrait import (
+    Activity,
+    Counts,
+    Portrait,
+    person_name,
+    portray,
+    typical_categories,
+)
 from csi_core.exploring.tastes import Tastes, short_title
 from csi_core.likes.network import Network
 from csi_core.sheets.names import find_item
@@ -19,6 +26,7 @@ from csi_core.workflow.task import Task
 
 __all__ = [
     "CSI",
+    "FEW_IN_COMMON",
     "NBI",
     "Activity",
     "Correction",
@@ -37,6 +45,7 @@ __all__ = [
     "person_name",
     "portray",
     "short_title",
+    "typical_categories",
 ]
 
 T = TypeVar("T")

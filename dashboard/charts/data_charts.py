@@ -1,13 +1,42 @@
 """Figures of the data itself."""
 
 from collections.abc import Callable
+from html import escape
 
 import numpy as np
 import plotly.graph_objects as go
 
+from csi_core.workflow.exploring import Activity, Counts
 from dashboard.charts import look
 
 _MOST_BARS = 40
+_PERIOD_NAMES = {
+    "hour": "%-d %B %Y, %H:00",
+    "day": "%-d %B %Y",
+    "week": "Week of %-d %B %Y",
+    "month": "%B %Y",
+    "year": "%Y",
+}
+
+
+def ranked_bars(counts: Counts) -> str:
+    """As HTML, in which a long name is cut short and does not squeeze the bars."""
+    rows = "".join(
+        f'<li style="--share: {count / counts[0][1]:.1%}" title="{escape(name)}">'
+        f"<span>{escape(name)}</span><b>{count:,}</b></li>"
+        for name, count in counts
+    )
+    return f'<ol class="ranked">{rows}</ol>'
+
+
+def activity_bars(activity: Activity, say: Callable[[str], str] = str) -> go.Figure:
+    bars = go.Bar(
+        x=activity.starts,
+        y=activity.counts,
+        marker={"color": look.ACCENT},
+        hovertemplate=f"%{{x|{_PERIOD_NAMES[activity.period]}}}: %{{y:,}}<extra></extra>",
+    )
+    return look.figure([bars], y=say(f"Likes per {activity.period}"), height=260)
 
 
 def rating_histogram(

@@ -49,7 +49,7 @@ def test_the_slider_is_the_method_hybrid(mix):
 def test_a_bestseller_is_everybodys_match_until_the_correction():
     found = done(exploring.correcting(network_of(camps_frame(bestsellers=3))))
     assert (found.items, found.favourite, found.by_nbi, found.by_csi) == (27, "hit0", 26, 2)
-    assert found.opening == found.examples[0]
+    assert found.opening in found.examples
     assert not any(item.startswith("hit") for item in found.examples)
     assert found.overall(terms_for("bought")) == (
         "Among the 27 products with at least 20 fans, hit0 is the best match of 26 by NBI, and of "
@@ -122,11 +122,13 @@ def test_the_portrait_in_names_categories_and_weeks():
     )
     portrait = exploring.portray(ratings, build_network(ratings, Selection()))
     assert portrait.lines(terms_for("bought")) == [
-        "Most bought: Tea (2), w (1) and y (1).",
-        "Customers with most purchases: Shop A (3), 2 (1) and 3 (1).",
-        "Largest categories: Drink (3) and Hot (2).",
+        "Most bought: Tea; w; y.",
+        "Customers with most purchases: Shop A; 2; 3.",
+        "Largest categories: Drink; Hot.",
         "The purchases are from 7 January 2024 to 3 June 2024.",
     ]
+    assert portrait.categories == [("Drink", 3), ("Hot", 2)]
+    assert (portrait.most_liked[0], portrait.most_active[0]) == (("Tea", 2), ("Shop A", 3))
     activity = portrait.activity
     assert (activity.period, activity.starts[0][:10]) == ("week", "2024-01-01")
     assert activity.counts == [1, 2, *[0] * 20, 3]
@@ -175,8 +177,10 @@ def test_movielens(shared):
     ):
         found = [match.fans, match.common, match.forward, match.backward, match.csi]
         assert found == pytest.approx(expected, abs=1e-6)
-    examples = [network.titles[item] for item in correction.survey(network).examples]
-    assert {"Star Trek: The Wrath of Khan (1982)", "Rear Window (1954)"} < {*examples}
+    surveyed = correction.survey(network)
+    examples = {exploring.short_title(network.titles[item]) for item in surveyed.examples[:6]}
+    assert {"Star Trek: The Wrath of Khan", "Rear Window", "Aladdin"} < examples
+    assert network.titles[surveyed.opening] == matches.title
 
     drawn = done(exploring.mapping(network))
     assert drawn.tastes.agreement == pytest.approx(0.60, abs=0.03)

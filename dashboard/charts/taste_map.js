@@ -1,0 +1,120 @@
+// The map of the catalogue; see taste_map.py. Labels are placed here, where their sizes are known.
+const MARGIN = 22;
+const FEW = 40; // up to this many items are all named, in place of their groups
+const REACH = 18; // from the pointer to a dot
+
+function add(parent, className, textContent = "") {
+  return parent.appendChild(Object.assign(document.createElement("div"), { className, textContent }));
+}
+
+function shape(parent, tag, attributes) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return parent.appendChild(element);
+}
+
+const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+const touch = (a, b) => a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+
+// Moves a label to the nearest free spot at least `gap` from the point, or removes it.
+function placer(width, height) {
+  const taken = [];
+  const place = (label, point, gap) => {
+    const [w, h] = [label.offsetWidth + 2, label.offsetHeight + 2];
+    for (let distance = gap; distance < gap + 64; distance += 7) {
+      for (let turn = 0; turn < 12; turn++) {
+        const [across, down] = [Math.cos, Math.sin].map((f) => f((turn * Math.PI) / 6));
+        const clear = gap && Math.min(w / 2 / Math.abs(across), h / 2 / Math.abs(down));
+        const [x, y] = [point.x + across * (distance + clear), point.y + down * (distance + clear)];
+        const box = { x: x - w / 2, y: y - h / 2, w, h };
+        const inside = box.x >= 0 && box.y >= 0 && box.x + w <= width && box.y + h <= height;
+        if (!inside || taken.some((other) => touch(box, other))) continue;
+        taken.push(box);
+        label.style.translate = `${box.x + 1}px ${box.y + 1}px`;
+        return { x: point.x + across * distance, y: point.y + down * distance };
+      }
+    }
+    label.remove();
+  };
+  return { place, keepClear: ({ x, y, r }) => taken.push({ x: x - r, y: y - r, w: 2 * r, h: 2 * r }) };
+}
+
+function draw(root, data, pick) {
+  const [width, height] = [root.clientWidth, root.clientHeight];
+  const most = Math.max(...data.items.map((item) => item.fans));
+  const size = Math.min(14, Math.sqrt((width * height) / data.items.length) / 2.2);
+  const dots = data.items.map((item) => ({
+    ...item,
+    x: MARGIN + item.x * (width - 2 * MARGIN),
+    y: MARGIN + item.y * (height - 2 * MARGIN),
+    r: Math.max(1.8, size * Math.sqrt(item.fans / most)),
+  }));
+  root.replaceChildren();
+  const svg = shape(root, "svg", { width, height, role: "img", "aria-label": data.description });
+  const line = (from, to, stroke) =>
+    shape(svg, "line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, style: `stroke: ${stroke}` });
+  const lit = new Set([...data.liked, ...data.marks.map((mark) => mark.at)]);
+  root.classList.toggle("focused", lit.size > 0);
+  dots.forEach(({ x: cx, y: cy, r, group }, at) => {
+    const kind = lit.has(at) ? (data.liked.includes(at) ? "liked" : "marked") : "";
+    const fill = data.groups[group].colour;
+    shape(svg, "circle", { cx, cy, r: kind ? Math.max(r, 4) : r, fill, class: kind });
+  });
+
+  const { place, keepClear } = placer(width, height);
+  (dots.length <= FEW ? dots : data.marks.map(({ at }) => dots[at])).forEach(keepClear);
+  for (const { at, text, colour, kind } of data.marks) {
+    const label = add(root, `label mark ${kind}`, text);
+    label.style.setProperty("--colour", colour);
+    const end = place(label, dots[at], dots[at].r + 6);
+    if (end) line(dots[at], end, colour);
+  }
+  if (dots.length <= FEW) {
+    const named = new Set(data.marks.filter(({ kind }) => kind !== "rank").map(({ at }) => at));
+    for (const dot of dots.filter((_, at) => !named.has(at))) {
+      const end = place(add(root, "label", dot.short), dot, dot.r + 4);
+      if (end) line(dot, end, "#8888");
+    }
+  } else {
+    data.groups.forEach(({ titles, colour }, group) => {
+      const own = dots.filter((dot) => dot.group === group);
+      const middle = { x: median(own.map(({ x }) => x)), y: median(own.map(({ y }) => y)) };
+      const label = add(root, "label group");
+      label.style.setProperty("--colour", colour);
+      for (const title of titles.slice(0, width < 520 || lit.size ? 1 : 3)) add(label, "", title);
+      place(label, middle, 0);
+    });
+  }
+
+  const ring = shape(svg, "circle", { class: "ring" });
+  const tip = add(root, "tip");
+  const nearest = (event) => {
+    const { left, top } = root.getBoundingClientRect();
+    const away = ({ x, y }) => Math.hypot(event.clientX - left - x, event.clientY - top - y);
+    const dot = dots.reduce((best, other) => (away(other) < away(best) ? other : best));
+    return away(dot) < REACH ? dot : null;
+  };
+  const point = (dot) => {
+    root.classList.toggle("pointing", Boolean(dot));
+    if (!dot) return;
+    for (const [name, value] of [["cx", dot.x], ["cy", dot.y], ["r", dot.r + 3]]) {
+      ring.setAttribute(name, value);
+    }
+    tip.textContent = `${dot.title} · ${dot.fans.toLocaleString("en")} fans`;
+    const x = Math.max(0, Math.min(dot.x - tip.offsetWidth / 2, width - tip.offsetWidth));
+    tip.style.translate = `${x}px ${dot.y > 70 ? dot.y - 16 - tip.offsetHeight : dot.y + 16}px`;
+  };
+  point(null);
+  root.onpointermove = (event) => point(nearest(event));
+  root.onpointerleave = () => point(null);
+  root.onclick = (event) => nearest(event) && pick(nearest(event).item);
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const root = parentElement.querySelector(".taste-map") ?? add(parentElement, "taste-map");
+  const redraw = () => draw(root, data, (item) => setTriggerValue("clicked", item));
+  root.watcher?.disconnect();
+  root.watcher = new ResizeObserver(redraw); // which also draws it for the first time
+  root.watcher.observe(root);
+  return () => root.watcher.disconnect();
+}
