@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from csi_core.results import tables, verdict
 from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Findings, Result
+from csi_core.results.head_to_head import HeadToHead
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
 
@@ -69,6 +70,22 @@ class Comparison(Findings):
     def by_history(self) -> pd.DataFrame:
         """People with and without a training like, and their share of the hidden likes."""
         return tables.frame(tables.by_history(self))
+
+    def head_to_head(self, method: str, rival: str) -> pd.DataFrame:
+        """One row for each `user` with hidden likes: how many of them the method's lists held
+        (`hits`) and how many the rival's did (`rival_hits`), added up over the seeds.
+
+        Args:
+            method: A name from the table, which may be that of lists made elsewhere. A key such
+                as "ease" will do if only one row has it.
+            rival: Another such name.
+
+        >>> people = comparison.head_to_head("csi", "grm")
+        >>> list(people.columns)
+        ['user', 'hits', 'rival_hits']
+        >>> wins = people.query("hits > rival_hits")
+        """
+        return tables.frame(HeadToHead.of(self, method, rival).table())
 
     @property
     def advice(self) -> Advice | None:

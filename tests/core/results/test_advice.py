@@ -13,22 +13,11 @@ from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Attempt, Search
 from csi_core.results.verdict import advice_lines, judge
 from csi_core.sheets.recipe import Recipe
+from tests.core.results.planted import shuffled
 from tests.helpers import likes_frame, log_frame, ratings_frame
 
 DAY = 86_400
 PERSONAL = Advice("csi", True, "grm")
-
-
-def shuffled(rows, seed):
-    """From each person's set of items. Pairs of people trade items, which keeps all degrees."""
-    rng, rows = np.random.RandomState(seed), list(rows)
-    for _ in range(10 * len(rows)):
-        a, b = rng.choice(len(rows), 2, replace=False)
-        both, traded = rows[a] & rows[b], rng.permutation(sorted(rows[a] ^ rows[b]))
-        own = len(rows[a]) - len(both)
-        rows[a], rows[b] = both | set(traded[:own]), both | set(traded[own:])
-    pairs = [(f"u{user}", f"i{item}") for user, row in enumerate(rows) for item in row]
-    return pd.DataFrame(pairs, columns=["user", "item"])
 
 
 def without_taste(seed):
@@ -216,7 +205,8 @@ def test_newcomers_do_not_count_and_get_the_latest_bestsellers():
     assert found.advice == Advice("csi", True, "recent")
     assert "Newcomers get “Popular lately”" in found.verdict()
     assert "came from newcomers" in found.verdict()
-    assert "came from newcomers" in compare(data, methods="grm", split="next").verdict()
+    later = pd.concat([regulars, new.assign(timestamp=late + 30 * DAY)])
+    assert "came from newcomers" in compare(later, methods="grm", split="next").verdict()
     assert "Counting newcomers too, “Popular lately” finds the most" in found.verdict()
 
 
