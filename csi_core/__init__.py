@@ -1,9 +1,4 @@
-"""Compare recommenders on a ratings file. The names in `__all__` are the stable interface.
-
->>> import csi_core
->>> comparison = csi_core.compare("ratings.csv")  # doctest: +SKIP
->>> comparison.table()  # doctest: +SKIP
-"""
+"""Compare recommenders on a ratings file. The names in `__all__` are the stable interface."""
 
 # ruff: noqa: F405
 from importlib import import_module

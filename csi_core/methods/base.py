@@ -68,9 +68,28 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Method:
-    """A recommender. `fit(training, **parameters)` returns a function that takes an array of
-    user indices and returns their scores, one row a user and one column an item, as a NumPy array
-    or a SciPy sparse one."""
+    """A recommender.
+
+    Args:
+        key: Its name, without a colon.
+        fit: `fit(training, **parameters)` returns a function that scores an array of user
+            indices. The scores are a NumPy or SciPy sparse array of these users × all items.
+        label, plain: Its names in tables, and for people who have never heard of it.
+        description, formula: What it does, in a sentence and in LaTeX.
+        parameters: The numbers that it takes.
+        cost: Estimates its time and memory from the data's size.
+        personal: False if a person's likes make no difference.
+        needs_dates: Whether it can run only on dated data.
+
+    The remaining fields describe the built-in methods.
+
+    >>> def fit(training):
+    ...     shared_fans = training.matrix.T @ training.matrix
+    ...     return lambda users: training.matrix[users] @ shared_fans
+    >>> mine = csi_core.Method("shared-fans", fit)
+    >>> list(csi_core.compare("ratings.csv", methods=["csi", mine], length=5).table().index)
+    ['csi', 'shared-fans']
+    """
 
     key: str
     fit: Callable[..., Scorer]
@@ -79,8 +98,8 @@ class Method:
     parameters: tuple[Parameter, ...] = ()
     formula: str = ""  # LaTeX
     cost: Callable[[DataSize], Cost] = DataSize.dense_scores
-    plain: str = ""  # a name for people who have never heard of it
-    personal: bool = True  # False when a person's likes make no difference
+    plain: str = ""
+    personal: bool = True
     needs_dates: bool = False
     _: KW_ONLY
     family: Family = Family(math.inf, "")  # noqa: RUF009
