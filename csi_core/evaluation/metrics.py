@@ -175,12 +175,12 @@ def _others_by_link(outcome: Outcome, length: int) -> Parts:
 
 OTHERS_RECALL = Metric(
     "others_recall",
-    "Found without taste",
+    "Found for a stranger",
     "Others' recall",
     "yardstick",
     False,
-    "What the same lists would find if the hidden likes were anybody's. It is no merit: a "
-    "method knows people's taste only as far as it finds more than this.",
+    "What the same lists would find if they were handed to other people. This is a baseline: a "
+    "method shows that it knows people's taste by finding more than this.",
     r"R_o=\frac{1}{\text{test links}}\sum_u t_u"
     r"\frac{\sum_{i\in\text{list}_u}p_i}{\sum_{i\in\text{candidates}_u}p_i}",
     _others_recall,

@@ -37,11 +37,11 @@ def advise(comparison: Findings) -> Advice | None:
     return Case(comparison).advice
 
 
-def spec_of(result: Result) -> str:
-    """After tuning, with the values chosen on the first seed."""
+def spec_of(result: Result, run: int = 0) -> str:
+    """After tuning, with the values chosen on the first seed, or on the one in place `run`."""
     if not result.tuned or result.method not in METHODS:
         return result.name
-    return parse_method(result.name).fixing(result.parameters[0]).spec
+    return parse_method(result.name).fixing(result.parameters[run]).spec
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, short_name
+from csi_core.results.naming import full_name
 from csi_core.results.standings import DECIDING_METRIC
+from csi_core.results.tables import why_unranked
 from csi_core.words import percents
 from dashboard.charts import look
 from dashboard.charts.palette import Palette
@@ -26,21 +27,19 @@ def leaderboard(comparison: Findings) -> str:
     palette = Palette(comparison)
     standings, terms = palette.case.standings, comparison.terms
     found = [
-        Bar(full_name(comparison, r), palette.colour(r), standings.found(r), r is palette.star)
-        for r in standings.ranked
+        Bar(
+            full_name(comparison, result),
+            look.FAINT if result.doubted else palette.colour(result),
+            standings.found(result),
+            result is palette.case.advised,
+        )
+        for result in standings.ranked
     ]
     found.append(Bar("Blind guessing", look.FAINT, standings.blind_guess))
     whose = ", among people with history" if standings.leaves_some_out else ""
-    return bars(terms(METRICS[DECIDING_METRIC].plain + whose), found, "", _why_not_the_top(palette))
-
-
-def _why_not_the_top(palette: Palette) -> str:
-    """A search chooses before it sees the hidden likes, so another's bar can be a little longer."""
-    standings, leader = palette.case.standings, palette.case.standings.leader
-    is_behind = palette.case.pays and standings.found(leader) > standings.found(palette.star)
-    if not is_behind or standings.beats(leader, palette.star):
-        return ""
-    return f"The lead of {short_name(palette.comparison, leader)} over the advice could be luck."
+    how = ", when they are hidden at random" if palette.case.replacement else ""
+    caption = terms(METRICS[DECIDING_METRIC].plain + whose + how)
+    return bars(caption, found, "", " ".join(why_unranked(comparison)))
 
 
 def bars(caption: str, shown: Sequence[Bar], form: str = "", remark: str = "") -> str:
@@ -51,7 +50,7 @@ def bars(caption: str, shown: Sequence[Bar], form: str = "", remark: str = "") -
     # The figure hangs outside its bar, in the row's padding, so that it cannot squeeze the bar.
     rows = "".join(
         '<div style="display: flex; flex-wrap: wrap; align-items: center; gap: 0 0.5em; '
-        f'margin-top: 0.55em; line-height: 1.3; font-weight: {600 if bar.is_bold else 400}">'
+        f'margin-top: 0.45em; line-height: 1.3; font-weight: {600 if bar.is_bold else 400}">'
         f'<span style="flex: 0 1 {names}em; overflow-wrap: anywhere">{escape(bar.name)}</span>'
         '<span style="flex: 1 1 10em; padding-right: 3.6em">'
         f'<span class="bar" style="display: block; position: relative; height: 1.3em; '

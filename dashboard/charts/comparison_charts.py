@@ -19,7 +19,9 @@ _LENGTHS_IN_VIEW = 4  # times the chosen one; further out all curves run togethe
 _MARGIN = 0.12  # around the points of a scatter plot, as a share of their span
 
 
-def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figure:
+def precision_recall(
+    comparison: Findings, paper_axes: bool = False, height: int = 440
+) -> go.Figure:
     """The paper puts precision on the horizontal axis, and shows every length."""
     x, y = ("precision", "recall") if paper_axes else ("recall", "precision")
     palette, length = Palette(comparison), comparison.settings.length
@@ -55,7 +57,7 @@ def precision_recall(comparison: Findings, paper_axes: bool = False) -> go.Figur
     )
     if furthest and not paper_axes:
         across["range"] = [0, 1.03 * furthest]
-    return look.figure(bands + lines, height=440, xaxis=across, yaxis=up)
+    return look.figure(bands + lines, height=height, xaxis=across, yaxis=up)
 
 
 def _there_and_back(middle: np.ndarray, spread: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from csi_core.methods import METHODS
+from csi_core.methods.plugins import BUILT_IN
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import short_name
@@ -22,11 +22,11 @@ class Palette:
 
     def __init__(self, comparison: Findings) -> None:
         self.comparison, self.case = comparison, Case(comparison)
-        self._guests = [r for r in comparison.results if r.outside or r.method not in METHODS]
+        self._guests = [r for r in comparison.results if r.outside or r.method not in BUILT_IN]
 
     @cached_property
     def star(self) -> Result:
-        """The advised method, or the leader where there is no advice."""
+        """The advised method, or the leader if the table does not hold one."""
         return self.case.advised or self.case.standings.leader
 
     @cached_property
@@ -46,9 +46,12 @@ class Palette:
         return [*self.greyed, *sorted(self.stressed, key=lambda r: (r is self.star, found(r)))]
 
     def colour(self, result: Result) -> str:
+        return self.own_colour(result) if result in self.stressed else look.FAINT
+
+    def own_colour(self, result: Result) -> str:
         if result in self._guests:
             return GUEST_COLOURS[self._guests.index(result) % len(GUEST_COLOURS)]
-        return look.colour(result.name) if result in self.stressed else look.FAINT
+        return look.colour(result.name)
 
     def name(self, result: Result) -> str:
         """As Plotly needs it."""

@@ -86,11 +86,11 @@ def _evidence(comparison: Findings) -> Iterator[str]:
     yield _text(
         "small",
         "★ best; ↑ higher is better; ↓ lower is better; ± spread over the seeds.",
-        *result_tables.why_popular_lists_differ(comparison),
+        *result_tables.captions(comparison),
     )
     if further := result_tables.further_measures(comparison):
         yield _folded("More measures", _measures(comparison, further))
-    yield _text("h2", "Short lists or long ones")
+    yield _text("h2", "Precision and recall")
     yield _chart(comparison_charts.precision_recall(comparison))
     yield _text("h2", "Accuracy against diversity")
     yield _chart(comparison_charts.trade_off(comparison, "hamming", metric))

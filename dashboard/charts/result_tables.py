@@ -15,17 +15,21 @@ from csi_core.results.findings import Findings
 from csi_core.results.naming import full_name, short_name
 from csi_core.results.standings import BOTH, is_personal
 
-_ACCURACY = (*BOTH, "precision", "hit_rate", "ndcg", "ranking_score", "auc")
-_VARIETY = ("hamming", "coverage", "intra_similarity", "popularity")
-GROUPS = {"Accuracy": _ACCURACY, "Diversity and popularity": _VARIETY}
+MAIN = "recall", "ranking_score", "precision", "auc", "intra_similarity", "hamming", "popularity"
+GROUPS = {"Recall and the paper's six measures": MAIN}
 _LONGEST_ROW_NAME = 27
 _BEST = "font-weight: 700; background-color: rgba(0, 158, 115, 0.16)"
 
 
 def further_measures(comparison: Findings) -> list[str]:
-    """Those beyond GROUPS that have a value here."""
-    keys = (key for key in REPORTED if key not in _ACCURACY + _VARIETY)
+    """Those beyond MAIN that have a value here."""
+    keys = (key for key in REPORTED if key not in MAIN)
     return [k for k in keys if any(r.mean(k) is not None for r in comparison.results)]
+
+
+def captions(comparison: Findings) -> list[str]:
+    """What stands under the main table, apart from the key to its signs."""
+    return [*tables.why_unranked(comparison), *why_popular_lists_differ(comparison)]
 
 
 def why_popular_lists_differ(comparison: Findings) -> list[str]:
@@ -34,7 +38,7 @@ def why_popular_lists_differ(comparison: Findings) -> list[str]:
         "ranks the items alike for everybody, but each list leaves out what that person already has"
     )
     return [
-        f"{short_name(comparison, result)} {why}. That alone gives it "
+        f"“{short_name(comparison, result)}” {why}. That alone gives it "
         f"{result.mean('hamming'):.2f} on “{METRICS['hamming'].plain}”."
         for result in plain[:1]
     ]
@@ -89,7 +93,7 @@ def leaders_pairs(comparison: Findings) -> tables.Table:
     """The tests that the verdict rests on."""
     standings = Case(comparison).standings
     leader, rows = standings.leader, []
-    for other in standings.ranked[1:]:
+    for other in (result for result in standings.ranked[1:] if not result.doubted):
         row = {
             f"{short_name(comparison, leader)} against": full_name(comparison, other),
             "Ahead beyond chance?": "Yes" if standings.beats(leader, other) else "No",
@@ -108,9 +112,11 @@ def _p_text(p: float | None, equals: str = "") -> str:
 
 def pairs(comparison: Findings, metric: str) -> tables.Table:
     """Each pair with the better method first."""
-    labels = {result.name: full_name(comparison, result) for result in comparison.results}
+    labels = {r.name: full_name(comparison, r) for r in tables.ranked_results(comparison)}
     rows = []
     for test in tables.paired_tests(comparison, metric):
+        if not labels.keys() >= {test.first, test.second}:
+            continue
         sign = 1 if test.difference >= 0 else -1
         first_is_ahead = METRICS[metric].merit(test.difference) >= 0
         ahead, behind = (test.first, test.second) if first_is_ahead else (test.second, test.first)

@@ -6,7 +6,7 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from csi_core.evaluation.metrics import METRICS
-from csi_core.methods import METHODS
+from csi_core.methods.plugins import BUILT_IN
 from csi_core.results.overview import Overview
 from dashboard import markup
 from dashboard.charts import look
@@ -18,7 +18,7 @@ def by_run(overview: Overview) -> go.Figure:
     metric = overview.metric
     runs = ["<br>".join(map(markup.plotly, textwrap.wrap(title, 18))) for title in overview.titles]
     guests = [
-        k for k, row in overview.rows.items() if next(filter(None, row)).method not in METHODS
+        k for k, row in overview.rows.items() if next(filter(None, row)).method not in BUILT_IN
     ]
     colours = dict(zip(guests, cycle(GUEST_COLOURS)))
     traces = [
