@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Self
 
@@ -11,6 +12,7 @@ from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Findings, Result
 from csi_core.results.head_to_head import HeadToHead
 from csi_core.saving import comparison_file, exports
+from csi_core.saving.atomic_files import write_atomically
 from csi_core.saving.text_report import comparison_text
 
 if TYPE_CHECKING:
@@ -121,17 +123,27 @@ class Comparison(Findings):
         """
         comparison_file.save(self, path)
 
-    def export(self, path: str | os.PathLike[str], table: str | None = None) -> None:
-        """Write a table or the protocol to a file.
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        table: str | None = None,
+        *,
+        metrics: str | Iterable[str] | None = None,
+    ) -> None:
+        """Write a table, the precision-recall figure or the protocol to a file.
 
         Args:
-            path: It ends in .csv, .xlsx, .tex, .txt (the protocol) or .bib.
+            path: It ends in .csv, .xlsx, .tex, .txt (the protocol) or .bib; for the figure, in
+                .pdf, .svg or .png.
             table: The name of one of the data frames, such as "per_seed", or "thesis". By default
                 it is "table", and an Excel file gets them all.
+            metrics: The columns of the main table in LaTeX. By default, all.
 
         >>> comparison.export("seeds.csv", "per_seed")
+        >>> comparison.export("table.tex", "thesis", metrics=["recall", "ndcg"])
         """
-        exports.export(self, path, table)
+        ending, shown = exports.ending_of(path), exports.checked_metrics(metrics)
+        write_atomically(path, exports.comparison_bytes(self, ending, table, metrics=shown))
 
 
 def load(path: str | os.PathLike[str]) -> Comparison:

@@ -13,8 +13,11 @@ from csi_core.errors import CsiError
 from csi_core.evaluation.settings import PAPER_METHODS, Settings
 from csi_core.methods.base import Method
 from csi_core.results import tables
+from csi_core.saving import exports
+from csi_core.saving.atomic_files import check_writable, write_atomically
 from csi_core.search.efforts import DEFAULT_EFFORT
 from csi_core.workflow.requests import Workflow
+from csi_core.workflow.sweeps import sweep_bytes, swept
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,6 +104,8 @@ def sweep(
     progress: Progress | bool = False,
     workers: int | None = None,
     client: Any = None,
+    export: str | os.PathLike[str] | None = None,
+    metrics: str | Iterable[str] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Measure every metric along one setting, with a row for each method and value.
@@ -108,6 +113,9 @@ def sweep(
     Args:
         parameter: The name of a method's parameter, "threshold" or "length".
         values: The values to try. By default, some that suit the parameter.
+        export: A file to write: the table as .csv, .xlsx or .tex, or a figure as .pdf, .svg or
+            .png.
+        metrics: The figure's panels, by default recall; or the columns of the LaTeX table.
         data, methods, test, progress, workers, client, **settings: As in `compare`.
 
     >>> swept = csi_core.sweep("ratings.csv", "mix", [0, 0.5, 1], methods="hybrid", length=5)
@@ -118,7 +126,14 @@ def sweep(
     work = Workflow(data, warn, test, {}, own, progress, workers, client)
     points = None if values is None else [*values] if isinstance(values, Iterable) else [values]
     given = known_settings(Settings, {"methods": specs} | settings)
-    return tables.frame(work.sweep(given, parameter, points).table)
+    shown, ending = exports.checked_metrics(metrics), ""
+    if export is not None:
+        ending = exports.ending_of(export, exports.SWEEP_ENDINGS)
+        check_writable(export)
+    found = swept(work, given, parameter, points)
+    if export is not None:
+        write_atomically(export, sweep_bytes(found, ending, shown))
+    return tables.frame(found.table)
 
 
 def rerun(

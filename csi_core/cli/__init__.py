@@ -46,10 +46,12 @@ def _carry_out(arguments: Sequence[str] | None) -> int:
         # Imported here, so that Ctrl-C during the slow imports gets no traceback either.
         from csi_core.cli.arguments import make_parser
         from csi_core.cli.outputs import warned
+        from csi_core.methods.plugins import plugged_in
 
         warned.clear()
         parsed = make_parser().parse_args(arguments)
-        parsed.run(parsed)
+        with plugged_in(getattr(parsed, "plugin", None) or ()):
+            parsed.run(parsed)
     except CsiError as error:
         from csi_core.saving.text_report import printable
 

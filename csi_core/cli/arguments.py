@@ -24,9 +24,16 @@ from csi_core.likes.declarations import declared, flag_of
 from csi_core.likes.selection import Selection
 from csi_core.methods import METHODS
 from csi_core.paper.published import PUBLISHED
-from csi_core.saving.exports import TABLE_CHOICES
+from csi_core.saving.exports import (
+    COMPARISON_ENDINGS,
+    ENDINGS,
+    PAPER_ENDINGS,
+    SWEEP_ENDINGS,
+    TABLE_CHOICES,
+)
 from csi_core.search.efforts import DEFAULT_EFFORT, EFFORTS
 from csi_core.version import VERSION
+from csi_core.words import joined
 
 Parser = argparse.ArgumentParser
 Flags = Callable[[Parser], None]
@@ -75,6 +82,9 @@ def make_parser() -> Parser:
         sub.add_argument("--format", choices=formats, default="table")
         for add_flags in flag_sets:
             add_flags(sub)
+        if name not in ("inspect", "explore", "together", "paper"):
+            text = "run this Python file and add the methods that it defines; may be repeated"
+            sub.add_argument("--plugin", action="append", metavar="FILE.py", help=text)
 
     data = _file, add_reading_flags, _selection
     run = *data, _evaluation, _test_file, _machine
@@ -84,14 +94,14 @@ def make_parser() -> Parser:
     pairs = sheet_flags.item, sheet_flags.length, *sheet
     top, whom = (sheet_flags.recommend, sheet_flags.length, *lists), (sheet_flags.audience, *lists)
     partners, alike = (sheet_flags.together, *pairs), (sheet_flags.method, *pairs)
-    published = _paper, add_reading_flags, _machine, _export
+    published = _paper, add_reading_flags, _machine
     again = _saved, _file, _test_file, _machine, _outside, _results
 
     command("compare", comparing.compare, "Compare methods.", *judged)
     command("best", searching.best, "Find the best method and its parameters.", _effort, *judged)
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("explore", exploring.explore, "Show tastes and matches.", exploring.add_flags, *data)
-    command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *run, _export)
+    command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *run)
     command("recommend", recommending.recommend, "List top items.", *top)
     command("audience", recommending.audience, "List whom to offer an item.", *whom)
     command("together", recommending.together, "List what goes with what.", *partners)
@@ -162,13 +172,19 @@ def _machine(parser: Parser) -> None:
     add("--quiet", action="store_true", help="no progress bar")
 
 
-def _export(parser: Parser) -> None:
-    text = "also write .csv, .xlsx or .tex; of a comparison, .txt or .bib too; may be repeated"
+def _export(parser: Parser, endings: tuple[str, ...] = ENDINGS) -> None:
+    text = f"also write {joined(endings, 'or')}; may be repeated"
+    parser.set_defaults(endings=endings)
     parser.add_argument("--export", action="append", default=[], metavar="FILE", help=text)
 
 
+def _metrics(parser: Parser, text: str) -> None:
+    parser.add_argument("--metrics", action="extend", nargs="+", metavar="METRIC", help=text)
+
+
 def _results(parser: Parser) -> None:
-    _export(parser)
+    _export(parser, COMPARISON_ENDINGS)
+    _metrics(parser, "the columns of the LaTeX table; default: all")
     parser.add_argument("--table", choices=TABLE_CHOICES, help="print and export this table")
     parser.add_argument("--save", metavar="FILE", help="write the whole comparison as JSON")
 
@@ -201,6 +217,8 @@ def _sweep(parser: Parser) -> None:
     add = parser.add_argument
     add("--parameter", required=True, metavar="NAME", help="a method's, or threshold or length")
     add("--values", type=float, nargs="+", metavar="X", help="default: a grid")
+    _export(parser, SWEEP_ENDINGS)
+    _metrics(parser, "the panels of the figure, by default recall; or the LaTeX table's columns")
 
 
 def _fill(parser: Parser) -> None:
@@ -214,3 +232,4 @@ def _paper(parser: Parser) -> None:
     add("--threshold", type=float, metavar="X", help="default: the paper's for that data set")
     _settings(add, ["seeds"], default=range(10))
     add("--accept-terms", action="store_true", help="download without asking")
+    _export(parser, PAPER_ENDINGS)

@@ -9,7 +9,7 @@ from csi_core.cli.document import document
 from csi_core.cli.inputs import workflow
 from csi_core.cli.outputs import (
     check_targets,
-    export_table,
+    export_as,
     print_json,
     print_table,
     warn,
@@ -22,6 +22,7 @@ from csi_core.results import about, tables
 from csi_core.results.findings import Findings
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.text_report import comparison_text
+from csi_core.workflow.sweeps import sweep_bytes, swept
 
 
 def compare(flags: Namespace) -> None:
@@ -45,24 +46,29 @@ def open_saved(flags: Namespace) -> None:
 
 def sweep(flags: Namespace) -> None:
     with workflow(flags) as work:
-        swept = work.sweep(given_for(Settings, vars(flags)), flags.parameter, flags.values)
-    means = {name: column for name, column in swept.table.items() if not name.endswith("_std")}
-    print_table(means if flags.format == "table" else swept.table, flags, "sweep")
-    export_table(swept.table, flags, "sweep")
+        found = swept(work, given_for(Settings, vars(flags)), flags.parameter, flags.values)
+    content = partial(sweep_bytes, found, metrics=exports.checked_metrics(flags.metrics))
+    means = {name: column for name, column in found.table.items() if not name.endswith("_std")}
+    if flags.format == "latex":
+        print(content(".tex").decode(), end="")
+    else:
+        print_table(means if flags.format == "table" else found.table, flags, "sweep")
+    export_as(content, flags)
 
 
 def deliver(comparison: Findings, flags: Namespace) -> None:
-    _print(comparison, flags)
+    metrics = exports.checked_metrics(flags.metrics)
+    content = partial(exports.comparison_bytes, comparison, table=flags.table, metrics=metrics)
+    _print(comparison, flags, content)
     files: dict[str, Callable[..., bytes]] = {}
     if flags.save:
         files[flags.save] = lambda progress: comparison_file.to_bytes(comparison)
     for path in flags.export:
-        ending = exports.ending_of(path)
-        files[path] = partial(exports.comparison_bytes, comparison, ending, flags.table)
+        files[path] = partial(content, exports.ending_of(path))
     write_files(files, flags)
 
 
-def _print(comparison: Findings, flags: Namespace) -> None:
+def _print(comparison: Findings, flags: Namespace, content: Callable[[str], bytes]) -> None:
     name = flags.table if flags.table in tables.TABLES else "table"
     is_report = (name, flags.format) == ("table", "table")
     on_one_screen = is_report and sys.stdout.isatty() and sys.stderr.isatty()
@@ -76,6 +82,6 @@ def _print(comparison: Findings, flags: Namespace) -> None:
     else:
         warn(about.notes(comparison))
         if flags.format == "latex":
-            print(exports.comparison_bytes(comparison, ".tex", flags.table).decode(), end="")
+            print(content(".tex").decode(), end="")
         else:
             print_table(tables.TABLES[name](comparison), flags, name)

@@ -14,8 +14,10 @@ from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import check_writable, real_path, write_atomically
+from csi_core.saving.figures import FIGURE_ENDINGS
 from csi_core.saving.latex import latex_text
 from csi_core.saving.text_report import printable, table_lines
+from csi_core.words import joined
 
 _FIRST_ROWS = 20
 warned: set[str] = set()  # in this command
@@ -30,13 +32,15 @@ def warn(messages: Iterable[str]) -> None:
 
 def check_targets(flags: Namespace, more: Iterable[Path] = ()) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
-    given = map(vars(flags).get, ("file", "test_file", "titles", "saved", "exclude_file"))
+    given = map(vars(flags).get, ("file", "test_file", "titles", "saved", "plugin", "exclude_file"))
     inputs = (path for each in given for path in (each if isinstance(each, list) else [each]))
     named = (path for kind in ("lists", "runs") for _, path in vars(flags).get(kind) or ())
     taken = {real_path(path) for path in (*inputs, *named) if path}
-    endings = exports.COMPARISON_ENDINGS if "save" in flags else exports.ENDINGS
-    for path in flags.export:
-        exports.ending_of(path, endings)
+    endings = {exports.ending_of(path, flags.endings) for path in flags.export}
+    if exports.checked_metrics(vars(flags).get("metrics")) and flags.format != "latex":
+        drawn = FIGURE_ENDINGS if "parameter" in flags else ()
+        if endings.isdisjoint([".tex", *drawn]):
+            warn([f"--metrics was not used: it applies to {joined(['.tex', *drawn])} exports."])
     for path in filter(None, [*flags.export, getattr(flags, "save", None), *more]):
         check_writable(path)
         if real_path(path) in taken:
@@ -100,9 +104,13 @@ def _printable(table: tables.Table) -> tables.Table:
     }
 
 
-def export_table(table: tables.Table, flags: Namespace, name: str) -> None:
-    make = partial(exports.table_bytes, table, name=name)
-    write_files({path: partial(make, exports.ending_of(path)) for path in flags.export}, flags)
+def export_as(content: Callable[[str], bytes], flags: Namespace) -> None:
+    """`content` makes the file for an ending."""
+
+    def make(path: str, progress: object) -> bytes:
+        return content(exports.ending_of(path))
+
+    write_files({path: partial(make, path) for path in flags.export}, flags)
 
 
 def write_files(files: Mapping[str, Callable[..., bytes]], flags: Namespace) -> None:

@@ -3,16 +3,20 @@
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from csi_core.cli.inputs import workflow
-from csi_core.cli.outputs import check_targets, export_table, print_json, print_table, warn
+from csi_core.cli.outputs import check_targets, export_as, print_json, print_table, warn
 from csi_core.compute.progress import reporting
 from csi_core.errors import CsiError
-from csi_core.paper.protocol import READINGS, Reproduction, paper_settings, reproduce
+from csi_core.paper import download
+from csi_core.paper.protocol import Reproduction, paper_settings
 from csi_core.paper.published import CAVEAT, CITATION, DIFFERENCES
+from csi_core.paper.table import blocks_text, key_to
 from csi_core.results import tables
-from csi_core.saving.text_report import paragraphs, table_text
+from csi_core.saving.text_report import paragraphs
+from csi_core.workflow.paper import fetching, paper_bytes, reproducing
 
 
 def paper(flags: Namespace) -> None:
@@ -23,9 +27,9 @@ def paper(flags: Namespace) -> None:
     if flags.file is None:
         if flags.dataset != "movielens":
             raise CsiError(f"The paper's {flags.dataset} subset is not public. Give your own FILE.")
-        flags.file = _movielens(flags.accept_terms)
-    with workflow(flags) as work, reporting(work.progress) as progress:
-        result = reproduce(work.experiment(settings.selection), settings, flags.dataset, progress)
+        flags.file = _movielens(flags)
+    with workflow(flags) as work:
+        result = work.run(reproducing(work.experiment(settings.selection), settings, flags.dataset))
     if flags.format == "table":
         print(_text(result))
     elif flags.format == "json":
@@ -37,38 +41,29 @@ def paper(flags: Namespace) -> None:
                 "cells": tables.records(result.cells),
             }
         )
+    elif flags.format == "latex":
+        print(paper_bytes(result, ".tex").decode(), end="")
     else:
         warn([result.remark, CAVEAT])
         print_table(result.cells, flags, "cells")
-    export_table(result.cells, flags, "paper")
+    export_as(partial(paper_bytes, result), flags)
 
 
-def _movielens(accepted: bool) -> Path:
-    from csi_core.paper import (
-        download,  # its network modules would slow every other command
-    )
-
+def _movielens(flags: Namespace) -> Path:
     if path := download.cached():
         return path
     print(paragraphs([download.TERMS]), file=sys.stderr)
-    if not accepted:
+    if not flags.accept_terms:
         question = f"Download {download.source_url()} (5 MB) to {download.cache_file()}? [y/N] "
         print(question, end="", file=sys.stderr, flush=True)
         if sys.stdin is None or sys.stdin.readline().strip().lower() not in ("y", "yes"):
-            raise CsiError(
-                f"Nothing was downloaded; --accept-terms agrees without asking. "
-                f"{download.manual_way()}"
-            )
-    return download.download()
+            raise download.failure("Nothing was downloaded; --accept-terms agrees without asking.")
+    with reporting(not flags.quiet) as progress:
+        return fetching().run(progress)
 
 
 def _text(result: Reproduction) -> str:
-    blocks = [
-        paragraphs(
-            [f"Published: {CITATION}, {result.published.name}.", result.remark, result.answer()]
-        )
-    ]
-    for key, reading in READINGS.items():
-        blocks += [reading.title, table_text(result.grid(key)), paragraphs([result.summary(key)])]
+    opening = [f"Published: {CITATION}.", result.remark, result.answer()]
     findings = [f"{subject}: {finding}" for subject, finding in DIFFERENCES]
-    return "\n\n".join([*blocks, paragraphs([*findings, CAVEAT])])
+    key, why = paragraphs([key_to(result), *result.details()]), paragraphs([*findings, CAVEAT])
+    return "\n\n".join([paragraphs(opening), blocks_text(result), key, why])

@@ -15,6 +15,7 @@ class Published:
     name: str
     threshold: float
     rows: Mapping[str, tuple[float, ...]]  # in the order of COLUMNS
+    spreads: Mapping[str, str]  # their standard deviations, with the digits that the paper prints
 
 
 PUBLISHED = {
@@ -28,6 +29,13 @@ PUBLISHED = {
             "IC-NBI": (0.1074, 0.0693, 0.9145, 0.3392, 0.6886, 219),
             "CSI": (0.0963, 0.0738, 0.9276, 0.2892, 0.7601, 186),
         },
+        {
+            "GRM": "0.0020 0.0007 0.0023 0.0010 0.0007 0.4410",
+            "CF": "0.0020 0.0011 0.0020 0.0008 0.0016 0.3724",
+            "NBI": "0.0018 0.0011 0.0016 0.0008 0.0013 0.3925",
+            "IC-NBI": "0.0017 0.0011 0.0014 0.0009 0.0011 0.4725",
+            "CSI": "0.0014 0.0009 0.0012 0.0008 0.0006 0.4286",
+        },
     ),
     "netflix": Published(
         "Netflix",
@@ -38,6 +46,13 @@ PUBLISHED = {
             "NBI": (0.1661, 0.0251, 0.8858, 0.2819, 0.7299, 398),
             "IC-NBI": (0.1537, 0.0270, 0.8877, 0.2405, 0.8790, 312),
             "CSI": (0.1437, 0.0310, 0.9063, 0.1937, 0.9063, 256),
+        },
+        {
+            "GRM": "0.0004 0.0002 0.0028 0.0021 0.0004 1.3402",
+            "CF": "0.0004 0.0003 0.0021 0.0009 0.0010 1.2803",
+            "NBI": "0.0004 0.0003 0.0019 0.0008 0.0006 1.0763",
+            "IC-NBI": "0.0004 0.0004 0.0020 0.0006 0.0003 0.6855",
+            "CSI": "0.0003 0.0004 0.0016 0.0012 0.0003 0.7554",
         },
     ),
     "amazon": Published(
@@ -50,6 +65,13 @@ PUBLISHED = {
             "IC-NBI": (0.1169, 0.0163, 0.8844, 0.0896, 0.8652, 81),
             "CSI": (0.1036, 0.0190, 0.8930, 0.0880, 0.9667, 48),
         },
+        {
+            "GRM": "0.0017 0.00008 0.0029 0.0006 0.0001 0.3",
+            "CF": "0.0010 0.0001 0.0017 0.0001 0.0008 0.1938",
+            "NBI": "0.0011 0.0001 0.0018 0.0001 0.0006 0.1775",
+            "IC-NBI": "0.0014 0.0001 0.0018 0.0001 0.0006 0.1689",
+            "CSI": "0.0011 0.0001 0.0018 0.0002 0.00007 0.0479",
+        },
     ),
     "rym": Published(
         "RYM",
@@ -60,6 +82,13 @@ PUBLISHED = {
             "NBI": (0.0673, 0.0131, 0.9611, 0.1580, 0.7912, 1195),
             "IC-NBI": (0.0587, 0.0135, 0.9644, 0.1548, 0.8113, 1154),
             "CSI": (0.0462, 0.0156, 0.9714, 0.1467, 0.8922, 869),
+        },
+        {
+            "GRM": "0.00009 0.00001 0.0001 0.0003 0.00007 0.4268",
+            "CF": "0.0001 0.00003 0.0001 0.00006 0.00001 0.5895",
+            "NBI": "0.00007 0.00006 0.0001 0.0001 0.00008 0.7061",
+            "IC-NBI": "0.00007 0.00005 0.0001 0.00008 0.00001 0.5654",
+            "CSI": "0.0001 0.00003 0.0001 0.00009 0.00005 0.5121",
         },
     ),
 }
@@ -73,14 +102,14 @@ DIFFERENCES = (
     ),
     (
         "CSI",
-        "The printed formula does not give the table's row. csi-product, with a row-normalised "
-        "backward share and no square root, does. It was found by trying about twenty readings "
-        "against that row, and no second data set was at hand to confirm it.",
+        "The printed formula does not give the table's row. A product of the two shares, with "
+        "the backward one normalised by row and no square root, does. It is one of about twenty "
+        "interpretations that were tried against that row, and no second data set confirms it.",
     ),
     (
         "CF",
-        "The printed formula does not give the table's row. cf-normalized, one of five readings "
-        "tried, does.",
+        "The printed formula does not give the table's row. Normalising by each neighbour's "
+        "similarities does; it is one of five interpretations that were tried.",
     ),
     (
         "Test set",
@@ -89,8 +118,8 @@ DIFFERENCES = (
     ),
     (
         "AUC",
-        "It fits when averaged per user, not per link. The paper samples it; the exact value "
-        "used here is that sample's expectation.",
+        "The table fits when AUC is averaged per user, not per link. The paper samples it; "
+        "the exact value used here is that sample's expectation.",
     ),
     (
         "Data",
@@ -99,8 +128,3 @@ DIFFERENCES = (
     ),
 )
 CAVEAT = "These explanations are inferences from the numbers; the authors have not confirmed them."
-
-
-def published_text(metric: str, figure: float) -> str:
-    """With the digits that the paper prints."""
-    return format(figure, ".0f" if metric == "popularity" else ".4f")

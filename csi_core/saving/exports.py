@@ -5,7 +5,7 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,10 +13,11 @@ from typing import Any
 
 from csi_core.compute.progress import Progress, silent
 from csi_core.errors import CsiError
+from csi_core.evaluation.metrics import REPORTED
 from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
-from csi_core.results.tables import TABLES, Table
-from csi_core.saving.atomic_files import write_atomically
+from csi_core.results.tables import TABLES, Table, why_unranked
+from csi_core.saving.figures import FIGURE_ENDINGS, curves_plot, figure_bytes
 from csi_core.saving.latex import latex_summary, latex_text
 from csi_core.saving.protocol_text import protocol_text, references
 from csi_core.saving.text_report import cautions
@@ -24,7 +25,9 @@ from csi_core.saving.thesis_table import thesis_table
 from csi_core.saving.workbook import excel_bytes
 
 ENDINGS = (".csv", ".xlsx", ".tex")
-COMPARISON_ENDINGS = (*ENDINGS, ".txt", ".bib")
+SWEEP_ENDINGS = (*ENDINGS, *FIGURE_ENDINGS)
+PAPER_ENDINGS = (*SWEEP_ENDINGS, ".bib")
+COMPARISON_ENDINGS = (*PAPER_ENDINGS, ".txt")
 THESIS = "thesis"  # the main table, which in LaTeX gets a caption and significance marks
 TABLE_CHOICES = (*TABLES, THESIS)
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@]|[\t\r]")
@@ -37,16 +40,31 @@ def ending_of(path: str | os.PathLike[str], allowed: tuple[str, ...] = COMPARISO
     return ending
 
 
-def export(comparison: Findings, path: str | os.PathLike[str], table: str | None = None) -> None:
-    write_atomically(path, comparison_bytes(comparison, ending_of(path), table))
+def checked_metrics(metrics: str | Iterable[str] | None) -> list[str] | None:
+    """From names, or from texts with commas between the names."""
+    if metrics is None:
+        return None
+    text = metrics if isinstance(metrics, str) else ",".join(map(str, metrics))
+    keys = list(dict.fromkeys(text.replace(",", " ").split())) or [""]
+    for key in keys:
+        if key not in REPORTED:
+            raise CsiError(f"There is no metric {key!r}. Choose from {', '.join(REPORTED)}.")
+    return keys
 
 
 def comparison_bytes(
-    comparison: Findings, ending: str, table: str | None = None, progress: Progress = silent
+    comparison: Findings,
+    ending: str,
+    table: str | None = None,
+    progress: Progress = silent,
+    metrics: Sequence[str] | None = None,
 ) -> bytes:
+    """`metrics` are the columns of the main table in LaTeX."""
     if table is not None and table not in TABLE_CHOICES:
         raise CsiError(f"There is no table {table!r}. Choose from {', '.join(TABLE_CHOICES)}.")
     name = "table" if table is None or table == THESIS else table
+    if ending in FIGURE_ENDINGS:
+        return figure_bytes(curves_plot(comparison), ending)
     if ending == ".txt":
         return protocol_text(comparison).encode()
     if ending == ".bib":
@@ -54,7 +72,7 @@ def comparison_bytes(
     if ending == ".xlsx":
         return excel_bytes(_sheets(comparison, table and name), progress)
     if ending == ".tex" and name == "table":
-        return (thesis_table if table == THESIS else latex_summary)(comparison).encode()
+        return (thesis_table if table == THESIS else latex_summary)(comparison, metrics).encode()
     return table_bytes(TABLES[name](comparison), ending, name)
 
 
@@ -71,6 +89,7 @@ def _sheets(comparison: Findings, only: str | None) -> dict[str, Table]:
             about.protocol(comparison),
             verdict.judge(comparison).text,
             *cautions(comparison),
+            *why_unranked(comparison),
             *about.notes(comparison),
         ]
     }

@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 import zlib
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -13,11 +14,19 @@ from csi_core.results.findings import Findings, Result
 from csi_core.results.tables import Table
 from csi_core.saving.text_report import CONTROL
 
+# LaTeX's usual font encoding lacks these, so each changes to the other one that LaTeX has.
+_IN_T1 = {
+    **{unicodedata.normalize("NFC", f"{base}\u0328"): rf"\k{{{base}}}" for base in "AaEeIiUuOo"},
+    **{"Ð": r"\DH", "ð": r"\dh", "Þ": r"\TH", "þ": r"\th", "Đ": r"\DJ", "đ": r"\dj", "Ŋ": r"\NG"},
+    **{"ŋ": r"\ng", "«": r"\guillemotleft", "»": r"\guillemotright", "„": r"\quotedblbase"},
+}
+_BEYOND_PDFLATEX = re.compile(r"[^\0-\u017eȘșȚț–—‘’“”…†€]|[ĦħĸĿŀŉŦŧ]")
 _LATEX = str.maketrans(
     {
         **{character: f"\\{character}" for character in "&%$#_{}"},
         # These would join a neighbour in a ligature, or the \\ that ends the row before.
         **{character: f"{{{character}}}" for character in "[]*-`'"},
+        **{letter: rf"{{\fontencoding{{T1}}\selectfont{code}}}" for letter, code in _IN_T1.items()},
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",
@@ -29,17 +38,29 @@ _LATEX = str.maketrans(
 
 
 def escaped(text: str) -> str:
-    return CONTROL.sub(" ", text).translate(_LATEX)
+    return CONTROL.sub(" ", unicodedata.normalize("NFC", text)).translate(_LATEX)
+
+
+def with_needs(latex: str) -> str:
+    """Under a comment that names the package, if pdfLaTeX lacks some of its letters."""
+    if not (lacking := "".join(sorted(set(_BEYOND_PDFLATEX.findall(latex))))):
+        return latex
+    return (
+        r"% Compile with XeLaTeX or LuaLaTeX, \usepackage{fontspec} and a font that has: "
+        f"{lacking[:40]}\n{latex}"
+    )
 
 
 def flowing(text: str, longest: int = 20, piece: int = 8) -> str:
     """A long name without spaces may break anywhere, instead of running into the margin."""
-    words = (textwrap.wrap(word, piece) if len(word) > longest else [word] for word in text.split())
+    whole = unicodedata.normalize("NFC", text).split()
+    words = (textwrap.wrap(word, piece) if len(word) > longest else [word] for word in whole)
     return " ".join(r"\hspace{0pt plus 1pt}".join(map(escaped, pieces)) for pieces in words)
 
 
 def shortened(name: str, width: int) -> str:
     """`width` is in small letters."""
+    name = unicodedata.normalize("NFC", name)
     widths = accumulate(1 + (letter.isupper() or letter in "mw%@#&") * 0.8 for letter in name)
     fitting = sum(so_far <= width for so_far in widths)
     return name if fitting == len(name) else f"{name[: fitting - 2].rstrip()}..."
@@ -70,14 +91,16 @@ def latex_text(table: Table) -> str:
     return _tabular(alignment, list(map(cell, table)), rows)
 
 
-def latex_summary(comparison: Findings) -> str:
+def latex_summary(comparison: Findings, metrics: Sequence[str] | None = None) -> str:
     """Mean ± spread, with each column's best in bold."""
-    best = {key: tables.best(comparison, key) for key in REPORTED}
+    best = {key: tables.best(comparison, key) for key in metrics or REPORTED}
     rows = [
-        [escaped(r.label), *(mean_and_spread(r, key, r.name in best[key]) for key in REPORTED)]
+        [escaped(r.label), *(mean_and_spread(r, key, r.name in best[key]) for key in best)]
         for r in comparison.results
     ]
-    return _tabular("l" + "r" * len(REPORTED), ["Method", *map(heading, REPORTED)], rows)
+    across = rf"\multicolumn{{{len(best) + 1}}}{{p{{0.9\linewidth}}}}"
+    rows += [[f"{across}{{{flowing(why)}}}"] for why in tables.why_unranked(comparison)]
+    return _tabular("l" + "r" * len(best), ["Method", *map(heading, best)], rows)
 
 
 def heading(key: str) -> str:
@@ -100,4 +123,4 @@ def tabular_lines(header: list[str], rows: list[list[str]]) -> list[str]:
 
 def _tabular(alignment: str, header: list[str], rows: list[list[str]]) -> str:
     lines = [rf"\begin{{tabular}}{{{alignment}}}", *tabular_lines(header, rows), r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    return with_needs("\n".join([*lines, r"\end{tabular}", ""]))

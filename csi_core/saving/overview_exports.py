@@ -8,23 +8,16 @@ from csi_core.evaluation.significance import LEVEL
 from csi_core.results import tables
 from csi_core.results.findings import Result
 from csi_core.results.overview import Overview
+from csi_core.saving import paper_layout
 from csi_core.saving.exports import table_bytes
-from csi_core.saving.latex import escaped, flowing, label_for, shortened
+from csi_core.saving.latex import flowing, label_for, with_needs
 from csi_core.saving.protocol_text import bare_label
 from csi_core.saving.text_report import paragraphs, table_text
 from csi_core.saving.workbook import excel_bytes
 from csi_core.words import joined
 
-_PAPER_COLUMNS = {
-    "ranking_score": r"\langle r\rangle",
-    "precision": "P",
-    "auc": "AUC",
-    "intra_similarity": "I",
-    "hamming": "H",
-    "popularity": r"\langle k\rangle",
-}
 # What a page of `article` holds in \scriptsize, less the caption and the key.
-_LINES, _RUNS_ACROSS, _NAME_WIDTH = 36, 3, 12
+_LINES, _RUNS_ACROSS = 36, 3
 
 
 def overview_text(overview: Overview) -> str:
@@ -48,8 +41,10 @@ def overview_bytes(overview: Overview, ending: str, progress: Progress = silent)
 
 def overview_latex(overview: Overview) -> str:
     """The paper's six metrics, a block for each run; then the chosen one, with average ranks."""
-    metric, title = METRICS[overview.metric], flowing(joined(overview.titles))
-    symbols = (f"${symbol}$: {METRICS[key].label}" for key, symbol in _PAPER_COLUMNS.items())
+    lengths = [f"{run.settings.length:,}" for run in overview.runs]
+    length = lengths[0] if len(set(lengths)) == 1 else f"{joined(lengths)} respectively"
+    doubts = dict.fromkeys(why for run in overview.runs for why in tables.why_unranked(run))
+    about = flowing(" ".join([f"on {joined(overview.titles)}, with lists of {length}.", *doubts]))
     key = [
         "In brackets: the standard deviation over the splits. Bold: the best of its run.",
         r"$^\dagger$~Significantly worse than the best (two-sided paired $t$-test over users, "
@@ -58,27 +53,28 @@ def overview_latex(overview: Overview) -> str:
     ]
     ranks = "Ranks count the methods that have a value in every run."
     floats = [
-        *(
-            (f"Performance on {title}.", rows, f"{'; '.join(symbols)}.")
-            for rows in _blocks(overview)
-        ),
-        *((f"{metric.label} on {title}.", rows, ranks) for rows in _ranked(overview)),
+        *(("Performance", rows, paper_layout.SYMBOLS_KEY) for rows in _blocks(overview)),
+        *((METRICS[overview.metric].label, rows, ranks) for rows in _ranked(overview)),
     ]
     label = label_for("runs " + " ".join(overview.titles))
-    return "\n".join(
-        _float(caption, label + (f"-{number}" if number > 1 else ""), rows, [more, *key])
-        for number, (caption, rows, more) in enumerate(floats, 1)
+    made = (
+        paper_layout.table(f"{what} {about}", label + f"-{n}" * (n > 1), rows, [more, *key])
+        for n, (what, rows, more) in enumerate(floats, 1)
     )
+    return with_needs("\n".join(made))
 
 
 def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
     """The rows of each page. An empty row is a rule."""
     page: list[list[str]] = []
     for at, (title, run) in enumerate(zip(overview.titles, overview.runs, strict=True)):
-        marks = {key: tables.marks(run, key) for key in _PAPER_COLUMNS}
-        heading = [_name(title), *(f"${symbol}$" for symbol in _PAPER_COLUMNS.values())]
+        marks = {key: tables.marks(run, key) for key in paper_layout.SYMBOLS}
+        heading = paper_layout.heading(title)
         rows = [
-            [_name(_label(overview, row)), *(_cell(results[at], k, marks[k]) for k in marks)]
+            [
+                paper_layout.name(_label(overview, row)),
+                *(_cell(results[at], k, marks[k]) for k in marks),
+            ]
             for row, results in overview.rows.items()
             if results[at]
         ]
@@ -94,10 +90,14 @@ def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
 def _ranked(overview: Overview) -> Iterator[list[list[str]]]:
     for first in range(0, len(overview.runs), _RUNS_ACROSS):
         runs = range(len(overview.runs))[first : first + _RUNS_ACROSS]
-        heading = ["Method", *(_name(overview.titles[at]) for at in runs), "Average rank"]
+        heading = [
+            "Method",
+            *(paper_layout.name(overview.titles[at]) for at in runs),
+            "Average rank",
+        ]
         rows = [
             [
-                _name(_label(overview, row)),
+                paper_layout.name(_label(overview, row)),
                 *(_cell(results[at], overview.metric, overview.marks[at]) for at in runs),
                 f"{overview.average_ranks[row]:.2f}" if row in overview.average_ranks else "--",
             ]
@@ -118,39 +118,10 @@ def _label(overview: Overview, row: str) -> str:
     return first.label if row == first.name else bare_label(first)
 
 
-def _name(text: str) -> str:
-    """A long one takes several lines, since the figures need the width."""
-    return escaped(text) if shortened(text, _NAME_WIDTH) == text else _in_a_box(text)
-
-
-def _in_a_box(text: str) -> str:
-    return rf"\parbox[t]{{5.5em}}{{\raggedright {flowing(text, 5, 4)}\strut}}"
-
-
 def _cell(result: Result | None, metric: str, marks: dict[str, str]) -> str:
     if result is None or (mean := result.mean(metric)) is None:
         return "--"
-    display, std, mark = METRICS[metric].display, result.std(metric), marks.get(result.name)
-    text = format(mean, display) + ("" if std is None else f"({std:{display}})")
+    text, mark = paper_layout.figure_text(metric, mean, result.std(metric)), marks.get(result.name)
     if mark == tables.BEST:
         return rf"\textbf{{{text}}}"
     return text + (r"\rlap{$^\dagger$}" if mark == tables.BEHIND else "")
-
-
-def _float(caption: str, label: str, rows: list[list[str]], key: list[str]) -> str:
-    columns = "l" + "c" * (len(rows[1]) - 1)
-    lines = [
-        r"\begin{table}[htbp]",
-        rf"\caption{{{caption}}}",
-        rf"\label{{{label}}}",
-        r"\smallskip\scriptsize\setlength{\tabcolsep}{2pt}\noindent",
-        # Six figures with their spreads are a little wider than a narrow text, so it is centred.
-        rf"\makebox[\linewidth]{{\begin{{tabular}}{{{columns}}}",
-        r"\hline",
-        *(" & ".join(row) + r" \\" if row else r"\hline" for row in rows),
-        r"\hline\hline",
-        r"\end{tabular}}\par\smallskip\raggedright",
-        *key,
-        r"\end{table}",
-    ]
-    return "\n".join([*lines, ""])

@@ -3,6 +3,7 @@
 The metrics come a few at a time, and a table that would be too tall goes on in another.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
@@ -19,6 +20,7 @@ from csi_core.saving.latex import (
     mean_and_spread,
     shortened,
     tabular_lines,
+    with_needs,
 )
 from csi_core.saving.protocol_text import bare_label, parameters_text
 
@@ -31,20 +33,22 @@ _LINE_CHARACTERS = 80
 _LINES = 30  # of a page, less the caption and the key to the marks
 
 
-def thesis_table(comparison: Findings) -> str:
+def thesis_table(comparison: Findings, metrics: Sequence[str] | None = None) -> str:
     names = _names(comparison.results)
-    cells = {key: _cells(comparison, key) for key in METRICS}
-    shown = [key for key in METRICS if any(r.mean(key) is not None for r in comparison.results)]
-    shown.sort(key=lambda key: key not in ACCURACY)
+    measured = (key for key in METRICS if any(r.mean(key) is not None for r in comparison.results))
+    shown = metrics or sorted(measured, key=lambda key: key not in ACCURACY)
+    cells = {key: _cells(comparison, key) for key in shown}
+    columns = math.ceil(len(shown) / math.ceil(len(shown) / _COLUMNS))  # four are two and two
+    doubts = len(" ".join(tables.why_unranked(comparison)))
     floats: list[str] = []
     for results in _pages_of_methods(names):
         details = " ".join(filter(None, (_detail(result, names[result]) for result in results)))
-        room = _LINES - len(details) // _LINE_CHARACTERS
-        blocks = _in_parts(shown, _COLUMNS)
+        room = _LINES - (len(details) + doubts) // _LINE_CHARACTERS
+        blocks = _in_parts(shown, columns)
         for on_page in _in_parts(blocks, max(1, room // (len(results) + 1))):
             lines = []
             for keys in on_page:
-                gaps = [""] * (_COLUMNS - len(keys))
+                gaps = [""] * (columns - len(keys))
                 rows = [
                     [escaped(names[result]), *(cells[key][result] for key in keys), *gaps]
                     for result in results
@@ -52,8 +56,8 @@ def thesis_table(comparison: Findings) -> str:
                 lines += tabular_lines(
                     [r"Method\rule[-1ex]{0pt}{3.6ex}", *map(heading, keys), *gaps], rows
                 )
-            floats.append(_float(comparison, lines, details, len(floats) + 1))
-    return "\n".join(floats)
+            floats.append(_float(comparison, lines, columns, details, len(floats) + 1))
+    return with_needs("\n".join(floats))
 
 
 def _in_parts(values: Sequence[T], size: int) -> list[Sequence[T]]:
@@ -101,12 +105,18 @@ def _cells(comparison: Findings, key: str) -> dict[Result, str]:
     return {result: cell(result) for result in comparison.results}
 
 
-def _float(comparison: Findings, rows: list[str], details: str, number: int) -> str:
+def _float(comparison: Findings, rows: list[str], columns: int, details: str, number: int) -> str:
     runs, title = len(comparison.run_seeds), "Comparison of recommenders"
     label = label_for(f"recommenders {comparison.data.title or ''}")
     if comparison.data.title:
         title += f" on {flowing(comparison.data.title)}"
-    caption = rf"[{title}]{{{title}. {flowing(about.protocol(comparison))}}}"
+    short = f"{title}, with lists of {comparison.settings.length:,}"
+    doubts = tables.why_unranked(comparison)
+    if number == 1:
+        caption = f"{title}. {flowing(' '.join([about.protocol(comparison), *doubts]))}"
+    else:
+        short += ", continued"
+        caption = " ".join([f"{short}.", *map(flowing, doubts)])
     key = [
         rf"Mean $\pm$ standard deviation over {runs} splits." if runs > 1 else "",
         r"$\uparrow$~Higher is better; $\downarrow$~lower is better.",
@@ -119,10 +129,10 @@ def _float(comparison: Findings, rows: list[str], details: str, number: int) -> 
     ]
     lines = [
         r"\begin{table}[htbp]",
-        r"\caption" + (caption if number == 1 else f"{{{title}, continued.}}"),
+        rf"\caption[{short}]{{{caption}}}",
         rf"\label{{{label}{'' if number == 1 else f'-{number}'}}}",
         r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
-        rf"\begin{{tabular*}}{{\linewidth}}{{l@{{\extracolsep{{\fill}}}}{'r' * _COLUMNS}}}",
+        rf"\begin{{tabular*}}{{\linewidth}}{{l@{{\extracolsep{{\fill}}}}{'r' * columns}}}",
         *rows,
         r"\hline",
         r"\end{tabular*}\par\smallskip\raggedright",

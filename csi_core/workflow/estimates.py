@@ -1,17 +1,10 @@
 """The wait and the peak memory to expect of each study, before it starts."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Sequence
 
-from csi_core.comparing.sweeps import LENGTHS, default_thresholds, points_along
 from csi_core.compute.progress import Estimate
-from csi_core.engine.experiment import Experiment, Work
-from csi_core.errors import CsiError
-from csi_core.evaluation.settings import Settings
+from csi_core.engine.experiment import Experiment
 from csi_core.machine import memory_limit
-from csi_core.methods import parse_methods
-from csi_core.paper.protocol import READINGS
 from csi_core.reading import reading_bytes
 from csi_core.reading.guard import INTERPRETER_BYTES
 from csi_core.saving.workbook import SECONDS_PER_CELL
@@ -32,25 +25,6 @@ def of_reading(contents: Sequence[bytes]) -> Estimate:
     # A packed file of unknown size claims all the memory, but its time is no such guess.
     likely = min(max(sum(needs), 0), _MOST_BYTES_PER_BYTE * sum(map(len, contents)))
     return Estimate(likely * _SECONDS_PER_BYTE_NEEDED, memory)
-
-
-def of_sweep(experiment: Experiment, settings: Settings, parameter: str) -> Estimate:
-    """Over the values that `run_sweep` takes when it is given none."""
-    if parameter == "length":
-        return _in_turn([experiment.plan(settings, longest=max(*LENGTHS, settings.length))])
-    if parameter == "threshold":
-        ratings, works = experiment.ratings.values, []
-        for value in [] if ratings is None else default_thresholds(ratings):
-            at_value = replace(settings, threshold=value)
-            with suppress(CsiError):  # the sweep leaves such a point out
-                works.append(experiment.reselected(at_value.selection).plan(at_value))
-        return _in_turn(works)
-    specs = tuple(points_along(parse_methods(settings.methods, experiment.own_methods), parameter))
-    return _in_turn([experiment.plan(replace(settings, methods=specs))] if specs else [])
-
-
-def of_paper(experiment: Experiment, settings: Settings) -> Estimate:
-    return _in_turn(experiment.plan(reading.applied_to(settings)) for reading in READINGS.values())
 
 
 def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
@@ -90,8 +64,3 @@ def of_pairs(experiment: Experiment, length: int) -> Estimate:
 def of_file(cells: int, ending: str) -> Estimate:
     seconds = SECONDS_PER_CELL if ending == ".xlsx" else _SECONDS_PER_CSV_CELL
     return Estimate(cells * seconds, cells * _BYTES_PER_CELL)
-
-
-def _in_turn(works: Iterable[Work]) -> Estimate:
-    needs = [(work.seconds, work.memory) for work in works]
-    return Estimate(sum(s for s, _ in needs), max((memory for _, memory in needs), default=0))

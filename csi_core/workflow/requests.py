@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from csi_core.comparing.sweeps import Sweep, run_sweep
 from csi_core.compute.progress import Estimate, Progress, reporting
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
@@ -92,13 +91,6 @@ class Workflow:
         task = searching(experiment, settings, effort, methods, self._lists(), watch)
         announce(task.estimate())
         return self._found(task)
-
-    def sweep(self, asked: Mapping[str, Any], parameter: str, values: Any) -> Sweep:
-        experiment, settings = self.prepared(asked, "sweep")
-        with reporting(self.progress) as report:
-            swept = run_sweep(experiment, settings, parameter, values, report)
-        self.warn(swept.notes)
-        return swept
 
     def rerun(self, saved: Findings) -> Findings:
         own, lists = [method.key for method in self.own_methods], [name for name, _ in self.lists]

@@ -10,13 +10,12 @@ from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.methods import METHODS
+from csi_core.notices import as_notice
 from csi_core.paper import download
 from csi_core.paper.protocol import (
-    READINGS,
     Reproduction,
     is_movielens,
     paper_settings,
-    reproduce,
 )
 from csi_core.paper.published import (
     CAVEAT,
@@ -24,13 +23,13 @@ from csi_core.paper.published import (
     COLUMNS,
     DIFFERENCES,
     PUBLISHED,
-    published_text,
 )
 from csi_core.reading import read_ratings
 from csi_core.reading.ratings import Ratings
 from csi_core.results.naming import method_name
 from csi_core.results.tables import Table
 from csi_core.workflow import estimates
+from csi_core.workflow.paper import Block, blocks, published_block, reproducing
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
 from dashboard.controls import thesis
@@ -106,8 +105,8 @@ def _measure_when_asked(session: Session, dataset: str) -> Reproduction | None:
         "paper",
         (about, source),
         "Running the paper's experiment",
-        lambda run: reproduce(experiment(), settings, dataset, run),
-        lambda: estimates.of_paper(experiment(), settings),
+        lambda run: reproducing(experiment(), settings, dataset).run(run),
+        lambda: reproducing(experiment(), settings, dataset).estimate(),
     )
     measured = runner.result(session, job)
     if (run := runner.current(session, job.slot, job.key)) and not run.halted:
@@ -144,16 +143,16 @@ def _fetch(run: Run) -> Ratings:
     try:
         return read_ratings(download.cached() or download.download())
     except CsiError as error:
-        cause = str(error).removesuffix(download.manual_way())
+        cause = as_notice(error).cause
         raise CsiError(f"{cause} Fetch ml-100k.zip by the link above, and drop it in.") from error
 
 
 def _measured(result: Reproduction) -> None:
     reproducible = result.is_movielens and result.published is PUBLISHED["movielens"]
     say(st.success if reproducible else st.warning, f"{result.remark} {result.answer()}")
-    for key, reading in READINGS.items():
-        section(reading.title, result.summary(key))
-        _grid(result.grid(key), row_height=28)
+    for block in blocks(result):
+        section(block.name, block.title)
+        _grid(block, row_height=28)
     thesis.paper_downloads(result)
 
 
@@ -164,15 +163,15 @@ def _published(dataset: str) -> None:
         Bar(_named(r), look.colour(r.lower()), rows[r][precision]) for r in reversed(list(rows))
     ]
     st.html(bars(f"{METRICS['precision'].plain}, as published", shares, ".2%"))
-    figures = {
-        METRICS[key].label: [published_text(key, row[place]) for row in rows.values()]
+    _grid(published_block(PUBLISHED[dataset]))
+
+
+def _grid(block: Block, **more: Any) -> None:
+    """With the plain names of the paper's methods and measures."""
+    table: Table = {"Method": list(block.rows)} | {
+        METRICS[key].label: [row[place].text for row in block.rows.values()]
         for place, key in enumerate(COLUMNS)
     }
-    _grid({"Method": list(rows)} | figures)
-
-
-def _grid(table: Table, **more: Any) -> None:
-    """With the plain names of the paper's methods and measures."""
     metrics = {m.label: (m.plain, f"{m.label} {m.arrow}") for m in METRICS.values()}
     table = table | {"Method": list(map(_named, table["Method"]))}
     columns = {metrics.get(label, ("", label)): cells for label, cells in table.items()}

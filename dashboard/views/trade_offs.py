@@ -6,7 +6,6 @@ from functools import cache, partial
 
 import streamlit as st
 
-from csi_core.comparing.sweeps import Sweep, run_sweep
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.methods import METHODS, parse_method
@@ -14,7 +13,7 @@ from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
 from csi_core.results.naming import full_name, method_name
 from csi_core.saving import exports
-from csi_core.workflow import estimates
+from csi_core.workflow.sweeps import Sweep, sweeping
 from dashboard.charts import comparison_charts
 from dashboard.charts.look import SHARES
 from dashboard.charts.palette import Palette
@@ -99,8 +98,8 @@ def _swept(
         slot,
         (session.files, settings, parameter),
         f"Sweeping {parameter}",
-        lambda run: run_sweep(experiment(), settings, parameter, None, run),
-        lambda: estimates.of_sweep(experiment(), settings, parameter),
+        lambda run: sweeping(experiment(), settings, parameter).run(run),
+        lambda: sweeping(experiment(), settings, parameter).estimate(),
         button,
     )
     return runner.result(session, job)

@@ -103,6 +103,6 @@ def test_latex_marks_the_best(comparison):
 
 def test_an_unknown_ending_or_table_is_refused(comparison, tmp_path):
     with pytest.raises(CsiError, match="must end in"):
-        comparison.export(tmp_path / "out.pdf")
+        comparison.export(tmp_path / "out.doc")
     with pytest.raises(CsiError, match="no table"):
         comparison.export(tmp_path / "out.csv", "users")

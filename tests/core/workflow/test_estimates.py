@@ -5,16 +5,18 @@ import tracemalloc
 import pytest
 
 from csi_core import read_ratings
-from csi_core.comparing.sweeps import run_sweep
+from csi_core.compute.progress import silent
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
-from csi_core.paper.protocol import paper_settings, reproduce
+from csi_core.paper.protocol import paper_settings
 from csi_core.sheets import people
 from csi_core.sheets.book import SheetSource
 from csi_core.sheets.recipe import Recipe
 from csi_core.sheets.stock import Catalogue
 from csi_core.workflow import estimates
+from csi_core.workflow.paper import reproducing
+from csi_core.workflow.sweeps import sweeping
 from tests.helpers import ratings_frame
 
 
@@ -38,15 +40,17 @@ def carried_out(monkeypatch):
 @pytest.mark.parametrize("parameter", ["length", "threshold", "l2"])
 def test_a_sweep(experiment, carried_out, parameter):
     settings = Settings(threshold=3, methods=("ease", "csi"), seeds=(0, 1))
-    expected = estimates.of_sweep(experiment, settings, parameter)
-    run_sweep(experiment, settings, parameter)
+    task = sweeping(experiment, settings, parameter)
+    expected = task.estimate()
+    task.run(silent)
     assert (expected.seconds, expected.memory) == carried_out()
 
 
 def test_the_paper(experiment, carried_out):
     settings = paper_settings("movielens", [0])
-    expected = estimates.of_paper(experiment, settings)
-    reproduce(experiment, settings, "movielens")
+    task = reproducing(experiment, settings, "movielens")
+    expected = task.estimate()
+    task.run(silent)
     assert (expected.seconds, expected.memory) == carried_out()
 
 
