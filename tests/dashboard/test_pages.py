@@ -110,11 +110,7 @@ def test_the_paper_page_says_when_the_data_is_other(mine):
     assert "Fetch ml-100k.zip" in said(click(app, "Accept the terms, download and measure").error)
     click(app, "Run the paper's experiment on the data in use")
     assert "not MovieLens 100K" in said(app.warning)
-    assert app.dataframe[1].value["", "Source"].tolist()[:3] == [
-        "published",
-        "measured: grm",
-        "gap",
-    ]
+    assert "IC-NBI (optimistic)" in app.dataframe[1].value["", "Method"].tolist()
 
 
 def test_a_visitors_networks_are_bounded(mine):

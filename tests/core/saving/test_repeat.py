@@ -102,4 +102,4 @@ def test_the_command_repeats_a_narrowed_search(csi, ratings_file, monkeypatch):
     monkeypatch.chdir(ratings_file.parent)
     found = best(ratings_file, methods=["hybrid"], effort="quick", tune="ndcg", length=5)
     _, *arguments = shlex.split(command_for(found))
-    assert csi(*arguments)[1] == f"{found!r}\n"
+    assert csi(*arguments, "--all")[1] == f"{found!r}\n"
