@@ -44,6 +44,13 @@ class Matches:
     def fans(self) -> int:
         return int(self.network.item_degrees[self.liked])
 
+    def among(self, items: np.ndarray) -> "Matches":
+        """Only those at the positions `items`."""
+        kept = np.isin(self.others, items)
+        return Matches(
+            self.network, self.liked, self.others[kept], self.common[kept], self.shared[kept]
+        )
+
     def top(self, mix: float, length: int) -> list[Match]:
         """The best matches. Of equal ones, the better known comes first.
 

@@ -37,21 +37,25 @@ class Portrait:
     most_liked: Counts
     most_active: Counts
     categories: Counts  # empty if the data has none
-    category_heading: str
     activity: Activity | None  # None without dates
+
+    def rankings(self, terms: Terms, *, with_people: bool = True) -> dict[str, Counts]:
+        """By their headings in the words of `terms`. An ID that is a bare number gets a noun."""
+        noun = terms.person.capitalize()
+        people = [(f"{noun} {name}" if name.isdigit() else name, n) for name, n in self.most_active]
+        rankings = {
+            f"Most {terms.liked}": self.most_liked,
+            "Largest categories": self.categories,
+            terms("People with most likes"): people if with_people else [],
+        }
+        return {heading: counts for heading, counts in rankings.items() if counts}
 
     def lines(self, terms: Terms) -> list[str]:
         """A few sentences of plain text, in which a wrong reading of the file shows at once."""
-
-        def some(counts: Counts) -> str:
-            return "; ".join(name for name, _ in counts[:_NAMED])
-
         lines = [
-            f"Most {terms.liked}: {some(self.most_liked)}.",
-            f"{terms('People with most likes')}: {some(self.most_active)}.",
+            f"{heading}: {'; '.join(name for name, _ in counts[:_NAMED])}."
+            for heading, counts in self.rankings(terms).items()
         ]
-        if self.categories:
-            lines.append(f"Largest categories: {some(self.categories)}.")
         if self.activity:
             lines.append(f"The {terms.likes} are {self.span}.")
         return lines
@@ -74,15 +78,13 @@ def portray(ratings: Ratings, network: Network) -> Portrait:
     """
     liked = best_known(network, 1, _SHOWN)
     active = np.argsort(-network.user_degrees, kind="stable")[:_SHOWN]
-    heading, categories = _categories(ratings, network)
     return Portrait(
         [(title_of(network, item), int(network.item_degrees[item])) for item in liked],
         [
             (person_name(ratings, network.user_ids[user]), int(network.user_degrees[user]))
             for user in active
         ],
-        categories,
-        heading,
+        _categories(ratings, network)[1],
         _activity(network),
     )
 

@@ -1,6 +1,6 @@
 """Figures of the data itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from html import escape
 
 import numpy as np
@@ -19,14 +19,21 @@ _PERIOD_NAMES = {
 }
 
 
-def ranked_bars(counts: Counts) -> str:
-    """As HTML, in which a long name is cut short and does not squeeze the bars."""
-    rows = "".join(
-        f'<li style="--share: {count / counts[0][1]:.1%}" title="{escape(name)}">'
-        f"<span>{escape(name)}</span><b>{count:,}</b></li>"
-        for name, count in counts
+def ranked_bars(rankings: Mapping[str, Counts]) -> str:
+    """Side by side under their headings. As HTML, so that a long name does not squeeze the bars."""
+
+    def bars(counts: Counts) -> str:
+        return "".join(
+            f'<li style="--share: {count / counts[0][1]:.1%}" title="{escape(name)}">'
+            f"<span>{escape(name)}</span><b>{count:,}</b></li>"
+            for name, count in counts
+        )
+
+    shown = (
+        f"<section><header>{escape(heading)}</header><ol>{bars(counts)}</ol></section>"
+        for heading, counts in rankings.items()
     )
-    return f'<ol class="ranked">{rows}</ol>'
+    return f'<div class="ranked">{"".join(shown)}</div>'
 
 
 def activity_bars(activity: Activity, say: Callable[[str], str] = str) -> go.Figure:

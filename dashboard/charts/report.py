@@ -7,6 +7,7 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from csi_core.compute.progress import silent
 from csi_core.evaluation.metrics import REPORTED
 from csi_core.reading.demo import DEMO_CREDIT, DEMO_NAME
 from csi_core.results import about, tables, verdict
@@ -15,7 +16,10 @@ from csi_core.results.naming import full_name, method_name, refusals
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table, printable
-from dashboard.charts import comparison_charts, look, result_tables
+from csi_core.words import Terms
+from csi_core.workflow import exploring
+from csi_core.workflow.comparisons import Experiment
+from dashboard.charts import comparison_charts, data_charts, look, match_cards, result_tables
 from dashboard.charts.bars import leaderboard
 from dashboard.markup import without_flags
 
@@ -47,7 +51,8 @@ function saveChart(button) {{
 """
 
 
-def html_report(comparison: Findings) -> str:
+def html_report(comparison: Findings, experiment: Experiment | None = None) -> str:
+    """With the `experiment` that it was run on, it shows the data's titles too, but no people."""
     judged, terms = verdict.judge(comparison), comparison.terms
     doubts = [without_flags(doubt) for doubt in (*comparison.doubts, *refusals(comparison.refused))]
     parts = [
@@ -60,6 +65,7 @@ def html_report(comparison: Findings) -> str:
         f"</div>{leaderboard(comparison)}</div>",
         _text("small", about.protocol(comparison, terms), *about.notes(comparison, terms)),
         *_evidence(comparison),
+        *(_own_titles(experiment, terms) if experiment else ()),
         _folded("Is the difference real?", *_tests(comparison)),
         _folded("What the words mean", f"<ul>{_text('li', *_glossary(comparison))}</ul>"),
         _folded(
@@ -74,6 +80,7 @@ def html_report(comparison: Findings) -> str:
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"{_text('title', f'CSI Lab: {comparison.data.shown}')}<style>{_STYLE}</style>"
+        f"<style>{match_cards.STYLE.read_text(encoding='utf-8') if experiment else ''}</style>"
         f"<script>{get_plotlyjs()}</script><script>{_SCRIPT}</script>"
         f"</head><body>{''.join(parts)}</body></html>"
     )
@@ -100,6 +107,19 @@ def _evidence(comparison: Findings) -> Iterator[str]:
     for who, table in (("People", tables.by_user_activity), ("Items", tables.by_item_popularity)):
         axis = f"{who}, by their number of likes"
         yield _chart(comparison_charts.by_group(comparison, table(comparison), metric, axis))
+
+
+def _own_titles(experiment: Experiment, terms: Terms) -> Iterator[str]:
+    network = experiment.network
+    portrait = exploring.portray(experiment.ratings, network)
+    yield _text("h2", "The data at a glance")
+    yield data_charts.ranked_bars(portrait.rankings(terms, with_people=False))
+    correction = exploring.correcting(network).run(silent)
+    matches = exploring.matches_of(network, correction.opening)
+    if len(matches.others):
+        yield _text("h2", f"Somebody {terms.liked} {matches.title}. What next?")
+        yield match_cards.cards(matches, terms)
+        yield _text("p", f"{correction.overall(terms)} {correction.price(terms)}")
 
 
 def _measures(comparison: Findings, keys: Iterable[str]) -> str:

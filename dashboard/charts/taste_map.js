@@ -1,7 +1,9 @@
 // The map of the catalogue; see taste_map.py. Labels are placed here, where their sizes are known.
-const MARGIN = 22;
+const MARGIN = 36;
+const INKED = 0.2; // the share of the map that the dots cover
+const LARGEST = 20; // radius
 const FEW = 40; // up to this many items are all named, in place of their groups
-const REACH = 18; // from the pointer to a dot
+const REACH = 12; // from the pointer to a dot
 
 function add(parent, className, textContent = "") {
   return parent.appendChild(Object.assign(document.createElement("div"), { className, textContent }));
@@ -13,8 +15,44 @@ function shape(parent, tag, attributes) {
   return parent.appendChild(element);
 }
 
-const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+const apart = (a, b) => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
 const touch = (a, b) => a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+
+// The dots in pixels. Those that overlap push each other aside, so that each can be clicked.
+function laidOut(items, width, height) {
+  const fans = items.reduce((sum, item) => sum + item.fans, 0);
+  const scale = Math.sqrt((INKED * width * height) / Math.PI / fans);
+  const unit = Math.min(scale, LARGEST / Math.sqrt(items[0].fans));
+  const dots = items.map((item) => ({
+    ...item,
+    x: MARGIN + item.x * (width - 2 * MARGIN),
+    y: MARGIN + item.y * (height - 2 * MARGIN),
+    r: Math.max(2, unit * Math.sqrt(item.fans)),
+  }));
+  const fromLeft = [...dots];
+  for (let round = 0; round < 60; round++) {
+    fromLeft.sort((a, b) => a.x - a.r - (b.x - b.r));
+    fromLeft.forEach((a, at) => {
+      for (let b; (b = fromLeft[++at]) && b.x - b.r < a.x + a.r + 1; ) {
+        const push = (a.r + b.r + 1) / Math.max(apart(a, b), 0.01) - 1;
+        if (push <= 0) continue;
+        const [x, y] = [((b.x - a.x || 0.01) * push) / 2, ((b.y - a.y) * push) / 2];
+        a.x -= x, a.y -= y, b.x += x, b.y += y;
+      }
+      a.x = Math.max(a.r + 4, Math.min(a.x, width - a.r - 4));
+      a.y = Math.max(a.r + 4, Math.min(a.y, height - a.r - 4));
+    });
+  }
+  return dots;
+}
+
+// Where most of the dots are. Their mean may lie between two islands.
+function heart(dots, reach) {
+  const around = dots.map((dot) => dots.filter((other) => apart(dot, other) < reach));
+  const most = around.reduce((best, near) => (near.length > best.length ? near : best));
+  const mean = (axis) => most.reduce((sum, dot) => sum + dot[axis], 0) / most.length;
+  return { x: mean("x"), y: mean("y") };
+}
 
 // Moves a label to the nearest free spot at least `gap` from the point, or removes it.
 function placer(width, height) {
@@ -41,14 +79,8 @@ function placer(width, height) {
 
 function draw(root, data, pick) {
   const [width, height] = [root.clientWidth, root.clientHeight];
-  const most = Math.max(...data.items.map((item) => item.fans));
-  const size = Math.min(14, Math.sqrt((width * height) / data.items.length) / 2.2);
-  const dots = data.items.map((item) => ({
-    ...item,
-    x: MARGIN + item.x * (width - 2 * MARGIN),
-    y: MARGIN + item.y * (height - 2 * MARGIN),
-    r: Math.max(1.8, size * Math.sqrt(item.fans / most)),
-  }));
+  if (!width) return;
+  const dots = laidOut(data.items, width, height);
   root.replaceChildren();
   const svg = shape(root, "svg", { width, height, role: "img", "aria-label": data.description });
   const line = (from, to, stroke) =>
@@ -58,7 +90,7 @@ function draw(root, data, pick) {
   dots.forEach(({ x: cx, y: cy, r, group }, at) => {
     const kind = lit.has(at) ? (data.liked.includes(at) ? "liked" : "marked") : "";
     const fill = data.groups[group].colour;
-    shape(svg, "circle", { cx, cy, r: kind ? Math.max(r, 4) : r, fill, class: kind });
+    shape(svg, "circle", { cx, cy, r: kind ? Math.max(r, 3) : r, fill, class: kind });
   });
 
   const { place, keepClear } = placer(width, height);
@@ -78,11 +110,10 @@ function draw(root, data, pick) {
   } else {
     data.groups.forEach(({ titles, colour }, group) => {
       const own = dots.filter((dot) => dot.group === group);
-      const middle = { x: median(own.map(({ x }) => x)), y: median(own.map(({ y }) => y)) };
       const label = add(root, "label group");
       label.style.setProperty("--colour", colour);
       for (const title of titles.slice(0, width < 520 || lit.size ? 1 : 3)) add(label, "", title);
-      place(label, middle, 0);
+      place(label, heart(own, width / 10), 0);
     });
   }
 
@@ -90,7 +121,7 @@ function draw(root, data, pick) {
   const tip = add(root, "tip");
   const nearest = (event) => {
     const { left, top } = root.getBoundingClientRect();
-    const away = ({ x, y }) => Math.hypot(event.clientX - left - x, event.clientY - top - y);
+    const away = (dot) => apart(dot, { x: event.clientX - left, y: event.clientY - top }) - dot.r;
     const dot = dots.reduce((best, other) => (away(other) < away(best) ? other : best));
     return away(dot) < REACH ? dot : null;
   };

@@ -123,8 +123,8 @@ def test_the_portrait_in_names_categories_and_weeks():
     portrait = exploring.portray(ratings, build_network(ratings, Selection()))
     assert portrait.lines(terms_for("bought")) == [
         "Most bought: Tea; w; y.",
-        "Customers with most purchases: Shop A; 2; 3.",
         "Largest categories: Drink; Hot.",
+        "Customers with most purchases: Shop A; Customer 2; Customer 3.",
         "The purchases are from 7 January 2024 to 3 June 2024.",
     ]
     assert portrait.categories == [("Drink", 3), ("Hot", 2)]
