@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from threading import Lock
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -21,6 +22,7 @@ from csi_core.exploring.portrait import (
 )
 from csi_core.exploring.tastes import Tastes, short_title
 from csi_core.likes.network import Network
+from csi_core.paper import example as papers_example
 from csi_core.sheets.names import find_item
 from csi_core.workflow.task import Task
 
@@ -42,6 +44,7 @@ __all__ = [
     "mapping",
     "match_rows",
     "matches_of",
+    "papers_example",
     "person_name",
     "portray",
     "short_title",
@@ -167,10 +170,16 @@ def _reporter(progress: Progress, needs: Estimate) -> Callable[[float], object]:
 
 def _once(network: Network, task: Task[T]) -> Task[T]:
     known = _known.setdefault(network, {})
+    lock = known.setdefault(f"lock of {task.doing}", Lock())
 
     def run(progress: Progress) -> T:
-        if task.doing not in known:
-            known[task.doing] = task.run(progress)
+        while not lock.acquire(timeout=0.1):  # somebody else is computing it
+            progress(0, 0)
+        try:
+            if task.doing not in known:
+                known[task.doing] = task.run(progress)
+        finally:
+            lock.release()
         return known[task.doing]
 
     return Task(task.doing, lambda: Estimate(0, 0) if task.doing in known else task.estimate(), run)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from csi_core.paper.example import ITEMS, USERS
+from csi_core.workflow.exploring import papers_example
 from dashboard.charts import look
 
+USERS, ITEMS = papers_example.USERS, papers_example.ITEMS
 _FOCUS = "#D55E00"
 _HIDDEN = {"visible": False, "fixedrange": True}
 
