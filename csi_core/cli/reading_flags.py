@@ -14,7 +14,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         if option.name in SWITCHES:
             add(flag, action=argparse.BooleanOptionalAction, help=text)
         elif option.name in RULES:
-            add(flag, action="append", metavar="COLUMN=A,B", help=f"{text} May be repeated.")
+            add(flag, action="append", metavar=RULES[option.name], help=f"{text} May be repeated.")
         elif choices := option.metadata.get("choices"):
             add(flag, choices=choices, help=text)
         else:

@@ -20,7 +20,7 @@ from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.reader import Source, with_contents
 from csi_core.reading.table import Table
-from csi_core.reading.tables.shelf import inner
+from csi_core.reading.tables.catalog import inner
 
 LONGEST_NAME, UNNAMED = 60, "data frame"
 _MOST_SHEETS = 10

@@ -1,213 +1,205 @@
 """Of several sheets or files, take the one that reads as ratings, with what the others add."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from csi_core.errors import ReadError
+from csi_core.notices import Notice, as_notice
 from csi_core.reading.cells import names
-from csi_core.reading.cleaning.clean import clean
-from csi_core.reading.cleaning.details import details_by_id
 from csi_core.reading.describe import (
     MOST_TRIED,
     Description,
     describe,
-    titles_of_files,
-    titles_of_sheets,
+    is_about_items,
+    titles_by_name,
 )
 from csi_core.reading.formats.forms import Contents
-from csi_core.reading.layouts.layout import find_entries
-from csi_core.reading.limits import LimitError, Limits
-from csi_core.reading.notes import Notes, brief, listed, quoted
-from csi_core.reading.options import ReadOptions, Unsettled, control
+from csi_core.reading.limits import Limits
+from csi_core.reading.notes import brief, listed, quoted
+from csi_core.reading.options import ReadOptions, Unsettled
+from csi_core.reading.plan import Attempt
 from csi_core.reading.ratings import Ratings
-from csi_core.reading.table import Table
-from csi_core.reading.tables.joins import JOINED, Join, holds, joined, joined_headings, planned
-from csi_core.reading.tables.parts import StackedTable, stacked_tables
-from csi_core.reading.tables.shelf import shelved
-from csi_core.reading.unpacking import archive
+from csi_core.reading.tables.catalog import stored_tables
+from csi_core.reading.tables.joins import JOINED, Joiner
+from csi_core.reading.tables.links import Link
+from csi_core.reading.tables.parts import StackedTable, series, stacked_tables
 from csi_core.reading.unused import about_other_tables
 
 SUMMARY_ROWS = 30
-
-
-@dataclass(eq=False)
-class Candidate:
-    """A table that may hold the ratings."""
-
-    main: StackedTable
-    others: list[StackedTable]
-    options: ReadOptions
-
-    @cached_property
-    def _findable(self) -> ReadOptions:
-        """Without the columns that no table has: a slip, or a number that counts joined ones."""
-        options, own = self.options, self.main.headings
-        every = own + [heading for other in self.others for heading in other.headings]
-        for role in ("user", "item", "time"):
-            wanted = str(getattr(options, f"{role}_column")).strip()
-            is_past = wanted.isdecimal() and int(wanted[:18]) > len(own)
-            if is_past or not holds(every, role, options):
-                options = replace(options, **dict.fromkeys([f"{role}_column"]))
-        return options
-
-    @cached_property
-    def possible_joins(self) -> list[Join]:
-        """They tell the lines from their orders, even if they are turned off."""
-        return planned(self.main, self.others, self._findable)
-
-    @property
-    def joins(self) -> list[Join]:
-        return [] if self.options.join is False else self.possible_joins
-
-    @property
-    def names_both_sides(self) -> bool:
-        headings = joined_headings(self.main.headings, self.possible_joins)
-        return all(holds(headings, role, self._findable) for role in ("user", "item"))
-
-    @property
-    def is_completed(self) -> bool:
-        return any(join.gives for join in self.possible_joins)
-
-    def open(self, notes: Notes) -> Table:
-        return joined(self.main.open(notes), self.joins, notes)
-
-    @cached_property
-    def outcome(self) -> Ratings | ReadError:
-        try:
-            return _from_table(self.open(notes := Notes()), self.options, notes)
-        except LimitError:
-            raise
-        except ReadError as error:
-            return error
+MUCH_LARGER = 3  # times as many rows
 
 
 class Choice:
-    """Among the tables of a workbook, a database, an archive or several files."""
+    """Among the tables of a file, a workbook, a database, an archive or several files."""
 
     def __init__(self, found: Contents, options: ReadOptions, limits: Limits) -> None:
         self.found, self.options, self.limits = found, options, limits
-        self.shelf = shelved(found, options, limits)
-        self.stacked_tables = stacked_tables(self.shelf, found.are_given, limits)
+        self.stored = stored_tables(found, options, limits)
+        self.option = "member" if len({each.member for each in self.stored}) > 1 else "sheet"
+        self.is_set = "+" in f"{options.member} {options.sheet}"
+        self.tables = stacked_tables(self.stored, found.are_given, self.is_set, limits)
+        self.joiner = Joiner(self.tables, options)
+        chosen = [each for each in self.tables if each.first.is_chosen]
+        apart = [link.other for link in self.joiner.stated]
+        chosen = [each for each in chosen if not (each.is_held_out or each in apart)] or chosen
+        self.attempts = [Attempt(each, self.joiner) for each in chosen]
+        self.described = {"item": Description(), "user": Description()}
 
     @cached_property
-    def candidates(self) -> list[Candidate]:
-        """The likeliest names decide: if they fail, tags or friends must not stand in."""
-        chosen = [each for each in self.stacked_tables if each.first.is_chosen]
-        chosen = [each for each in chosen if not each.is_held_out] or chosen
-        beside = [each for each in self.stacked_tables if each.headings and not each.is_held_out]
-        every = [
-            Candidate(each, [other for other in beside if not _alike(each, other)], self.options)
-            for each in chosen
-        ]
-        best = min(map(_rank, every))
-        likeliest = [each for each in every if _rank(each) == best][:MOST_TRIED]
-        if self.found.files is not None and (best == 0 or not _all_lack_names(likeliest, best)):
-            named = [each for each in likeliest if each.names_both_sides]
-            return named if any(each.is_completed for each in named) else likeliest
-        named = [each for each in every[: 4 * MOST_TRIED] if each.names_both_sides]
-        if any(each.is_completed for each in named):
-            return [each for each in every if each in named or each.main.first.is_named]
-        completed = [each for each in every[: 4 * MOST_TRIED] if each.is_completed]
-        return list(dict.fromkeys(likeliest + (named or completed)))
+    def named(self) -> list[Attempt]:
+        """Those whose headings, with their joins, name a user and an item."""
+        several = self.attempts if len(self.attempts) > 1 else []
+        return [each for each in several[: 10 * MOST_TRIED] if each.names_both_sides][:MOST_TRIED]
 
     @cached_property
-    def ranked(self) -> list[Candidate]:
-        """The surest first; if none can be read, the one whose refusal says most."""
-        read = {each: each.outcome for each in self.candidates if isinstance(each.outcome, Ratings)}
+    def candidates(self) -> list[Attempt]:
+        """If a file that is named as the ratings fails, tags or friends must not stand in."""
+        best = min(map(_rank, self.attempts))
+        likeliest = [each for each in self.attempts if _rank(each) == best][:MOST_TRIED]
+        own = [each for each in likeliest if each in self.named]
+        has_no_header = not all(each.main.headings for each in likeliest)
+        if self.found.files is not None and (best == 0 or (best == 1 and (own or has_no_header))):
+            return own if any(each.possible_joins.is_completed for each in own) else likeliest
+        if any(each.possible_joins.is_completed for each in self.named):
+            return self.named + [e for e in likeliest if e.main.first.is_named and e not in own]
+        if self.named and not has_no_header and len(self.attempts) > MOST_TRIED:
+            return self.named
+        several = self.attempts[: 4 * MOST_TRIED] if len(self.attempts) > 1 else []
+        completed = [each for each in several if each.possible_joins.is_completed]
+        return list(dict.fromkeys(likeliest + (self.named or completed)))
+
+    @cached_property
+    def ranked(self) -> dict[Attempt, tuple[bool, ...]]:
+        """With how sure each is, the surest first; or else the one whose refusal says most."""
+        read = [each for each in self.candidates if isinstance(each.outcome, Ratings)]
         failed = [each for each in self.candidates if each not in read]
+        if len(self.candidates) == 1:
+            return {self.candidates[0]: ()}
         asking = [each for each in failed if isinstance(each.outcome, Unsettled)]
-        failed.sort(key=lambda each: -len(each.main.table) if each in asking else 0)
-        networks = [each for each in read if _sureness(each)[1]]
-        largest = max((len(each.main.table) for each in [*networks, *asking]), default=0)
+        largest = max(map(_rows, [*filter(_is_network, read), *asking]), default=0)
         for each in list(read):
-            rows = len(each.main.table)
-            is_summary = rows <= SUMMARY_ROWS and 3 * rows <= largest
-            is_smaller = any(len(other.main.table) >= rows for other in asking)
-            if (is_summary or is_smaller) and not (each.names_both_sides or _is_named(each)):
-                del read[each]
-        # A message that names a control is about a table; the others are about empty sheets.
-        failed.sort(key=lambda each: (not each.is_completed, "(--" not in str(each.outcome)))
-        failed.sort(key=lambda each: (not _is_named(each), each not in asking))
+            is_summary = _rows(each) <= SUMMARY_ROWS and MUCH_LARGER * _rows(each) <= largest
+            is_smaller = any(_rows(other) >= _rows(each) for other in asking)
+            if (is_summary or is_smaller) and not (each in self.named or _is_named(each)):
+                read.remove(each)
+
+        def says_less(each: Attempt) -> tuple[int, ...]:
+            """A refusal that names no option is about an empty sheet."""
+            assert isinstance(each.outcome, ReadError)
+            rows, is_completed = (
+                _rows(each) if each in asking else 0,
+                each.possible_joins.is_completed,
+            )
+            return not _is_named(each), -rows, not is_completed, not as_notice(each.outcome).options
+
+        failed.sort(key=says_less)
         if not read or (failed and _is_named(failed[0]) and not any(map(_is_named, read))):
-            return failed[:1]
-        return sorted(read, key=_sureness, reverse=True)
+            return {failed[0]: ()}
+        sureness = {each: _sureness(each, largest) for each in read}
+        return dict(sorted(sureness.items(), key=lambda pair: pair[1], reverse=True))
+
+    @property
+    def best(self) -> Attempt:
+        return next(iter(self.ranked))
+
+    @property
+    def links(self) -> list[Link]:
+        """The joins that were made or stated."""
+        described = [link for each in self.described.values() for link in each.links]
+        made = {
+            link.sides: link for link in (*self.best.joins.links, *described, *self.joiner.stated)
+        }
+        return list(made.values())
 
     def ratings(self) -> Ratings:
         best, *rivals = self.ranked
-        option = "member" if len({each.member for each in self.shelf}) > 1 else "sheet"
         if isinstance(ratings := best.outcome, ReadError):
-            others = f" To read another, set {control(option)}." * (len(self.candidates) > 1)
-            raise ReadError(f"In {quoted(best.main.name)}: {ratings}{others}")
-        if tied := [each.main.name for each in rivals if _sureness(each) == _sureness(best)]:
-            raise ReadError(
-                f"Each of {listed([best.main.name, *tied])} may hold the ratings. Only parts with "
-                f"the same headings are read as one. Set {control(option)}."
-            )
+            if not best.main.name:
+                raise ratings
+            notice = as_notice(ratings).prefixed(f"In {quoted(best.main.name)}: ")
+            others = f"To read another, set {{{self.option}}}." * (len(self.candidates) > 1)
+            raise ReadError(notice.with_remedy(others))
+        sure = self.ranked[best]
+        for rival in rivals:
+            is_alike = best.main.headings and rival.main.headings == best.main.headings
+            if self.ranked[rival] == sure or (is_alike and self.ranked[rival][:-2] == sure[:-2]):
+                cause = f"Each of {listed([best.main.name, rival.main.name])} may hold the ratings."
+                remedy = (
+                    f"Set {{{self.option}}} to one, or to A+B for parts with the same headings."
+                )
+                raise ReadError.of("several-tables", cause, remedy)
         if best.main.first.member and len(best.main.parts) == 1:
             label = "File" if self.found.are_given else "File in archive"
             assumed = {label: brief(best.main.first.member, 200), **ratings.report.assumed}
             ratings = reported(ratings, assumed=assumed)
-        used = [best.main, *(join.other for join in best.joins)]
-        if self.options.join is not False:
-            ratings = self._described(ratings, best, used)
-        unused = [each for each in self.stacked_tables if each not in used and each.first.is_chosen]
-        if best.names_both_sides:  # any two columns can be read as pairs
-            rivals = [each for each in rivals if each.names_both_sides or _sureness(each)[2]]
+        used = [best.main, *(link.other for link in best.joins.links)]
+        if len(self.tables) > 1 or self.found.files:
+            ratings = self._with_descriptions(ratings, used)
+        if any(link.doubt for link in best.joins.links):
+            ratings = replace(ratings, user_details={})
+        return reported(ratings, *self._doubts(rivals, used), plan=best.plan(self.links))
+
+    def _doubts(self, rivals: list[Attempt], used: list[StackedTable]) -> list[Notice]:
+        best, parts = self.best, [part.name for part in self.best.main.parts]
+        if best in self.named:  # any two columns can be read as pairs
+            rivals = [each for each in rivals if each in self.named or self.ranked[each][3]]
+        rivals = [each for each in rivals if not each.main.is_aside]
+        rivals += [each for each in self.named if _rows(each) > MUCH_LARGER * _rows(best)]
+        unused = [each for each in self.tables if each not in used and each.first.is_chosen]
         also = [each.main for each in rivals if each.main in unused]
         are_given = self.found.are_given and self.options.join is not False
-        return reported(ratings, *about_other_tables(used, also, unused, are_given, option))
+        doubts = list(about_other_tables(used, also, unused, are_given, self.option))
+        if len({series(part.stem) for part in best.main.parts}) > 1 and not self.is_set:
+            cause = f"{listed(parts)} have the same columns, and were read as one table."
+            doubts.append(Notice("unlike-parts", cause, f"Confirm or change {{{self.option}}}."))
+        for link in self.joiner.stated:
+            if link.other not in used:
+                cause = f"Nothing was taken through {quoted('='.join(link.sides))}."
+                doubts.append(Notice("idle-key", cause, "Check {key}."))
+        return doubts
 
-    def _described(self, ratings: Ratings, best: Candidate, used: list[StackedTable]) -> Ratings:
+    def _with_descriptions(self, ratings: Ratings, used: list[StackedTable]) -> Ratings:
         """The tables that it draws on are added to `used`."""
-        assumed, about = dict(ratings.report.assumed), {}
+        best, assumed, doubts = self.best, dict(ratings.report.assumed), []
         for role, ids in (("item", ratings.item_ids), ("user", ratings.user_ids)):
-            heading = assumed.get(f"{role.title()} column", "")
-            if heading == "row numbers":
-                about[role] = Description()
-                continue
-            about[role] = describe(role, heading * bool(best.main.headings), ids, best.others)
-            if tables := about[role].tables:
-                found = f"{about[role].found:,} of {len(ids):,} {role}s found"
-                on = f"on {quoted(about[role].key)}; {found}"
-                assumed.setdefault(f"{JOINED} {brief(tables[0].name, 80)}", on)
-                used += tables
-        items = about["item"]
-        if not (ratings.titles or items.tables):
-            for name, items in self._titles_by_name(best, ratings.item_ids):
-                if not items.titles.keys().isdisjoint(ratings.item_ids):
-                    items.tables = [each for each in self.stacked_tables if each.name == name]
-                    used += items.tables
+            column = best.notes.columns.get(role)
+            if (column is None and role == "user") or (column or 0) >= len(best.joins.sources):
+                continue  # row numbers, or two columns together
+            found = self.described[role] = describe(role, ids, best.joins, column, self.joiner)
+            for link in found.links[:1]:
+                key = quoted(link.other.headings[link.lookup.columns[0]])
+                on = f"on {key}; {found.found:,} of {len(ids):,} {role}s found"
+                assumed.setdefault(f"{JOINED} {brief(link.other.name, 80)}", on)
+            used += [link.other for link in found.links]
+            doubts += [link.doubt for link in found.links]
+        items, users = self.described.values()
+        if items.titles and items.links and not ratings.titles:
+            assumed["Titles"] = brief(items.links[0].other.name, 200)
+        elif not (ratings.titles or items.rank[1]) and (
+            self.options.join is not False or self.options.key
+        ):
+            others = [each for each in self.stored if each not in best.main.parts]
+            sheets = {
+                each.name: each.open
+                for each in others
+                if each.sheet and is_about_items(each.sheet, each.headings)
+            }
+            where = self.found.files, best.main.first.member, sheets, ratings.item_ids
+            for name, found in titles_by_name(*where, self.limits, self.options.titles_id_column):
+                if found.found:
+                    items = self.described["item"] = found
+                    used += [each for each in self.tables if each.name == name]
                     assumed["Titles"] = brief(name, 200)
+                    doubts.append(found.doubt)
                     break
-            else:
-                items = Description()
-        elif items.titles and not ratings.titles:
-            assumed["Titles"] = brief(items.tables[0].name, 200)
+        is_sure = not any(link.doubt for link in users.links)
         return replace(
-            reported(ratings, assumed=assumed),
+            reported(ratings, *filter(None, doubts), assumed=assumed),
             titles=ratings.titles or items.titles,
-            user_details=about["user"].details or ratings.user_details,
+            user_details=(is_sure and users.details) or ratings.user_details,
             item_details={**items.details, **ratings.item_details},
         )
-
-    def _titles_by_name(
-        self, best: Candidate, ids: np.ndarray
-    ) -> Iterator[tuple[str, Description]]:
-        if self.found.files is not None:
-            files = archive.titles_files(self.found.files, best.main.first.member)
-            yield from titles_of_files(files[:3], ids, self.limits)
-        sheets = [each for each in self.shelf if each.sheet and each not in best.main.parts]
-        yield from titles_of_sheets({each.name: each.open for each in sheets}, ids)
-
-
-def ratings_in(found: Contents, options: ReadOptions, limits: Limits) -> Ratings:
-    if "" in found.tables:
-        return _from_table(found.tables[""](notes := Notes()), options, notes)
-    return Choice(found, options, limits).ratings()
 
 
 def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
@@ -216,42 +208,33 @@ def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
     return replace(ratings, report=report)
 
 
-def _from_table(table: Table, options: ReadOptions, notes: Notes) -> Ratings:
-    entries = find_entries(table, options, notes)
-    ratings = clean(entries, options, notes)
-    user_details, item_details = (
-        details_by_id(entries.table, notes.details.get(role, []), cells, ids, entries.rows)
-        for role, cells, ids in (
-            ("user", entries.users, ratings.user_ids),
-            ("item", entries.items, ratings.item_ids),
-        )
-    )
-    return replace(ratings, user_details=user_details, item_details=item_details)
+def _rank(attempt: Attempt) -> int:
+    return min(part.rank for part in attempt.main.parts)
 
 
-def _rank(candidate: Candidate) -> int:
-    return min(part.rank for part in candidate.main.parts)
+def _rows(attempt: Attempt) -> int:
+    try:
+        return len(attempt.main.table)
+    except ReadError:
+        return 0
 
 
-def _all_lack_names(likeliest: list[Candidate], rank: int) -> bool:
-    """Such as orders without their lines, or reviews of orders."""
-    if any(each.names_both_sides for each in likeliest):
-        return False
-    return all(each.main.headings for each in likeliest if rank < 2 or each.main.first.top)
+def _is_named(attempt: Attempt) -> bool:
+    return attempt.main.first.sheet.strip().lower() in ("rating", "ratings")
 
 
-def _alike(one: StackedTable, other: StackedTable) -> bool:
-    return one is other or one.headings == other.headings
-
-
-def _is_named(candidate: Candidate) -> bool:
-    return candidate.main.first.sheet.strip().lower() in ("rating", "ratings")
-
-
-def _sureness(candidate: Candidate) -> tuple[bool, ...]:
-    ratings = candidate.outcome
+def _is_network(attempt: Attempt) -> bool:
+    ratings = attempt.outcome
     assert isinstance(ratings, Ratings)
-    is_network = len(ratings) > max(len(ratings.user_ids), len(ratings.item_ids))
+    return len(ratings) > max(len(ratings.user_ids), len(ratings.item_ids))
+
+
+def _sureness(attempt: Attempt, largest: int) -> tuple[bool, ...]:
+    ratings = attempt.outcome
+    assert isinstance(ratings, Ratings)
     has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
-    is_own = not candidate.is_completed
-    return _is_named(candidate), is_network, ratings.values is not None, has_names, is_own
+    return (
+        *(_is_named(attempt), _is_network(attempt), not attempt.main.is_aside),
+        *(ratings.values is not None, has_names, MUCH_LARGER * _rows(attempt) > largest),
+        not attempt.possible_joins.is_completed,
+    )

@@ -10,7 +10,10 @@ from csi_core.notices import control as control
 from csi_core.reading.notes import quoted
 from csi_core.reading.rules import list_text, rule_texts
 
-RULES, LISTS, SWITCHES = ("keep", "drop"), ("like_values", "columns"), ("header", "join")
+ROLES = ("user", "item", "rating", "time", "title")
+LISTS, SWITCHES = ("like_values", "columns"), ("header", "join")
+# The options that may be repeated, and how each is written.
+RULES = {"keep": "COLUMN=A,B", "drop": "COLUMN=A,B", "key": "TABLE.COLUMN=TABLE.COLUMN"}
 
 
 class Unsettled(ReadError):
@@ -29,7 +32,9 @@ class ReadOptions:
     user_column: str | int | None = _option(
         "User column", "A name, a number from 1, or none if each row is another person."
     )
-    item_column: str | int | None = _option("Item column", "A name, or a number from 1.")
+    item_column: str | int | None = _option(
+        "Item column", "A name, a number from 1, or A+B for two columns together."
+    )
     rating_column: str | int | None = _option(
         "Rating column", "A name, a number from 1, or none to count every row as a like."
     )
@@ -41,10 +46,11 @@ class ReadOptions:
     encoding: str | None = _option("Encoding", "Such as utf-8, cp1252 or shift_jis.")
     sheet: str | int | None = _option(
         "Sheet",
-        "A workbook's sheet, a database's table or a MATLAB variable: a name, or a number from 1.",
+        "A workbook's sheet, a database's table or a MATLAB variable: a name, a number from 1, "
+        "or A+B for several as one.",
     )
     member: str | None = _option(
-        "File in archive", "The name of the ratings file in an archive, or among several files."
+        "File in archive", "The file of ratings in an archive or among several, or A+B for parts."
     )
     layout: str | None = _option(
         "Layout",
@@ -86,8 +92,18 @@ class ReadOptions:
         "ranges, such as 4-9,12.",
     )
     join: bool | None = _option(
-        "Join tables", "Whether to add orders, products and customers from other tables, by key."
+        "Join tables", "Whether to look for keys to orders, products and customers in other tables."
     )
+    key: tuple[str, ...] | None = _option(
+        "Key", "A join, such as order_lines.order_id=orders.id. A key of two columns is A+B."
+    )
+    titles_id_column: str | int | None = _option(
+        "Titles' ID column", "The column of item IDs in the table of titles."
+    )
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {option: value for option, value in vars(self).items() if value is not None}
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -99,9 +115,7 @@ class ReadOptions:
             elif option.name in RULES and value is not None:
                 object.__setattr__(self, option.name, _rules(option.name, value))
             elif choices and value is not None and value not in choices:
-                raise ReadError(
-                    f"{control(option.name)} is one of {', '.join(choices)}, not {quoted(value)}."
-                )
+                raise _miswritten(option.name, f"one of {', '.join(choices)}", value)
 
 
 LABELS.update({option.name: option.metadata["label"] for option in fields(ReadOptions)})
@@ -118,9 +132,12 @@ def _rules(option: str, given: object) -> tuple[str, ...] | None:
     try:
         return rule_texts(given) or None
     except ValueError as error:
-        raise ReadError(
-            f"{control(option)} is written COLUMN=A,B, such as status=paid, not {quoted(error)}."
-        ) from None
+        raise _miswritten(option, f"written {RULES[option]}", error) from None
+
+
+def _miswritten(option: str, rule: str, given: object) -> ReadError:
+    remedy = f"{{{option}}} is {rule}, not {{given}}."
+    return ReadError.of("miswritten", "", remedy, given=quoted(given))
 
 
 def is_none(value: object) -> bool:

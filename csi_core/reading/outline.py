@@ -1,45 +1,52 @@
 """A file as it stands, with the reader's guesses, for showing it even when it cannot be read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from csi_core.errors import ReadError
+from csi_core.reading.cells import arrays
 from csi_core.reading.cells.answers import as_mark
 from csi_core.reading.cells.numbers import is_number, is_rating, to_number
-from csi_core.reading.choose import Candidate, Choice
+from csi_core.reading.choose import Choice
 from csi_core.reading.cleaning.answers import answer_counts
 from csi_core.reading.cleaning.ids import trimmed
-from csi_core.reading.formats.forms import Contents
-from csi_core.reading.layouts.layout import find_entries
-from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
-from csi_core.reading.reader import Names, Sources, with_contents
 from csi_core.reading.roles.chosen_rows import matching, ruled_values, value_counts
-from csi_core.reading.roles.naming import position
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries, Table
-from csi_core.reading.tables.joins import JOINED, further, joined
-from csi_core.reading.tables.parts import PARTS
+from csi_core.reading.tables.joins import Joins
+from csi_core.reading.tables.keys import column_name, shared_columns
+from csi_core.reading.tables.links import Link
+from csi_core.reading.tables.parts import StackedTable
 
-ROWS_SHOWN, COLUMNS_SHOWN = 6, 120
-MOST_VALUES, MOST_COUNTED = 20, 12  # in a column to choose rows by, and such columns
-LONGEST_VALUE, MOST_OFFERED = 200, 5000
+ROWS_SHOWN, COLUMNS_SHOWN, TABLES_SHOWN = 6, 120, 200
+MOST_VALUES, MOST_COUNTED = 20, 12  # in a column that gets tick boxes, and such columns
+LONGEST_VALUE, MOST_OFFERED = 200, 2000
 
 
 @dataclass(frozen=True)
-class Kinds:
-    """The few values of a column by which rows can be chosen."""
+class Values:
+    """Of a column by which rows can be chosen."""
 
-    counts: Mapping[str, int]  # the commonest first
-    chosen: frozenset[str]
+    counts: Mapping[str, int]  # the commonest first; 0 where only a sample was counted
+    left_out: frozenset[str]
+    are_few: bool  # and all are listed
     matters: bool  # it holds events or statuses, or a rule names it
+
+
+@dataclass(frozen=True)
+class ShownJoin:
+    sides: tuple[str, str]  # as the option "key" writes them
+    offered: tuple[tuple[str, ...], tuple[str, ...]]  # the columns of each table
+    shared: tuple[tuple[str, str], ...]  # pairs of columns that may complete the key
+    matched: tuple[int, int]  # so many rows, of so many
+    example: tuple[str, ...]  # a row, and the one that it leads to
+    is_sure: bool
 
 
 @dataclass(frozen=True)
@@ -57,124 +64,108 @@ class Outline:
     rows: tuple[tuple[str, ...], ...] = ()
     layout: str | None = None
     roles: Mapping[str, int | None] = field(default_factory=dict)  # positions, as far as known
-    kinds: Mapping[int, Kinds] = field(default_factory=dict)
-    # For "sheet" and "member": the names on offer, and the one that is shown. That is empty if
-    # several are read as one.
-    parts: Mapping[str, tuple[tuple[str, ...], str]] = field(default_factory=dict)
-    together: Mapping[str, str] = field(default_factory=dict)  # the parts and joins, as reported
+    values: Mapping[int, Values] = field(default_factory=dict)
+    # For "sheet" and "member": the names on offer, and those that are read.
+    parts: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = field(default_factory=dict)
+    joins: tuple[ShownJoin, ...] = ()
+    joinable: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # columns in use, and the others
     answers: tuple[Answer, ...] = ()  # if they are few, and in words or in a wide table
     # Of a wide table: the columns that are items, and those on offer by question.
     items: tuple[int, ...] = ()
     groups: tuple[tuple[str, Mapping[int, str]], ...] = ()
-    values: Mapping[str, int] = field(default_factory=dict)  # of the column that was asked for
+    titles_columns: tuple[str, ...] = ()  # of a table of titles that is not joined by a key
+    titles_key: str = ""
+    all_headings: frozenset[tuple[str, ...]] = frozenset()  # of every table that has any
 
 
-def read_outline(
-    source: Sources,
-    *,
-    name: Names = None,
-    values_of: int | None = None,
-    limits: Limits | None = None,
-    **options: Any,
-) -> Outline:
-    """Empty if the source holds no table at all. An option that is mistyped is left out."""
-    settings, limits = usable_options(options), limits or Limits.from_environment()
-    use = partial(_outline, options=settings, values_of=values_of, limits=limits)
-    try:
-        return with_contents(source, settings, limits, use, name)
-    except ReadError:
-        return Outline()
-
-
-def usable_options(options: Mapping[str, Any]) -> ReadOptions:
-    usable = ReadOptions()
-    for option, value in options.items():
-        with suppress(ReadError):
-            usable = replace(usable, **{option: value})
-    return usable
-
-
-def _outline(
-    found: Contents, options: ReadOptions, values_of: int | None, limits: Limits
-) -> Outline:
-    if "" in found.tables:
-        table = found.tables[""](Notes())
-        return _of_table(table, table, options, values_of)
-    choice = Choice(found, options, limits)
-    best = choice.ranked[0]
-    outline, notes = Outline(), Notes()
-    with suppress(ReadError):
-        try:
-            table = best.open(notes)
-        except ReadError:  # a join that failed
-            table = best.main.table
-        outline = _of_table(table, _with_all_columns(table, best), options, values_of)
-    assumed = notes.assumed
-    with suppress(ReadError):
-        assumed = dict(choice.ratings().report.assumed)
-    together = {key: text for key, text in assumed.items() if key.startswith((JOINED, PARTS))}
-    return replace(outline, parts=_parts(choice, best), together=together)
-
-
-def _with_all_columns(table: Table, best: Candidate) -> Table:
-    """Those of the tables that only describe are on offer too."""
-    if table is best.main.table and best.joins:
-        return table
-    for join in (
-        further(best.main, best.joins, best.others) if best.options.join is not False else ()
-    ):
-        with suppress(ReadError):
-            table = joined(table, [join], Notes())
-    return table
-
-
-def _parts(choice: Choice, best: Candidate) -> dict[str, tuple[tuple[str, ...], str]]:
-    parts, first = {}, best.main.first
+def outline_of(choice: Choice) -> Outline:
+    """After the reading, whose guesses and joins it shows as far as they got."""
+    best, parts = choice.best, {}
     for option in ("member", "sheet"):
-        on_offer = [
-            each for each in choice.shelf if option == "member" or each.member == first.member
-        ]
-        offered = tuple(dict.fromkeys(filter(None, (getattr(each, option) for each in on_offer))))
-        if shown := getattr(first, option):
-            is_one = all(getattr(part, option) == shown for part in best.main.parts)
-            offered = tuple(dict.fromkeys([*offered[:200], shown]))
-            parts[option] = offered, shown if is_one else ""
-    return parts
-
-
-def _of_table(read: Table, table: Table, options: ReadOptions, values_of: int | None) -> Outline:
-    """`table` starts with the columns of the one that is `read`."""
-    notes = Notes()
-    answers: tuple[Answer, ...] = ()
-    try:
-        entries = find_entries(read, options, notes)
-        table = entries.table if table is read or entries.layout != "long" else table
-        answers = _answers(entries, options)
-    except LimitError:
-        raise
-    except ReadError:
-        pass  # the guesses that were made before the refusal are in the notes
+        if chosen := tuple(
+            dict.fromkeys(filter(None, (getattr(p, option) for p in best.main.parts)))
+        ):
+            stored = [
+                s for s in choice.stored if option == "member" or s.member == best.main.first.member
+            ]
+            offered = filter(None, (getattr(each, option) for each in stored[:TABLES_SHOWN]))
+            parts[option] = tuple(dict.fromkeys([*offered, *chosen])), chosen
+    if best.table is None:
+        return Outline(parts=parts)
+    notes, entries, links = best.notes, best.entries, choice.links
+    table = entries.table if entries else best.table
+    if notes.assumed.get("Layout") == "long" and len(table.names) == len(best.joins.sources):
+        with suppress(ReadError):
+            table = _with_all_columns(best.joins, choice) or table
     shown = range(min(len(table.names), COLUMNS_SHOWN))
     first = np.arange(min(len(table), ROWS_SHOWN))
     columns = ([brief(cell, 80) for cell in table.cells(at, first).to_pylist()] for at in shown)
     headings = [_short(table.names[at]) if table.has_header else "" for at in shown]
-    values = (
-        []
-        if values_of is None or values_of not in shown
-        else value_counts(table, values_of, MOST_OFFERED)
-    )
+    used = [best.main, *(link.other for link in links)]
+    others = [each for each in choice.joiner.others(best.joins) if each not in used]
     return Outline(
         headings=tuple(name or f"Column {at}" for at, name in enumerate(headings, 1)),
-        keys=tuple(_key(table, at) for at in shown),
+        keys=tuple(column_name(table, at) for at in shown),
         rows=tuple(zip(*columns, strict=True)),
         layout=notes.assumed.get("Layout"),
         roles={role: at for role, at in notes.columns.items() if at is None or at in shown},
-        kinds=_kinds(table, options, notes),
-        answers=answers,
+        values=dict(_values(table, choice.options, notes)),
+        parts=parts,
+        joins=tuple(map(_shown, links)),
+        joinable=(_columns_of(used), _columns_of(others[: TABLES_SHOWN // 4])),
+        answers=_answers(entries, choice.options) if entries else (),
         items=tuple(notes.items),
         groups=tuple(notes.groups),
-        values={text: count for text, count in values if len(text) <= LONGEST_VALUE},
+        titles_columns=choice.described["item"].columns,
+        titles_key=choice.described["item"].key,
+        all_headings=frozenset(tuple(each.headings) for each in choice.tables if each.headings),
     )
+
+
+def _with_all_columns(joins: Joins, choice: Choice) -> Table | None:
+    """Those of the tables that only describe are on offer too."""
+    more = joins
+    for other in choice.joiner.others(joins):
+        if link := choice.joiner.link(more, other, choice.options.join is not False):
+            more = more.add(link) if (link.lookup.places(link.asked) >= 0).any() else more
+    return None if more is joins else more.table(Notes())
+
+
+def _columns_of(tables: list[StackedTable]) -> tuple[str, ...]:
+    return tuple(
+        f"{each.label}.{column_name(top, at)}"
+        for each in dict.fromkeys(tables)
+        if (top := each.first.top)
+        for at in range(min(len(top.names), COLUMNS_SHOWN))
+    )
+
+
+def _shown(link: Link) -> ShownJoin:
+    offered = _columns_of([link.table]), _columns_of([link.other])
+    if not link.columns:
+        return ShownJoin(link.sides, offered, (), (0, 0), (), not link.doubt)
+    tables = link.table.table, link.other.table
+    rows = link.lookup.rows(link.asked)[link.asked.keys.codes]
+    example = tuple(
+        ", ".join(
+            f"{brief(table.label(at), 24)} {brief(table.cells(at, row)[0].as_py())}"
+            for at in list(dict.fromkeys([*lookup.columns, *range(len(table.names))]))[:4]
+        )
+        for found in np.flatnonzero(rows >= 0)[:1]
+        for table, lookup, row in zip(
+            tables, (link.asked, link.lookup), np.array([[found], [rows[found]]]), strict=True
+        )
+    )
+    pairs = [
+        *zip(link.columns[1:], link.lookup.columns[1:], strict=True),
+        *shared_columns(link.asked, link.lookup),
+    ]
+    shared = tuple(
+        (column_name(tables[0], own), column_name(tables[1], its))
+        for own, its in dict.fromkeys(pairs)
+    )
+    matched = int(np.sum(rows >= 0)), len(rows)
+    return ShownJoin(link.sides, offered, shared, matched, example, not link.doubt)
 
 
 def _short(heading: str) -> str:
@@ -210,38 +201,62 @@ def _mark(text: str, answers: Mapping[str, int]) -> float:
     return to_number(text if mark is None else mark)
 
 
-def _key(table: Table, index: int) -> str:
-    """The heading if it is unmistakable, since it reads better in a command than a number."""
-    name = table.names[index]
-    with suppress(ReadError):
-        is_plain = 0 < len(name) <= 80 and name.lower() != "none"
-        if is_plain and position(table, name, "keep") == index:
-            return name
-    return str(index + 1)
-
-
-def _kinds(table: Table, options: ReadOptions, notes: Notes) -> dict[int, Kinds]:
+def _values(table: Table, options: ReadOptions, notes: Notes) -> Iterator[tuple[int, Values]]:
+    """Only a few columns are counted over the whole of a large table."""
     try:
         kept, dropped = (ruled_values(table, options, option) for option in ("keep", "drop"))
     except ReadError:
         kept, dropped = {}, {}
-    urgent = [*kept, *dropped, *notes.events]
-    few = [
-        column.index
-        for column in Profile(table).columns
-        if notes.assumed.get("Layout") == "long" or not column.is_numeric
-        if 1 < len(column.counts) <= MOST_VALUES and column.index not in notes.columns.values()
-        if column.index not in notes.items
-    ]
-    kinds = {}
-    for index in list(dict.fromkeys([*urgent, *few]))[:MOST_COUNTED]:
-        counts = dict(value_counts(table, index, MOST_VALUES + 2))
-        is_few = len(counts) <= MOST_VALUES + 1 and max(map(len, counts)) <= LONGEST_VALUE
-        if is_few and index < COLUMNS_SHOWN:
-            keep, drop = (
-                {text for value in rules.get(index, ()) for text in matching(list(counts), value)}
-                for rules in (kept, dropped)
-            )
-            chosen = (keep if index in kept else set(counts)) - drop
-            kinds[index] = Kinds(counts, frozenset(chosen), index in urgent)
-    return kinds
+    urgent, columns = [*kept, *dropped, *notes.events], Profile(table).columns
+    counted = [*urgent, *(each.index for each in columns if len(each.counts) <= MOST_VALUES)]
+    for column in columns:
+        if (at := column.index) in notes.items and at not in urgent:
+            continue
+        if is_whole := at in counted[:MOST_COUNTED] or len(column.cells.codes) == len(table):
+            counts = dict(value_counts(table, at, MOST_OFFERED))
+        else:
+            commonest = np.argsort(-np.bincount(column.cells.codes), kind="stable")[:MOST_OFFERED]
+            counts = dict.fromkeys(arrays.take(column.cells.texts, commonest).to_pylist(), 0)
+        offered = {text: count for text, count in counts.items() if len(text) <= LONGEST_VALUE}
+        keep, drop = (
+            {
+                text
+                for value in rules.get(at, ())
+                for text in matching(list(counts), value) or [value]
+            }
+            for rules in (kept, dropped)
+        )
+        left_out = frozenset((offered.keys() - keep if at in kept else set()) | drop)
+        are_few = is_whole and len(offered) == len(counts) <= MOST_VALUES + 1
+        if len(offered) > 1 or left_out:
+            yield at, Values(offered, left_out, are_few, at in urgent)
+
+
+def read_outline(source, *, name=None, values_of=None, **options):  # type: ignore[no-untyped-def]
+    """For the Data page, until it takes the outline from the reading."""
+    from types import SimpleNamespace as Shown
+
+    from csi_core.reading.reader import read_outlined
+
+    ratings, found = read_outlined(source, name=name, **usable_options(options).given)
+    assumed = {} if isinstance(ratings, ReadError) else ratings.report.assumed
+    kinds = {
+        at: Shown(counts=v.counts, chosen=v.counts.keys() - v.left_out, matters=v.matters)
+        for at, v in found.values.items()
+        if v.are_few and (v.matters or at not in found.roles.values())
+    }
+    more = {
+        "kinds": kinds,
+        "values": found.values[values_of].counts if values_of in found.values else {},
+        "together": {k: v for k, v in assumed.items() if k.startswith(("Joined to", "Parts"))},
+        "parts": {k: (a, b[0] * (len(b) == 1)) for k, (a, b) in found.parts.items()},
+    }
+    return Shown(**vars(found) | more)
+
+
+def usable_options(options):  # type: ignore[no-untyped-def]
+    usable = ReadOptions()
+    for option, value in options.items():
+        with suppress(ReadError):
+            usable = ReadOptions(**usable.given | {option: value})
+    return usable

@@ -40,6 +40,8 @@ class ReadReport:
     rows_are: str = "ratings"  # or "amounts", "events", "pairs"
     verb: str = ""  # what was done with the items, if the file says: "bought", "played"
     files: tuple[str, ...] = ()  # their names, if several were read together
+    # The options that state how it was read: which tables, keys, columns and rows.
+    plan: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def skipped_rows(self) -> int:
@@ -49,7 +51,8 @@ class ReadReport:
     def options_for_test_file(self) -> dict[str, Any]:
         """A test file is written like its training file, but its lines may be too short to
         show that they are lists or amounts, and it is not the same sheet or archive member."""
-        options = {k: v for k, v in self.overrides.items() if k not in ("sheet", "member")}
+        own = ("sheet", "member", "key", "titles_id_column")
+        options = {k: v for k, v in self.overrides.items() if k not in own}
         if self.layout in ("lists", "baskets"):
             options["layout"] = self.layout
         if self.rows_are == "amounts":

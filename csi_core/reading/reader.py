@@ -1,7 +1,6 @@
 """The two entry points: any source in, and nothing but a result or a `ReadError` out."""
 
 import os
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
@@ -12,16 +11,18 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.errors import CsiError, ReadError
-from csi_core.reading.choose import ratings_in, reported
+from csi_core.notices import Notice, as_notice
+from csi_core.reading.choose import Choice, reported
 from csi_core.reading.describe import Description, titles_in
 from csi_core.reading.formats.forms import Contents, Opener, contents
 from csi_core.reading.formats.frames import cell_text, frame_table
 from csi_core.reading.formats.sparse import is_sparse, matrix_table
 from csi_core.reading.guard import Result, out_of_memory, within_memory
-from csi_core.reading.limits import Limits
+from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.memory import NeedsGuard
 from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.options import ReadOptions
+from csi_core.reading.outline import Outline, outline_of
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import Member, load
@@ -33,46 +34,102 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | os.PathLike[str] | bytes | pd.DataFrame | sparray | spmatrix"
 Sources: TypeAlias = "Source | Sequence[Source]"
 Names: TypeAlias = str | Sequence[str] | None
+Titles: TypeAlias = "Source | Mapping[Any, Any] | None"
 
 
 def read_ratings(
     source: Sources,
     *,
     name: Names = None,
-    titles: "Source | Mapping[Any, Any] | None" = None,
+    titles: Titles = None,
     limits: Limits | None = None,
     **options: Any,
 ) -> Ratings:
-    """Read ratings from a path, the bytes of a file, a data frame or a SciPy sparse matrix.
+    """Read ratings from a file, several files, a data frame or a SciPy sparse matrix.
 
-    A list of paths, bytes or data frames is read together: parts are stacked, and tables joined.
-    `name` is a label for the report, or one for each of the list, and is never opened. `options`
-    are the fields of `ReadOptions`. Whatever cannot be read raises `ReadError`.
+    Args:
+        source: A path, the bytes of a file, a data frame or a sparse matrix. A list of paths,
+            bytes or data frames is read together: parts are stacked, and tables are joined.
+        name: A label for the report, or one for each of the list. It is never opened.
+        titles: A table of item IDs and names, or a mapping from one to the other.
+        limits: Bounds on the file's size; by default those of the environment.
+        **options: Corrections of the reader's guesses, as `csi inspect --help` lists them, such as
+            `user_column="who"` or `key="lines.order_id=orders.id"`. The result's `report.plan`
+            holds the options that state this reading in full.
+
+    Raises:
+        ReadError: If the source cannot be read; the message names the cause.
+
+    >>> ratings = read_ratings("ratings.csv")
+    >>> again = read_ratings("ratings.csv", **ratings.report.plan)
+    >>> len(again) == len(ratings)
+    True
     """
+    ratings, _ = _read(source, name, titles, limits, options, is_outlined=False)
+    assert isinstance(ratings, Ratings)
+    return ratings
+
+
+def read_outlined(
+    source: Sources, *, name: Names = None, titles: Titles = None, **options: Any
+) -> tuple[Ratings | ReadError, Outline]:
+    """The ratings or their refusal, and from the same pass what a page shows of the file."""
+    try:
+        return _read(source, name, titles, None, options, is_outlined=True)
+    except ReadError as error:
+        return error, Outline()
+
+
+def _read(
+    source: Sources,
+    name: Names,
+    titles: Titles,
+    limits: Limits | None,
+    options: dict[str, Any],
+    is_outlined: bool,
+) -> tuple[Ratings | ReadError, Outline]:
     known = [option.name for option in fields(ReadOptions)]
     if unknown := [option for option in options if option not in known]:
-        raise ReadError(
-            f"There is no option {listed(unknown)}; the options are {', '.join(known)}."
-        )
+        cause = f"There is no option {listed(unknown)}; the options are {', '.join(known)}."
+        raise ReadError.of("no-option", cause)
     settings, limits = ReadOptions(**options), limits or Limits.from_environment()
-    read = partial(ratings_in, options=settings, limits=limits)
-    ratings = with_contents(source, settings, limits, read, name)
+    read = partial(_ratings_in, options=settings, limits=limits, is_outlined=is_outlined)
+    ratings, outline = with_contents(source, settings, limits, read, name)
     pa.default_memory_pool().release_unused()  # the columns of text are gone by now
-    overrides = {option: value for option, value in vars(settings).items() if value is not None}
+    if isinstance(ratings, ReadError):
+        return ratings, outline
     labels = _labels(source, name)
     label = name if name and isinstance(name, str) else together(labels)
     files = tuple(labels) if len(labels) > 1 else ()
-    ratings = reported(ratings, name=label, files=files, overrides=overrides)
+    ratings = reported(ratings, name=label, files=files, overrides=settings.given)
     if titles is None:
-        return ratings
-    given = _described(titles, ratings.item_ids, None, limits)
+        return ratings, outline
+    given = _described(titles, ratings.item_ids, None, limits, settings.titles_id_column)
     if given.titles.keys().isdisjoint(ratings.item_ids):
-        ratings = reported(ratings, "None of the titles' IDs is an item in the ratings.")
-    return replace(
-        ratings,
+        cause = "None of the titles' IDs is an item in the ratings."
+        given.doubt = Notice(
+            "other-titles", cause, "Check {titles_id_column}." * bool(given.columns)
+        )
+    ratings = replace(
+        reported(ratings, *filter(None, [given.doubt])),
         titles={**ratings.titles, **given.titles},
         item_details={**ratings.item_details, **given.details},
     )
+    return ratings, replace(outline, titles_columns=given.columns, titles_key=given.key)
+
+
+def _ratings_in(
+    found: Contents, options: ReadOptions, limits: Limits, is_outlined: bool
+) -> tuple[Ratings | ReadError, Outline]:
+    choice = Choice(found, options, limits)
+    if not is_outlined:
+        return choice.ratings(), Outline()
+    try:
+        return choice.ratings(), outline_of(choice)
+    except LimitError:
+        raise
+    except ReadError as error:
+        return type(error)(as_notice(error)), outline_of(choice)  # its traceback holds the tables
 
 
 def read_titles(
@@ -83,7 +140,11 @@ def read_titles(
 
 
 def _described(
-    source: "Source | Mapping[Any, Any]", ids: np.ndarray, name: str | None, limits: Limits
+    source: "Source | Mapping[Any, Any]",
+    ids: np.ndarray,
+    name: str | None,
+    limits: Limits,
+    key: object = None,
 ) -> Description:
     if isinstance(source, Mapping):
         pairs = (
@@ -91,14 +152,14 @@ def _described(
         )
         return Description({item: title for item, title in pairs if title})
     try:
-        read = partial(titles_in, ids=ids, limits=limits)
+        read = partial(titles_in, ids=ids, limits=limits, key=key)
         return with_contents(source, ReadOptions(), limits, read)
     except ReadError as error:
-        # The controls that a message may name apply to the ratings only.
-        cause = re.sub(r' (Set|Check) "[^"]*" \(--.*', "", str(error))
-        raise ReadError(
-            f"The titles in {quoted(_label(source, name))} cannot be read. {cause}"
-        ) from error
+        # The options that a remedy may name apply to the ratings only.
+        cause = (
+            f"The titles in {quoted(_label(source, name))} cannot be read. {as_notice(error).cause}"
+        )
+        raise ReadError.of("no-titles", cause) from error
 
 
 def together(names: Sequence[str]) -> str:
@@ -130,7 +191,7 @@ def with_contents(
 def _listed(source: Sources) -> list[Any]:
     sources = list(source) if isinstance(source, list | tuple) else [source]
     if not sources:
-        raise ReadError("The list of files is empty.")
+        raise ReadError.of("empty", "The list of files is empty.")
     return sources
 
 
@@ -177,7 +238,9 @@ def _own_errors() -> Iterator[None]:
     except MemoryError as error:
         raise out_of_memory() from error
     except Exception as error:
-        raise ReadError(f"The file cannot be read ({brief(repr(error), 120)}).") from error
+        raise ReadError.of(
+            "damaged", f"The file cannot be read ({brief(repr(error), 120)})."
+        ) from error
 
 
 def _labels(source: Sources, name: Names) -> list[str]:
@@ -185,7 +248,9 @@ def _labels(source: Sources, name: Names) -> list[str]:
     sources = _listed(source)
     if name is not None and not isinstance(name, str):
         if len(labels := list(map(str, name))) != len(sources):
-            raise ReadError(f"There are {len(sources):,} files, but {len(labels):,} names.")
+            raise ReadError.of(
+                "names", f"There are {len(sources):,} files, but {len(labels):,} names."
+            )
     else:
         labels = [_label(each, None) for each in sources]
         paths = {at: each for at, each in enumerate(sources) if isinstance(each, str | os.PathLike)}

@@ -34,9 +34,9 @@ class Contents:
 
     tables: dict[str, Opener]  # by sheet; a file without sheets has one, under ""
     files: list[Member] | None = None
-    sheet: str | None = None  # the one that the user set
+    sheets: list[str] = field(default_factory=list)  # those that the user set
     starts: dict[str, Opener] = field(default_factory=dict)  # the first rows, if that is quicker
-    keys: dict[str, dict[str, str]] = field(default_factory=dict)  # a database's foreign keys
+    keys: dict[str, list[sqlite.ForeignKey]] = field(default_factory=dict)  # by table
     are_given: bool = False  # the files were named or dropped together, and not found in an archive
 
 
@@ -59,12 +59,12 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
     if files:  # several of them, or several sheets, may be read and held at once
         reserve(0, "its files", most=MOST_FOR_A_BYTE * sum(member.size for member in files))
     if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
-        grids, sheet = workbook.sheets(data, files or [], options.sheet, limits)
+        grids, chosen = workbook.sheets(data, files or [], options.sheet, limits)
         tables: dict[str, Opener] = {
             title: partial(_sheet_table, title, grid, options, limits)
             for title, grid in grids.items()
         }
-        return Contents(tables, sheet=sheet)
+        return Contents(tables, sheets=chosen)
     if files and sparse.is_npz(files):
         return Contents({"": partial(sparse.npz_table, files, limits)})
     if files is None:
@@ -77,9 +77,7 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
 
 
 def _with_sheet(found: Contents, options: ReadOptions) -> Contents:
-    if options.sheet is None:
-        return found
-    return replace(found, sheet=workbook.named(list(found.tables), options.sheet))
+    return replace(found, sheets=workbook.named(list(found.tables), options.sheet))
 
 
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:

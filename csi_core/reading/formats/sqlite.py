@@ -4,8 +4,10 @@ Only stored values are read: views, virtual tables and computed columns would ru
 """
 
 import sqlite3
+import weakref
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
@@ -23,22 +25,28 @@ JOURNAL_BYTES = slice(18, 20)
 BATCH_ROWS, FIRST_ROWS = 20_000, 400
 LONGEST_BINARY_KEY = 32  # bytes; a longer value is a picture or a document
 COMPUTED = 2  # in the last field of PRAGMA table_xinfo
+ForeignKey = tuple[list[str], str, list[str]]  # a table's columns, another table, and its columns
 
 
 class Database:
     def __init__(self, data: bytes, limits: Limits) -> None:
         require_guard()  # a default value, stored once, fills every row
         reserve(3 * len(data), "this database")
-        self._limits, self._data = limits, bytearray(data)
+        self._limits, self._database, image = limits, sqlite3.connect(":memory:"), bytearray(data)
+        weakref.finalize(self, self._database.close)
         # Memory has no write-ahead log, and a file that is marked as having one would not open.
-        self._data[JOURNAL_BYTES] = b"\1\1"
+        image[JOURNAL_BYTES] = b"\1\1"
         with self._opened() as database:
+            database.deserialize(image)
+            database.text_factory = bytes
+            for setting in ("query_only = ON", "trusted_schema = OFF", "cell_size_check = ON"):
+                database.execute(f"PRAGMA {setting}")
             found = database.execute(
                 "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0 "
                 r"AND name NOT LIKE 'sqlite\_%' ESCAPE '\'"
             )
             self.tables = [cell_text(name) for (name,) in found]
-            self.keys = _declared_keys(database, self.tables)
+            self.keys = {name: list(_declared_keys(database, name)) for name in self.tables}
         if not self.tables:
             raise ReadError.of(
                 "empty",
@@ -78,36 +86,20 @@ class Database:
     @contextmanager
     def _opened(self) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(":memory:")) as database:
-                database.deserialize(self._data)
-                database.text_factory = bytes
-                for setting in ("query_only = ON", "trusted_schema = OFF", "cell_size_check = ON"):
-                    database.execute(f"PRAGMA {setting}")
-                yield database
+            yield self._database
         except (sqlite3.Error, UnicodeError) as error:
             raise ReadError.of("damaged", "The SQLite database is damaged or cut short.") from error
 
 
-def _declared_keys(database: sqlite3.Connection, tables: list[str]) -> dict[str, dict[str, str]]:
-    """Table → a heading that refers to it → its own column. Keys of several columns are left out,
-    and so is a heading that leads to different tables."""
-    targets: dict[str, set[tuple[str, str]]] = {}
-    spelled = {name.lower(): name for name in tables}
-    for table in tables:
-        rows = database.execute(f"PRAGMA foreign_key_list({_quoted(table)})").fetchall()
-        compound = {number for number, place, *_ in rows if place}
-        for number, _, parent, heading, column, *_ in rows:
-            if number in compound or not (target := spelled.get(cell_text(parent).lower())):
-                continue
-            if column is None:
-                about = database.execute(f"PRAGMA table_info({_quoted(target)})")
-                column = next((each[1] for each in about if each[5]), b"")
-            targets.setdefault(cell_text(heading), set()).add((target, cell_text(column).lower()))
-    keys: dict[str, dict[str, str]] = {}
-    for heading, ((target, column), *others) in targets.items():
-        if not others and heading.lower() != "id":
-            keys.setdefault(target, {})[heading] = column
-    return keys
+def _declared_keys(database: sqlite3.Connection, table: str) -> Iterator[ForeignKey]:
+    rows = sorted(database.execute(f"PRAGMA foreign_key_list({_quoted(table)})"))
+    for _, group in groupby(rows, lambda row: row[0]):
+        _, _, (parent, *_), own, its, *_ = zip(*group, strict=True)
+        if None in its:  # the other table's primary key
+            about = database.execute(f"PRAGMA table_info({_quoted(cell_text(parent))})")
+            its = tuple(each[1] for each in sorted(about, key=lambda each: each[5]) if each[5])
+        if len(own) == len(its):
+            yield list(map(cell_text, own)), cell_text(parent), list(map(cell_text, its))
 
 
 def _quoted(name: str) -> str:

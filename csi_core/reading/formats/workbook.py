@@ -25,26 +25,31 @@ def is_workbook(files: list[Member]) -> bool:
 
 def sheets(
     data: bytes, files: list[Member], wanted: str | int | None, limits: Limits
-) -> tuple[dict[str, Callable[[Notes], Grid]], str | None]:
-    """The sheets by title, hidden ones only on request, and the title of the one that was set."""
+) -> tuple[dict[str, Callable[[Notes], Grid]], list[str]]:
+    """The sheets by title, hidden ones only on request, and the titles that were set."""
     limits.check("unpacked_mb", sum(member.size for member in files))
     is_open_document = any(member.name == "content.xml" for member in files)
     with _damage():
         book = OpenDocumentBook(files) if is_open_document else ExcelBook(data, files)
-    sheet = None if wanted is None else named(list(book.is_visible), wanted)
-    titles = [title for title, shown in book.is_visible.items() if shown or title == sheet]
+    chosen = named(list(book.is_visible), wanted)
+    titles = [title for title, shown in book.is_visible.items() if shown or title in chosen]
     if not titles:
         raise ReadError.of("empty", "The workbook is empty.")
-    return {title: partial(_grid, book, title, limits) for title in titles}, sheet
+    return {title: partial(_grid, book, title, limits) for title in titles}, chosen
 
 
-def named(titles: list[str], given: str | int) -> str:
+def named(titles: list[str], given: str | int | None) -> list[str]:
+    """One sheet, several as A+B, or none."""
+    if given is None:
+        return []
     wanted = str(given).strip()
     for title in titles:
         if title.strip().casefold() == wanted.casefold():
-            return title
+            return [title]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
-        return titles[int(wanted) - 1]
+        return [titles[int(wanted) - 1]]
+    if "+" in wanted:
+        return [title for part in wanted.split("+") for title in named(titles, part)]
     raise ReadError.of(
         "no-sheet",
         f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}.",

@@ -12,256 +12,283 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.limits import LimitError
 from csi_core.reading.notes import Notes, brief, quoted
-from csi_core.reading.options import ReadOptions, control, is_none
+from csi_core.reading.options import ROLES, ReadOptions, is_none
 from csi_core.reading.rules import parsed
 from csi_core.reading.table import Table
-from csi_core.reading.tables.keys import MOST_HEADINGS, Lookup, key_in, same_orders
+from csi_core.reading.tables.keys import MOST_HEADINGS, MOSTLY_UNIQUE, Lookup
+from csi_core.reading.tables.links import Link, guessed_link, link_by_values, stated_link
 from csi_core.reading.tables.parts import StackedTable
 
 JOINED = "Joined to"  # starts the report's line for each join
-ROLES = ("user", "item", "rating", "time", "title")
-MOSTLY_UNIQUE, NEARLY_UNIQUE = 0.8, 0.98
-MOST_GUESSED = 30  # tables
+Source = tuple[StackedTable, int]  # a table and one of its columns
 
 
-@dataclass(eq=False)
-class Join:
-    other: StackedTable
-    column: int  # the key, in the table so far
-    key: int  # and in the other table
-    brought: list[int]
-    gives: str = ""  # "user" or "item", if the rows have none without it
-    within: tuple[int, ...] = ()  # a second column of the key, in the table so far
-    other_within: tuple[int, ...] = ()
-    is_guessed: bool = False  # the headings differ, and only the values agree
+@dataclass(frozen=True)
+class Joins:
+    """A table, and the columns that others add to each of its rows."""
+
+    main: StackedTable
+    steps: tuple[tuple[Link, list[int]], ...] = ()
+    is_completed: bool = False  # its rows have no user or no item without them
+
+    @property
+    def links(self) -> list[Link]:
+        return [link for link, _ in self.steps]
 
     @cached_property
-    def lookup(self) -> Lookup:
-        return Lookup(self.other.table, self.key, self.other_within)
+    def sources(self) -> list[Source]:
+        own = [(self.main, at) for at in range(len(self.main.table.names))]
+        return own + [(link.other, at) for link, brought in self.steps for at in brought]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        headings = self.main.headings
+        for link, brought in self.steps:
+            headings = headings + [_heading(link, at, headings) for at in brought]
+        return headings
+
+    def add(self, link: Link, brought: list[int] | None = None) -> "Joins":
+        return replace(self, steps=(*self.steps, (link, brought or _all_but_key(link))))
+
+    def table(self, notes: Notes) -> Table:
+        table = self.main.open(notes)
+        for link, brought in self.steps:
+            columns = tuple(self.sources.index((link.table, at)) for at in link.columns)
+            asked = link.asked if link.table is self.main else Lookup(table, columns)
+            table = _joined(table, asked, link, brought, notes)
+        return table
 
 
-def holds(headings: list[str], role: str, options: ReadOptions) -> bool:
-    """Whether the headings name a role, or include the column that was set for it."""
-    if (wanted := getattr(options, f"{role}_column", None)) is not None:
-        if is_none(wanted) or str(wanted).strip().isdecimal():
-            return True
-        return names.words(str(wanted)) in map(names.words, headings)
-    said = [names.meaning(name) for name in headings[:MOST_HEADINGS]]
-    if role in ("user", "item"):
-        is_firm = role == "user" and any(map(names.is_firm, headings[:MOST_HEADINGS]))
-        return is_firm or any(
-            each.kind == role and each.is_sure and (each.facet == "id" or not each.is_loose)
-            for each in said
+class Joiner:
+    """Finds the joins of any of `tables`. Stated keys count even where it may not guess."""
+
+    def __init__(self, tables: list[StackedTable], options: ReadOptions) -> None:
+        self.options = options
+        self.stated = [stated_link(key, tables) for key in options.key or ()]
+        self.tables = [each for each in tables if each.headings and not each.is_held_out]
+        self._guessed: dict[tuple[StackedTable, int, StackedTable], Link | None] = {}
+        self._holders: dict[str, list[StackedTable]] = {}
+
+    def holds(self, headings: list[str], role: str) -> bool:
+        """Whether the headings include the column that was set for a role, or else name it."""
+        if wanted := self._set_headings.get(role):
+            return any(words in map(names.words, headings) for words in wanted)
+        said = [names.meaning(name) for name in headings[:MOST_HEADINGS]]
+        if role in ("user", "item"):
+            is_firm = role == "user" and any(map(names.is_firm, headings[:MOST_HEADINGS]))
+            return is_firm or any(
+                each.kind == role and each.is_sure and (each.facet == "id" or not each.is_loose)
+                for each in said
+            )
+        return any(each.kind == role for each in said)
+
+    def lacks(self, joins: Joins, role: str) -> bool:
+        wanted = str(getattr(self.options, f"{role}_column", None) or "").strip()
+        is_own = wanted.isdecimal() and int(wanted[:18]) <= len(joins.main.headings)
+        return not (is_own or is_none(wanted) or self.holds(joins.headings, role))
+
+    @cached_property
+    def _set_headings(self) -> dict[str, list[list[str]]]:
+        """Without those that no table has: a slip, or a number."""
+        given = {role: getattr(self.options, f"{role}_column") for role in ROLES}
+        return {
+            role: [
+                words
+                for words in map(names.words, {str(text), *str(text).split("+")})
+                if any(words in map(names.words, each.headings) for each in self.tables)
+            ]
+            for role, text in given.items()
+            if text is not None
+        }
+
+    def planned(self, main: StackedTable, may_guess: bool) -> Joins:
+        """With the tables that bring a missing user, item, date or status, and with what the
+        options ask for. The other tables only describe, and change no guess."""
+        joins = Joins(main)
+        if self.options.layout not in (None, "long"):
+            return joins
+        for role in ("user", "item", "time", "event"):
+            if self.lacks(joins, role) and (link := self._bringing(joins, role, may_guess)):
+                is_completed = joins.is_completed or role in ("user", "item")
+                joins = replace(joins.add(link), is_completed=is_completed)
+        for link in self.stated * len(self.stated):  # each may start where another ends
+            if self.others(joins, [link.other]) and self._starts_in(joins, link, "any"):
+                joins = joins.add(link)
+        for other in self.others(joins, self._wantable):
+            if link := self.link(joins, other, may_guess):
+                joins = (
+                    joins.add(link, brought) if (brought := self._wanted(joins, link)) else joins
+                )
+        return joins
+
+    def others(self, joins: Joins, among: list[StackedTable] | None = None) -> list[StackedTable]:
+        used, own = [link.other for link in joins.links], joins.main.headings
+        among = self.tables if among is None else among
+        return [each for each in among if each not in used and each.headings != own]
+
+    def link(self, joins: Joins, other: StackedTable, may_guess: bool) -> Link | None:
+        """From any column so far to a table with a row for each of its values."""
+        found = self._links(joins, other, may_guess)
+        sound = [each for each in found if each in self.stated or _is_unique(each)]
+        return min(
+            sound, key=lambda each: each.lookup.columns, default=None
+        )  # its own key is first
+
+    def _links(
+        self, joins: Joins, other: StackedTable, may_guess: bool, role: str = ""
+    ) -> Iterator[Link]:
+        stated = [each for each in self.stated if each.other is other]
+        yield from (each for each in stated if self._starts_in(joins, each, role))
+        own = [(joins.main, at) for at in range(len(joins.main.headings))]
+        brought = [(link.other, at) for link, columns in joins.steps for at in columns]
+        for table, at in (own + brought)[:MOST_HEADINGS] if may_guess and not stated else ():
+            if not role or (table is joins.main and _may_lead(table.headings[at], role)):
+                if (table, at, other) not in self._guessed:
+                    self._guessed[table, at, other] = None
+                    try:
+                        self._guessed[table, at, other] = guessed_link(table, at, other)
+                    except LimitError:
+                        raise
+                    except ReadError:
+                        pass  # a table that cannot be opened adds nothing
+                if (link := self._guessed[table, at, other]) and self._starts_in(joins, link):
+                    yield link
+
+    def _starts_in(self, joins: Joins, link: Link, role: str = "") -> bool:
+        is_there = link.columns and all((link.table, at) in joins.sources for at in link.columns)
+        return bool(is_there) and not (role and self._describes(joins, link))
+
+    def _describes(self, joins: Joins, link: Link) -> bool:
+        """Whether it starts from the column that is likely to be the user or the item."""
+        at, headings = joins.sources.index((link.table, link.columns[0])), joins.headings
+        return len(link.columns) == 1 and any(
+            names.words(headings[at]) in self._set_headings[role]
+            if self._set_headings.get(role) and headings
+            else names.ranked(headings, role)[:1] == [at]
+            for role in ("user", "item")
         )
-    return any(each.kind == role for each in said)
 
+    def _bringing(self, joins: Joins, role: str, may_guess: bool) -> Link | None:
+        """An order's key may come up twice in a table of orders. Any other is that table's own."""
 
-def planned(main: StackedTable, others: list[StackedTable], options: ReadOptions) -> list[Join]:
-    """The joins that bring a missing user, item, date or status, or a column that an option names.
-    The other tables only describe, and cannot change a guess."""
-    headings = main.headings
-    joins: list[Join] = []
-    if options.layout not in (None, "long"):
-        return []
-    for role in ("user", "item", "time", "event"):
-        if not holds(headings, role, options):
-            offers = list(_offers(main.headings, others, joins, role, options))
-            join = _surest(main, offers)
-            if join is None and role == "user":
-                join = _by_values(main, others)
-            if join:
-                joins.append(_with_whole_key(join, main.headings))
-                headings = joined_headings(main.headings, joins)
-    for join in _links(main, joins, others):
-        join.brought = _wanted(join, headings, options)
-        if join.brought and _is_sound(join):
-            joins.append(join)
-            headings = joined_headings(main.headings, joins)
-    return joins
+        def is_order(link: Link) -> bool:
+            headings = (link.table.table.names[at] for at in link.columns)
+            return any(names.meaning(name).kind == "order" for name in headings)
 
-
-def further(main: StackedTable, joins: list[Join], others: list[StackedTable]) -> Iterator[Join]:
-    """The joins that an option could ask for."""
-    for join in _links(main, joins, others):
-        top = join.other.first.top
-        if (
-            top is not None
-            and Lookup(top, join.key).uniqueness >= MOSTLY_UNIQUE
-            and _is_sound(join)
-        ):
-            yield join
-
-
-def _links(main: StackedTable, joins: list[Join], others: list[StackedTable]) -> Iterator[Join]:
-    """Every further table that a column so far refers to, with all its columns."""
-    for other in others:
-        if all(other is not join.other for join in joins):
-            headings = joined_headings(main.headings, joins)[:MOST_HEADINGS]
-            found = [(key_in(other, name), column) for column, name in enumerate(headings)]
-            if keys := [(key, column) for key, column in found if key is not None]:
-                key, column = min(keys)  # a table's own key stands first
-                yield Join(other, column, key, _all_but(other, key))
-
-
-def _offers(
-    headings: list[str],
-    others: list[StackedTable],
-    joins: list[Join],
-    role: str,
-    options: ReadOptions,
-) -> Iterator[Join]:
-    for other in others:
-        if any(other is join.other for join in joins) or not holds(other.headings, role, options):
-            continue
-        for column, name in enumerate(headings[:MOST_HEADINGS]):
-            kind = names.meaning(name).kind
-            # An order has one customer and one date, but neither it nor a customer has one item.
-            if role == "item":
-                may_lead = kind not in names.ENTITIES
-            else:
-                may_lead = kind == "order" or (role == "user" and kind not in ("item", "trait"))
-            if may_lead and (key := key_in(other, name)) is not None:
-                gives = role if role in ("user", "item") else ""
-                yield Join(other, column, key, _all_but(other, key), gives)
-
-
-def _by_values(main: StackedTable, others: list[StackedTable]) -> Join | None:
-    for other in others[:MOST_GUESSED] if main.headings else ():
-        with suppress(ReadError):
-            if (column := same_orders(main, other)) is not None:
-                return Join(other, column, 0, _all_but(other, 0), "user", is_guessed=True)
-    return None
-
-
-def _with_whole_key(join: Join, headings: list[str]) -> Join:
-    """Receipts may be numbered anew in each shop or year, which both tables then name."""
-    if join.lookup.uniqueness >= NEARLY_UNIQUE:
-        return join
-    own = [names.words(name) for name in headings[:MOST_HEADINGS]]
-    for index in join.brought:
-        name = join.other.headings[index]
-        is_key = names.meaning(name).kind not in ("money", "amount", "rating", "event", "item")
-        if is_key and names.words(name) in own and not names.is_index(name):
-            rest = [at for at in join.brought if at != index]
-            column = own.index(names.words(name))
-            whole = replace(join, brought=rest, within=(column,), other_within=(index,))
-            if whole.lookup.uniqueness >= NEARLY_UNIQUE:
-                return whole
-    return join
-
-
-def _all_but(other: StackedTable, key: int) -> list[int]:
-    headings = other.headings[:MOST_HEADINGS]
-    return [at for at, name in enumerate(headings) if at != key and not names.is_index(name)]
-
-
-def _surest(main: StackedTable, offers: list[Join]) -> Join | None:
-    """An order's key may come up twice in a table of orders. Any other must be that table's own."""
-
-    def is_order(join: Join) -> bool:
-        return names.meaning(main.headings[join.column]).kind == "order"
-
-    sound = [
-        join
-        for join in offers
-        if _is_sound(join, 0 if is_order(join) and join.gives else MOSTLY_UNIQUE)
-    ]
-    return max(sound, key=lambda join: (is_order(join), join.lookup.uniqueness), default=None)
-
-
-def _is_sound(join: Join, uniqueness: float = MOSTLY_UNIQUE) -> bool:
-    try:
-        return join.lookup.uniqueness >= uniqueness
-    except LimitError:
-        raise
-    except ReadError:
-        return False
-
-
-def _wanted(join: Join, headings: list[str], options: ReadOptions) -> list[int]:
-    """The columns that options name, and a customer's lasting ID where each order has another."""
-    named = [getattr(options, f"{role}_column") for role in ROLES]
-    named += [parsed(rule)[0] for rule in (*(options.keep or ()), *(options.drop or ()))]
-    missing = {tuple(names.words(str(name))) for name in named if name is not None}
-    missing -= {tuple(names.words(name)) for name in headings}
-    key = names.meaning(headings[join.column])
-    found = []
-    for index in join.brought:
-        name = join.other.headings[index]
-        said = names.meaning(name)
-        is_same_person = said == key and said.kind == "user" and said.facet == "id"
-        if tuple(names.words(_heading(join, index, headings))) in missing:
-            found.append(index)
-        elif is_same_person and options.user_column is None and name not in headings:
+        if role not in self._holders:
+            self._holders[role] = [each for each in self.tables if self.holds(each.headings, role)]
+        others = self.others(joins, self._holders[role])
+        sound = [
+            link
+            for other in others
+            for link in self._links(joins, other, may_guess, role)
+            if _is_unique(link) or (is_order(link) and role in ("user", "item"))
+        ]
+        for other in others[:30] if may_guess and role == "user" and joins.headings else ():
             with suppress(ReadError):
-                if Lookup(join.other.table, index).uniqueness < join.lookup.uniqueness:
-                    found.append(index)
-    return found
+                if not (sound or self.stated) and (link := link_by_values(joins.main, other)):
+                    return link
+        return max(
+            sound,
+            key=lambda link: (is_order(link), link.lookup.uniqueness, not link.doubt),
+            default=None,
+        )
+
+    @cached_property
+    def _named(self) -> list[list[str]]:
+        rules = (*(self.options.keep or ()), *(self.options.drop or ()))
+        named = [getattr(self.options, f"{role}_column") for role in ROLES]
+        texts = [str(name) for name in named if name] + [parsed(rule)[0] for rule in rules]
+        return [names.words(part) for text in texts for part in {text, *text.split("+")}]
+
+    @cached_property
+    def _wantable(self) -> list[StackedTable]:
+        """By their headings alone, so that no table is opened in vain."""
+        return [
+            each
+            for each in self.tables
+            if sum(map(_is_user_id, each.headings)) > 1
+            or any(
+                names.words(f"{stem}{name}") in self._named
+                for name in each.headings
+                for stem in ("", f"{each.first.stem}.")
+            )
+        ]
+
+    def _wanted(self, joins: Joins, link: Link) -> list[int]:
+        """Those that options name, and a customer's lasting ID where each order has another."""
+        headings, found = joins.headings, []
+        key = link.table.table.names[link.columns[0]]
+        for at in _all_but_key(link):
+            name = link.other.headings[at]
+            is_person = _is_user_id(key) and names.meaning(name) == names.meaning(key)
+            if names.words(_heading(link, at, headings)) in self._named:
+                found.append(at)
+            elif is_person and self.options.user_column is None and name not in headings:
+                lasting = Lookup(link.other.table, (at,))
+                is_filled = arrays.filled(lasting.keys.texts).all()
+                if is_filled and lasting.uniqueness < link.lookup.uniqueness:
+                    found.append(at)
+        return found
 
 
-def joined_headings(headings: list[str], joins: list[Join]) -> list[str]:
-    for join in joins:
-        headings = headings + [_heading(join, index, headings) for index in join.brought]
-    return headings
+def _may_lead(heading: str, role: str) -> bool:
+    """An order has one customer and one date, but neither it nor a customer has one item."""
+    kind = names.meaning(heading).kind
+    if role == "item":
+        return kind not in names.ENTITIES
+    return kind == "order" or (role == "user" and kind not in ("item", "trait"))
 
 
-def _heading(join: Join, index: int, taken: list[str]) -> str:
-    name = join.other.headings[index]
+def _is_user_id(heading: str) -> bool:
+    return names.meaning(heading).kind == "user" and names.meaning(heading).facet == "id"
+
+
+def _is_unique(link: Link) -> bool:
+    return link.lookup.uniqueness >= MOSTLY_UNIQUE
+
+
+def _all_but_key(link: Link) -> list[int]:
+    headings = enumerate(link.other.headings[:MOST_HEADINGS])
+    return [at for at, name in headings if not (at in link.lookup.columns or names.is_index(name))]
+
+
+def _heading(link: Link, index: int, taken: list[str]) -> str:
+    name = link.other.headings[index]
     is_taken = names.words(name) in map(names.words, taken)
-    return f"{join.other.first.stem}.{name}" if is_taken else name
+    return f"{link.other.first.stem}.{name}" if is_taken else name
 
 
-def joined(table: Table, joins: list[Join], notes: Notes) -> Table:
-    for join in joins:
-        table = _joined(table, join, notes)
-    return table
-
-
-def _joined(table: Table, join: Join, notes: Notes) -> Table:
-    lookup, asked = join.lookup, [table.column(at) for at in (join.column, *join.within)]
-    if (places := lookup.find(*asked)).max() < 0:
-        places = (lookup := replace(lookup, is_loose=True)).find(*asked)
-    own, values = len(table.names), cache(lookup.values)
+def _joined(table: Table, asked: Lookup, link: Link, brought: list[int], notes: Notes) -> Table:
+    places = link.lookup.places(asked)[asked.keys.codes]
+    own, values = len(table.names), cache(link.lookup.values)
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:
         if index < own:
             return table.cells(index, rows)
-        texts = values(join.brought[index - own])[0]
+        texts = values(brought[index - own])[0]
         return arrays.take(texts, (places if rows is None else places[rows]) % len(texts))
 
-    name = quoted(join.other.name)
-    key = " and ".join(quoted(table.names[at]) for at in (join.column, *join.within))
-    lost, off = np.flatnonzero(places < 0), f"To read it alone, turn off {control('join')}."
-    matched = f"{len(lost):,} of {len(table):,} rows have no match" if len(lost) else ""
-    notes.assumed[f"{JOINED} {_called(join.other)}"] = (
-        f"on {key}; {matched or f'all {len(table):,} rows match'}"
+    def warn(code: str, cause: str, rows: np.ndarray) -> None:
+        if rows.any():
+            cause = f"{rows.sum():,} of {len(table):,} rows {cause}, first on line "
+            notes.doubt(code, f"{cause}{table.lines[rows][0]:,}.", remedy)
+
+    name, remedy = quoted(link.other.name), "Check {key}, or turn off {join}."
+    key = " and ".join(quoted(table.names[at]) for at in asked.columns)
+    if (lost := places < 0).all():
+        cause = f"No value of {key} is found in {name}, so the two cannot be joined."
+        raise ReadError.of("no-match", cause, remedy)
+    matched = f"{lost.sum():,} of {len(table):,} rows have no match"
+    more = f" and {len(link.other.parts) - 1:,} more like it" * (len(link.other.parts) > 1)
+    notes.assumed[f"{JOINED} {brief(link.other.name, 80)}{more}"] = (
+        f"on {key}; {matched if lost.any() else f'all {len(table):,} rows match'}"
     )
-    notes.warnings += join.other.doubts()
-    if len(lost) == len(table):
-        raise ReadError(f"No value of {key} is found in {name}, so the two cannot be joined. {off}")
-    if join.is_guessed:
-        notes.warnings.append(
-            f"{key} was taken to be the {quoted(join.other.headings[join.key])} of {name}, since "
-            f"they hold the same values. {off}"
-        )
-    if matched:
-        notes.warnings.append(
-            f"{matched} for their {key} in {name}, first on line {table.lines[lost[0]]:,}. {off}"
-        )
-    if lookup.uniqueness < 1:
-        unclear = np.zeros(len(table), bool)
-        for index in join.brought:
-            unclear |= values(index)[1][places]
-        if unclear.any():
-            notes.warnings.append(
-                f"{name} has several rows for one {key}. Where they disagree, nothing was taken "
-                f"from them: for {unclear.sum():,} of {len(table):,} rows, first on line "
-                f"{table.lines[unclear][0]:,}. {off}"
-            )
-    headings = joined_headings(list(table.names), [join])
+    notes.warnings += [*link.other.doubts(), *filter(None, [link.doubt])]
+    warn("unmatched-rows", f"have no match for their {key} in {name}", lost)
+    if link.lookup.uniqueness < 1 and brought:
+        unclear = np.any([values(at)[1] for at in brought], axis=0)[places]
+        cause = f"got nothing where {name} has several rows for one {key} that disagree"
+        warn("unclear-key", cause, unclear)
+    headings = [*table.names, *(_heading(link, at, list(table.names)) for at in brought)]
     return replace(table, names=headings, cells=cells, own=table.own or own, _samples={})
-
-
-def _called(other: StackedTable) -> str:
-    more = f" and {len(other.parts) - 1:,} more like it" if len(other.parts) > 1 else ""
-    return brief(other.name, 80) + more

@@ -1,117 +1,69 @@
-"""Which columns of two tables are the same key, and which row each value leads to."""
+"""Which column of another table a column refers to: headings propose, and the values decide."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cleaning.ids import trimmed
+from csi_core.reading.roles.naming import position
 from csi_core.reading.table import Table
-from csi_core.reading.tables.parts import StackedTable
 
-NO_KEYS = (
-    "money",
-    "time",
-    "rating",
-    "amount",
-    "number",
-    "event",
-    "title",
-    "question",
-    "measure",
-    "trait",
-)
-ANY_OF_ITS_KIND = ("user", "item")
 MOST_HEADINGS = 120
-NEARLY_ALL = 0.9
-
-
-def key_in(other: StackedTable, heading: str) -> int | None:
-    """The column of another table that a heading refers to: "order_id" to "orderID", to
-    "Order no", or to the "id" of a table called orders. A database may declare it."""
-    stem, said = _stem(heading), names.meaning(heading)
-    is_id = stem != "".join(names.words(heading))
-    headings = other.headings[:MOST_HEADINGS]
-    if (declared := other.first.keys.get(heading)) in (lower := list(map(str.lower, headings))):
-        return lower.index(declared)
-    if not stem:
-        return None
-    if said.kind in NO_KEYS and not is_id:  # unless the table starts with it: "Sales Document"
-        return 0 if headings[:1] == [heading] and said.kind not in ("time", "rating") else None
-    own = [word for word in names.words(other.first.stem) if not word.isdigit()]
-    tests = (
-        lambda name: names.words(name) == names.words(heading),
-        lambda name: _stem(name) == stem or _mean_the_same(said, names.meaning(name)),
-        lambda name: names.words(name) == ["id"] and _is_called(own, stem, said),
-    )
-    return next((at for test in tests for at, name in enumerate(headings) if test(name)), None)
-
-
-def _stem(heading: str) -> str:
-    """Without the word that makes it an ID. A bare "id" is each table's own, and has none."""
-    words = [word for word in names.words(heading) if names.FACETS.get(word) != "id"]
-    return "".join(words).removesuffix("id")
-
-
-def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
-    are_ids = all(each.facet in ("id", "") and not each.is_loose for each in (one, other))
-    is_alike = one.word == other.word or one.word in ANY_OF_ITS_KIND
-    return are_ids and one.kind == other.kind and one.kind in names.ENTITIES and is_alike
-
-
-def _is_called(words: list[str], stem: str, said: names.Meaning) -> bool:
-    """Only the last word counts: "shop_orders" holds orders, and "order_items" does not."""
-    words = [word for word in words if word not in ("data", "dataset", "table", "export", "list")]
-    if not words:
-        return False
-    plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
-    is_lines = len(words) > 1 and names.meaning(words[-2]).kind == "order"
-    is_same = words[-1] in plurals or _mean_the_same(said, names.meaning(words[-1]))
-    return "".join(words) in plurals or (is_same and not is_lines)
-
-
-def plain_keys(columns: Sequence[pa.Array], is_loose: bool) -> Coded:
-    """A data frame with a gap in a column writes 7 as 7.0, and a spreadsheet writes 007 as 7."""
-    found = []
-    for coded in map(Coded.of, columns):
-        texts = pc.utf8_trim_whitespace(coded.texts)
-        if is_loose:
-            texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"^0+(\d)", r"\1")
-        found.append(coded.rewritten(pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1")))
-    if len(found) == 1:
-        return found[0]
-    parts = [arrays.take(each.texts, each.codes) for each in found]
-    return Coded.of(pc.binary_join_element_wise(*parts, arrays.from_texts(["\0"])[0]))
+MOSTLY_UNIQUE, NEARLY_UNIQUE, NEARLY_ALL = 0.8, 0.98, 0.9
+# How well a heading suits: "order_id" calls for "order_id" or "id", and may mean "order_no".
+CALLED_FOR, RELATED, UNRELATED = range(3)
 
 
 @dataclass(eq=False)
 class Lookup:
-    """A table by one of its columns. A value leads to one row at most, so no row multiplies."""
+    """A table by a key of one column or two. A value leads to one row, so no row multiplies."""
 
     table: Table
-    key: int
-    within: tuple[int, ...] = ()  # such as the shop, where each numbers its own receipts
-    is_loose: bool = False  # case and leading zeros do not count
+    columns: tuple[int, ...]
 
     @cached_property
     def keys(self) -> Coded:
-        return plain_keys([self.table.column(at) for at in (self.key, *self.within)], self.is_loose)
+        """A data frame with a gap in a column writes 7 as 7.0."""
+        parts = [trimmed(self.table.column(at)) for at in self.columns]
+        keys = parts[0]
+        if len(parts) > 1:
+            cells = [arrays.take(each.texts, each.codes) for each in parts]
+            keys = Coded.of(pc.binary_join_element_wise(*cells, arrays.from_texts(["\0"])[0]))
+        return keys.rewritten(pc.replace_substring_regex(keys.texts, r"(\d)\.0+($|\x00)", r"\1\2"))
+
+    @cached_property
+    def normal(self) -> pa.Array:
+        """The distinct keys without case and leading zeros, which spreadsheets lose."""
+        return pc.replace_substring_regex(
+            pc.utf8_lower(self.keys.texts), r"(^|\x00)0+(\d)", r"\1\2"
+        )
 
     @property
     def uniqueness(self) -> float:
         return len(self.keys.texts) / len(self.table)
 
-    def find(self, *columns: pa.Array) -> np.ndarray:
-        """The position of each row's key among the distinct keys, or −1."""
-        asked = plain_keys(columns, self.is_loose)
-        found = pc.index_in(asked.texts, value_set=self.keys.texts)
+    def places(self, asked: "Lookup") -> np.ndarray:
+        """For each distinct key of `asked`, its position among the distinct keys here, or −1.
+        A table that has both 7 and 007 tells them apart."""
+        is_normal = len(self.normal.unique()) == len(self.normal)
+        wanted, own = (each.normal if is_normal else each.keys.texts for each in (asked, self))
         nowhere = arrays.to_arrow(np.array([-1], np.int32))[0]
-        places = arrays.to_numpy(found.fill_null(nowhere))
-        return np.where(arrays.filled(asked.texts), places, -1)[asked.codes]
+        places = arrays.to_numpy(pc.index_in(wanted, value_set=own).fill_null(nowhere))
+        return np.where(arrays.filled(wanted), places, -1)
+
+    def rows(self, asked: "Lookup") -> np.ndarray:
+        """The same, as a row that has the key."""
+        rows = np.full(len(self.keys.texts) + 1, -1)
+        rows[self.keys.codes] = np.arange(len(self.table))
+        return rows[self.places(asked)]
 
     def values(self, index: int) -> tuple[pa.Array, np.ndarray]:
         """A column's text for each key and last for no key, and which keys have several texts.
@@ -128,24 +80,158 @@ class Lookup:
         return arrays.take(texts, chosen), is_unclear
 
 
-def same_orders(lines: StackedTable, orders: StackedTable) -> int | None:
-    """The column of the lines that holds what the first column of the orders does, whatever their
-    headings. Any two runs of numbers overlap, so each must hold nearly all of the other."""
-    own, its = lines.first.top, orders.first.top
-    said = [names.meaning(name).kind for name in orders.headings[:MOST_HEADINGS]]
-    if own is None or its is None or "item" in said or said[0] == "user" or "user" not in said:
-        return None
-    # A customer comes back in a table of orders, and not in one of customers.
-    if Lookup(its, 0).uniqueness < 1 or Lookup(its, said.index("user")).uniqueness > 0.95:
-        return None
-    lookup = Lookup(orders.table, 0)
-    for column, name in enumerate(lines.headings[:MOST_HEADINGS]):
-        if names.meaning(name).kind in ("order", "") and Lookup(own, column).uniqueness < 1:
-            places = lookup.find(lines.table.column(column))
-            reached = len(np.unique(places)) / len(lookup.keys.texts)
-            if (
-                min(float(np.mean(places >= 0)), reached) >= NEARLY_ALL
-                and len(lookup.keys.texts) >= 20
-            ):
-                return column
-    return None
+@dataclass(frozen=True)
+class Match:
+    """How a candidate key fares on the distinct values that refer to it."""
+
+    lookup: Lookup
+    suits: int
+    rows: np.ndarray
+    misses: int
+
+    @classmethod
+    def of(cls, asked: Lookup, lookup: Lookup, suits: int) -> "Match":
+        rows = lookup.rows(asked)
+        return cls(lookup, suits, rows, int(np.sum(arrays.filled(asked.keys.texts) & (rows < 0))))
+
+    @property
+    def share(self) -> float:
+        found = int(np.sum(self.rows >= 0))
+        return found / max(found + self.misses, 1)
+
+
+def best_key(asked: Lookup, table: Table, named: Mapping[int, int]) -> tuple[Match, Match | None]:
+    """The column that matches best, and one that matches about as well but leads to other rows.
+
+    `named` says how well the headings of some columns suit. Any two runs of numbers overlap, so a
+    column without such a heading wins only where those with one fail.
+    """
+    matches = [Match.of(asked, Lookup(table, (at,)), suits) for at, suits in named.items()]
+    matches = [each for each in matches if each.lookup.uniqueness >= MOSTLY_UNIQUE] or matches
+    best = min(matches, key=lambda each: (each.misses, each.suits))
+    for at, name in enumerate(table.names[:MOST_HEADINGS] if best.misses else ()):
+        is_row_number = names.is_index(name) and name.lower() != "id"
+        if at not in named and not is_row_number and table.is_unique(at):
+            matches.append(Match.of(asked, Lookup(table, (at,)), UNRELATED))
+    if (
+        best.share < 0.5
+        and (other := min(matches, key=lambda each: each.misses)).share >= NEARLY_ALL
+    ):
+        best = other
+    for rival in sorted(matches, key=lambda each: each.misses):
+        # A rival must fall further behind if its heading suits as well.
+        slack = (1 + len(best.rows) // 50) * (rival.suits <= best.suits)
+        is_close = rival.misses <= 2 * best.misses + slack
+        if rival.suits == UNRELATED > best.suits:
+            is_close = 2 * rival.misses < best.misses
+        if is_close and np.any((rival.rows >= 0) & (rival.rows != best.rows)):
+            return best, rival
+    return best, None
+
+
+def whole_key(asked: Lookup, lookup: Lookup) -> tuple[Lookup, Lookup]:
+    """With a column that both tables have, if the key needs it: each store may number its own
+    receipts, and a table of receipts may hold those of only one store."""
+    found = lookup.places(asked)[asked.keys.codes]
+    best = asked, lookup
+    for own, its in shared_columns(asked, lookup):
+        is_time = names.meaning(lookup.table.names[its]).kind == "time"
+        is_foreign = False
+        if lookup.uniqueness == 1:
+            if is_time or len(set(asked.table.sample(own))) > 50:
+                continue
+            store = Lookup(asked.table, (own,))
+            is_absent = Lookup(lookup.table, (its,)).places(store) < 0
+            is_absent &= arrays.filled(store.keys.texts)
+            if not (is_foreign := bool(np.any(is_absent[store.keys.codes] & (found >= 0)))):
+                continue
+        pair = (
+            Lookup(asked.table, (*asked.columns, own)),
+            Lookup(lookup.table, (*lookup.columns, its)),
+        )
+        reached = len(np.unique(pair[1].places(pair[0])))
+        is_better = is_foreign or pair[1].uniqueness > best[1].uniqueness
+        if is_better and reached >= NEARLY_ALL * len(np.unique(found)):
+            best = pair
+    return best
+
+
+def shared_columns(asked: Lookup, lookup: Lookup) -> list[tuple[int, int]]:
+    """The further columns with one heading in both tables that could be part of a key."""
+    own = {_words(name): at for at, name in enumerate(asked.table.names[:MOST_HEADINGS])}
+    return [
+        (own[_words(name)], at)
+        for at, name in enumerate(lookup.table.names[:MOST_HEADINGS])
+        if _words(name) in own and not names.is_index(name)
+        if at != lookup.columns[0] and own[_words(name)] != asked.columns[0]
+        if names.meaning(name).kind not in ("money", "amount", "rating", "event", "item")
+    ]
+
+
+def named_keys(heading: str, table: str, headings: list[str]) -> dict[int, int]:
+    """The columns of the table of this name that a heading may refer to, and how well each suits:
+    "order_id" to "orderID", to "Order no", or to the "id" of a table called orders."""
+    stem, said, words = _stem(heading), names.meaning(heading), _words(heading)
+    if not stem:
+        return {}
+    if said.kind not in ("", *names.ENTITIES) and stem == "".join(words):
+        # No ID, unless the table starts with it, as with "Sales Document".
+        is_first = headings[:1] == [heading] and said.kind not in ("time", "rating")
+        return {0: CALLED_FOR} if is_first else {}
+    found = {}
+    for at, name in enumerate(headings[:MOST_HEADINGS]):
+        if _words(name) == words:
+            found[at] = CALLED_FOR
+        elif _stem(name) == stem or _mean_the_same(said, names.meaning(name)):
+            found[at] = RELATED
+        elif _words(name) == ("id",) and _is_called(table, stem, said):
+            found[at] = CALLED_FOR if "".join(words) in (stem, f"{stem}id") else RELATED
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(names.words(name))
+
+
+@lru_cache(maxsize=8192)
+def _stem(heading: str) -> str:
+    """Without the word that makes it an ID. A bare "id" is each table's own, and has none."""
+    words = [word for word in _words(heading) if names.FACETS.get(word) != "id"]
+    return "".join(words).removesuffix("id")
+
+
+def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
+    if one.kind != other.kind or one.kind not in names.ENTITIES:
+        return False
+    are_ids = all(each.facet in ("id", "") and not each.is_loose for each in (one, other))
+    return are_ids and (one.word == other.word or one.word in ("user", "item"))
+
+
+def _is_called(table: str, stem: str, said: names.Meaning) -> bool:
+    """Only the last word counts: "shop_orders" holds orders, and "order_items" does not."""
+    fillers = ("data", "dataset", "table", "export", "list")
+    if not (words := [word for word in _words(table) if not (word in fillers or word.isdigit())]):
+        return False
+    plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
+    is_lines = len(words) > 1 and names.meaning(words[-2]).kind == "order"
+    is_same = words[-1] in plurals or _mean_the_same(said, names.meaning(words[-1]))
+    return "".join(words) in plurals or (is_same and not is_lines)
+
+
+def positions(table: Table, text: object, option: str) -> tuple[int, ...]:
+    """Of the column that an option names, or of each in A+B."""
+    parts = [text] if str(text).strip() in table.names else str(text).split("+")
+    return tuple(position(table, part, option) for part in parts)
+
+
+def column_name(table: Table, *columns: int) -> str:
+    """What names columns in an option: the heading if it is unmistakable, or else the number."""
+    found = []
+    for index in columns:
+        name, is_plain = table.names[index], False
+        with suppress(ReadError):
+            is_plain = 0 < len(name) <= 80 and name.lower() != "none" and "=" not in name
+            is_plain = is_plain and position(table, name, "key") == index
+        found.append(name if is_plain else str(index + 1))
+    return "+".join(found)

@@ -1,8 +1,8 @@
 """Parts with the same headings, such as a file a month, are one table."""
 
-import calendar
 import posixpath
 import re
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,20 +12,30 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
+from csi_core.notices import as_notice
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, reserve_table
 from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.table import TOTALS_ROW, Table, totals_rows
-from csi_core.reading.tables.shelf import Stored
+from csi_core.reading.tables.catalog import Stored
 
 TRAINING = re.compile(r"(train|learn)(ing)?(set|data)?\d*|base|tr")
 HELD_OUT = re.compile(r"(test(ing)?|valid(ation)?|h[eo]ldout)(set|data)?\d*")
 # Without a training side, these are as likely a town or a department.
 BESIDE_TRAINING = re.compile(r"(e?val|evaluation|dev|probe|te)(set|data)?\d*")
-MONTHS = "|".join([*calendar.month_name[1:], *calendar.month_abbr[1:]])
-PERIOD = re.compile(rf"(?i)\d+|(?<![a-z])({MONTHS})(?![a-z])")
+PERIODS = """january february march april may june july august september october november december
+    jan feb mar apr jun jul aug sep sept oct nov dec januar februar marz mai juni juli oktober
+    dezember janvier fevrier mars avril juin juillet aout septembre octobre novembre decembre enero
+    febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre spring summer
+    autumn fall winter prior previous current old new archive train"""
+PERIOD_WORDS = frozenset(PERIODS.split())
+# Tables of people and items that do not say what people took.
+ASIDE = re.compile(
+    r"return(s|ed)?|refund(s|ed)?|retoure?[ns]?|cancell?(ed|ations?)|wish(es|lists?)?|merkliste"
+    r"|wunschliste|block(ed|list)|blacklist|banned|dislike[sd]?|stocks?|inventory|feat(ures?)?"
+)
 COLUMNS_COMPARED = 40
 PARTS = "Parts read as one table"  # the report's line for them
 
@@ -37,6 +47,7 @@ class StackedTable:
     parts: list[Stored]
     limits: Limits
     is_held_out: bool = False  # the test file of a ready-made split
+    label: str = ""  # its name in a key
     _notes: Notes = field(default_factory=Notes)
 
     @property
@@ -55,6 +66,10 @@ class StackedTable:
     def is_training(self) -> bool:
         return _place_in_split(self.first, TRAINING) is not None
 
+    @property
+    def is_aside(self) -> bool:
+        return _is_aside(self.first)
+
     @cached_property
     def table(self) -> Table:
         self._notes = Notes()
@@ -72,44 +87,67 @@ class StackedTable:
         """About the reading of a table that is joined to another."""
         self.open(notes := Notes())
         prefix = f"In {quoted(self.name)}: " if len(self.parts) == 1 else ""
-        return [prefix + warning for warning in notes.warnings]
+        return [as_notice(warning).prefixed(prefix) for warning in notes.warnings]
 
 
-def stacked_tables(shelf: list[Stored], are_given: bool, limits: Limits) -> list[StackedTable]:
+def series(name: str) -> str:
+    """What is left of a name without its numbers and periods."""
+    words = names.words(re.sub(r"[\d()\[\]]+", " ", name)[-80:])
+    return " ".join(word for word in words if word not in PERIOD_WORDS)
+
+
+def _is_aside(stored: Stored) -> bool:
+    return any(map(ASIDE.fullmatch, names.words(stored.stem)))
+
+
+def stacked_tables(
+    stored: list[Stored], are_given: bool, are_set: bool, limits: Limits
+) -> list[StackedTable]:
+    """Parts have the same headings, and the names of a series. Any names will do for those that
+    the user `are_set` as the ratings, and for files that `are_given` together."""
     alike: dict[Hashable, list[Stored]] = {}
-    for stored in shelf:
-        alike.setdefault((stored.is_chosen, _likeness(stored, are_given)), []).append(stored)
-    has_training = any(_place_in_split(each, TRAINING) is not None for each in shelf)
+    for each in stored:
+        is_file = are_given and not (each.member and each.sheet)
+        kind = (
+            (each.rank if not each.headings else 0, _is_aside(each))
+            if is_file
+            else series(each.name)
+        )
+        kind = () if are_set and each.is_chosen else kind
+        alike.setdefault((each.is_chosen, kind, _likeness(each)), []).append(each)
+    has_training = any(_place_in_split(each, TRAINING) is not None for each in stored)
     held_out = (HELD_OUT, BESIDE_TRAINING) if has_training else (HELD_OUT,)
     found = []
     for group in _with_grown_parts(list(alike.values())):
         are_held_out = [_place_in_split(each, *held_out) is not None for each in group]
         is_split = any(are_held_out) and (has_training or not all(are_held_out) or len(group) == 1)
         parts: dict[Hashable, list[Stored]] = {}
-        for stored in group:
-            place = _place_in_split(stored, *held_out, TRAINING) if is_split else None
-            # In an archive, "ratings.csv" is the whole, and "ratings_small.csv" a sample of it.
-            parts.setdefault((place, stored.is_named and not are_given), []).append(stored)
+        for each in group:
+            place = _place_in_split(each, *held_out, TRAINING) if is_split else None
+            parts.setdefault(None if are_set and each.is_chosen else place, []).append(each)
         found += [
             StackedTable(each, limits, is_split and are_held_out[group.index(each[0])])
             for each in parts.values()
         ]
+    stems = Counter(table.first.stem.casefold() for table in found)
+    for table in found:
+        table.label = table.first.stem if stems[table.first.stem.casefold()] == 1 else table.name
     return found
 
 
 def _with_grown_parts(groups: list[list[Stored]]) -> list[list[Stored]]:
     """A later export may have gained columns. Its name must differ only in the period, since a
     table of tags has the columns of the ratings too. The narrowest part comes first."""
-    series: dict[Hashable, list[Stored]] = {}
+    narrowest: dict[Hashable, list[Stored]] = {}
     joined = []
     for group in sorted(groups, key=lambda group: len(group[0].headings)):
-        periods = frozenset(PERIOD.sub("0", each.name) for each in group)
-        earlier = series.get(key := (group[0].is_chosen, periods))
+        periods = frozenset(series(each.name) for each in group)
+        earlier = narrowest.get(key := (group[0].is_chosen, periods))
         if earlier and _has_grown(earlier[0], group[0]):
             earlier += group
             joined.append(group[0])
-        elif len(periods) == 1 and not re.match(r"(?i)(sheet|table|data frame) ?0$", min(periods)):
-            series.setdefault(key, group)
+        elif len(periods) == 1 and min(periods) not in ("sheet", "table", "data frame"):
+            narrowest.setdefault(key, group)
     return [group for group in groups if group[0] not in joined]
 
 
@@ -131,16 +169,14 @@ def _place_in_split(stored: Stored, *patterns: re.Pattern[str]) -> str | None:
     return None
 
 
-def _likeness(stored: Stored, are_given: bool) -> Hashable:
-    """Without headings, the names must be alike, or the files have been given together."""
+def _likeness(stored: Stored) -> Hashable:
     if (top := stored.top) is None:
         return stored
     if top.has_header:
         headings = _folded(top)
         return frozenset(headings) if len(set(headings)) == len(headings) else tuple(headings)
     is_ragged = top.grid is not None and np.mean(top.grid.widths == len(top.names)) < 0.5
-    kind = stored.rank if are_given and not stored.sheet else re.sub(r"\d+", "0", stored.name)
-    return kind, is_ragged or len(top.names)
+    return is_ragged or len(top.names)
 
 
 def _folded(table: Table) -> list[str]:
@@ -154,7 +190,9 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
         try:
             tables.append(table := part.open(own := Notes()))
         except ReadError as error:
-            raise type(error)(f"In its part {quoted(part.name)}: {error}") from error
+            raise type(error)(
+                as_notice(error).prefixed(f"In its part {quoted(part.name)}: ")
+            ) from error
         part.close()
         rows, cells = rows + len(table), cells + len(table) * len(table.names)
         text += 0 if table.grid is None else 2 * len(table.grid.data)
@@ -162,7 +200,7 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
         limits.check("cells", cells)
         reserve_table(Size(rows, cells, text))
         notes.assumed = own.assumed | notes.assumed
-        notes.warnings += [f"In {quoted(part.name)}: {warning}" for warning in own.warnings]
+        notes.warnings += [as_notice(w).prefixed(f"In {quoted(part.name)}: ") for w in own.warnings]
     starts = np.cumsum([0, *(int(table.lines[-1]) for table in tables)])
     kept = [np.flatnonzero(~totals_rows(table, 0)) for table in tables]
     left_out: dict[str, np.ndarray] = {}
@@ -174,9 +212,8 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
     whole.left_out = left_out
     headings = {name for table in tables if table.has_header for name in _folded(table)}
     if gained := sorted(headings - set(_folded(whole))):
-        notes.warnings.append(
-            f"Only some parts have {listed(gained)}, so the rows count whatever stands there."
-        )
+        cause = f"Only some parts have {listed(gained)}, so the rows count whatever stands there."
+        notes.doubt("uneven-parts", cause)
     notes.assumed.pop("Sheet", None)
     notes.assumed[PARTS] = ", ".join(
         brief(part.name, 80) + (f" (from line {start + 1:,})" if start else "")
@@ -239,10 +276,9 @@ def _warn_of_shared_rows(
         shared, source = rows[is_later], earliest[pairs.codes[is_later][0]]
         rows, kinds = rows[stays], pairs.codes[stays].astype(np.int64)
     if compared:
-        both = listed([parts[source].name, parts[part_of[shared[0]]].name]).replace(
-            '", "', '" and "'
-        )
-        notes.warnings.append(
+        both = f"{quoted(parts[source].name)} and {quoted(parts[part_of[shared[0]]].name)}"
+        notes.doubt(
+            "overlapping-parts",
             f"{len(shared):,} of {len(table):,} rows stand in two parts, first in {both} (line "
-            f"{table.lines[shared[0]]:,}). If the parts overlap, their amounts count twice."
+            f"{table.lines[shared[0]]:,}). If the parts overlap, their amounts count twice.",
         )

@@ -61,6 +61,8 @@ def _named(files: list[Member], wanted: str) -> list[Member]:
     found = found or [
         each for each in files if f"/{each.name.lower()}".endswith(f"/{wanted.lower()}")
     ]
+    if not found and "+" in wanted:
+        return [each for part in wanted.split("+") for each in _named(files, part.strip())]
     if not found:
         raise ReadError.of(
             "no-member",

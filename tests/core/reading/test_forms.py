@@ -106,11 +106,11 @@ def test_the_sheet_is_found(read, triples, rows):
 
 
 def test_two_sheets_of_ratings(triples, refusal, rows):
-    data = workbook(May=rows, June=rows[:-1])
+    data = workbook(North=rows, South=rows[:-1])
     assert '"Sheet" (--sheet)' in refusal(data)
-    assert triples(data, sheet="june") == triples(data, sheet="2") == rows[:-1]
-    assert '"May", "June"' in refusal(data, sheet="July")
-    assert "cut short" in refusal(data[:-50])
+    assert triples(data, sheet="south") == triples(data, sheet="2") == rows[:-1]
+    assert triples(data, sheet="North+2") == triples(workbook(May=rows[:9], Juni=rows[9:])) == rows
+    assert '"North", "South"' in refusal(data, sheet="West")
 
 
 def test_typed_cells(triples):

@@ -6,7 +6,7 @@ import io
 import pandas as pd
 import pytest
 
-from csi_core.reading.outline import read_outline
+from csi_core.reading.reader import read_outlined
 from tests.core.reading import files
 from tests.core.reading.shop import export, links, order_lines
 
@@ -82,10 +82,10 @@ def test_parts_without_headings(triples, zipped, rows, lines):
 
 
 def test_rows_that_two_parts_share_are_pointed_out(read):
-    parts = {"a.csv": export(*FLAT, LINES[:60]), "b.csv": export(*FLAT, LINES[53:])}
+    parts = {"1.csv": export(*FLAT, LINES[:60]), "2.csv": export(*FLAT, LINES[53:])}
     [warning] = read(**given(parts)).report.warnings
     assert warning.startswith(f"7 of {len(LINES) + 7} rows stand in two parts")
-    assert '"a.csv" and "b.csv" (line 63)' in warning
+    assert '"1.csv" and "2.csv" (line 63)' in warning
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,8 @@ def test_rows_that_two_parts_share_are_pointed_out(read):
     [
         ("may.csv", export("customer,product,date", "{u},{i},{day}", LINES[:9]), "may also be in"),
         ("may.csv", "", "was left out"),
-        ("returns.csv", export(*FLAT, [LINES[0] | {"q": 9}]), "count like those of the other"),
+        ("returns.csv", export(*FLAT, [LINES[0] | {"q": 9}]), "Not used"),
+        ("north.csv", export(*FLAT, [LINES[0] | {"q": 9}]), "were read as one table"),
         ("notes.csv", "colour,shade\nred,dark\nblue,pale\n", "Not used"),
     ],
 )
@@ -237,10 +238,13 @@ def test_the_join_can_be_turned_off(likes):
 
 
 def test_the_outline_shows_the_joins_and_offers_their_columns():
-    outline = read_outline(**given(SHOP))
+    _, outline = read_outlined(**given(SHOP))
     assert outline.headings[outline.roles["user"]] == "customer_id"
     assert {"category", "city"} <= set(outline.keys)
-    assert len(outline.together) == 3
+    to_orders, _, to_people = outline.joins
+    assert to_orders.sides == ("order_items.order_id", "orders.order_id")
+    assert to_orders.matched == (len(LINES), len(LINES))
+    assert to_people.example[1].startswith("customer_id 5000, first_name A5000")
 
 
 def test_details_in_the_same_table_change_nothing(read, triples):
@@ -291,9 +295,9 @@ def test_a_split_stays_apart_under_other_names(likes, zipped, pair):
 
 
 @pytest.mark.parametrize("name", ["sales_{}.csv", "taste test {}.csv"])
-def test_parts_that_only_sound_like_a_test_file_are_kept(likes, zipped, name):
+def test_parts_that_only_sound_like_a_test_file_are_kept(likes, name):
     called = map(name.format, ["mad", "val", "bar", "dev"])
-    assert likes(zipped(dict(zip(called, MONTHS.values(), strict=True)))) == BOUGHT
+    assert likes(**given(dict(zip(called, MONTHS.values(), strict=True)))) == BOUGHT
 
 
 def test_a_later_part_may_gain_a_column(read, likes):
@@ -314,7 +318,7 @@ def test_a_declared_foreign_key_needs_no_likeness_of_names(read, likes):
 def test_a_key_under_two_names_is_found_by_its_values(read, likes):
     tables = {"sales.csv": ORDERS.replace("order_id", "entity_id"), "lines.csv": ITEMS}
     assert likes(**given(tables)) == BOUGHT
-    assert "hold the same values" in read(**given(tables)).report.warnings[0]
+    assert read(**given(tables)).report.warnings[0].code == "unsure-key"
 
 
 def test_customers_numbered_like_the_orders_are_not_joined_to_the_lines(read):

@@ -10,9 +10,11 @@ from functools import cached_property, partial
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.formats.forms import Contents, Opener, contents
+from csi_core.reading.formats.sqlite import ForeignKey
+from csi_core.reading.formats.workbook import named
 from csi_core.reading.limits import MEGABYTE, Limits
 from csi_core.reading.notes import Notes
-from csi_core.reading.options import ReadOptions, control
+from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking import archive
 from csi_core.reading.unpacking.unpack import NO_TABLE_TEXT, Member
@@ -32,7 +34,7 @@ class Stored:
     rank: int = 0  # the lower, the more its name promises ratings
     is_chosen: bool = True  # the options "member" and "sheet" allow it
     start: Opener | None = None  # opens only its first rows
-    keys: dict[str, str] = field(default_factory=dict)  # heading elsewhere → own, in lower case
+    keys: list[ForeignKey] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -77,7 +79,7 @@ class Stored:
         """Why it cannot be opened."""
         return str(self._opened[0]) if isinstance(self._opened[0], ReadError) else ""
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return list(self.top.names) if self.top is not None and self.top.has_header else []
 
@@ -89,7 +91,9 @@ class Stored:
         return names.words(self.sheet) in (["rating"], ["ratings"])
 
 
-def shelved(found: Contents, options: ReadOptions, limits: Limits) -> list[Stored]:
+def stored_tables(found: Contents, options: ReadOptions, limits: Limits) -> list[Stored]:
+    if found.are_given and found.tables and options.sheet is not None:  # data frames
+        found = replace(found, sheets=named(list(found.tables), options.sheet))
     if found.files is None:
         return list(_sheets(found, "", 0, True))
     files = found.files
@@ -97,16 +101,16 @@ def shelved(found: Contents, options: ReadOptions, limits: Limits) -> list[Store
         files = [inside for each in files for inside in _unpacked(each, options, limits)]
     likeliest = archive.ratings_files(files, options.member, found.are_given)
     if len(likeliest) > MOST_FILES:
-        raise ReadError(
-            f"There are {len(likeliest):,} files that may hold the ratings, and at most "
-            f"{MOST_FILES:,} are read together. Set {control('member')}."
+        cause = (
+            f"{len(likeliest):,} files may hold the ratings, but at most {MOST_FILES:,} are read."
         )
+        raise ReadError.of("many-files", cause, "Set {member}.")
     limits.check("unpacked_mb", sum(member.size for member in likeliest))
     others = [each for each in archive.table_files(files, found.are_given) if each not in likeliest]
     if not found.are_given and (archive.rank(likeliest[0]) == 0 or len(others) > MOST_FILES):
         others = [each for each in others if each.size <= LARGEST_BESIDE][:MOST_BESIDE]
     kept = set(map(id, likeliest + others))
-    shelf = [
+    tables = [
         stored
         for member in files
         if id(member) in kept
@@ -114,17 +118,17 @@ def shelved(found: Contents, options: ReadOptions, limits: Limits) -> list[Store
             member, options.member is None or member in likeliest, options, limits
         )
     ]
-    if options.sheet is not None and any(each.sheet and each.is_chosen for each in shelf):
-        for stored in shelf:
+    if options.sheet is not None and any(each.sheet and each.is_chosen for each in tables):
+        for stored in tables:
             stored.is_chosen &= bool(stored.sheet)
     likeliest_rank = archive.rank(likeliest[0])
-    return shelf + list(_sheets(found, "", likeliest_rank, options.member is None))
+    return tables + list(_sheets(found, "", likeliest_rank, options.member is None))
 
 
 def inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
     found = contents(member.read(), options, limits)
     if found.files is not None:
-        raise ReadError("It is another archive. Unpack the outer one first.")
+        raise ReadError.of("nested-archive", "It is another archive. Unpack the outer one first.")
     return found
 
 
@@ -144,7 +148,8 @@ def _tables(member: Member, is_chosen: bool, options: ReadOptions, limits: Limit
     rank = archive.rank(member)
     try:
         if text := _start_of_text(member):
-            start = contents(text, options, limits).tables[""] if len(text) < member.size else None
+            is_telling = len(text) < member.size and text.count(b"\n") > 20
+            start = contents(text, options, limits).tables[""] if is_telling else None
             return [Stored(member.name, "", whole, rank, is_chosen, start)]
         own = options if is_chosen else replace(options, sheet=None)
         return list(_sheets(inner(member, own, limits), member.name, rank, is_chosen))
@@ -166,14 +171,7 @@ def _start_of_text(member: Member) -> bytes:
 
 def _sheets(found: Contents, member: str, rank: int, is_chosen: bool) -> Iterator[Stored]:
     for title, opener in found.tables.items():
-        is_wanted = is_chosen and found.sheet in (None, title)
-        shown = "" if member and len(found.tables) == 1 and found.sheet is None else title
-        yield Stored(
-            member,
-            shown,
-            opener,
-            rank,
-            is_wanted,
-            found.starts.get(title),
-            found.keys.get(title, {}),
-        )
+        is_wanted = is_chosen and title in (found.sheets or [title])
+        shown = "" if member and len(found.tables) == 1 and not found.sheets else title
+        start, keys = found.starts.get(title), found.keys.get(title, [])
+        yield Stored(member, shown, opener, rank, is_wanted, start, keys)

@@ -1,0 +1,131 @@
+"""The key between two tables: as the user stated it, as a database declares it, or as guessed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from csi_core.errors import ReadError
+from csi_core.notices import Notice
+from csi_core.reading.cells import arrays, names
+from csi_core.reading.notes import listed, quoted
+from csi_core.reading.roles.naming import position
+from csi_core.reading.tables import keys
+from csi_core.reading.tables.keys import MOSTLY_UNIQUE, NEARLY_ALL, Lookup, Match, column_name
+from csi_core.reading.tables.parts import StackedTable, series
+
+SPREAD_ITEMS = "item"  # stands for the items in a key, where no one column holds them
+
+
+@dataclass(eq=False)
+class Link:
+    """Columns of one table that lead to a row of another."""
+
+    table: StackedTable
+    columns: tuple[int, ...]  # empty for SPREAD_ITEMS
+    other: StackedTable
+    lookup: Lookup
+    doubt: Notice | None = None
+
+    @cached_property
+    def asked(self) -> Lookup:
+        return Lookup(self.table.table, self.columns)
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """As the option "key" writes them."""
+        own = column_name(self.table.table, *self.columns) or SPREAD_ITEMS
+        its = column_name(self.other.table, *self.lookup.columns)
+        return f"{self.table.label}.{own}", f"{self.other.label}.{its}"
+
+
+def stated_link(key: str, tables: list[StackedTable]) -> Link:
+    """From TABLE.COLUMN=TABLE.COLUMN, whichever way round it is written."""
+    (table, own), (other, its) = (_side(text.strip(), tables) for text in key.split("=", 1))
+    is_spread = own == SPREAD_ITEMS and own not in map(str.lower, table.headings)
+    columns = () if is_spread else keys.positions(table.table, own, "key")
+    link = Link(table, columns, other, Lookup(other.table, keys.positions(other.table, its, "key")))
+    if table is other or (len(columns) or 1) != len(link.lookup.columns):
+        cause = f"{quoted(key)} does not name as many columns of one table as of another."
+        raise ReadError.of("uneven-key", cause, "Check {key}.")
+    if columns and link.lookup.uniqueness < MOSTLY_UNIQUE <= link.asked.uniqueness:
+        return Link(other, link.lookup.columns, table, link.asked)
+    return link
+
+
+def _side(text: str, tables: list[StackedTable]) -> tuple[StackedTable, str]:
+    """Next month's file answers to this month's name."""
+    cuts = [at for at, letter in enumerate(text) if letter == "."]
+    for fold in (str.casefold, series):
+        for cut in reversed(cuts):
+            found = [each for each in tables if fold(text[:cut]) == fold(each.label)]
+            found = found or [each for each in tables if text[:cut] == each.name]
+            if len(found) == 1:
+                return found[0], text[cut + 1 :].strip()
+    cause = f"{quoted(text)} names no table; the tables are {listed([t.label for t in tables])}."
+    raise ReadError.of("no-table", cause, "Write {key} as TABLE.COLUMN=TABLE.COLUMN.")
+
+
+def guessed_link(
+    table: StackedTable, column: int | None, other: StackedTable, ids: Lookup | None = None
+) -> Link | None:
+    """`ids` are the column's values, if only the users or the items are to be looked up."""
+    heading = table.headings[column] if table.headings and column is not None else ""
+    for own, parent, its in table.first.keys:
+        is_parent = (table.first.member, parent.lower()) == (
+            other.first.member,
+            other.first.sheet.lower(),
+        )
+        if is_parent and heading in own and not (ids and len(own) > 1):
+            lookup = Lookup(other.table, tuple(position(other.table, name, "key") for name in its))
+            return Link(table, tuple(map(table.headings.index, own)), other, lookup)
+    heading = heading or (ids.table.names[0] if ids else "")
+    if not (named := keys.named_keys(heading, other.first.stem, other.headings)):
+        return None
+    columns = () if column is None else (column,)
+    asked = ids or Lookup(table.table, columns)
+    best, rival = keys.best_key(asked, other.table, named)
+    link = Link(table, columns, other, best.lookup)
+    if not ids:
+        link.asked, link.lookup = keys.whole_key(asked, best.lookup)
+        link.columns = link.asked.columns
+    # Codes do not match by chance, but numbers do.
+    is_same_name = names.words(heading) == names.words(other.headings[best.lookup.columns[0]])
+    is_weak = best.suits == keys.UNRELATED or (0 < best.share < NEARLY_ALL and not is_same_name)
+    if rival or (is_weak and arrays.matches(asked.normal, r"^\d*$").mean() > 0.5):
+        link.doubt = _doubt(link, heading, best, rival)
+    return link
+
+
+def link_by_values(lines: StackedTable, orders: StackedTable) -> Link | None:
+    """To the first column of a table of orders, from the one that holds the same values under
+    another heading. Each must hold nearly all of the other."""
+    own, its = lines.first.top, orders.first.top
+    said = [names.meaning(name).kind for name in orders.headings[: keys.MOST_HEADINGS]]
+    if own is None or its is None or "item" in said or "user" not in said[1:] or said[0] == "user":
+        return None
+    # A customer comes back in a table of orders, and not in one of customers.
+    if Lookup(its, (0,)).uniqueness < 1 or Lookup(its, (said.index("user"),)).uniqueness > 0.95:
+        return None
+    for at, name in enumerate(lines.headings[: keys.MOST_HEADINGS]):
+        if names.meaning(name).kind in ("order", "") and Lookup(own, (at,)).uniqueness < 1:
+            link = Link(lines, (at,), orders, Lookup(orders.table, (0,)))
+            match = Match.of(link.asked, link.lookup, keys.UNRELATED)
+            reached = (match.rows >= 0).sum() / len(orders.table)
+            if min(match.share, reached) >= NEARLY_ALL and len(orders.table) >= 20:
+                link.doubt = _doubt(link, name, match, None)
+                return link
+    return None
+
+
+def _doubt(link: Link, heading: str, best: Match, rival: Match | None) -> Notice:
+    def called(match: Match) -> str:
+        return quoted(link.other.headings[match.lookup.columns[0]])
+
+    cause = (
+        f"{quoted(heading)} was taken to be the {called(best)} of {quoted(link.other.name)}, "
+        f"which has {best.share:.0%} of its values, but "
+    )
+    cause += f"{called(rival)} has {rival.share:.0%}." if rival else "numbers can agree by chance."
+    remedy = (
+        "Confirm or change {key}, now {now}. No names or addresses are taken through it till then."
+    )
+    return Notice("unsure-key", cause, remedy, now="=".join(link.sides))
