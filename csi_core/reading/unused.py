@@ -42,7 +42,7 @@ def about_other_tables(
         elif are_given:
             idle.append(file)
     if idle:
-        cause = f"Not used: {listed(list(dict.fromkeys(idle)))}, which adds nothing to {quoted(main.name)}."
+        cause = f"Not used: {listed(list(dict.fromkeys(idle)))}."
         yield Notice("not-used", cause, f"To use it, set {{key}} or {{{option}}}.")
 
 
