@@ -9,7 +9,7 @@ import streamlit as st
 
 from csi_core.errors import CsiError
 from csi_core.reading.demo import DEMO_CREDIT
-from dashboard.controls import data_retention, doubts, sidebar
+from dashboard.controls import data_retention, doubts, downloads, sidebar
 from dashboard.jobs import comparison_job, ratings_job, runner, saved_file_job, search_job
 from dashboard.markup import say
 from dashboard.session import address, state, tab
@@ -50,7 +50,8 @@ def main() -> None:
 
 def _show(session: state.Session, page: st.Page, data_page: st.Page) -> None:
     runner.begin_page(session)
-    address.follow(session, page.url_path)
+    session.downloads.clear()
+    address.follow(session)
     history = st.container(key="history")
     with st.container():
         saved_file_job.open_what_is_waiting(session)
@@ -61,32 +62,34 @@ def _show(session: state.Session, page: st.Page, data_page: st.Page) -> None:
     with history:
         address.write(session, page.url_path)
     on_data_page = page.url_path == data_page.url_path  # which tells of a refused file itself
-    if session.lost and not (session.unread and on_data_page):
-        say(st.warning, *session.notices)
+    if session.found.lost and not (session.chosen.unread and on_data_page):
+        say(st.warning, *session.found.notices)
         _refused_file(session, data_page)
         data_retention.show_what_is_lost(session)
         return
     with st.sidebar:
         sidebar.show(session)
     notices = st.container()
-    shown = len(session.notices)
+    shown = len(session.found.notices)
     with notices:
-        say(st.warning, *session.notices)
+        say(st.warning, *session.found.notices)
         if not on_data_page:
             _refused_file(session, data_page)
     with st.container(key="page"), _messages_not_tracebacks():
         page.run()
+    with st.container(key="download_status"), _messages_not_tracebacks():
+        downloads.deliver(session, page.url_path)
     if session.is_demo:
         st.caption(DEMO_CREDIT)
     with notices:
-        say(st.warning, *session.notices[shown:])
+        say(st.warning, *session.found.notices[shown:])
         runner.show_the_others(session)
 
 
 def _refused_file(session: state.Session, data_page: st.Page) -> None:
-    if session.read_error:
-        meanwhile = "" if session.lost else f" Still showing {session.ratings.report.name}."
-        say(st.error, session.read_error + meanwhile)
+    if session.found.read_error:
+        meanwhile = "" if session.found.lost else f" Still showing {session.ratings.report.name}."
+        say(st.error, session.found.read_error + meanwhile)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Dismiss", on_click=ratings_job.dismiss, args=[session])
             st.page_link(

@@ -210,7 +210,9 @@ class Visitor:
     def download(self, label, folder):
         self.settle()
         with self.page.expect_download() as started:
-            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).first.click()
+            self.main.locator("[class*=st-key-download-]").filter(has_text=label).first.get_by_role(
+                "button"
+            ).click()
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path

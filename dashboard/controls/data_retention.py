@@ -4,13 +4,13 @@ import streamlit as st
 
 from dashboard.controls import uploads
 from dashboard.markup import say
-from dashboard.session import state, tab
+from dashboard.session import tab
 from dashboard.session.state import Session
 from dashboard.session.store import store
 
 
 def offer_to_forget(session: Session) -> None:
-    if not (session.uploaded or session.opened):
+    if not (session.uploaded or session.found.opened):
         return
     st.button(
         "Forget my data",
@@ -30,8 +30,9 @@ def show_what_is_lost(session: Session) -> None:
     st.title("Your data is no longer here", anchor=False)
     say(
         st.warning,
-        f"The server no longer has {session.lost} or its results. That happens when it restarts "
-        f"or runs short of memory, {_hours()} after a tab is closed, and after “Forget my data”.",
+        f"The server no longer has {session.found.lost} or its results. That happens when it "
+        f"restarts or runs short of memory, {_hours()} after a tab is closed, and after "
+        "“Forget my data”.",
     )
     st.markdown(
         "Drop the file in again to carry on with the same settings. Titles, a test file and "
@@ -44,12 +45,12 @@ def show_what_is_lost(session: Session) -> None:
 def _forget(session: Session) -> None:
     name = session.file_name or session.uploaded[0].name
     _start_afresh(session)
-    session.notices = [f"The server has forgotten {name} and its results. This is the demo data."]
+    session.tell(f"The server has forgotten {name} and its results. This is the demo data.")
 
 
 def _start_afresh(session: Session) -> None:
     store().forget(session)
-    session.settings = state.DEMO_SETTINGS
+    session.choose(asked={})
 
 
 def _hours() -> str:

@@ -25,7 +25,7 @@ CONTROLS = {
 _WANTED, _SEEN, _SENT = "wanted control", "uploads seen", "sent to the data"
 _POINT = """<script data-at="%s">
 (function point(tries) {
-  const control = document.querySelector(".st-key-%s");
+  const key = "st-key-%s", control = document.querySelector(`.${key}, [class*="${key}--"]`);
   if (!control?.checkVisibility()) return tries && setTimeout(point, 200, tries - 1);
   control.scrollIntoView({block: "center"});
   control.querySelector("input, textarea")?.focus({preventScroll: true});
@@ -39,14 +39,15 @@ def follow_upload(session: Session, page: str) -> None:
     """Once a new file is read or refused: to the Data page if it needs a look, and from there back
     to the verdict if the next one does not. `page` is the address of the present page."""
     upload = session.files_shown.ratings
-    is_waiting = session.unread is not None and not session.read_error
-    if upload is None or is_waiting or upload.token in session.choices.get(_SEEN, ()):
+    is_waiting = session.chosen.unread is not None and not session.found.read_error
+    if upload is None or is_waiting or upload.token in session.control(_SEEN, ()):
         return
     # The file in use is seen too: dismissing a refused one is no new upload.
-    session.choices[_SEEN] = upload.token, session.data_token
-    was_sent = session.choices.pop(_SENT, False)
-    if session.read_error or (session.ratings.report.warnings and not session.opened):
-        session.choices[_SENT] = True
+    session.set_control(_SEEN, (upload.token, session.data_token))
+    was_sent = session.control(_SENT)
+    session.set_control(_SENT, False)
+    if session.found.read_error or (session.ratings.report.warnings and not session.found.opened):
+        session.set_control(_SENT, True)
         if page != "data":
             st.switch_page(VIEWS / "data.py")
     elif was_sent and page == "data":
@@ -72,14 +73,16 @@ def _link(label: str, key: str) -> None:
     if label in IN_SIDEBAR:
         point_at(CONTROLS[label])
         return
-    session.choices[_WANTED] = CONTROLS[label]
-    if not (session.address and session.address[0] == "data"):
+    session.set_control(_WANTED, CONTROLS[label])
+    if not (session.found.address and session.found.address.page == "data"):
         st.switch_page(VIEWS / "data.py")
 
 
 def wanted_control(session: Session) -> str | None:
     """The key of the control that a link has just led to."""
-    return session.choices.pop(_WANTED, None)
+    wanted = session.control(_WANTED)
+    session.set_control(_WANTED, None)
+    return wanted
 
 
 def point_at(key: str) -> None:

@@ -11,7 +11,8 @@ from csi_core.evaluation.settings import LOOKING_AHEAD, SPLITS, Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods import Choice
 from csi_core.results.naming import plain_name
-from dashboard.controls.widgets import bound, setting, settings_in
+from dashboard.controls.fields import bound
+from dashboard.controls.widgets import setting, settings_in
 from dashboard.session.state import Session
 
 
@@ -32,6 +33,7 @@ def parameters(session: Session, choices: list[Choice]) -> None:
     if any(choice.method.parameters for choice in choices):
         st.markdown("**Parameters**")
     for index, choice in enumerate(choices):
+        twins_before = sum(each.method is choice.method for each in choices[:index])
         for parameter in choice.method.parameters:
             tuned = session.settings.tune and parameter in choice.open_parameters
             by_seed = _tuned_values(session, choice, parameter.key) if tuned else []
@@ -39,8 +41,8 @@ def parameters(session: Session, choices: list[Choice]) -> None:
                 st.number_input,
                 f"{plain_name(choice.spec)}: {parameter.key}"
                 + (" (tuned, unless you change it)" if tuned else ""),
-                f"{choice.method.key} {index} {parameter.key}",
-                mode(by_seed or [choice.values[parameter.key]]),
+                f"{choice.method.key} {twins_before} {parameter.key}",
+                float(mode(by_seed or [choice.values[parameter.key]])),
                 partial(_change_parameter, session, choices, index, parameter.key),
                 step=1.0 if parameter.whole or parameter.high > 10 else 0.1,
                 format="%g",
@@ -71,6 +73,6 @@ def _change_parameter(
     try:
         specs[index] = Choice(method).fixing(moved).spec
     except CsiError as error:
-        session.notices = [str(error)]
+        session.record(notices=(str(error),))
     else:
         session.change(methods=tuple(dict.fromkeys(specs)))

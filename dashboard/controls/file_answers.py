@@ -8,13 +8,13 @@ import streamlit as st
 from csi_core.reading.notes import brief
 from csi_core.reading.outline import Outline
 from csi_core.reading.rules import list_text
-from dashboard.controls.widgets import bound, ticks
+from dashboard.controls.fields import bound, ticks
 from dashboard.jobs.ratings_job import change_options
 from dashboard.session.state import Session
 
 
 def item_columns(session: Session, outline: Outline) -> None:
-    if outline.layout != "wide" and "--columns" not in (session.read_error or ""):
+    if outline.layout != "wide" and "--columns" not in (session.found.read_error or ""):
         return
     chosen, labels = set(outline.items), {}
     for question, items in outline.groups:

@@ -7,9 +7,10 @@ import streamlit as st
 
 from csi_core.reading.outline import Outline
 from csi_core.reading.tables.joins import JOINED
+from dashboard.controls.fields import bound, shown
 from dashboard.controls.file_answers import answers_that_are_likes, item_columns
 from dashboard.controls.file_rows import rows_to_count
-from dashboard.controls.widgets import bound, grid
+from dashboard.controls.widgets import grid
 from dashboard.jobs.ratings_job import change_options
 from dashboard.markup import say
 from dashboard.session.state import Session
@@ -42,12 +43,12 @@ MENU_WIDTH = 195
 def show_file(session: Session, outline: Outline, threshold: float | None) -> None:
     upload = session.files_shown.ratings
     with st.container(horizontal=True):
-        for option, (offered, shown) in outline.parts.items():
+        for option, (offered, in_use) in outline.parts.items():
             pick = partial(_pick_part, session, option)
             names = dict(zip(offered, offered, strict=True))
             is_dropped = option == "member" and bool(upload and upload.parts)
             label = "File" if is_dropped else PARTS[option]
-            _menu(label, option, shown or None, pick, names, 300, "All parts")
+            _menu(label, option, in_use or None, pick, names, 300, "All parts")
     _tables_together(session, outline)
     if not outline.headings:
         return
@@ -61,7 +62,7 @@ def show_file(session: Session, outline: Outline, threshold: float | None) -> No
     table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
     grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
     options, report = dict(session.files_shown.options), session.ratings.report
-    rows_are = options.get("rows_are", None if session.unread else report.rows_are)
+    rows_are = options.get("rows_are", None if session.chosen.unread else report.rows_are)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _menu("Layout", "layout", outline.layout, partial(_pick_layout, session), LAYOUTS, 300)
         _menu("Rows are", "rows_are", rows_are, partial(_pick_kind, session), ROWS_ARE, 300)
@@ -127,7 +128,7 @@ def _pick_column(session: Session, outline: Outline, role: str, index: int | Non
     if role != "title" and index not in (None, NONE):  # a column has one role
         for other in ROLES.keys() - {role, "title"}:
             # The menu, and not the outline, which a choice just before this one has outdated.
-            if st.session_state.get(f"read_{other}_column") == index:
+            if shown(f"read_{other}_column") == index:
                 changes[f"{other}_column"] = None
     if role == "rating":
         changes["rows_are"] = None
@@ -161,7 +162,11 @@ def _pick_part(session: Session, option: str, name: str) -> None:
 
 
 def _can_confirm(session: Session, outline: Outline) -> bool:
-    doubts = [session.read_error or ""] if session.unread else session.ratings.report.warnings
+    doubts = (
+        [session.found.read_error or ""]
+        if session.chosen.unread
+        else session.ratings.report.warnings
+    )
     about_columns = any(f"--{role}-column" in doubt for doubt in doubts for role in ROLES)
     options = dict(session.files_shown.options)
     return about_columns and "item" in outline.roles and bool(_pinned(outline).keys() - options)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from csi_core.reading.outline import Outline, usable_options
 from csi_core.reading.rules import parsed, rule_text
-from dashboard.controls.widgets import bound, ticks
+from dashboard.controls.fields import bound, ticks
 from dashboard.jobs.ratings_job import change_options, outline_of
 from dashboard.session.state import Session
 
@@ -42,7 +42,12 @@ def _tick_boxes(session: Session, outline: Outline, index: int) -> None:
     labels = {value: f"{value or '(empty)'} ({count:,})" for value, count in kinds.counts.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.text(f"{outline.headings[index]}:")
-        ticks(f"tick {index}", labels, kinds.chosen, partial(_count_only, session, outline, index))
+        ticks(
+            f"tick {outline.keys[index]}",
+            labels,
+            kinds.chosen,
+            partial(_count_only, session, outline, index),
+        )
 
 
 def _count_only(session: Session, outline: Outline, index: int, chosen: list[str]) -> None:
@@ -87,7 +92,7 @@ def rows_to_leave_out(session: Session, outline: Outline) -> None:
         bound(
             st.multiselect,
             "Values to leave out",
-            f"left out {index}",
+            f"left out {outline.keys[index]}",
             left_out,
             picked,
             options=offered,

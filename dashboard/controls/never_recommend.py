@@ -10,8 +10,9 @@ from csi_core.reading.item_list import MOST_MEGABYTES, read_item_list
 from csi_core.sheets.stock import Catalogue, Stock
 from csi_core.words import Terms
 from csi_core.workflow import estimates
+from csi_core.workflow.task import Task
 from dashboard.controls import name_lookup, uploads
-from dashboard.controls.widgets import kept
+from dashboard.controls.fields import kept
 from dashboard.jobs import runner
 from dashboard.markup import markdown
 from dashboard.session.state import Session, Upload
@@ -29,15 +30,17 @@ def choose(session: Session, terms: Terms) -> Stock | None:
     names, directory = name_lookup.items(session)
     key = f"never {session.data_token}"  # in another file the same ID is another item
     query = st.text_input(f"Search the {terms.items}") if directory.needs_search else ""
-    picked = st.multiselect(
+    picked = kept(
+        st.multiselect,
         "Never recommend",
-        list(dict.fromkeys([*directory.options(query), *session.choices.get(key, [])])),
+        key,
+        [],
+        options=list(dict.fromkeys([*directory.options(query), *session.control(key, [])])),
         format_func=lambda item: names.get(item, item),
         placeholder="Sold-out goods, postage…",
         filter_mode="contains",
         select_all=False,
         help="They leave every list, and are still learnt from. No other score moves.",
-        **kept(key),
     )
     grouped = bool(catalogue.categories)
     with st.expander("By category, or from a list" if grouped else "From a list"):
@@ -54,7 +57,7 @@ def choose(session: Session, terms: Terms) -> Stock | None:
         columns = {column: [v for c, v in only if c == column] for column, _ in only}
         return catalogue.stock(items, rules.rule_texts(columns), listed[1])
 
-    chosen = tuple(picked), tuple(banned), tuple(only), session.choices.get(_list_key(session))
+    chosen = tuple(picked), tuple(banned), tuple(only), session.control(_list_key(session))
     return session.remembered("stock", (data, chosen), stock)
 
 
@@ -68,14 +71,16 @@ def _categories(session: Session, catalogue: Catalogue) -> tuple[list[Category],
 
     def pick(label: str) -> list[Category]:
         key = f"{label} {session.data_token}"
-        return st.multiselect(
+        return kept(
+            st.multiselect,
             label,
-            list(dict.fromkeys([*sizes, *session.choices.get(key, [])])),
+            key,
+            [],
+            options=list(dict.fromkeys([*sizes, *session.control(key, [])])),
             format_func=lambda c: f"{f'{c[0]}: ' * several}{c[1]} ({sizes.get(c, 0):,})",
             placeholder="Choose categories",
             filter_mode="contains",
             select_all=False,
-            **kept(key),
         )
 
     left, right = st.columns(2)
@@ -90,27 +95,25 @@ def _list_key(session: Session) -> str:
 
 
 def _take(session: Session, upload: Upload) -> None:
-    session.choices[_list_key(session)] = upload
+    session.set_control(_list_key(session), upload)
 
 
 def _forget(session: Session) -> None:
-    session.choices.pop(_list_key(session), None)
+    session.set_control(_list_key(session), None)
     session.discard(_SLOT)
 
 
 def _listed(
     session: Session, catalogue: Catalogue, data: Hashable
 ) -> tuple[set[str], list[str]] | None:
-    upload: Upload | None = session.choices.get(_list_key(session))
+    upload: Upload | None = session.control(_list_key(session))
     if upload is None:
         return set(), []
     label = markdown(f"Stop using {upload.name}")
     st.button(label, on_click=_forget, args=[session], type="tertiary", icon=":material/close:")
-    job = runner.Job(
-        _SLOT,
-        (data, upload),
+    task = Task(
         "Reading the list",
-        lambda _: catalogue.listed(upload.name, read_item_list(upload.content, upload.name)),
         partial(estimates.of_reading, [upload.content]),
+        lambda _: catalogue.listed(upload.name, read_item_list(upload.content, upload.name)),
     )
-    return runner.result(session, job)
+    return runner.result(session, runner.Job(_SLOT, (data, upload), task))

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from csi_core.compute.progress import stage
+from csi_core.compute.progress import Progress, stage
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.likes.splits import SplitPlan, make_split, whole_network
@@ -13,11 +13,11 @@ from csi_core.results.findings import Findings
 from csi_core.sheets.recipe import spec_of
 from csi_core.sheets.recommending import Lister, Person, typical_user
 from csi_core.workflow import estimates
+from csi_core.workflow.task import Task
 from dashboard.charts import list_cards
 from dashboard.charts.palette import Palette
 from dashboard.controls.name_lookup import Directory, data_key
 from dashboard.jobs import runner
-from dashboard.session.background import Run
 from dashboard.session.state import Session
 
 
@@ -62,7 +62,7 @@ def listers(
     experiment, settings = session.experiment(), session.settings
     fill, repeats = settings.fill, settings.repeats
 
-    def fit(run: Run) -> list[Lister]:
+    def fit(run: Progress) -> list[Lister]:
         network, fitted = experiment.network, []
         split = make_split(network, plan) if plan else whole_network(network, fill, repeats)
         for index, spec in enumerate(specs):
@@ -73,4 +73,5 @@ def listers(
 
     key = data_key(session), specs, plan, fill, repeats
     needs = partial(estimates.of_fitting, experiment, specs)
-    return runner.result(session, runner.Job(slot, key, "Making the lists", fit, needs, spare=True))
+    task = Task("Making the lists", needs, fit)
+    return runner.result(session, runner.Job(slot, key, task, spare=True))

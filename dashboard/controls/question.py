@@ -1,12 +1,9 @@
 """The one control that says what the lists are for."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from csi_core.evaluation.settings import PAPER_METHODS
-from csi_core.workflow.questions import QUESTIONS, asking, question_of
-from dashboard.controls.widgets import bound
+from csi_core.workflow.questions import QUESTIONS, question_of
+from dashboard.controls.fields import bound
 from dashboard.session.state import Session
 
 _HELP = (
@@ -22,10 +19,11 @@ def show(session: Session) -> None:
     lacking = "Your test file says what is hidden." if session.test else lacking
 
     def changed(question: str) -> None:
-        settings = session.settings
-        if settings.methods == session.found_methods:  # they were tuned for another question
-            settings = replace(settings, methods=PAPER_METHODS)
-        session.change(**vars(asking(settings, question, session.ratings.has_dates)))
+        """Methods that somebody chose stay, if they can answer the new question."""
+        repeats, split = question == "again", "random" if question == "like" else "ahead"
+        stay = repeats == session.settings.repeats and not session.has_searched_methods
+        methods = {} if stay else {"methods": None}
+        session.change(split=split, split_date=None, repeats=repeats, **methods)
 
     bound(
         st.selectbox,

@@ -28,7 +28,9 @@ def show(session: Session, wanted: str | None, outline: Outline | None) -> None:
         change_options(session, drop=rules, **given)
 
     has_table = outline is None or len(outline.headings) > 1
-    is_named = any(control(name) in (session.read_error or "") for name in RARE if name in current)
+    is_named = any(
+        control(name) in (session.found.read_error or "") for name in RARE if name in current
+    )
     is_needed = any(wanted == f"read_{name}" for name in RARE) or is_named or not has_table
     if is_needed or "rare options" not in st.session_state:
         st.session_state["rare options"] = is_needed
@@ -51,8 +53,9 @@ def _field(name: str, key: str, value: Any) -> None:
         common["placeholder"] = "COLUMN=A,B, one column a line"
         st.text_area(about["label"], "\n".join(value or ()), height=68, **common)
     elif choices := (True, False) if name == "header" else about.get("choices"):
-        st.session_state.setdefault(key, value)
-        words = {True: "yes", False: "no"}
-        st.selectbox(about["label"], choices, None, lambda c: words.get(c, c), **common)
+        options, words = [None, *choices], {None: "Guess", True: "yes", False: "no"}
+        st.selectbox(
+            about["label"], options, options.index(value), lambda c: words.get(c, c), **common
+        )
     else:
         st.text_input(about["label"], "" if value is None else str(value), **common)

@@ -1,5 +1,6 @@
 """The sidebar: the file, the everyday controls, and the expert settings."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -13,7 +14,8 @@ from csi_core.methods import METHODS, Choice, parse_methods
 from csi_core.results.about import filters_text, size_in_words
 from csi_core.results.naming import method_name
 from dashboard.controls import data_retention, expert, find_the_best, question, uploads
-from dashboard.controls.widgets import bound, setting
+from dashboard.controls.fields import bound
+from dashboard.controls.widgets import setting
 from dashboard.jobs import ratings_job
 from dashboard.markup import markdown, say
 from dashboard.session import url
@@ -28,7 +30,8 @@ def show(session: Session) -> None:
     with st.container(horizontal=True, gap="xsmall", key="numbers"):
         what_counts = _threshold(session)
         setting(session, "length", max_value=url.LONGEST_LIST, help=None, width=106)
-        _seeds(session)
+        if _seeds_matter(session):
+            _seeds(session)
     if what_counts not in ("", terms_of(session.ratings).liked):
         say(st.caption, f"What counts: {what_counts}.")
     specs, offered = _methods_in_play(session)
@@ -110,6 +113,14 @@ def _methods(session: Session, choices: list[Choice], offered: tuple[str, ...]) 
     )
 
 
+def _seeds_matter(session: Session) -> bool:
+    """They do not when the hidden likes owe nothing to chance, as under a split by time."""
+    try:
+        return len(session.experiment().split_plans(replace(session.settings, seeds=(0, 1)))) > 1
+    except CsiError:
+        return True
+
+
 def _seeds(session: Session) -> None:
     bound(
         st.text_input,
@@ -126,4 +137,4 @@ def _change_seeds(session: Session, text: str) -> None:
     try:
         session.change(seeds=parse_seeds(text, url.MOST_SEEDS))
     except CsiError as error:
-        session.notices = [str(error)]
+        session.record(notices=(str(error),))

@@ -10,7 +10,7 @@ from csi_core.paper.published import CAVEAT, CITATION
 from csi_core.results.findings import Findings
 from csi_core.saving import citations, exports
 from csi_core.saving.workbook import excel_bytes
-from dashboard.controls.widgets import download
+from dashboard.controls.downloads import download
 
 
 def thesis_downloads(comparison: Findings) -> None:

@@ -21,15 +21,15 @@ def uploader(
     most_mb: int | None = None,
 ) -> None:
     """A drop zone that empties itself: the session holds the file, so no control can lose it."""
-    key = f"{label} {session.uploads}"
+    key = f"{label} {session.chosen.uploads}"
 
     def dropped() -> None:
         # Until it is redrawn, the browser goes on naming a file that has been taken.
         given = st.session_state.get(key)
         listed = given if isinstance(given, list) else [given]
         if files := [file for file in listed if isinstance(file, UploadedFile)]:
-            session.uploads += 1
-            session.notices = []
+            session.choose(uploads=session.chosen.uploads + 1)
+            session.record(notices=())
             take(session, Upload.of(list(map(_taken, files))))
 
     megabytes = streamlit_internals.allow_uploads(Limits.from_environment().upload_mb)
@@ -69,4 +69,4 @@ def take_ratings(session: Session, upload: Upload) -> None:
 
 
 def take_saved(session: Session, upload: Upload) -> None:
-    session.unopened = upload
+    session.choose(unopened=upload)

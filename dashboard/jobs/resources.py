@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from csi_core.engine.cluster import connect
 from csi_core.machine import memory_limit, number_from_environment
+from csi_core.workflow.comparisons import connect
 from dashboard.session.gate import Gate
 
 

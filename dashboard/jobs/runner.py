@@ -3,13 +3,15 @@
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
 from csi_core.compute.costs import duration_text
 from csi_core.compute.progress import LONG_RUN_SECONDS
 from csi_core.errors import CsiError
+from csi_core.notices import as_notice
+from csi_core.workflow.task import Task
 from dashboard.jobs import resources
 from dashboard.markup import markdown, say
 from dashboard.session import state
@@ -24,25 +26,14 @@ _UNSEEN_SECONDS = 0.25  # a shorter run shows no bar
 _REDRAW_SECONDS = 0.5
 
 
-class Needs(Protocol):
-    @property
-    def seconds(self) -> float: ...
-    @property
-    def memory(self) -> float: ...
-
-
 @dataclass(frozen=True)
 class Job(Generic[T]):
-    """`work` is called in a background thread: it must not use Streamlit or the visitor.
-
-    `estimate` is called just before, by the page, so it can fetch what the work needs.
-    """
+    """When a task runs. Its `run` is called in a background thread, and so must use neither
+    Streamlit nor the session; its `estimate` is called just before, by the page."""
 
     slot: str  # a visitor has one run in each
     key: Hashable  # all that the value depends on
-    doing: str  # "Comparing the methods"
-    work: Callable[[Run], T]
-    estimate: Callable[[], Needs]
+    task: Task[T]
     button: str | None = None  # it starts only when this is pressed
     time_first: bool = False  # it never starts before the expected time has been shown
     soft_stop: bool = False  # see Run
@@ -67,7 +58,7 @@ def result(session: Session, job: Job[T], *, asked: bool = False) -> T | None:
             return None
         offer.empty()
     _wait_briefly(run, place)
-    st.session_state["watched"].add(job.slot)
+    st.session_state["watched"][job.slot] = run.under_way and not job.button
     if run.under_way:
         with place.container():
             _watch(job.slot, job.live, elsewhere=False)
@@ -99,8 +90,13 @@ def has_ended(
 
 
 def begin_page(session: Session) -> None:
-    st.session_state["watched"] = set()
+    st.session_state["watched"] = {}
     st.session_state["awaited"] = {s for s, run in list(session.runs.items()) if run.under_way}
+
+
+def is_catching_up() -> bool:
+    """Whether this drawing of the page lacks something that follows its controls."""
+    return any(st.session_state["watched"].values())
 
 
 def show_the_others(session: Session) -> None:
@@ -127,7 +123,7 @@ def _offer(session: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
         return st.button(label, key=f"start {job.slot}", type=kind, icon=icon)
 
     def estimated() -> tuple[float, float]:
-        needs = job.estimate()
+        needs = job.task.estimate()
         return needs.seconds, needs.memory
 
     unpriced = job.button and not (asked or job.time_first or session.recalled(memo, job.key))
@@ -146,15 +142,15 @@ def _offer(session: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
                 session.discard(job.slot)
             if halted or unpriced:
                 st.rerun()  # the button that was pressed gives way to one with the time
-            say(st.info, f"{job.doing} should take {duration_text(seconds)}.")
+            say(st.info, f"{job.task.doing} should take {duration_text(seconds)}.")
             if not pressed():
                 return None
         if told:
             seconds, memory = estimated()
-        run = Run(job.key, job.doing, seconds, memory, job.soft_stop, job.spare)
-        run.start(job.work, resources.gate(run.heavy))
+        run = Run(job.key, job.task.doing, seconds, memory, job.soft_stop, job.spare)
+        run.start(job.task.run, resources.gate(run.heavy))
     except CsiError as error:
-        run = Run.failed(job.key, job.doing, str(error))
+        run = Run.failed(job.key, job.task.doing, as_notice(error))
     session.discard(job.slot)
     session.slots.pop(memo, None)
     session.runs[job.slot] = run

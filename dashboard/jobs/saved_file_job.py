@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from csi_core.compute.progress import Progress
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.methods import parse_method
@@ -11,29 +12,30 @@ from csi_core.reading import guarded
 from csi_core.results.findings import Findings
 from csi_core.saving import comparison_file
 from csi_core.workflow.estimates import of_reading
-from dashboard.jobs import comparison_job, ratings_job, runner
+from csi_core.workflow.task import Task
+from dashboard.jobs import runner
 from dashboard.session import url
-from dashboard.session.background import Run
 from dashboard.session.state import Session, Upload
 
 SLOT = "opening"
+_FOLLOW_THE_DATA = "methods", "length", "seeds", "split"  # unless they are asked for
 
 
 def open_what_is_waiting(session: Session) -> None:
     """On failure the results in use stay as they are."""
-    if upload := session.unopened:
+    if upload := session.chosen.unopened:
         use = partial(_use, session, upload.name)
-        if runner.has_ended(session, opening(SLOT, upload), use, session.notices.append):
-            session.unopened = None
+        if runner.has_ended(session, opening(SLOT, upload), use, session.tell):
+            session.choose(unopened=None)
 
 
 def opening(slot: str, upload: Upload) -> runner.Job[Findings]:
-    def work(run: Run) -> Findings:
+    def work(progress: Progress) -> Findings:
         load = partial(comparison_file.from_bytes, upload.content, upload.name)
-        return guarded(load, [upload.content], run.pulse)
+        return guarded(load, [upload.content], partial(progress, 0, 0))
 
     needs = partial(of_reading, [upload.content])
-    return runner.Job(slot, upload, f"Opening {upload.name}", work, needs)
+    return runner.Job(slot, upload, Task(f"Opening {upload.name}", needs, work))
 
 
 def _use(session: Session, name: str, saved: Findings) -> None:
@@ -41,13 +43,18 @@ def _use(session: Session, name: str, saved: Findings) -> None:
     for spec in saved.settings.methods[: url.MOST_METHODS]:
         with suppress(CsiError):  # a researcher's own method can be shown, but not run again
             methods.append(parse_method(spec).spec)
-    session.settings = replace(
+    settings = replace(
         saved.repeat_settings,
         methods=tuple(dict.fromkeys(methods)) or Settings().methods,
         length=min(saved.settings.length, url.LONGEST_LIST),
         seeds=saved.settings.seeds[: url.MOST_SEEDS],
     )
-    session.comparison, session.opened, session.answered = saved, name, session.request
-    session.approved = session.lost = None
-    session.unread = session.read_error = None
-    session.discard(comparison_job.SLOT, ratings_job.SLOT)
+    usual = {
+        name: value for name, value in vars(Settings()).items() if name not in _FOLLOW_THE_DATA
+    }
+    asked = dict(pair for pair in vars(settings).items() if pair not in usual.items())
+    session.discard(*session.runs)
+    session.choose(asked=asked, approved=None, unread=None)
+    session.record(
+        comparison=saved, answered=session.request, opened=name, lost=None, read_error=None
+    )

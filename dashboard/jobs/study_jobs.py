@@ -4,15 +4,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
-from csi_core.external_lists.cells import LONGEST_NAME, ListsFile, read_lists
-from csi_core.external_lists.judging import Judge
-from csi_core.reading import guarded
 from csi_core.results.findings import Findings, named
 from csi_core.version import is_saved_comparison
 from csi_core.workflow.comparisons import judging
-from csi_core.workflow.estimates import of_reading
+from csi_core.workflow.external_lists import LONGEST_NAME, ListsFile, reading_lists
 from dashboard.jobs import runner, saved_file_job
-from dashboard.session.background import Run
 from dashboard.session.state import Session, Upload
 
 SLOT = "study"
@@ -20,24 +16,24 @@ MOST_LISTS, MOST_RUNS = 10, 12
 
 
 def take(session: Session, upload: Upload) -> None:
-    session.for_study += upload.parts or (upload,)
+    session.choose(for_study=session.chosen.for_study + (upload.parts or (upload,)))
 
 
 def read_what_is_waiting(session: Session) -> None:
     """What a file is decides where it goes, whichever zone it was dropped on."""
-    while session.for_study:
-        upload = session.for_study[0]
+    while session.chosen.for_study:
+        upload = session.chosen.for_study[0]
         is_run = is_saved_comparison(upload.content)
         if not (_take_run(session, upload) if is_run else _take_lists(session, upload)):
             return
-        session.for_study = session.for_study[1:]
+        session.choose(for_study=session.chosen.for_study[1:])
 
 
 def completed(session: Session, comparison: Findings) -> Findings:
     """The comparison of the methods, with the visitor's lists and their name for the data."""
-    if session.opened:
+    if session.found.opened:
         return comparison
-    files = session.answered.files if session.answered else None
+    files = session.found.answered.files if session.found.answered else None
     if files != session.files:  # it is about other data, and about to be replaced
         return comparison
     judged = _with_lists(session, comparison) if session.files.lists else comparison
@@ -46,10 +42,10 @@ def completed(session: Session, comparison: Findings) -> Findings:
 
 
 def name_the_data(session: Session, title: str) -> None:
-    if session.opened and session.comparison:
-        session.comparison = named(session.comparison, title)
+    if session.found.opened and session.comparison:
+        session.record(comparison=named(session.comparison, title))
     else:
-        session.files = replace(session.files, title=title)
+        session.choose(files=replace(session.files, title=title))
 
 
 def _with_lists(session: Session, comparison: Findings) -> Findings:
@@ -57,24 +53,24 @@ def _with_lists(session: Session, comparison: Findings) -> Findings:
     lists, experiment = session.files.lists, session.experiment(comparison.settings.selection)
 
     task = judging(experiment, comparison, lists)
-    job = runner.Job("judging", (comparison, lists), task.doing, task.run, task.estimate)
+    job = runner.Job("judging", (comparison, lists), task)
     return runner.result(session, job, asked=True) or comparison
 
 
 def keep(session: Session, comparison: Findings) -> None:
-    if len(session.kept) >= MOST_RUNS:
-        session.notices.append(f"The table holds {MOST_RUNS} runs at most. Remove one first.")
-    elif comparison not in session.kept:
-        session.kept += (comparison,)
+    if len(session.chosen.kept) >= MOST_RUNS:
+        session.tell(f"The table holds {MOST_RUNS} runs at most. Remove one first.")
+    elif comparison not in session.chosen.kept:
+        session.choose(kept=(*session.chosen.kept, comparison))
 
 
 def remove_lists(session: Session, name: str) -> None:
-    session.files = replace(session.files, lists=_other_lists(session, name))
+    session.choose(files=replace(session.files, lists=_other_lists(session, name)))
 
 
 def _take_run(session: Session, upload: Upload) -> bool:
     job = saved_file_job.opening(SLOT, upload)
-    return runner.has_ended(session, job, partial(keep, session), session.notices.append)
+    return runner.has_ended(session, job, partial(keep, session), session.tell)
 
 
 def _take_lists(session: Session, upload: Upload) -> bool:
@@ -83,21 +79,15 @@ def _take_lists(session: Session, upload: Upload) -> bool:
     others = _other_lists(session, name)
     experiment, settings = session.experiment(), session.settings
     if len(others) >= MOST_LISTS:
-        session.notices.append(f"The page judges {MOST_LISTS} files of lists at most.")
+        session.tell(f"The page judges {MOST_LISTS} files of lists at most.")
         return True
 
-    def work(run: Run) -> ListsFile:
-        read = partial(read_lists, name, upload.content, upload.name)
-        lists = guarded(read, [upload.content], run.pulse)
-        Judge(experiment, settings, [*others, lists])
-        return lists
-
     def use(lists: ListsFile) -> None:
-        session.files = replace(session.files, lists=(*others, lists))
+        session.choose(files=replace(session.files, lists=(*others, lists)))
 
-    needs = partial(of_reading, [upload.content])
-    job = runner.Job(SLOT, upload, f"Reading {upload.name}", work, needs)
-    return runner.has_ended(session, job, use, session.notices.append)
+    task = reading_lists(experiment, settings, others, name, upload.name, upload.content)
+    job = runner.Job(SLOT, upload, task)
+    return runner.has_ended(session, job, use, session.tell)
 
 
 def _other_lists(session: Session, name: str) -> tuple[ListsFile, ...]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from csi_core.errors import CsiError
+from csi_core.notices import as_notice
 from dashboard.session.gate import Gate, Ticket
 from dashboard.session.sizes import give_memory_back
 
@@ -22,7 +23,7 @@ class _Unwind(BaseException):
 
 @dataclass(eq=False)
 class Run:
-    """The work is given its run, which is also its progress function."""
+    """A task under way, or its outcome. It is also the task's progress function."""
 
     key: Hashable = field(repr=False)  # all that the value depends on
     doing: str
@@ -78,12 +79,10 @@ class Run:
     def __call__(self, done: float, expected_seconds: float) -> None:
         if self.stop_asked and not self.soft_stop:
             raise _Unwind
+        if not (done or expected_seconds):  # the work cannot tell, so the bar goes by the clock
+            spent = time.monotonic() - self.started
+            done = spent / (spent + 1 + self.seconds / 2)
         self.done = min(max(float(done), 0.0), 1.0)
-
-    def pulse(self) -> None:
-        """For work that cannot tell how far it is: the bar then goes by the expected time."""
-        spent = time.monotonic() - self.started
-        self(spent / (spent + 1 + self.seconds / 2), self.seconds)
 
     def _await_turn(self) -> None:
         while ahead := self._gate.runs_ahead(self._ticket):
@@ -102,7 +101,7 @@ class Run:
         except _Unwind:
             pass
         except CsiError as error:
-            self.error = str(error)
+            self.error = as_notice(error)
         except MemoryError:
             self.error = f"{self.doing} failed: the server ran out of memory."
         except Exception:

@@ -67,7 +67,7 @@ class Store:
             copies = [e.session for e in self._entries.values() if uploads & {*e.session.uploaded}]
             for each in (session, *copies):
                 self._drop(each)
-        session.lost = None
+        session.record(lost=None)
 
     def tidy(self) -> None:
         for entry in list(self._entries.values()):

@@ -16,13 +16,6 @@ def _context() -> Any:
     return resolve_name("streamlit.runtime.scriptrunner:get_script_run_ctx")()
 
 
-def is_fragment_run() -> bool:
-    """Without it, a timer's request that is late can undo a change that the server has made."""
-    with suppress(*_GONE):
-        return bool(_context().fragment_ids_this_run)
-    return False
-
-
 def release_upload(file_id: str) -> None:
     """Without it, Streamlit keeps its own copy of a file until long after the tab has gone."""
     with suppress(*_GONE):

@@ -51,7 +51,7 @@ def end_page(found: Session) -> None:
 
 
 def _held(found: Session) -> tuple[int, int]:
-    return found.emptied, found.uploads
+    return found.emptied, found.chosen.uploads
 
 
 def _redraw_if_overtaken() -> None:

@@ -1,12 +1,11 @@
 """Settings ↔ the page's query string."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from csi_core.checks import list_length, number_text, parse_seeds
 from csi_core.errors import CsiError
-from csi_core.evaluation.settings import LOOKING_AHEAD, Settings
+from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods import parse_methods
 
@@ -41,17 +40,17 @@ _PARSERS: Mapping[str, Callable[[str], Any]] = {
 }
 
 
-def from_query(query: Mapping[str, Sequence[str]], start: Settings) -> tuple[Settings, list[str]]:
+def from_query(query: Mapping[str, Sequence[str]]) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The settings that the query asks for, and a notice for each value that was not usable."""
-    settings, notices = start, []
+    asked, notices = {}, []
     for key, texts in query.items():
         try:
             if key == "method":
-                settings = replace(settings, methods=_methods(texts))
+                asked["methods"] = _methods(texts)
             elif (key, texts[-1]) == ("split", "file"):
                 raise CsiError("A link cannot carry the test file.")
             elif key in _PARSERS:
-                settings = replace(settings, **{key: _PARSERS[key](texts[-1])})
+                asked[key] = getattr(Settings(**{key: _PARSERS[key](texts[-1])}), key)
             elif not key.startswith(("embed", "utm_")):
                 raise CsiError("There is no such setting.")
         except ValueError as error:
@@ -59,17 +58,15 @@ def from_query(query: Mapping[str, Sequence[str]], start: Settings) -> tuple[Set
                 str(error)[:300] if isinstance(error, CsiError) else "It is not a fitting number."
             )
             notices.append(f"The link's {key[:40]} was ignored, and the default is used. {cause}")
-    if settings.repeats and settings.split not in LOOKING_AHEAD:
-        settings = replace(settings, split="ahead")
-    return settings, notices
+    return asked, tuple(notices)
 
 
-def to_query(settings: Settings, start: Settings) -> dict[str, list[str]]:
-    """Only what differs from `start`, the settings of a page opened without a query."""
-    query = {} if settings.methods == start.methods else {"method": list(settings.methods)}
+def to_query(asked: Mapping[str, Any], settings: Settings) -> dict[str, list[str]]:
+    """What was asked for and is in force. The rest follows from the data."""
+    asked = {key: value for key, value in asked.items() if value == getattr(settings, key)}
+    query = {"method": list(asked["methods"])} if "methods" in asked else {}
     for key in _PARSERS:
-        value = getattr(settings, key)
-        if value == getattr(start, key) or (key, value) == ("split", "file"):
+        if (value := asked.get(key)) is None or (key, value) == ("split", "file"):
             continue
         if key == "seeds":
             value = seeds_text(value)

@@ -20,16 +20,17 @@ from dashboard.charts.bars import leaderboard
 from dashboard.charts.report import html_report
 from dashboard.controls import find_the_best, one_person, uploads
 from dashboard.controls.doubts import VIEWS, show_doubts
-from dashboard.controls.large_downloads import comparison_download
+from dashboard.controls.downloads import comparison_download, download
+from dashboard.controls.fields import kept, open_tab
 from dashboard.controls.thesis import thesis_downloads
-from dashboard.controls.widgets import chart, download, grid, kept, pick_metric, section
+from dashboard.controls.widgets import chart, grid, pick_metric, section
 from dashboard.jobs import comparison_job
 from dashboard.markup import say
 from dashboard.session import state
 
 
 def show(session: state.Session) -> None:
-    opened = session.comparison if session.opened else None
+    opened = session.comparison if session.found.opened else None
     terms = opened.terms if opened else terms_of(session.ratings)
     st.title("Which recommender is best?", anchor=False)
     which = "the latest" if (opened or session).settings.splits_by_time else "some"
@@ -134,9 +135,8 @@ def _curves(comparison: Findings) -> None:
         ),
     )
     figure = st.container()
-    paper_axes = st.toggle(
-        "As in the paper: every length, and the axes swapped", **kept("paper_axes")
-    )
+    label = "As in the paper: every length, and the axes swapped"
+    paper_axes = kept(st.toggle, label, "paper_axes", False)
     with figure:
         chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
 
@@ -150,11 +150,9 @@ def _closer_look(comparison: Findings) -> None:
         "Newcomers": _history,
     }
     st.subheader("A closer look", anchor=False)
-    tabs = st.tabs(list(parts), key="closer_look", on_change="rerun")
-    for tab, draw in zip(tabs, parts.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(comparison)
+    label, tab = open_tab("closer_look", parts)
+    with tab:
+        parts[label](comparison)
 
 
 def _seeds(comparison: Findings) -> None:

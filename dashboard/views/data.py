@@ -14,8 +14,9 @@ from csi_core.results import tables
 from csi_core.words import counted
 from dashboard.charts import data_charts
 from dashboard.controls import doubts, file_roles, rare_options, uploads
+from dashboard.controls.downloads import download
 from dashboard.controls.template import template_text
-from dashboard.controls.widgets import chart, download, grid, section, setting, settings_in
+from dashboard.controls.widgets import chart, grid, section, setting, settings_in
 from dashboard.jobs import ratings_job
 from dashboard.markup import say
 from dashboard.session import state
@@ -24,9 +25,10 @@ from dashboard.session.state import Session, Upload
 
 def show(session: Session) -> None:
     """While a file is refused or being read, no figure of an earlier one is shown."""
-    upload, is_read = session.files_shown.ratings, session.unread is None
+    upload, is_read = session.files_shown.ratings, session.chosen.unread is None
     st.title(
-        "How should this file be read?" if session.read_error else "What was read", anchor=False
+        "How should this file be read?" if session.found.read_error else "What was read",
+        anchor=False,
     )
     say(st.caption, upload.name if upload else session.ratings.report.name)
     with st.container():
@@ -57,11 +59,11 @@ def show(session: Session) -> None:
 
 
 def _refusal(session: Session) -> Network | None:
-    if session.read_error:
-        doubts.show_doubts([session.read_error], is_error=True)
+    if session.found.read_error:
+        doubts.show_doubts([session.found.read_error], is_error=True)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Dismiss", on_click=ratings_job.dismiss, args=[session])
-            if not session.lost:
+            if not session.found.lost:
                 say(st.caption, f"The other pages still show {session.ratings.report.name}.")
     return None
 

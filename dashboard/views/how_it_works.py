@@ -8,7 +8,9 @@ from csi_core.methods import METHODS
 from csi_core.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from csi_core.results.naming import method_name
 from dashboard.charts import example_charts
-from dashboard.controls.widgets import chart, kept, section
+from dashboard.controls.fields import kept
+from dashboard.controls.widgets import chart, section
+from dashboard.session import state
 
 MEASURE_SYMBOLS = (
     "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
@@ -37,7 +39,9 @@ def show() -> None:
     with switches:
         likes = _switches()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            user = USERS.index(str(st.selectbox("Recommend to", USERS, key="example", width=140)))
+            user = USERS.index(
+                kept(st.selectbox, "Recommend to", "example", USERS[0], options=USERS, width=140)
+            )
             st.button("Back to the paper's example", on_click=_reset)
     with drawing:
         chart(example_charts.network(likes, user), "network")
@@ -49,7 +53,7 @@ def show() -> None:
 
 def _glossary() -> None:
     st.subheader("What the names mean", anchor=False)
-    with_formulas = st.toggle("Show the formulas", **kept("formulas"))
+    with_formulas = kept(st.toggle, "Show the formulas", "formulas", False)
     methods = [(method_name(m.key), m.description, m.formula) for m in METHODS.values()]
     measures = [(f"{m.plain} ({m.label})", m.explained, m.formula) for m in REPORTED.values()]
     parts = ("Methods", METHOD_SYMBOLS, methods), ("Measures", MEASURE_SYMBOLS, measures)
@@ -68,18 +72,17 @@ def _glossary() -> None:
 def _reset() -> None:
     for user, row in zip(USERS, LIKES, strict=True):
         for item, liked in zip(ITEMS, row, strict=True):
-            st.session_state[f"{user} {item}"] = bool(liked)
+            state.current().set_control(f"{user} {item}", bool(liked))
 
 
 def _switches() -> np.ndarray:
-    if f"{USERS[0]} {ITEMS[0]}" not in st.session_state:
-        _reset()
     likes = []
     with st.container(gap="xxsmall"):
-        for user in USERS:
+        for user, row in zip(USERS, LIKES, strict=True):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.text(f"{user} likes", width=60)
-                likes.append([st.toggle(item, key=f"{user} {item}") for item in ITEMS])
+                usual = zip(ITEMS, map(bool, row), strict=True)
+                likes.append([kept(st.toggle, item, f"{user} {item}", on) for item, on in usual])
     return np.array(likes)
 
 

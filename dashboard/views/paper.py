@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from csi_core.engine.experiment import Experiment
+from csi_core.compute.progress import Progress
 from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import METRICS
 from csi_core.methods import METHODS
@@ -29,15 +29,17 @@ from csi_core.reading.ratings import Ratings
 from csi_core.results.naming import method_name
 from csi_core.results.tables import Table
 from csi_core.workflow import estimates
+from csi_core.workflow.comparisons import Experiment
 from csi_core.workflow.paper import Block, blocks, published_block, reproducing
+from csi_core.workflow.task import Task
 from dashboard.charts import look
 from dashboard.charts.bars import Bar, bars
 from dashboard.controls import thesis
-from dashboard.controls.widgets import kept, section
+from dashboard.controls.fields import kept
+from dashboard.controls.widgets import section
 from dashboard.jobs import resources, runner
 from dashboard.markup import say
 from dashboard.session import state
-from dashboard.session.background import Run
 from dashboard.session.state import Session
 
 IN_USE, FETCHED = "the data in use", "MovieLens 100K"
@@ -50,13 +52,14 @@ def show(session: Session) -> None:
         "The paper of 2014 found its own method the most accurate of five. This page sets its "
         "published figures beside ones measured here."
     )
-    dataset = st.selectbox(
+    dataset = kept(
+        st.selectbox,
         "The paper's data set",
-        list(PUBLISHED),
-        0,
-        lambda key: PUBLISHED[key].name,
+        "dataset",
+        "movielens",
+        options=list(PUBLISHED),
+        format_func=lambda key: PUBLISHED[key].name,
         width=240,
-        **kept("dataset"),
     )
     with st.container():
         measured = _measure_when_asked(session, dataset)
@@ -93,7 +96,7 @@ def _measure_when_asked(session: Session, dataset: str) -> Reproduction | None:
                 session.discard("movielens", "paper")
     if source is None:
         return None
-    fetch = runner.Job("movielens", None, f"Fetching {FETCHED}", _fetch, lambda: _FETCHING)
+    fetch = runner.Job("movielens", None, Task(f"Fetching {FETCHED}", lambda: _FETCHING, _fetch))
     ratings = session.ratings if source == IN_USE else runner.result(session, fetch)
     if ratings is None:
         return None
@@ -101,13 +104,12 @@ def _measure_when_asked(session: Session, dataset: str) -> Reproduction | None:
     experiment = cache(
         lambda: Experiment(ratings, settings.selection, client=resources.cluster_client())
     )
-    job = runner.Job(
-        "paper",
-        (about, source),
+    task = Task(
         "Running the paper's experiment",
-        lambda run: reproducing(experiment(), settings, dataset).run(run),
         lambda: reproducing(experiment(), settings, dataset).estimate(),
+        lambda progress: reproducing(experiment(), settings, dataset).run(progress),
     )
+    job = runner.Job("paper", (about, source), task)
     measured = runner.result(session, job)
     if (run := runner.current(session, job.slot, job.key)) and not run.halted:
         offer.empty()
@@ -139,7 +141,7 @@ def _offer(session: Session, dataset: str) -> str | None:
     return FETCHED if fetch else IN_USE if anyway else None
 
 
-def _fetch(run: Run) -> Ratings:
+def _fetch(progress: Progress) -> Ratings:
     try:
         return read_ratings(download.cached() or download.download())
     except CsiError as error:

@@ -14,7 +14,8 @@ from csi_core.words import Terms
 from dashboard import markup
 from dashboard.charts import list_cards
 from dashboard.controls import name_lookup, one_person
-from dashboard.controls.widgets import grid, kept
+from dashboard.controls.fields import kept
+from dashboard.controls.widgets import grid
 from dashboard.markup import say
 from dashboard.session import state
 from dashboard.session.state import Session
@@ -27,23 +28,32 @@ def show(session: Session) -> None:
     terms = terms_of(session.ratings)
     st.title(terms("What would one person be offered?"), anchor=False)
     specs, advised = _candidates(session)
-    mode = st.radio(
+    mode = kept(
+        st.radio,
         "For whom",
-        [FOR_USER, FOR_TITLES],
+        "for",
+        FOR_USER,
+        options=[FOR_USER, FOR_TITLES],
         horizontal=True,
         label_visibility="collapsed",
-        **kept("for"),
     )
     search, menus, lists = st.container(), st.container(horizontal=True), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        length = st.number_input(
-            terms("Items to show"), 1, 100, 10, width=140, **kept("items shown")
+        length = kept(
+            st.number_input,
+            terms("Items to show"),
+            "items shown",
+            10,
+            min_value=1,
+            max_value=100,
+            width=140,
         )
-        hide = mode == FOR_USER and st.toggle(
+        hide = mode == FOR_USER and kept(
+            st.toggle,
             terms("Hide some likes, and mark those found again"),
+            "hide",
             True,
             help="The same as in the comparison, with its first seed.",
-            **kept("hide"),
         )
     who = (_pick_user if mode == FOR_USER else _pick_titles)(session, terms, search, menus)
     with menus:
@@ -86,12 +96,14 @@ def _three_of(specs: list[str]) -> tuple[str, ...]:
     others.remove(last)
     keys = [parse_method(spec).method.key for spec in specs]
     has_twins = len(set(keys)) < len(keys)
-    middle = st.selectbox(
+    middle = kept(
+        st.selectbox,
         "Middle list",
-        others,
+        f"middle list {others}",
+        others[0],
+        options=others,
         format_func=lambda spec: method_name(spec, with_values=has_twins),
         width=340,
-        **kept(f"middle list {others}"),
     )
     return first, str(middle), last
 
@@ -113,14 +125,15 @@ def _pick_user(session: Session, terms: Terms, search: Any, menus: Any) -> str:
     options = directory.options(query)
     if not query and typical not in options:
         options.insert(0, typical)
-    user = menus.selectbox(
+    user = kept(
+        menus.selectbox,
         terms.person.capitalize(),
-        options,
-        0 if query else options.index(typical),
+        f"user {session.data_token} {query}",
+        next(iter(options), None) if query else typical,
+        options=options,
         width=340,
         filter_mode="contains",
         placeholder="Nobody matches that",
-        **kept(f"user {session.data_token} {query}"),
     )
     return user or ""
 
@@ -128,10 +141,10 @@ def _pick_user(session: Session, terms: Terms, search: Any, menus: Any) -> str:
 def _pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
     names, directory = name_lookup.items(session)
     key = f"liked {session.data_token}"  # in another file the same ID is another item
-    chosen = [item for item in session.choices.get(key, []) if item in names]
+    chosen = [item for item in session.control(key, []) if item in names]
 
     def pick(item: str) -> None:
-        st.session_state[key] = session.choices[key] = list(dict.fromkeys([*chosen, item]))
+        session.set_control(key, list(dict.fromkeys([*chosen, item])))
 
     with search:
         query = _query("titles")
@@ -142,14 +155,16 @@ def _pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> lis
                 st.button(label, f"pick {item}", on_click=pick, args=[item], icon=":material/add:")
             if not options:
                 st.info("No title matches that.")
-    return menus.multiselect(
+    return kept(
+        menus.multiselect,
         f"What you {terms.liked}",
-        list(dict.fromkeys([*options, *chosen])),
+        key,
+        [],
+        options=list(dict.fromkeys([*options, *chosen])),
         format_func=names.__getitem__,
         placeholder="Search above, or choose a few",
         filter_mode="contains",
         select_all=False,
-        **kept(key),
     )
 
 

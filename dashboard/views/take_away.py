@@ -20,14 +20,15 @@ from csi_core.sheets.recipe import Recipe, spec_of
 from csi_core.sheets.recommending import Lister
 from csi_core.words import counted
 from csi_core.workflow import estimates
+from csi_core.workflow.task import Task
 from dashboard.controls import name_lookup, never_recommend
 from dashboard.controls.doubts import show_doubts
-from dashboard.controls.large_downloads import large_download
-from dashboard.controls.widgets import grid, kept
+from dashboard.controls.downloads import large_download
+from dashboard.controls.fields import kept, open_tab
+from dashboard.controls.widgets import grid
 from dashboard.jobs import comparison_job, runner
 from dashboard.markup import say
 from dashboard.session import state
-from dashboard.session.background import Run
 from dashboard.session.state import Session
 
 _FIRST_ROWS = 8
@@ -56,12 +57,9 @@ def show(session: Session) -> None:
         "Who to offer this to": _audience,
         "Goes with": _goes_with,
     }
-    choice = kept(f"sheets {terms.person}")
-    tabs = st.tabs(list(parts), key=choice["key"], on_change=choice["on_change"])
-    for tab, draw in zip(tabs, parts.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(session, source, recipe)
+    label, tab = open_tab(f"sheets {terms.person}", parts)
+    with tab:
+        parts[label](session, source, recipe)
 
 
 def _recipe(session: Session, comparison: Findings | None) -> Recipe:
@@ -83,20 +81,18 @@ def _recipe(session: Session, comparison: Findings | None) -> Recipe:
         names = {spec: method_name(spec, with_values=True) for spec in specs}
     specs, noun = list(names), terms_of(session.ratings).items.capitalize()
     with st.container(horizontal=True):
-        method = st.selectbox(
+        method = kept(
+            st.selectbox,
             "Method",
-            specs,
-            specs.index(start.method) if start.method in names else None,
-            names.__getitem__,
+            f"sheet method {session.data_token} {start.method} {specs}",
+            start.method,
+            options=specs,
+            format_func=names.__getitem__,
             placeholder="Wait for the advice, or choose",
-            **kept(f"sheet method {session.data_token} {start.method} {specs}"),
         )
-        length = st.number_input(
-            f"{noun} in a list",
-            min_value=1,
-            value=start.length,
-            width=150,
-            **kept(f"sheet length {session.data_token} {start.length}"),
+        key = f"sheet length {session.data_token} {start.length}"
+        length = kept(
+            st.number_input, f"{noun} in a list", key, start.length, min_value=1, width=150
         )
     return replace(start, method=method or "", length=length)
 
@@ -116,14 +112,8 @@ def _for_each_person(session: Session, source: SheetSource, recipe: Recipe) -> N
 def _audience(session: Session, source: SheetSource, recipe: Recipe) -> None:
     with st.container(horizontal=True):
         item = _pick_item(session, source, "audience", None)
-        size = st.number_input(
-            source.terms.people.capitalize(),
-            min_value=1,
-            value=people.AUDIENCE_SIZE,
-            step=10,
-            width=150,
-            **kept("audience size"),
-        )
+        label, usual = source.terms.people.capitalize(), people.AUDIENCE_SIZE
+        size = kept(st.number_input, label, "audience size", usual, min_value=1, step=10, width=150)
     if item is None:
         return
     if source.comparison and recipe.method and not parse_method(recipe.method).method.personal:
@@ -142,24 +132,27 @@ def _goes_with(session: Session, source: SheetSource, recipe: Recipe) -> None:
     experiment = source.experiment
     with st.container(horizontal=True, vertical_alignment="bottom"):
         item = _pick_item(session, source, "together", f"Every {source.terms.item}")
-        unsure = st.toggle("Also pairs that may be luck", **kept("unsure pairs"))
+        unsure = kept(st.toggle, "Also pairs that may be luck", "unsure pairs", False)
         has_baskets = partial(items.has_baskets, experiment.network)
         by_visit = session.remembered(
             "baskets", name_lookup.data_key(session), has_baskets
-        ) and st.toggle(
+        ) and kept(
+            st.toggle,
             "Count by visit",
+            "by visit",
+            False,
             help="Count only what was taken at the same time, as in one basket.",
-            **kept("by visit"),
         )
 
-    def make(run: Run) -> Book:
+    def make(run: Progress) -> Book:
         return items.goes_with(
             source, recipe.length, item, by_visit=by_visit, only_sure=not unsure, progress=run
         )
 
     key = source.stock, source.comparison, recipe.length, item, by_visit, unsure
     needs = partial(estimates.of_pairs, experiment, recipe.length)
-    if book := runner.result(session, runner.Job(_SLOT, key, "Counting the pairs", make, needs)):
+    task = Task("Counting the pairs", needs, make)
+    if book := runner.result(session, runner.Job(_SLOT, key, task)):
         _offer(session, source, book, "goes_with")
 
 
@@ -169,15 +162,17 @@ def _pick_item(session: Session, source: SheetSource, sheet: str, none: str | No
     query = st.text_input("Search", width=240) if directory.needs_search else ""
     barred = set(network.item_ids[source.stock.excluded if none else ~source.stock.offered])
     options = [item for item in directory.options(query) if item not in barred]
-    return st.selectbox(
+    return kept(
+        st.selectbox,
         source.terms.item.capitalize(),
-        options,
-        None if none else 0,
-        names.__getitem__,
+        f"{sheet} item {session.data_token} {query}",
+        None if none else next(iter(options), None),
+        options=options,
+        format_func=names.__getitem__,
         placeholder=none or "Nothing matches",
         filter_mode="contains",
         width=420,
-        **kept(f"{sheet} item {session.data_token} {query}"),
+        **{"index": None} if none else {},
     )
 
 
@@ -195,8 +190,8 @@ def _from_method(
     learnt = name_lookup.data_key(session), recipe.method, recipe.repeats
     fitted: list[Lister] = session.remembered("sheet lister", learnt, list)
 
-    def work(run: Run) -> Book:
-        progress: Progress = run
+    def work(run: Progress) -> Book:
+        progress = run
         if not fitted:
             lister, progress = recipe.fitted(source.experiment, run)
             fitted.append(lister)
@@ -204,7 +199,7 @@ def _from_method(
 
     needs = partial(estimates.of_sheet, source.experiment, recipe.method, recipe.length)
     key = source.stock, source.comparison, recipe, key
-    return runner.result(session, runner.Job(_SLOT, key, "Making the sheet", work, needs))
+    return runner.result(session, runner.Job(_SLOT, key, Task("Making the sheet", needs, work)))
 
 
 def _offer(session: Session, source: SheetSource, book: Book, file_stem: str) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -18,13 +18,9 @@ from dashboard.charts import comparison_charts
 from dashboard.charts.look import SHARES
 from dashboard.charts.palette import Palette
 from dashboard.charts.result_tables import why_popular_lists_differ
-from dashboard.controls.widgets import (
-    chart,
-    download,
-    kept,
-    pick_metric,
-    section,
-)
+from dashboard.controls.downloads import download
+from dashboard.controls.fields import kept
+from dashboard.controls.widgets import chart, pick_metric, section
 from dashboard.jobs import comparison_job, runner
 from dashboard.markup import say
 from dashboard.session import state
@@ -93,16 +89,11 @@ def _what_it_costs(comparison: Findings, front: list[Result], x: str, y: str) ->
 def _swept(
     session: Session, slot: str, settings: Settings, parameter: str, button: str | None = None
 ) -> Sweep | None:
-    experiment = cache(partial(comparison_job.ready_experiment, session))
-    job = runner.Job(
-        slot,
-        (session.files, settings, parameter),
-        f"Sweeping {parameter}",
-        lambda run: sweeping(experiment(), settings, parameter).run(run),
-        lambda: sweeping(experiment(), settings, parameter).estimate(),
-        button,
+    task = comparison_job.on_the_data(
+        session, f"Sweeping {parameter}", lambda data: sweeping(data, settings, parameter)
     )
-    return runner.result(session, job)
+    key = session.files, settings, parameter
+    return runner.result(session, runner.Job(slot, key, task, button))
 
 
 def _lengths(session: Session, comparison: Findings) -> None:
@@ -132,7 +123,9 @@ def _sweep(session: Session, comparison: Findings) -> None:
     if session.ratings.values is not None:
         knobs["Like threshold"] = "", THRESHOLD
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        knob = str(st.selectbox("Setting", list(knobs), width=380, **kept("knob")))
+        knob = kept(
+            st.selectbox, "Setting", "knob", next(iter(knobs)), options=list(knobs), width=380
+        )
         metric = pick_metric("Measure", METRICS, "sweep_metric")
     method, parameter = knobs[knob]
     settings = session.settings

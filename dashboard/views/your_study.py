@@ -5,17 +5,19 @@ from functools import partial
 import streamlit as st
 
 from csi_core.evaluation.metrics import METRICS
-from csi_core.external_lists.split_files import split_zip, zip_estimate
 from csi_core.results.external_notes import external_notes
 from csi_core.results.findings import LONGEST_TITLE, Findings, named
 from csi_core.results.overview import Overview
 from csi_core.results.sentences.external import against_the_advice
 from csi_core.saving.overview_exports import overview_bytes
+from csi_core.workflow.external_lists import packing_the_split
 from dashboard.charts import runs_chart
 from dashboard.charts.bars import leaderboard
 from dashboard.controls import uploads
 from dashboard.controls.doubts import VIEWS, show_doubts
-from dashboard.controls.widgets import bound, chart, download, grid, pick_metric, section
+from dashboard.controls.downloads import download
+from dashboard.controls.fields import bound
+from dashboard.controls.widgets import chart, grid, pick_metric, section
 from dashboard.jobs import comparison_job, runner, study_jobs
 from dashboard.markup import markdown, say
 from dashboard.session import state
@@ -36,7 +38,7 @@ def show(session: Session) -> None:
         if comparison and any(result.outside for result in comparison.results):
             _judged(comparison)
     _keeping(session, comparison)
-    if session.kept:
+    if session.chosen.kept:
         _table(session)
 
 
@@ -44,16 +46,9 @@ def _split(session: Session) -> None:
     st.subheader("1. Take the split", anchor=False)
     name = session.ratings.report.name
     say(st.caption, f"The likes of {name}: some to learn from, and the hidden ones.")
-    experiment, settings = session.experiment(), session.settings
-    job = runner.Job(
-        "split",
-        (session.files.ratings, session.files.test, session.files.options, settings),
-        "Packing the split",
-        lambda run: split_zip(experiment, settings, run),
-        partial(zip_estimate, experiment, settings),
-        button="Pack the split" if zip_estimate(experiment, settings).seconds > 2 else None,
-        spare=True,
-    )
+    task = packing_the_split(session.experiment(), session.settings)
+    button = "Pack the split" if task.estimate().seconds > 2 else None
+    job = runner.Job("split", session.request, task, button, spare=True)
     if content := runner.result(session, job):
         download("Split as zip", lambda: content, "split.zip", type="primary")
     st.caption(
@@ -101,7 +96,7 @@ def _keeping(session: Session, comparison: Findings | None) -> None:
             data, rename = comparison.data, partial(study_jobs.name_the_data, session)
             more = {"placeholder": data.name, "max_chars": LONGEST_TITLE}
             bound(st.text_input, "Name of the data set", "title", data.title or "", rename, **more)
-            is_ready = session.is_current or bool(session.opened)
+            is_ready = session.is_current or bool(session.found.opened)
             if st.button("Keep this run", disabled=not is_ready, icon=":material/add:"):
                 study_jobs.keep(session, comparison)
     with saved:
@@ -111,7 +106,7 @@ def _keeping(session: Session, comparison: Findings | None) -> None:
 def _table(session: Session) -> None:
     metric = pick_metric("Measure", METRICS, "runs_metric")
     overview = session.remembered(
-        "overview", (session.kept, metric), partial(Overview, session.kept, metric)
+        "overview", (session.chosen.kept, metric), partial(Overview, session.chosen.kept, metric)
     )
     with st.container():
         say(st.warning, *overview.warnings)
@@ -122,7 +117,7 @@ def _table(session: Session) -> None:
         for form, ending in (("CSV", ".csv"), ("Excel", ".xlsx"), ("LaTeX", ".tex")):
             download(form, partial(overview_bytes, overview, ending), f"runs{ending}")
     with st.expander("Rename or remove runs"):
-        for at, run in enumerate(session.kept):
+        for at, run in enumerate(session.chosen.kept):
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 more = {"placeholder": run.data.name, "max_chars": LONGEST_TITLE, "width": 320}
                 rename = partial(_rename, session, at)
@@ -139,11 +134,12 @@ def _table(session: Session) -> None:
 
 
 def _rename(session: Session, at: int, title: str) -> None:
-    session.kept = tuple(named(r, title) if i == at else r for i, r in enumerate(session.kept))
+    kept = session.chosen.kept
+    session.choose(kept=tuple(named(r, title) if i == at else r for i, r in enumerate(kept)))
 
 
 def _remove(session: Session, at: int) -> None:
-    session.kept = session.kept[:at] + session.kept[at + 1 :]
+    session.choose(kept=session.chosen.kept[:at] + session.chosen.kept[at + 1 :])
 
 
 show(state.current())

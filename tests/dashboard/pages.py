@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.element_tree import WidgetList
 
 from csi_core.results.verdict import judge
 from dashboard.main import PAGES
@@ -13,6 +14,15 @@ APP = str(Path(__file__).parents[2] / "app.py")
 RATINGS = ratings_frame().to_csv(index=False).encode()
 TINY = b"user,item\n" + b"".join(b"%c,%c\n" % (u, i) for u, i in b"ax ay bx bz cy cz".split())
 every_page = pytest.mark.parametrize("page", PAGES)
+
+
+def _by_key(widgets, key):
+    """A bound widget's key ends in a serial number; see controls/fields.py."""
+    [found] = [each for each in widgets if key in (each.key, str(each.key).rpartition("--")[0])]
+    return found
+
+
+WidgetList.__call__ = _by_key
 
 
 def start(**query):

@@ -15,7 +15,7 @@ def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
 
     def pick(menu, column):
         visitor.settle()
-        page.locator(f".st-key-read_{menu}_column").get_by_role("combobox").click()
+        page.locator(f"[class*=st-key-read_{menu}_column]").get_by_role("combobox").click()
         page.get_by_role("option", name=column).click()
 
     def shows_likes(rows):
@@ -28,7 +28,7 @@ def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
     visitor.table_shows("Ann B0")
     expect(page.get_by_test_id("stMetric")).to_have_count(0)
     page.get_by_role("button", name="Go to “User column”").click()
-    expect(page.locator(".st-key-read_user_column input")).to_be_focused()
+    expect(page.locator("[class*=st-key-read_user_column] input")).to_be_focused()
 
     pick("user", "ostaja")
     visitor.sees("Back to the guesses")

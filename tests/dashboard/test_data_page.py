@@ -72,7 +72,7 @@ def test_a_doubt_leads_to_the_data_page_and_a_sure_file_back_to_the_verdict():
     app = upload(start(length="5"), EVENTS)
     assert app.title[0].value == "What was read"
     upload(go(app, "data"), template_text().encode())
-    assert visitor(app).address[0] != "data"
+    assert visitor(app).found.address.page != "data"
     assert visitor(app).is_current
 
 

@@ -7,7 +7,6 @@ import pytest
 from csi_core.search.searching import Searcher
 from dashboard.controls import sidebar
 from dashboard.session import url
-from dashboard.session.state import DEMO_SETTINGS
 from tests.dashboard.pages import RATINGS, click, go, labelled, start, upload, visitor
 
 START_AGAIN = "Start again from the paper's five methods"
@@ -31,8 +30,10 @@ def test_by_a_control_on_any_page_and_by_its_link(searched):
     app, found = searched
     assert visitor(set_length(app, 6)).comparison.search is None
     assert visitor(set_length(go(app, "paper"), 5)).comparison is found
-    link = url.to_query(found.settings, DEMO_SETTINGS)
-    assert url.from_query(link, DEMO_SETTINGS) == (found.settings, [])
+    assert (
+        url.from_query(url.to_query(visitor(app).chosen.asked, found.settings))[0]["methods"]
+        == found.settings.methods
+    )
 
     click(set_length(go(app, "compare"), 6), "Find the best")
     assert visitor(app).comparison.search
@@ -47,13 +48,13 @@ def test_starting_again_sets_it_aside_and_another_file_does_not_lose_the_demos(s
     assert visitor(click(app, "Show the last search")).comparison is found
 
     click(upload(app, RATINGS), "Find the best")
-    assert [each.findings.data.name for each in visitor(app).searches] == [
+    assert [each.findings.data.name for each in visitor(app).found.searches] == [
         "mine.csv",
         found.data.name,
     ]
     upload(app, RATINGS, "other.csv")
     assert visitor(app).comparison.search is None
-    assert [each.findings for each in visitor(app).searches] == [found]
+    assert [each.findings for each in visitor(app).found.searches] == [found]
 
 
 @pytest.mark.slow

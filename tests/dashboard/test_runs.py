@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from csi_core import CsiError, compare
 from csi_core.compute.progress import Estimate
 from csi_core.saving import comparison_file
+from csi_core.workflow.task import Task
 from dashboard.jobs import resources, runner
 from dashboard.main import PAGES
 from dashboard.session.background import Run
@@ -44,7 +45,7 @@ def page_of_one_job():
 def showing(work, seconds=1, key="key", app=None, **more):
     app = app or AppTest.from_function(page_of_one_job, default_timeout=120)
     needs = more.pop("estimate", lambda: Estimate(seconds, 0))
-    app.session_state["job"] = runner.Job("slot", key, "Working", work, needs, **more)
+    app.session_state["job"] = runner.Job("slot", key, Task("Working", needs, work), **more)
     return app.run()
 
 
@@ -254,10 +255,10 @@ def test_a_lost_file_that_needs_a_correction_can_be_given_again():
     [separator] = [field for field in app.text_input if field.label == "Separator"]
     separator.set_value("~")
     assert visitor(click(app, "Read again")).ratings.report.name == "mine.csv"
-    assert visitor(app).lost is None
+    assert visitor(app).found.lost is None
 
 
 def test_a_request_with_an_address_that_is_out_of_date_undoes_no_setting():
     app = upload(start(length="5"), RATINGS)
-    app.query_params.pop("seeds")
-    assert visitor(app.run()).settings.seeds == tuple(range(10))
+    app.query_params.pop("length")
+    assert visitor(app.run()).settings.length == 5

@@ -53,7 +53,7 @@ def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_option
     files = [read_ratings(content, separator="~") for content in (train, test)]
     saved = compare(files[0], test=files[1], length=1)
     app = upload(upload(start(), comparison_file.to_bytes(saved), "saved.json"), train, "train.txt")
-    assert (visitor(app).opened, said(app.warning)) == ("saved.json", " ".join(saved.doubts))
+    assert (visitor(app).found.opened, said(app.warning)) == ("saved.json", " ".join(saved.doubts))
     assert "as the test file" in said(app.info)
     go(upload(go(app, "data"), test, "test.txt", "Test file"), "compare")
     assert visitor(app).is_current

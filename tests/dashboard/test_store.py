@@ -9,12 +9,11 @@ import numpy as np
 import pytest
 
 from csi_core import read_ratings
-from csi_core.evaluation.settings import Settings
 from dashboard.session import state
 from dashboard.session.background import Run
 from dashboard.session.gate import Gate
 from dashboard.session.sizes import held_bytes
-from dashboard.session.state import Files, Session, Upload
+from dashboard.session.state import Choices, Files, Found, Session, Upload
 from dashboard.session.store import Store
 from tests.helpers import ratings_frame
 
@@ -30,7 +29,7 @@ class Server:
 
     def arrive(self, name, megabytes, online=False, spare=0):
         files = Files(Upload(name, bytes(megabytes * MB))) if name else Files()
-        visitor = Session(Settings(length=7), state.demo(), files)
+        visitor = Session(Choices({"length": 7}, files=files), Found(state.demo()))
         if not name:
             visitor.runs["lists"] = Run("key", "Listing", value=bytes(megabytes * MB))
         visitor.slots["table"] = "key", np.zeros(spare * MB, np.uint8)
@@ -60,7 +59,7 @@ def test_idle_time_runs_from_the_closing_of_the_tab(server):
     assert server.store.held == pytest.approx(3 * MB, rel=0.01)
     server.after(1)
     assert server.has(closed, opened) == [False, True]
-    assert (upload(), closed.lost, closed.settings.length) == (None, "a.csv", 7)
+    assert (upload(), closed.found.lost, closed.settings.length) == (None, "a.csv", 7)
     server.online.clear()
     server.after(1000)
     assert server.has(opened) == [True]
@@ -115,12 +114,12 @@ def test_a_run_goes_on_in_an_open_tab_and_stops_when_abandoned(server):
 def test_forgetting_reaches_a_copy_only_while_it_holds_the_same_file(server):
     visitor, other = server.arrive("a.csv", 1), server.arrive("a.csv", 1)
     same, moved_on = visitor.copy(), visitor.copy()
-    moved_on.files = Files(Upload("b.csv", b""))
+    moved_on.choose(files=Files(Upload("b.csv", b"")))
     for each in (same, moved_on):
         server.store.keep(each, lambda: True)
     server.store.forget(visitor)
     assert server.has(visitor, same, moved_on, other) == [False, False, True, True]
-    assert (visitor.lost, same.lost) == (None, "a.csv")
+    assert (visitor.found.lost, same.found.lost) == (None, "a.csv")
 
 
 def test_the_size_of_ratings_is_near_what_python_allocates():

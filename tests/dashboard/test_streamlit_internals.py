@@ -33,26 +33,6 @@ def test_no_other_file_reaches_into_streamlit():
     assert found == ["streamlit_internals.py"]
 
 
-def test_a_fragments_run_is_told_from_a_whole_one():
-    def page():
-        import streamlit as st
-        from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-        from dashboard.session.streamlit_internals import is_fragment_run
-
-        context, whole = get_script_run_ctx(), is_fragment_run()
-        assert context.fragment_ids_this_run is None
-        context.fragment_ids_this_run = ["timer"]
-        st.session_state["told"] = whole, is_fragment_run()
-        context.fragment_ids_this_run = None
-
-    app = AppTest.from_function(page, default_timeout=60).run()
-    assert app.session_state["told"] == (
-        False,
-        True,
-    )
-
-
 def test_streamlits_copy_of_an_upload_is_released():
     def page():
         import streamlit as st
