@@ -18,7 +18,8 @@ MOST_KEPT = 20
 
 
 def offer(session: Session, button: str, live: Callable[[Sequence[Attempt]], object]) -> None:
-    files, settings, runs = replace(session.files, titles=None), session.settings, []
+    files, settings = replace(session.files, titles=None), session.settings
+    runs: list[Any] = []  # its own, once it has started
     make = partial(
         searching,
         settings=replace(settings, tune=goal(session)),

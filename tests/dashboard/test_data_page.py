@@ -50,7 +50,7 @@ def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
     app = on_data_page(EVENTS)
     assert "Rows count alike" in said(app.warning)
     assert shown_likes(app) == len(links(LINES, "u", "i"))
-    app.checkbox("tick 1 0").uncheck().run()
+    app.main.checkbox[0].uncheck().run()
     kept = [line for line in LINES if line["event"] != "view"]
     assert shown_likes(app) == len(links(kept, "u", "i"))
     assert "Rows count alike" not in said(app.warning)
@@ -87,7 +87,7 @@ def test_headings_and_values_stay_text_and_may_repeat():
     cells = "{u},{i},![x](//a.b/{status}) {status},1,2"
     app = on_data_page(export("user,item,**status**,note,note", cells, LINES).encode())
     assert not app.exception
-    assert app.checkbox("tick 2 0").label.startswith(r"\!\[x\]\(")
+    assert app.main.checkbox[0].label.startswith(r"\!\[x\]\(")
     assert app.selectbox("read_title_column").options[3:5] == ["note (column 4)", "note (column 5)"]
 
 
@@ -139,8 +139,8 @@ def test_confirming_guesses_that_are_no_longer_shown_undoes_no_choice():
 
 def test_a_second_tick_before_the_page_has_followed_the_first_keeps_both():
     app = on_data_page(EVENTS)
-    app.checkbox("tick 1 0").uncheck()
-    app.checkbox("tick 1 1").uncheck().run()
+    app.main.checkbox[0].uncheck()
+    app.main.checkbox[1].uncheck().run()
     assert dict(visitor(app).files.options) == {"keep": ("event=addtocart",)}
     assert shown_likes(app) == len(links([x for x in LINES if x["event"] == "addtocart"], "u", "i"))
 

@@ -21,7 +21,7 @@ def likes(app):
 def test_questions_and_answers_are_ticked():
     app = go(upload(start(length="2"), several_questions().encode()), "data")
     assert [app.checkbox(f"question {at}").value for at in range(3)] == [True, False, False]
-    app.checkbox("question 2").check().run().checkbox("question 0").uncheck().run()
+    app.main.checkbox[2].check().run().checkbox("question 0").uncheck().run()
     assert "cannot tell which of these answers" in said(app.error)
     for answer in ("view c", "view d", "view e"):
         next(box for box in app.checkbox if box.label.startswith(answer)).check().run()
@@ -31,8 +31,8 @@ def test_questions_and_answers_are_ticked():
 
 def test_ticks_that_come_faster_than_the_page_all_count():
     app = go(upload(start(length="2"), several_questions().encode()), "data")
-    app.checkbox("question 0").uncheck()
-    app.checkbox("question 2").check().run()
+    app.main.checkbox[0].uncheck()
+    app.main.checkbox[2].check().run()
     assert dict(visitor(app).files_shown.options)["columns"] == "15-20"
     for answer in ("view c", "view d", "view e"):
         next(box for box in app.checkbox if box.label.startswith(answer)).check()

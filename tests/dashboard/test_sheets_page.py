@@ -9,7 +9,7 @@ from csi_core import Recommender, read_ratings, together
 from csi_core.results.advice import advise
 from csi_core.saving import comparison_file
 from csi_core.workflow import estimates
-from dashboard.controls import large_downloads
+from dashboard.controls import downloads
 from tests.dashboard.pages import (
     RATINGS,
     assert_sound,
@@ -124,7 +124,7 @@ def test_advice_on_other_data_makes_no_sheet(app):
 )
 @pytest.mark.slow
 def test_a_large_workbook_is_made_in_the_queue(app, monkeypatch, page, file, sheet):
-    monkeypatch.setattr(large_downloads, "MOST_CELLS_AT_A_CLICK", 100)
+    monkeypatch.setattr(downloads, "MOST_CELLS_AT_A_CLICK", 100)
     monkeypatch.setattr(estimates, "SECONDS_PER_CELL", 1e-3)
     assert file not in visitor(go(app, page)).downloads
     run = visitor(click(app, "Make Excel")).runs[f"file {file}"]

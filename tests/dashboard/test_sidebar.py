@@ -1,14 +1,10 @@
 """The sidebar's controls, and the address that carries them."""
 
-import streamlit as st
-
 from csi_core.methods import METHODS
-from dashboard.controls import sidebar
 from tests.dashboard.pages import (
     RATINGS,
     assert_sound,
     click,
-    go,
     labelled,
     said,
     start,
@@ -27,15 +23,16 @@ def test_settings_travel_in_the_address():
     assert visitor(start(**app.query_params)).comparison.settings == settings
 
 
-def test_a_link_that_cuts_a_page_short_does_not_bring_the_old_controls_back(monkeypatch):
+def test_a_request_from_a_page_that_is_out_of_date_is_no_edit_but_an_edit_on_it_is():
     """A file brings ten seeds, and the click comes from a browser that still shows four."""
-    app, show = start(), sidebar.show
-    with monkeypatch.context() as patch:
-        patch.setattr(sidebar, "show", lambda session: (show(session), st.stop()))
-        upload(app, RATINGS)
-    assert visitor(app).settings.seeds == tuple(range(10))
-    app.text_input("seeds").set_value("0-3")
-    assert visitor(go(app, "how_it_works")).settings.seeds == tuple(range(10))
+    app = start()
+    old_page = app._tree
+    assert visitor(upload(app, RATINGS)).settings.seeds == tuple(range(10))
+    labelled(old_page.file_uploader, "Drop in your ratings").clear()
+    old_page.text_input("seeds").set_value("0-3")
+    old_page.number_input("threshold").set_value(4)
+    settings = visitor(old_page.run()).settings
+    assert (settings.seeds, settings.threshold) == (tuple(range(10)), 4)
 
 
 def test_bad_values_in_the_address_fall_back_with_a_notice():
