@@ -20,8 +20,8 @@ def likes(app):
 @pytest.mark.slow
 def test_questions_and_answers_are_ticked():
     app = go(upload(start(length="2"), several_questions().encode()), "data")
-    assert [app.checkbox(f"question {at}").value for at in range(3)] == [True, False, False]
-    app.main.checkbox[2].check().run().checkbox("question 0").uncheck().run()
+    assert [app.main.checkbox[at].value for at in range(3)] == [True, False, False]
+    app.main.checkbox[2].check().run().main.checkbox[0].uncheck().run()
     assert "cannot tell which of these answers" in said(app.error)
     for answer in ("view c", "view d", "view e"):
         next(box for box in app.checkbox if box.label.startswith(answer)).check().run()

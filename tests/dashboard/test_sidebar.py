@@ -26,12 +26,11 @@ def test_settings_travel_in_the_address():
 def test_a_request_from_a_page_that_is_out_of_date_is_no_edit_but_an_edit_on_it_is():
     """A file brings ten seeds, and the click comes from a browser that still shows four."""
     app = start()
-    old_page = app._tree
+    app.number_input("threshold").set_value(4)
+    late_request = app._tree.get_widget_states()
+    app.number_input("threshold").set_value(3)
     assert visitor(upload(app, RATINGS)).settings.seeds == tuple(range(10))
-    labelled(old_page.file_uploader, "Drop in your ratings").clear()
-    old_page.text_input("seeds").set_value("0-3")
-    old_page.number_input("threshold").set_value(4)
-    settings = visitor(old_page.run()).settings
+    settings = visitor(app._run(late_request)).settings
     assert (settings.seeds, settings.threshold) == (tuple(range(10)), 4)
 
 
