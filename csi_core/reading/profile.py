@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.listing import list_mark
+from csi_core.reading.cells.missing import MISSING
 from csi_core.reading.cells.numbers import is_rating, is_rating_or_missing, plain_numbers, to_number
-from csi_core.reading.cells.times import CLOCK_ONLY, is_date, is_epoch
+from csi_core.reading.cells.times import CLOCK_ONLY, COMPACT_DATE, DAY, is_date, is_epoch, to_times
 from csi_core.reading.notes import quoted
 from csi_core.reading.table import SAMPLE_ROWS, Table
 
@@ -42,7 +43,7 @@ class Column:
 
     @cached_property
     def present(self) -> np.ndarray:
-        return ~self.cells.matches(r"^(|NULL|null|NA|N/A|NaN|nan|\\N)$")
+        return ~self.cells.matches(MISSING)
 
     @cached_property
     def filled(self) -> float:
@@ -93,7 +94,17 @@ class Column:
 
     @cached_property
     def holds_dates(self) -> bool:
-        return self.share(is_date) > 0.7
+        return self.share(is_date) > 0.7 or self.share(COMPACT_DATE.fullmatch) == 1
+
+    @cached_property
+    def days_spanned(self) -> float:
+        """By all but the outermost of its dates."""
+        times = to_times(arrays.from_texts(self.table.sample(self.index)), None)
+        return (
+            float(np.ptp(np.nanquantile(times.seconds, [0.02, 0.98])) / DAY)
+            if times.are_dates
+            else 0
+        )
 
     @cached_property
     def holds_clocks(self) -> bool:

@@ -16,7 +16,7 @@ from csi_core.reading.notes import brief
 
 SAMPLE_ROWS = 400
 PIECE_CELLS = 2**16
-TOTALS_ROW = "a row of totals"
+TOTALS_ROW, EMPTY_LINE = "a row of totals", "no items on the line"
 
 
 @dataclass
@@ -44,9 +44,14 @@ class Table:
         return cls(names, has_header, body.lines, cells, body, left_out)
 
     @classmethod
-    def of_columns(cls, names: Sequence[str], columns: Sequence[pa.Array]) -> "Table":
+    def of_columns(
+        cls,
+        names: Sequence[str],
+        columns: Sequence[pa.Array],
+        as_text: Callable[[pa.Array], pa.Array] = lambda texts: texts,
+    ) -> "Table":
         def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-            return columns[index] if rows is None else arrays.take(columns[index], rows)
+            return as_text(columns[index] if rows is None else arrays.take(columns[index], rows))
 
         return cls(names, True, np.arange(len(columns[0])) + 1, cells)
 
@@ -145,6 +150,7 @@ class Entries:
     titles: pa.Array | None = None
     faults: dict[str, np.ndarray] = field(default_factory=dict)  # reason → which entries
     header: tuple[str, str] | None = None  # the names of the user and item columns
+    order: int | None = None  # the column that tells which entries are one visit
     heading: str = ""  # the name of the column of ratings
     has_events: bool = False
     verb: str = ""

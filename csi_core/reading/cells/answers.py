@@ -3,7 +3,8 @@
 import re
 from functools import lru_cache
 
-from csi_core.reading.cells.numbers import is_missing, is_rating
+from csi_core.reading.cells.missing import is_missing
+from csi_core.reading.cells.numbers import is_rating
 
 # From 1 to 5, by groups of wordings.
 LEVELS = [

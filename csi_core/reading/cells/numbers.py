@@ -11,10 +11,10 @@ import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
+from csi_core.reading.cells.missing import is_missing
 from csi_core.reading.notes import Notes, quoted
 
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
-MISSING = {"", "na", "n/a", "nan", "null", "none", "nil", "-", "–", "?", ".", "\\n", "#n/a", "<na>"}
 WORDS = dict.fromkeys(["true", "yes", "y", "like", "liked", "up", "ja", "wahr", "vrai", "👍"], 1.0)
 WORDS |= dict.fromkeys(["false", "no", "n", "dislike", "disliked", "down", "nein", "falsch"], 0.0)
 WORDS |= dict.fromkeys(["faux", "👎"], 0.0)
@@ -36,10 +36,6 @@ def is_rating(text: str) -> bool:
 
 def is_rating_or_missing(text: str) -> bool:
     return is_missing(text) or is_rating(text)
-
-
-def is_missing(text: str) -> bool:
-    return text.lower() in MISSING
 
 
 @lru_cache(maxsize=4096)

@@ -27,8 +27,9 @@ AFTER_HOUR = (
 )
 CLOCK = re.compile(rf"(?i)(\d\d?):{AFTER_HOUR}")
 CLOCK_ONLY = re.compile(r"(?i)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z|[-+]\d\d:?\d\d)?")
+COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{6})?")
 DAY = 86400.0
-EXCEL_EPOCH_DAY = 25_569
+EXCEL_EPOCH_DAY, JULIAN_EPOCH_DAY = 25_569, 2_440_587.5
 EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -51,7 +52,7 @@ def is_date(text: str) -> bool:
 
 def is_epoch(text: str) -> bool:
     """Whether a number reads as a time since 1973: seconds or finer, or a date such as 20240131."""
-    if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{6})?", text):
+    if COMPACT_DATE.fullmatch(text):
         return True
     value = float(text.replace(",", ".").replace("−", "-")) if is_number(text) else 0
     return any(1e8 <= value / unit < 4.2e9 for unit in (1, 1e3, 1e6, 1e9))
@@ -93,6 +94,8 @@ def _of_numbers(seconds: np.ndarray) -> Times:
 def _in_seconds(numbers: np.ndarray | None) -> np.ndarray:
     """Milli-, micro- and nanoseconds are told by their size, so that they can be mixed."""
     assert numbers is not None
+    if not ((numbers < JULIAN_EPOCH_DAY) | (numbers > JULIAN_EPOCH_DAY + 48_000)).any():
+        return ((numbers - JULIAN_EPOCH_DAY) * DAY).round()  # as SQLite's julianday() gives them
     for scale in (1, 10**6):
         _read_compact_dates(numbers, (numbers > 19e6 * scale) & (numbers < 21e6 * scale), scale)
     for _ in range(3):

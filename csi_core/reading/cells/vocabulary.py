@@ -7,14 +7,15 @@ KINDS = {
         kunde kunden kaufer leser mitglied utilisateur acheteur lecteur usuario cliente comprador
         socio utente gebruiker klant uzytkownik klient klienta zakaznik anvandare kund asiakas
         kullanıcı musteri pelanggan пользователь клиент клиента покупатель 用户 用戶 客户 顾客 会员
-        买家 ユーザー 顧客 会員 사용자 고객 회원 session authorid source src from fromnode""",
+        买家 ユーザー 顧客 会員 사용자 고객 회원 partner session authorid source src from
+        fromnode""",
     "item": """item iid i movie film product prod asin parentasin isbn book anime game app song
         track business recipe joke beer wine article sku stockcode ean upc gtin stock place venue
         restaurant hotel location poi video show series course content news post object artist album
-        repo page gmap imdb tmdb mid pid work goods material bib variant artikel produkt buch
-        produit livre producto produto pelicula articulo artigo libro livro filme prodotto articolo
-        produktu towar vara tuote urun produk barang товар товара артикул фильм 物品 商品 产品 电影
-        アイテム 상품 영화 target dst to tonode""",
+        repo page gmap imdb tmdb mid pid work goods material bib variant listing artikel produkt
+        buch produit livre producto produto pelicula articulo artigo libro livro filme prodotto
+        articolo produktu towar vara tuote urun produk barang товар товара артикул фильм 物品
+        商品 产品 电影 アイテム 상품 영화 target dst to tonode""",
     "order": """order invoice transaction basket receipt cart bill ticket purchase checkout loan txn
         trans tid bestellung bestell auftrag rechnung beleg bon commande facture pedido factura
         ordine fattura bestelling zamowienie zamowienia siparis заказ заказа чек 订单 注文 주문""",
@@ -77,7 +78,8 @@ FILLERS = """the de del du des da do di la le el van der unique master external 
 PERSONAL = "your full first last billing shipping bill ship recipient votre ihr dein tu su seu"
 PEOPLES_NAMES = "name nom nombre nome naam namn nama login nickname handle имя 姓名 이름"
 FIRMS = "firm company organisation organization firma firmenname societe empresa azienda bedrijf"
-LATER_TIMES = "ship shipped shipping delivery delivered due return fulfilled end expiry estimated"
+LATER_TIMES = """ship shipped shipping delivery delivered due return fulfilled end expiry estimated
+    updated modified"""
 
 # What the cells of a column of events or statuses say, by their first letters.
 FOR_THE_ITEM = """purchas buy bought transaction order paid complete deliver shipped fulfil like

@@ -8,7 +8,8 @@ from csi_core.notices import Notice
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.answers import WORDED, as_mark, is_worded, label_of
 from csi_core.reading.cells.arrays import Coded
-from csi_core.reading.cells.numbers import WORDS, is_missing, is_rating, plain_numbers, to_number
+from csi_core.reading.cells.missing import is_missing
+from csi_core.reading.cells.numbers import WORDS, is_rating, plain_numbers, to_number
 from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.options import ReadOptions, Unsettled
 from csi_core.reading.roles.chosen_rows import matching

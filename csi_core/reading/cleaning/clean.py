@@ -8,12 +8,13 @@ import pyarrow as pa
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.missing import missing_ids
 from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
 from csi_core.reading.cleaning.answers import as_marks
-from csi_core.reading.cleaning.ids import equal_to, missing_ids, sorted_ids, trimmed, warn_of_crowds
+from csi_core.reading.cleaning.ids import equal_to, sorted_ids, trimmed, warn_of_crowds
 from csi_core.reading.cleaning.kinds import is_pivot_of_counts, what_rows_are
-from csi_core.reading.cleaning.repeats import merge_repeats
+from csi_core.reading.cleaning.repeats import by_order, merge_repeats
 from csi_core.reading.cleaning.tally import (
     NO_ITEM,
     NO_RATING,
@@ -54,6 +55,12 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     if entries.times is not None:
         spelled = entries.times if good.all() else arrays.take(entries.times, rows)
         times = to_times(spelled, options.date_order)
+        if entries.order is not None and times.are_dates:
+            orders = trimmed(
+                table.cells(entries.order, rows if entries.rows is None else entries.rows[rows])
+            )
+            if (dated := by_order(times, orders, user_codes)) is not None:
+                times, notes.assumed["Visits"] = dated, f"one for each {table.label(entries.order)}"
     pairs = user_codes * np.int64(len(item_ids))
     pairs += item_codes
     rows_are = options.rows_are or ("ratings" if options.like_values else "")
@@ -80,7 +87,7 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
         skipped=skipped,
         repeated=repeated,
         assumed=dict(notes.assumed),
-        warnings=tuple(notes.warnings),
+        warnings=tuple(dict.fromkeys(notes.warnings)),
         columns=tuple(brief(column, 200) for column in table.names),
         preview=preview,
         not_chosen=not_chosen,
@@ -124,7 +131,10 @@ def _values(
     values = numbers[cells.codes]
     if options.like_values is None:
         faults[UNRATED] = _unrated(cells, numbers, entries, options, notes)
-    faults[NO_RATING], faults[UNREADABLE] = ~arrays.filled(marks)[cells.codes], np.isnan(values)
+    faults[NO_RATING], faults[UNREADABLE] = (
+        ~arrays.filled(marks)[cells.codes],
+        np.isnan(values),
+    )
     return values
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.reading.cells import arrays
+from csi_core.reading.cells.missing import MISSING
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.details import categories_of
 from csi_core.reading.table import Table
 
 Details = dict[str, Mapping[str, str]]  # heading → ID → text
-ABSENT = r"^(|NULL|null|N/A|NaN|nan|\\N)$"
 # MovieLens 100K's u.item has a flag for each of these, and no header.
 GENRES = """unknown Action Adventure Animation Children's Comedy Crime Documentary Drama Fantasy
     Film-Noir Horror Musical Mystery Romance Sci-Fi Thriller War Western"""
@@ -65,9 +65,9 @@ def details_by_id(
     for index in columns:
         entries = firsts
         cells = trimmed(table.cells(index, rows[entries]))
-        if cells.matches(ABSENT).any():  # a later row may have it
+        if cells.matches(MISSING).any():  # a later row may have it
             column = trimmed(table.column(index))
-            filled = np.flatnonzero(~column.matches(ABSENT)[rows])
+            filled = np.flatnonzero(~column.matches(MISSING)[rows])
             entries = filled[_firsts(coded.codes[filled], len(texts))]
             cells = arrays.Coded(column.texts, column.codes[rows[entries]])
         words = cells.texts.to_pylist()

@@ -8,25 +8,11 @@ import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.missing import is_missing
 from csi_core.reading.cells.names import STAND_IN
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.rules import rule_text
 from csi_core.reading.table import Table
-
-NO_ID = r"^(|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|\\N)$"
-
-NULL = r"(?i)^(null|na|n/a|nan|none|nil|<na>|undefined)$"
-NUMERIC = r"^-?\d+(\.0+)?$"
-
-
-def missing_ids(column: Coded) -> np.ndarray:
-    """Among names, NULL and NA can be names. Among numbers they cannot."""
-    is_missing, is_null = arrays.matches(column.texts, NO_ID), arrays.matches(column.texts, NULL)
-    if is_null.any():
-        others = ~(is_missing | is_null)
-        if others.any() and arrays.matches(column.texts, NUMERIC)[others].mean() >= 0.9:
-            is_missing = is_missing | is_null
-    return is_missing[column.codes] if is_missing.any() else np.zeros(len(column.codes), bool)
 
 
 def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Notes) -> None:
@@ -42,7 +28,7 @@ def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Note
     name, label = str(ids[top]), table.label(index)
     stands_out = counts[top] > 2 * counts[second] + 2
     are_codes = all(re.search(r"[\d@]", each) for each in ids[:200] if each != name)
-    if (stands_out and STAND_IN.match(name)) or (are_codes and re.match(NULL, name)):
+    if (stands_out and STAND_IN.match(name)) or (are_codes and is_missing(name)):
         cause = f"User {quoted(name)} has {counts[top]:,} rows and may stand for all guests."
         remedy = "To leave them out, set {drop} to {rule}."
         notes.doubt("guests", cause, remedy, rule=rule_text(label, name))

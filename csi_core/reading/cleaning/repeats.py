@@ -4,12 +4,14 @@ Amounts add up. Of ratings the latest counts; without times, or at equal times, 
 The other times of a pair are kept beside it, as visits.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from csi_core.errors import ReadError
-from csi_core.reading.cells.times import Times
+from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.missing import MISSING
+from csi_core.reading.cells.times import DAY, Times
 from csi_core.reading.notes import Notes
 from csi_core.reading.ratings import Visits
 
@@ -22,6 +24,20 @@ class Merged:
     values: np.ndarray | None
     seconds: np.ndarray | None
     visits: Visits | None = None
+
+
+def by_order(times: Times, orders: Coded, users: np.ndarray) -> Times | None:
+    """Every line at the time of its order's first, so that an order is one visit. None if that
+    changes nothing, or if the "orders" go on for weeks, as a subscription does."""
+    firsts, owners = np.full(len(orders.texts), np.nan), np.zeros(len(orders.texts), users.dtype)
+    owners[orders.codes] = users
+    is_known = (owners[orders.codes] == users) & ~orders.matches(MISSING)
+    np.fmin.at(firsts, orders.codes[is_known], times.seconds[is_known])
+    seconds = np.where(is_known, firsts[orders.codes], times.seconds)
+    is_long = np.mean(times.seconds - seconds > 7 * DAY) > 0.1
+    if is_long or np.array_equal(seconds, times.seconds, equal_nan=True):
+        return None
+    return replace(times, seconds=seconds)
 
 
 def merge_repeats(

@@ -7,9 +7,9 @@ from csi_core.reading.cells.numbers import is_rating
 from csi_core.reading.layouts.long import REPEATED_HEADER
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.ratings import Skipped
-from csi_core.reading.table import TOTALS_ROW, Entries
+from csi_core.reading.table import EMPTY_LINE, TOTALS_ROW, Entries
 
-NO_USER, NO_ITEM, EMPTY_LINE = "no user", "no item", "no items on the line"
+NO_USER, NO_ITEM = "no user", "no item"
 NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating is not a number"
 HARMLESS = {NO_RATING, UNRATED, REPEATED_HEADER, TOTALS_ROW, EMPTY_LINE, "a comment"}
 LINES_SHOWN = 10
@@ -26,7 +26,8 @@ def tally(
         good = ~(not_chosen if entries.rows is None else not_chosen[entries.rows])
     unchosen = len(good) - int(np.count_nonzero(good))
     if entries.rows is not None:
-        left_out[EMPTY_LINE] = table.lines[np.bincount(entries.rows, minlength=len(table)) == 0]
+        empty = table.lines[np.bincount(entries.rows, minlength=len(table)) == 0]
+        left_out[EMPTY_LINE] = np.r_[left_out.get(EMPTY_LINE, empty[:0]), empty]
     for reason, faulty in faults.items():
         earlier = left_out.get(reason, entries.lines[:0])
         left_out[reason] = np.r_[earlier, entries.lines[faulty & good]]

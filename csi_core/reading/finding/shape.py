@@ -4,7 +4,8 @@ import re
 from collections import Counter
 
 from csi_core.reading.cells import names
-from csi_core.reading.cells.numbers import is_missing, is_number
+from csi_core.reading.cells.missing import is_missing
+from csi_core.reading.cells.numbers import is_number
 from csi_core.reading.cells.times import is_date
 
 Row = list[str]

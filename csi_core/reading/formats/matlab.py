@@ -5,11 +5,11 @@ import re
 import struct
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
@@ -55,12 +55,15 @@ def variables(
         for name, array in found.items()
         if min(array.shape) > 1
     }
-    vectors: dict[int, dict[str, np.ndarray]] = {}
+    vectors: dict[tuple[str, int], dict[str, np.ndarray]] = {}
     for name, array in found.items():
         if isinstance(array, np.ndarray) and min(array.shape) == 1 < array.size:
-            vectors.setdefault(array.size, {})[name.rpartition(".")[2]] = array.ravel()
-    for group in (group for group in vectors.values() if len(group) > 1):
-        name = ", ".join(group)
+            structure, _, field = name.rpartition(".")
+            vectors.setdefault((structure, array.size), {})[field] = array.ravel()
+    groups = {key: group for key, group in vectors.items() if len(group) > 1}
+    for (structure, _), group in groups.items():
+        has_twin = sum(other.keys() == group.keys() for other in groups.values()) > 1
+        name = structure if structure and has_twin else ", ".join(group)
         tables[name] = partial(_columns, name, list(group.values()), list(group), limits)
     if not tables:
         raise ReadError.of("not-a-table", f"This MATLAB file holds no array of ratings. {AS_CSV}")
@@ -133,9 +136,6 @@ def _columns(
     limits.check("rows", rows)
     reserve_table(Size(rows, rows * len(columns), 0))
     notes.assumed |= {"Format": "MATLAB (line numbers count its rows)", "Sheet": brief(name)}
-
-    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        column = columns[index] if rows is None else columns[index][rows]
-        return column_texts(arrays.to_arrow(column.astype(column.dtype.newbyteorder("="))))
-
-    return Table(headings or numbered(len(columns)), bool(headings), np.arange(rows) + 1, cells)
+    native = [arrays.to_arrow(each.astype(each.dtype.newbyteorder("="))) for each in columns]
+    table = Table.of_columns(headings or numbered(len(columns)), native, column_texts)
+    return replace(table, has_header=bool(headings))

@@ -10,7 +10,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
@@ -107,12 +106,7 @@ def parts_table(parts: Parts, limits: Limits, notes: Notes, first: int = 0) -> T
         notes.assumed["Stored zeros"] = f"{zeros:,}, read as empty cells"
     columns = [users[filled] + first, items[filled] + first, values[filled]]
     names = ["user", "item"] if (columns[2] == 1).all() else ["user", "item", "value"]
-
-    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        column = columns[index] if rows is None else columns[index][rows]
-        return column_texts(arrays.to_arrow(column))
-
-    return Table(names, True, np.arange(len(columns[0])) + 1, cells)
+    return Table.of_columns(names, list(map(arrays.to_arrow, columns)), column_texts)
 
 
 def _cells(parts: Parts, height: int, width: int) -> Cells:

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
 
-import numpy as np
 import pyarrow as pa
 
 from csi_core.errors import ReadError
@@ -19,9 +18,9 @@ from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.table import Table
+from csi_core.reading.unpacking.unpack import LOGGED_DATABASE
 
 MARK = b"SQLite format 3\0"
-JOURNAL_BYTES = slice(18, 20)
 BATCH_ROWS, FIRST_ROWS = 20_000, 400
 LONGEST_BINARY_KEY = 32  # bytes; a longer value is a picture or a document
 COMPUTED = 2  # in the last field of PRAGMA table_xinfo
@@ -35,12 +34,15 @@ class Database:
         self._limits, self._database, image = limits, sqlite3.connect(":memory:"), bytearray(data)
         weakref.finalize(self, self._database.close)
         # Memory has no write-ahead log, and a file that is marked as having one would not open.
-        image[JOURNAL_BYTES] = b"\1\1"
+        self._has_log, image[18:20] = bool(LOGGED_DATABASE.match(data)), b"\1\1"
         with self._opened() as database:
             database.deserialize(image)
             database.text_factory = bytes
-            for setting in ("query_only = ON", "trusted_schema = OFF", "cell_size_check = ON"):
+            for setting in ("query_only = ON", "cell_size_check = ON"):
                 database.execute(f"PRAGMA {setting}")
+            # No view's code may run. Distrusting the whole schema would also refuse a harmless
+            # JSON function in a CHECK.
+            database.set_authorizer(lambda *asked: sqlite3.SQLITE_DENY * bool(asked[-1]))
             found = database.execute(
                 "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0 "
                 r"AND name NOT LIKE 'sqlite\_%' ESCAPE '\'"
@@ -76,12 +78,11 @@ class Database:
                 reserve_table(Size(count, count * len(headings), text))
         if not batches:
             raise ReadError.of("empty", "The table is empty.")
-        columns = [pa.concat_arrays(pieces) for pieces in zip(*batches, strict=True)]
-
-        def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-            return columns[index] if rows is None else arrays.take(columns[index], rows)
-
-        return Table(headings, True, np.arange(count) + 1, cells)
+        if self._has_log:
+            cause = "While a program has this database open, its newest rows are in a file ending"
+            remedy = "If such a file lies beside it, close that program and read it again."
+            notes.doubt("write-ahead-log", f"{cause} in -wal, which was not read.", remedy)
+        return Table.of_columns(headings, [pa.concat_arrays(c) for c in zip(*batches, strict=True)])
 
     @contextmanager
     def _opened(self) -> Iterator[sqlite3.Connection]:

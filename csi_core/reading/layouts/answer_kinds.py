@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from csi_core.reading.cells.answers import as_mark, is_worded
-from csi_core.reading.cells.numbers import WORDS, is_missing, is_rating, to_number
+from csi_core.reading.cells.missing import is_missing
+from csi_core.reading.cells.numbers import WORDS, is_rating, to_number
 from csi_core.reading.table import Table
 
 NUMBER, YES_OR_NO, KNOWN_WORD, ECHO = "\0number", "\0yes or no", "\0word", "\0echo"

@@ -9,7 +9,8 @@ import pyarrow as pa
 
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.listing import list_mark, split_cells
-from csi_core.reading.cells.numbers import is_missing, is_number, is_rating
+from csi_core.reading.cells.missing import MISSING, is_missing
+from csi_core.reading.cells.numbers import is_number, is_rating
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.grid import Grid
 from csi_core.reading.layouts.lists import starts_with_count
@@ -19,7 +20,6 @@ from csi_core.reading.profile import DIGIT, Profile
 from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
-PADDING = r"^(|NA|NaN|nan|NULL)$"
 MOST_TITLES = 3
 Rows = list[list[str]]
 
@@ -100,7 +100,7 @@ def baskets_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Ent
     is_dated = _is_dated(table)
     start = is_dated or starts_with_count(sample) or _has_row_numbers(table)
     width = len(table.names) if table.grid is None else int(table.grid.widths.max())
-    items, rows, _ = table.filled_cells(list(range(start, width)), PADDING)
+    items, rows, _ = table.filled_cells(list(range(start, width)), MISSING)
     entries = _entries(table, items, rows)
     entries.times = arrays.take(table.column(0), rows) if is_dated else None
     return entries

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
-from csi_core.reading.cells import arrays
+from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.listing import counted_items, rejoined, split_cells
-from csi_core.reading.cells.times import CLOCK_ONLY
+from csi_core.reading.cells.times import CLOCK, CLOCK_ONLY
 from csi_core.reading.cells.vocabulary import SHOP_WORDS, VERBS
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions
@@ -31,7 +31,7 @@ def long_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entrie
     users = table.column(user.index) if user else arrays.from_texts(numbered(len(table)))
     entries = Entries("long", table, None, users, table.column(item.index), ratings, times, titles)
     entries.heading, entries.has_events = rating.name if rating else "", bool(columns.events)
-    entries.verb = _verb(profile, columns)
+    entries.verb, entries.order = _verb(profile, columns), columns.order
     if table.has_header and user:
         entries.header = user.name, item.name
     if table.grid is not None:
@@ -82,10 +82,11 @@ def _verb(profile: Profile, columns: Columns) -> str:
 
 def _clock_column(table: Table, dates: int) -> int | None:
     """The time of day may stand beside the date, or have been split from it at a space."""
-    for index in (dates + 1, dates - 1):
+    for index in (dates + 1, dates - 1) if table.share(dates, CLOCK.search) < 0.5 else ():
         exists = index in range(len(table.names)) or (index > 0 and table.separator == " ")
         if exists and table.share(index, CLOCK_ONLY.fullmatch) > 0.9:
-            return index
+            is_duration = names.meaning("".join(table.names[index : index + 1])).kind == "measure"
+            return None if is_duration else index
     return None
 
 

@@ -9,10 +9,9 @@ import numpy as np
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.answers import as_mark
+from csi_core.reading.cells.missing import MISSING, is_missing
 from csi_core.reading.cells.numbers import (
     JESTER_UNRATED,
-    MISSING,
-    is_missing,
     is_rating,
     is_rating_or_missing,
     to_number,
@@ -34,7 +33,6 @@ from csi_core.reading.profile import Profile
 from csi_core.reading.roles.details import names_of
 from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
 
-BLANK = rf"(?i)^({'|'.join(map(re.escape, sorted(MISSING)))})$"
 MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill with numbers
 
 
@@ -162,7 +160,7 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
         raise ReadError.of(
             "no-item-columns", "No column holds an item's ratings.", "Set {columns} or {layout}."
         )
-    ratings, rows, across = table.filled_cells(list(columns), BLANK)
+    ratings, rows, across = table.filled_cells(list(columns), MISSING)
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
     is_form = table.has_header and (profile[0].holds_dates or bool(matrix.questions))
     if key is not None and is_form:

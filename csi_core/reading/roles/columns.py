@@ -1,13 +1,13 @@
 """Which column is who, what, how much, when and the title: as set, or as the evidence has it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.cells.numbers import is_number
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.options import ReadOptions
-from csi_core.reading.profile import Column, Profile
+from csi_core.reading.profile import DIGIT, Column, Profile
 from csi_core.reading.roles import doubts
 from csi_core.reading.roles.chosen_rows import matching, ruled_values
 from csi_core.reading.roles.details import categories_of, names_of
@@ -28,7 +28,8 @@ class Columns:
     rating: Column | None
     time: Column | None
     title: Column | None
-    events: list[Column] = field(default_factory=list)
+    events: list[Column]
+    order: int | None
 
 
 def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Columns:
@@ -40,7 +41,8 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     user, item = weighing.pairs[0].user, weighing.pairs[0].item
     notes.columns |= _positions(user=user, item=item)
     free = [column for column in weighing.free if column not in (user, item)]
-    time = taken["time"] if "time" in taken else _time(free, item)
+    order = _order(profile, user, item)
+    time = taken["time"] if "time" in taken else _time(free, user, item, order)
     title = taken["title"] if "title" in taken else _title(free, item)
     free = [column for column in free if column not in (time, title)]
     events = event_columns(free, user, item)
@@ -66,6 +68,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
         notes.assumed[f"{role.capitalize()} column"] = column.label if column else "none"
     explained = [time, title, *events, rating]
     notes.warnings += doubts.about_ids(weighing, explained, rating, options.layout is None)
+    notes.warnings += doubts.implausible(weighing, time)
     notes.warnings += about_values.warnings
     if options.rows_are != "pairs":
         settled = {*ruled_values(table, options, "keep"), *ruled_values(table, options, "drop")}
@@ -73,7 +76,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     rest = [column for column in free if column is not rating]
     notes.details["user"] = [each.index for each in names_of(user, rest)] if user else []
     notes.details["item"] = [each.index for each in categories_of(item, rest)]
-    return Columns(user, item, rating, time, title, events)
+    return Columns(user, item, rating, time, title, events, order.index if order else None)
 
 
 def _positions(**columns: Column | None) -> dict[str, int | None]:
@@ -112,19 +115,38 @@ def _answers(free: list[Column], like_values: str) -> Column | None:
     )
 
 
-def _time(free: list[Column], item: Column) -> Column | None:
-    """A time that never varies for an item, or is seldom there, is the last resort."""
+def _order(profile: Profile, user: Column | None, item: Column) -> Column | None:
+    """The column that gathers a person's rows into orders."""
+    found = [each for each in profile.named("order") if each not in (user, item) and each.filled]
+    found = [each for each in found if user and each.fixes(user) and each.counts.max() > 1]
+    return min(found, key=lambda each: (each.meaning.is_loose, each.meaning.rank), default=None)
+
+
+def _time(
+    free: list[Column], user: Column | None, item: Column, order: Column | None
+) -> Column | None:
+    """A time that is seldom there, or never varies for an item or a person, is the last resort.
+    An order's own date goes before that of its lines."""
+
+    def doubt(each: Column) -> tuple[int, ...]:
+        is_later = not names.LATER_TIMES.isdisjoint(names.words(each.name))
+        return (
+            *(each.holds_clocks, each.filled < 0.9, item.surely_fixes(each)),
+            bool(user and user.surely_fixes(each)),
+            *((is_later, not order.fixes(each)) if order else ()),
+            each.meaning.rank if each.meaning.kind == "time" else 200,
+        )
+
     found = [column for column in free if _holds_times(column)]
-    if len(found) > 1:
-        found.sort(key=lambda each: each.meaning.rank if each.meaning.kind == "time" else 200)
-        found.sort(key=lambda each: (each.holds_clocks, each.filled < 0.9, item.surely_fixes(each)))
-    return found[0] if found else None
+    return min(found, key=doubt) if len(found) > 1 else next(iter(found), None)
 
 
 def _holds_times(column: Column) -> bool:
     """A "play time" is a duration and "data" may be anything, but "date" is taken at its word."""
     said = column.meaning
     if said.kind == "time":
+        if not column.share(DIGIT.search) and 8 * len(column.counts) <= column.counts.sum():
+            return False  # such as "Weekday" and "Weekend"
         is_bare_number = said.rank < 100 and column.share(is_number) > 0.5
         return said.is_sure or is_bare_number or column.holds_dates or column.holds_epochs
     if said.kind in ("measure", "title") or said.facet or column.filled < 0.5:

@@ -1,12 +1,14 @@
 """What to say when the user or the item is not clearly the best of its candidates."""
 
+from collections.abc import Iterator
+
 from csi_core.errors import ReadError
 from csi_core.notices import Notice
 from csi_core.reading.cells import names
 from csi_core.reading.notes import quoted
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.ids import Weighing, is_named
-from csi_core.reading.roles.plausible import ID_CONTROLS, ONE_PERSON
+from csi_core.reading.roles.plausible import ID_CONTROLS, hint_for
 
 
 def about_ids(
@@ -28,7 +30,10 @@ def about_ids(
                 # In "u1, 4, m7" the second column may as well be the rating.
                 is_rating = column.is_small and not rival.is_numeric and rating is None
                 if is_rating or not stand_first:
-                    raise _undecided(role, column, rival)
+                    cause = f"No name tells which column holds the {role}s: it may be "
+                    cause += f"{column.called} or {rival.called}."
+                    hint = hint_for(weighing) if "user" in by_place and column.name else ""
+                    raise ReadError.of(f"{role}-column", cause, f"Set {ID_CONTROLS}.{hint}")
             taken = column.called if column else "each row"
             cause = f"The reader took {taken} as the {role}, but {rival.called} could be it."
             doubts.append(column_doubt(cause, role))
@@ -48,15 +53,32 @@ def about_ids(
     return doubts
 
 
+def implausible(weighing: Weighing, time: Column | None) -> Iterator[Notice]:
+    """Doubts that the values raise about a guess, whatever the headings say."""
+    best, rows = weighing.pairs[0], len(weighing.profile.table)
+    for role, column in (("user", best.user), ("item", best.item)):
+        if column is None or role in weighing.taken:
+            continue
+        count = len(column.counts)
+        if column.holds_dates:
+            yield column_doubt(f"The {role}s in {column.called} look like dates.", role)
+        elif role == "user" and 1 < count < 30 and rows >= count * (25 if count < 10 else 300):
+            cause = f"There are only {count} users in {column.called}, for {rows:,} rows."
+            yield column_doubt(f"{cause} They may be staff or shops.", role)
+    if time is None or "time" in weighing.taken:
+        return
+    others = [each for each in weighing.free if each is not time and each.holds_dates]
+    others = [each for each in others if not best.item.surely_fixes(each)]
+    others = [each for each in others if not (best.user and best.user.surely_fixes(each))]
+    wider = next((each for each in others if each.days_spanned > 90), None)
+    if wider and time.days_spanned < 7:
+        cause = f"The times in {time.called} lie within a week, while {wider.called} spans"
+        yield column_doubt(f"{cause} {wider.days_spanned:,.0f} days.", "time")
+
+
 def column_doubt(cause: str, *roles: str) -> Notice:
     controls = " or ".join(f"{{{role}_column}}" for role in roles)
     return Notice(f"{roles[0]}-column", cause, f"To change that, set {controls}.")
-
-
-def _undecided(role: str, column: Column, rival: Column) -> ReadError:
-    hint = f" {ONE_PERSON}" if role == "user" and column.name else ""
-    cause = f"No name tells which column holds the {role}s: it may be {column.called} or"
-    return ReadError.of(f"{role}-column", f"{cause} {rival.called}.", f"Set {ID_CONTROLS}.{hint}")
 
 
 def refuse_twins(profile: Profile, column: Column, role: str) -> None:

@@ -13,10 +13,9 @@ import numpy as np
 
 from csi_core.reading.cells.names import STAND_IN, VAGUE, Meaning, is_firm, meaning
 from csi_core.reading.profile import MOST_COLUMNS, Column, Profile
+from csi_core.reading.roles import weights
+from csi_core.reading.roles.weights import UNNAMED
 
-UNNAMED = 3.0  # the points of a column that only its place speaks for
-CLEAR_LEAD = 1.5
-UNSOUND = 0.55  # the share of its points that a column keeps if its values speak against it
 MOST_WEIGHED = 6
 FEW_ROWS = 8  # too few for anything to have to recur
 AMAZON_ITEM, AMAZON_USER = re.compile(r"B0\w{8}|\d{9}[\dX]"), re.compile(r"A[0-9A-Z]{8,27}")
@@ -34,25 +33,31 @@ def name_points(column: Column, role: str) -> float:
     """What a heading says for a role; 0 rules the column out."""
     said = column.meaning
     if said.kind == role:
+        points = weights.NAMED[said.facet]
         if said.word in VAGUE:
-            points = {"": UNNAMED, "id": 5.8 if role == "user" else 8.5}.get(said.facet, 5.5)
-        else:
-            points = {"id": 10, "": 9.7, "email": 8, "name": 7.5}[said.facet]
-        return max(points - 2 * said.is_loose - said.rank / 200, UNNAMED + 0.3 - said.rank / 1000)
+            vague = f"{role} id" if said.facet == "id" else "other"
+            points = weights.VAGUELY_NAMED[vague] if said.facet else UNNAMED
+        points += weights.LOOSE_HEADING * said.is_loose
+        return max(points - said.rank / 200, UNNAMED + 0.3 - said.rank / 1000)
     if role == "user" and said.kind in ("", "title", "question") and column.holds_emails:
-        return 7
+        return weights.EMAILS
     if role == "user" and is_firm(column.name) and (points := _firm_points(column)):
         return points
     if said.kind == "title":
         if said.is_loose:
             return UNNAMED + 0.2 * (role == "item")
-        return 4.7 if said.may_be_a_person else 0 if role == "user" else 5.2 - said.rank / 400
+        points = 0 if role == "user" else weights.TITLE - said.rank / 400
+        return weights.BARE_NAME if said.may_be_a_person else points
     if role == "item" and said.kind in ("", "question") and column.list_mark:
-        return 5
+        return weights.LISTS
     if role == "user" and said.kind == "order":
-        return 4.6 - 2 * said.is_loose - (said.facet != "id") / 10
+        return (
+            weights.ORDER_AS_USER
+            + weights.LOOSE_HEADING * said.is_loose
+            - (said.facet != "id") / 10
+        )
     if said.kind == "trait" and role == "item":
-        return 1.2
+        return weights.TRAIT_AS_ITEM
     return 0 if said.kind else UNNAMED
 
 
@@ -62,7 +67,7 @@ def _firm_points(column: Column) -> float:
     said = [meaning(name) for name in column.table.names[:MOST_COLUMNS]]
     if not any(each.kind == "item" for each in said):
         return 0
-    return 4.65 if any(each.may_be_a_person for each in said) else 5.6
+    return weights.FIRM_BESIDE_NAME if any(each.may_be_a_person for each in said) else weights.FIRM
 
 
 def is_named(column: Column, role: str) -> bool:
@@ -87,7 +92,7 @@ class Weighing:
         pairs = [self._pair(*each) for each in product(users, items) if each[0] is not each[1]]
         if not self.taken.get("user"):
             lists = [item for item in items if item.list_mark and is_named(item, "item")]
-            pairs += [Pair(None, item, items[item] + 2.9, 0) for item in lists]
+            pairs += [Pair(None, item, items[item] + weights.ROW_AS_USER, 0) for item in lists]
         return sorted(pairs, key=lambda pair: -pair.points)
 
     @cached_property
@@ -110,7 +115,7 @@ class Weighing:
             if getattr(pair, other) is not getattr(best, other) or rival in (None, *explained):
                 continue
             # A name cannot outweigh the values beyond doubt.
-            lead = CLEAR_LEAD * (3 if best.flaws > pair.flaws else 1)
+            lead = weights.CLEAR_ID_LEAD * (3 if best.flaws > pair.flaws else 1)
             if best.points - pair.points >= lead or pair.flaws > best.flaws:
                 continue
             if chosen is None:
@@ -131,17 +136,19 @@ class Weighing:
 
     def _candidates(self, role: str) -> dict[Column, float]:
         if role in self.taken:
-            return {chosen: 10} if (chosen := self.taken[role]) else {}
+            return {chosen: weights.NAMED["id"]} if (chosen := self.taken[role]) else {}
         points = {}
         lines = [each for each in self.free if role == "item" and self._is_line_number(each)]
         for column in (each for each in self.free if each not in lines):
             named = name_points(column, role)
             if lines and column.meaning.kind == "item":  # what the lines hold, however vague a word
-                named = max(named, 7)
-            if named >= UNNAMED + 0.5 and not (named < 7 and column.holds_dates):
-                points[column] = named - self._faults(column, role)
+                named = max(named, weights.CLEARLY_NAMED)
+            if named >= UNNAMED + 0.5 and not (
+                named < weights.CLEARLY_NAMED and column.holds_dates
+            ):
+                points[column] = named + self._faults(column, role)
             elif named and _may_hold_ids(column):
-                points[column] = named - self._faults(column, role) - self._unlikeness(column)
+                points[column] = named + self._faults(column, role) + self._unlikeness(column)
         best = sorted(points, key=lambda column: -points[column])[:MOST_WEIGHED]
         return {column: points[column] for column in best}
 
@@ -168,7 +175,22 @@ class Weighing:
             column.fixes(order, 0) and order.fixes(column, 0) for order in orders[:3]
         )
         is_nobody = not column.filled or (column.is_constant and column.share(STAND_IN.match) == 1)
-        return 4 * (1 - column.filled) + 6 * is_nobody + 1.6 * is_order
+        # Few serve many: in a shop's tables, "user" is often whoever typed the order in.
+        is_staff = (
+            role == "user"
+            and len(column.counts) <= 20
+            and any(
+                each.meaning.is_sure and not (each.meaning.is_loose or each.is_row_key)
+                for each in self.profile.named("user")
+                if len(each.counts) >= 2.5 * len(column.counts) and orders
+            )
+        )
+        return (
+            weights.ALL_EMPTY * (1 - column.filled)
+            + weights.CONSTANT * is_nobody
+            + weights.ONE_FOR_EACH_ORDER * is_order
+            + weights.STAFF * is_staff
+        )
 
     def _unlikeness(self, column: Column) -> float:
         """What counts against a column without a telling name."""
@@ -184,14 +206,16 @@ class Weighing:
         )
         is_recent = column.holds_epochs and np.median(column.numbers) > 8e8
         has_few_values = column.is_small or (len(column.counts) < 4 < column.counts.sum() / 5)
+        few_values = weights.FEW_VALUES * has_few_values * (len(rivals) > 1)
         return (
-            min(0.4 * place, 1.6)
-            + 6 * column.is_constant
-            + 2 * (len(column.counts) == 2 < column.counts.sum() / 10 and bool(column.name))
-            + 1.0 * (column.counts_rows or (has_better and self._is_no_id(column)))
-            - 1.0 * self._has_a_name(column)
-            + 1.5 * bool(is_recent)
-            + (5 if is_last_scale and len(before) > 1 else 1.6 * has_few_values * (len(rivals) > 1))
+            weights.PLACE * min(place, weights.LAST_PLACE)
+            + weights.CONSTANT * column.is_constant
+            + weights.TWO_VALUES
+            * (len(column.counts) == 2 < column.counts.sum() / 10 and bool(column.name))
+            + weights.NO_ID * (column.counts_rows or (has_better and self._is_no_id(column)))
+            + weights.ID_OF_A_NAME * self._has_a_name(column)
+            + weights.EPOCHS * bool(is_recent)
+            + (weights.LAST_SCALE if is_last_scale and len(before) > 1 else few_values)
         )
 
     def _is_no_id(self, column: Column) -> bool:
@@ -208,12 +232,12 @@ class Weighing:
         for role, column, other in (("user", user, item), ("item", item, user)):
             is_flawed = role not in self.taken and self._is_flawed(column, other, item)
             points += self.points[role][column]
-            points -= is_flawed * (1 - UNSOUND) * name_points(column, role)
+            points -= is_flawed * (1 - weights.UNSOUND) * name_points(column, role)
             flaws += is_flawed
         if not (is_named(user, "user") or is_named(item, "item")) and user.index > item.index:
             # Amazon's dumps of 2018 put the item first, and have no header to say so.
             shares = item.share(AMAZON_ITEM.fullmatch), user.share(AMAZON_USER.fullmatch)
-            points += 1 if min(shares) > 0.9 else -2
+            points += weights.AMAZON_ORDER if min(shares) > 0.9 else weights.ITEM_FIRST
         return Pair(user, item, points, flaws)
 
     def _is_flawed(self, column: Column, other: Column, item: Column) -> bool:

@@ -19,6 +19,12 @@ FEW_ROWS = 30  # so few that nothing need come up twice
 _IRREGULAR = "its lines do not split into the same columns"
 
 
+def hint_for(weighing: Weighing) -> str:
+    """What else a table may be in which no column names the users."""
+    is_wide = sum(column.is_small for column in weighing.free[:20]) > 4
+    return " If each item has a column of its own, set {columns}." if is_wide else f" {ONE_PERSON}"
+
+
 def no_pair(weighing: Weighing) -> ReadError:
     table = weighing.profile.table
     remedy = ID_CONTROLS if len(table.names) > 1 else "{separator}"
@@ -42,13 +48,15 @@ def check_plausible(weighing: Weighing, rating: Column | None) -> None:
         problem = _IRREGULAR
     elif (item.list_mark and not knows_user) or user is None:
         problem = _problem_of_lists(weighing, user, item)
+    elif not knows_item and len(table) >= 8 and user.surely_fixes(item) and item.surely_fixes(user):
+        problem = f"{user.called} and {item.called} always go together, and no other holds items"
     elif not knows_user:
         problem = _problem_of_users(weighing, user, item, rating, knows_item)
     elif not (knows_item or rating or item.list_mark) and len(table) > 3:
         is_list_of_users = table.is_unique(user.index)
         problem = "it lists each user once and names no items" if is_list_of_users else None
     if problem:
-        hint = f" {ONE_PERSON}" if not knows_user and problem != _IRREGULAR else ""
+        hint = hint_for(weighing) if not knows_user and problem != _IRREGULAR else ""
         cause = f"This does not look like a table of ratings: {problem}."
         remedy = f"If it is one, set {ID_CONTROLS}, or {{layout}}.{hint}"
         raise ReadError.of("not-ratings", cause, remedy)

@@ -14,10 +14,9 @@ from csi_core.reading.cells.numbers import is_number, is_rating_or_missing
 from csi_core.reading.notes import Notes, listed
 from csi_core.reading.options import Unsettled
 from csi_core.reading.profile import Column, Profile
+from csi_core.reading.roles import weights
 
 NO_SUMS = ("discount", "profit", "margin", "refund")
-CLEAR_LEAD = 1.2
-UNNAMED = 4  # fewer points than this: only the values and the place speak for the column
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ def find_value(
     best, doubt = ranked[0], ranked[0].doubt
     rivals = [each.column for each in ranked[1:] if _is_rival(best, each)]
     are_scales = all(each.is_small for each in (best.column, *rivals))
-    if rivals and are_scales and best.points < UNNAMED and best.column.name:
+    if rivals and are_scales and best.points < weights.NAMED_VALUE and best.column.name:
         raise Unsettled.of(
             "rating-column",
             f"Any of {listed([each.name for each in (best.column, *rivals)])} may be the rating.",
@@ -72,27 +71,28 @@ def _weigh(
         return _amount(column)
     if owner:
         return _fixed(column, owner, is_sure)
+    later = said.rank % 100 / 100  # the earlier word of the vocabulary wins a tie
     if is_sure:
-        points = (10 if said.rank < 100 else 8.5) - said.rank % 100 / 100 - 2 * column.is_constant
-        return Candidate(column, points)
+        points = weights.RATING if said.rank < 100 else weights.RATING_PHRASE
+        return Candidate(column, points - later + weights.CONSTANT_RATING * column.is_constant)
     is_named = said.kind in ("rating", "number") and not said.is_loose
     if is_named and said.kind == "number" and not column.is_small:
         return _amount(column)
     is_scale = _is_usual(column) or (said.kind == "rating" and column.is_small)
     if is_named and (is_scale or scales.fills_a_range(column.numbers)):
-        points = (7 if said.kind == "rating" else 5) - said.rank % 100 / 100
-        return Candidate(column, points - 2.5 * column.is_constant)
+        points = weights.UNSURE_RATING if said.kind == "rating" else weights.NUMBER
+        return Candidate(column, points - later + weights.CONSTANT_NUMBER * column.is_constant)
     return _unnamed(profile, column, free, item)
 
 
 def _unreadable(column: Column, is_sure: bool, item: Column) -> Candidate | None:
     """Spoiled ratings are still the ratings: they are refused later, not read as likes."""
     if is_sure:
-        return Candidate(column, UNNAMED)
+        return Candidate(column, weights.NAMED_VALUE)
     if column.name or column.index != item.index + 1 or column.filled < 0.1:
         return None
     if column.share(is_number) > 0.15:
-        return Candidate(column, 1)
+        return Candidate(column, weights.SPOILED)
     is_verdict = 1 < len(column.counts) <= 10
     return _passed_over(column, "holds no numbers") if is_verdict else None
 
@@ -105,8 +105,8 @@ def _amount(column: Column) -> Candidate | None:
     cause = f"is above 0 in only {counting:.0%} of the rows, and the others are no likes."
     doubt = _doubt(column, cause, "To count every row, set {rating_column} to none.")
     is_vague = said.kind == "number" or said.word == "amount"
-    points = 5 + counting - said.is_loose / 2 - is_vague - said.rank % 100 / 1000
-    return Candidate(column, max(points, UNNAMED), doubt if counting < 0.5 else None)
+    points = weights.AMOUNT + counting - said.is_loose / 2 - is_vague - said.rank % 100 / 1000
+    return Candidate(column, max(points, weights.NAMED_VALUE), doubt if counting < 0.5 else None)
 
 
 def _fixed(column: Column, owner: str, is_sure: bool) -> Candidate | None:
@@ -115,7 +115,7 @@ def _fixed(column: Column, owner: str, is_sure: bool) -> Candidate | None:
     if is_sure and column.meaning.rank < 100 and scales.is_whole(column.numbers * 2):
         remedy = "If it is not, set {rating_column} to none."
         doubt = _doubt(column, f"{reason}, so it may be no rating.", remedy)
-        return Candidate(column, UNNAMED, doubt)
+        return Candidate(column, weights.NAMED_VALUE, doubt)
     could_be = is_sure or (
         _is_usual(column) and (not column.name or column.meaning.word == "value")
     )
@@ -129,7 +129,7 @@ def _unnamed(
     is_beside = not column.name and column.index == item.index + 1
     if column.is_constant:
         # Where the rating usually stands it is kept, since it discards nothing.
-        return Candidate(column, 0.5) if is_beside and _is_usual(column) else None
+        return Candidate(column, weights.ONE_MARK) if is_beside and _is_usual(column) else None
     if column.counts_rows or column.holds_epochs or column.filled < 0.1:
         return None
     if profile.counts_lines(column):
@@ -139,18 +139,22 @@ def _unnamed(
         # Order lines carry many small numbers and flags, and seldom a rating.
         is_telling = not profile.named("order") or (_is_usual(column) and not is_flag)
         return _passed_over(column, "is not named as a rating") if is_telling else None
-    place = 0.6 * is_beside - column.index / 1000
+    place = weights.BESIDE_THE_ITEM * is_beside - column.index / 1000
     fall_off = scales.has_long_tail(values) or column.is_small
     if scales.are_amounts(values) and (fall_off or len(free) == 1):
         is_sure = fall_off and not column.name and 0 < values.min() <= np.median(values) / 2 + 1
-        return Candidate(column, 2.5 + place, None if is_sure else _taken(column, "amount"))
+        return Candidate(
+            column, weights.COUNTS + place, None if is_sure else _taken(column, "amount")
+        )
     if _is_usual(column):
         # People seldom give the lowest mark most often, but they do buy one of a thing.
         may_be_counts = values.max() > 2 and len(values) > 20 and np.mean(values == 1) > 0.4
         is_sure = not (column.name or may_be_counts)
-        return Candidate(column, 3 + place, None if is_sure else _taken(column, "rating"))
+        return Candidate(
+            column, weights.USUAL_SCALE + place, None if is_sure else _taken(column, "rating")
+        )
     if column.is_small or scales.fills_a_range(values):
-        return Candidate(column, 1.5 + place, _taken(column, "rating"))
+        return Candidate(column, weights.OTHER_SCALE + place, _taken(column, "rating"))
     is_only = len(free) == 1 or not column.name
     return _passed_over(column, "is on no usual scale") if is_only else None
 
@@ -168,8 +172,12 @@ def _is_rival(best: Candidate, other: Candidate) -> bool:
     if "amount" in (first.meaning.kind, second.meaning.kind) or second.is_constant:
         return False
     is_copy = np.array_equal(first.numbers, second.numbers)
-    is_close = other.points > 0 and best.points - other.points < CLEAR_LEAD
-    return is_close and not is_copy and (best.points < UNNAMED) == (other.points < UNNAMED)
+    is_close = other.points > 0 and best.points - other.points < weights.CLEAR_VALUE_LEAD
+    return (
+        is_close
+        and not is_copy
+        and (best.points < weights.NAMED_VALUE) == (other.points < weights.NAMED_VALUE)
+    )
 
 
 def _doubt(column: Column, cause: str, remedy: str) -> Notice:

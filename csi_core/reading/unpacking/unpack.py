@@ -29,6 +29,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
 }
 # Binary files and archives, and JSON, in which a line is not a row.
 NO_TABLE_TEXT = re.compile(rb"[\x00-\x08]|[\[{]\s*\n|\A\W*[\[{]")
+LOGGED_DATABASE = re.compile(rb"(?s)SQLite format 3\0..\x02\x02")  # it may have a -wal file
 MOST_LAYERS = 4
 KEPT_UNMEASURED = 64 * MEGABYTE
 START_BYTES = 2**16
@@ -56,9 +57,13 @@ def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
             about = os.fstat(file.fileno())
             limits.check("unpacked_mb", about.st_size)
             reserve(about.st_size, "a file of this size")
-            if stat.S_ISREG(about.st_mode):
-                return file.read()
-            return b"".join(_chunks(file, limits))
+            if not stat.S_ISREG(about.st_mode):
+                return b"".join(_chunks(file, limits))
+            data, log = file.read(), f"{os.path.realpath(file.name)}-wal"
+        is_whole = LOGGED_DATABASE.match(data) and not (
+            os.path.isfile(log) and os.path.getsize(log)
+        )
+        return data[:18] + b"\1\1" + data[20:] if is_whole else data  # marked as having no log
     except FileNotFoundError:
         raise ReadError.of("no-file", f'There is no file "{shown}".') from None
     except OSError as error:

@@ -1,6 +1,10 @@
 """Columns that say nothing change nothing, and no line vanishes."""
 
-from hypothesis import given, settings
+import io
+import json
+
+import pandas as pd
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from csi_core.errors import ReadError
@@ -70,3 +74,51 @@ def test_the_tally_accounts_for_every_line_that_is_not_empty(read, good, other, 
 def test_a_line_without_items_is_in_the_tally(read):
     for text in ("1 10 20 30\n4\n2 20\n3 30 40\n", "user,x,y,z\na,,,\nb,2,4,\nc,,,3\n"):
         assert [(group.count, group.lines) for group in read(text).report.skipped] == [(1, (2,))]
+
+
+def _workbook(records):
+    pd.DataFrame(records).to_excel(buffer := io.BytesIO(), index=False)
+    return buffer.getvalue()
+
+
+def _nested(records):
+    """The first ones as a user with a list of ratings, and the last ones flat."""
+    nested = [
+        {"user": each["user"], "items": [{"item": each["item"], "rating": each["rating"]}]}
+        | ({} if each["item"] else {"items": []})
+        for each in records[:-2]
+    ]
+    return "\n".join(map(json.dumps, nested + records[-2:]))
+
+
+def _by_user(records):
+    held = [{each["item"]: each["rating"]} if each["item"] else {} for each in records]
+    return json.dumps({f"u{at}": each for at, each in enumerate(held)})
+
+
+FORMS = [
+    *(json.dumps, _nested, _by_user, _workbook, pd.DataFrame),
+    lambda records: "\n".join(map(json.dumps, records)),
+    lambda records: pd.DataFrame(records).to_csv(index=False),
+    lambda records: pd.DataFrame(records).to_json(),
+    lambda records: pd.DataFrame(records).to_json(orient="split"),
+    lambda records: pd.DataFrame(records).to_json(orient="values"),
+    lambda records: pd.DataFrame(records).to_parquet(),
+    lambda records: pd.DataFrame(records).to_feather(buffer := io.BytesIO()) or buffer.getvalue(),
+]
+RECORDS = [
+    {"user": f"u{user}", "item": f"m{item}", "rating": 1 + user * item % 5}
+    for user in range(5)
+    for item in range(4)
+]
+FAULTY = st.sampled_from([{"item": None}, {"rating": None}, {"rating": "?"}, {}])
+
+
+@settings(max_examples=12, phases=[Phase.generate])
+@given(st.permutations(RECORDS), st.lists(FAULTY, max_size=4))
+def test_every_record_of_every_form_is_in_the_tally(read, good, faults):
+    last = [good[0] | fault for fault in faults]
+    records = [each | {"rating": each["rating"] and str(each["rating"])} for each in good + last]
+    for save in FORMS:
+        report = read(save(records)).report
+        assert (report.rows, report.skipped_rows) == (len(records), sum(map(bool, faults)))

@@ -55,7 +55,7 @@ def _from_named_fields(document: Record) -> list[Record] | None:
 
 def _split_frame(document: Record) -> list[Any]:
     """What pandas writes with orient="split"."""
-    rows = [row for row in document["data"] if isinstance(row, list)]
+    rows = [row if isinstance(row, list) else ["?"] for row in document["data"]]
     index = document.get("index")
     if isinstance(index, list) and not names.names_table(list(map(cell_text, document["columns"]))):
         return [
@@ -68,7 +68,9 @@ def _split_frame(document: Record) -> list[Any]:
 def _by_user(document: Record) -> Iterator[Record]:
     """{user: {item: rating}}, {user: [item, ...]} or {user: [record, ...]}."""
     for user, held in document.items():
-        if isinstance(held, dict):
+        if not held:
+            yield {}
+        elif isinstance(held, dict):
             for item, value in held.items():
                 yield {"user": user, "item": item} | (
                     value if isinstance(value, dict) else {"rating": value}
@@ -138,10 +140,13 @@ def nested_key(records: list[Record]) -> str | None:
     return None
 
 
-def unnest(record: Record, key: str) -> Iterator[Record]:
+def unnest(record: Record, key: str) -> list[Record]:
+    """One record for each inner one. An empty one stands for a record without items."""
     outer = {name: value for name, value in record.items() if name != key}
-    if isinstance(record.get(key), dict | list):
-        for inner in _by_user({"": record[key]}):
-            yield outer | {
-                name: value for name, value in inner.items() if (name, value) != ("user", "")
-            }
+    if not isinstance(record.get(key), dict | list) or not record[key]:
+        is_flat = record.get(key) or "item" in map(names.role, flatten(outer))
+        return [record if is_flat else {}]
+    inners = _by_user({"": record[key]})
+    return [
+        outer | dict(pair for pair in inner.items() if pair != ("user", "")) for inner in inners
+    ]

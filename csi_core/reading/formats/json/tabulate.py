@@ -24,7 +24,7 @@ from csi_core.reading.grid import Grid
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import reserve
 from csi_core.reading.notes import Notes
-from csi_core.reading.table import Table
+from csi_core.reading.table import EMPTY_LINE, Table
 
 BATCH = 20_000
 NOT_A_RECORD = "not a JSON record"
@@ -56,6 +56,7 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
     pieces: dict[str, list[tuple[np.ndarray, pa.Array]]] = defaultdict(list)
     lines: list[int] = []
     faulty: list[int] = []
+    empty: list[int] = []
     nested = None
     while batch := list(islice(values, BATCH)):
         faulty += [line for line, value in batch if not isinstance(value, dict)]
@@ -64,6 +65,8 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
             nested = nested_key([record for _, record in batch[:50]])
         if nested is not None:
             batch = [(line, inner) for line, record in batch for inner in unnest(record, nested)]
+        empty += [line for line, record in batch if not record]
+        batch = [(line, record) for line, record in batch if record]
         fields: dict[str, dict[int, str]] = defaultdict(dict)
         for row, (_, record) in enumerate(batch, len(lines)):
             for key, value in flatten(record).items():
@@ -84,5 +87,5 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
         whole = pa.concat_arrays([arrays.from_texts([""]), *texts])
         return arrays.take(whole, positions if rows is None else positions[rows])
 
-    left_out = {NOT_A_RECORD: np.array(faulty, int)}
+    left_out = {NOT_A_RECORD: np.array(faulty, int), EMPTY_LINE: np.array(empty, int)}
     return Table([key.strip() for key in keys], True, np.array(lines), cells, left_out=left_out)

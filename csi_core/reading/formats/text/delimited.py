@@ -18,6 +18,7 @@ NAMED = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 HANDICAPS = {"\t": 0, "::": 0.01, "\x01": 0.01, ";": 0.02, "|": 0.03, ",": 0.04, "，": 0.1}
 HANDICAPS |= {" ": 0.2}
 WRAPPED_ROW = re.compile(rb'(?m)^"((?:[^"\n]++|"")++)";*$')
+SEVERAL_LINES = re.compile(rb'(?<=[,;\t])"(?:[^"\n]|"")*+\n(?:[^"]|"")*+"(?=[,;\t\n])')  # one cell
 # Lines whose tabs or commas mislead.
 BLANK_SEPARATED = [
     rb"\d+ +\d+\t[\d.\t -]+",  # 1 2<tab>5
@@ -71,7 +72,10 @@ def _head(data: bytes) -> bytes:
     comments = re.match(rb"(?:(?:[#%] [^\n]*)?\n)*+", data)
     start = comments.end() if comments and comments.end() < len(data) else 0
     end = data.find(b"\n", start + TRIAL_BYTES)
-    lines = data[start : end if end > 0 else None].split(b"\n", TRIAL_LINES)[:TRIAL_LINES]
+    text = SEVERAL_LINES.sub(
+        lambda cell: cell[0].replace(b"\n", b" "), data[start : end if end > 0 else None]
+    )
+    lines = text.split(b"\n", TRIAL_LINES)[:TRIAL_LINES]
     plain = [line for line in lines if line and not line.startswith((b"#", b"%", b"//", b"```"))]
     return b"\n".join(plain if len(plain) > 1 else lines)
 
@@ -85,7 +89,11 @@ def _unwrapped(data: bytes) -> bytes:
     """Excel saves a row that it took for one cell as one quoted cell."""
     head = _head(data)
     rows = [row for row in WRAPPED_ROW.findall(head) if re.search(rb"[,;\t]", row)]
-    if len(rows) < 2 or (len(rows) < 0.9 * head.count(b"\n") and b',""' not in rows[0]):
+    first, second = [*head.split(b"\n", 2), b""][:2]
+    is_header = WRAPPED_ROW.match(first) and first.count(b",") == second.count(b",") > 1
+    if not is_header and (
+        len(rows) < 2 or (len(rows) < 0.9 * head.count(b"\n") and b',""' not in rows[0])
+    ):
         return data
     return WRAPPED_ROW.sub(lambda row: row[1].replace(b'""', b'"'), data)
 
