@@ -157,15 +157,24 @@ def _holds_times(column: Column) -> bool:
 def _title(free: list[Column], item: Column) -> Column | None:
     """A name that goes with the item, as the headline of a review does not."""
 
-    def doubt(column: Column) -> tuple[bool, bool, bool, int]:
+    def is_shared(column: Column) -> bool:
+        return len(column.counts) < column.filled * len(item.counts) / 2
+
+    def doubt(column: Column) -> tuple[int, ...]:
         said = column.meaning
         is_description = names.words(column.name)[-1].startswith("desc")
         is_other = said.kind == "item" and said.word != item.meaning.word
-        return said.is_loose, is_description, is_other, said.rank * (said.kind == "title")
+        return (
+            is_shared(column),
+            said.is_loose,
+            is_description,
+            is_other,
+            said.rank * (said.kind == "title"),
+        )
 
     named = [column for column in free if names.role(column.name) == "title" and column.filled]
     for column in sorted(named, key=doubt):
-        is_group = len(column.counts) < column.filled * len(item.counts) / 2
+        is_group = is_shared(column) and (column.meaning.is_loose or len(column.counts) < 2)
         if item.fixes(column, 0.25) and not is_group:
             return column
     for column in () if item.table.has_header else free:

@@ -133,3 +133,8 @@ def test_an_open_database_with_a_json_check(read, tmp_path):
         )
         assert (len(ratings := read(path)), doubts(ratings)) == (3, [("write-ahead-log",)])
     assert (len(ratings := read(path)), doubts(ratings)) == (4, [])
+
+
+def test_a_title_may_be_shared_by_several_items(read):
+    assert read(export("user,item,description", "{u},{i},{cat}", LINES)).titles["303"] == "tea"
+    assert not read(export("user,item,vendor name", "{u},{i},{cat}", LINES)).titles
