@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
+from csi_core.errors import CsiError
 from csi_core.results.findings import Findings, named
 from csi_core.version import is_saved_comparison
 from csi_core.workflow.comparisons import judging
@@ -12,7 +13,7 @@ from dashboard.jobs import runner, saved_file_job
 from dashboard.session.state import Session, Upload
 
 SLOT = "study"
-MOST_LISTS, MOST_RUNS = 10, 12
+MOST_LISTS = 10
 
 
 def take(session: Session, upload: Upload) -> None:
@@ -58,10 +59,10 @@ def _with_lists(session: Session, comparison: Findings) -> Findings:
 
 
 def keep(session: Session, comparison: Findings) -> None:
-    if len(session.chosen.kept) >= MOST_RUNS:
-        session.tell(f"The table holds {MOST_RUNS} runs at most. Remove one first.")
-    elif comparison not in session.chosen.kept:
-        session.choose(kept=(*session.chosen.kept, comparison))
+    try:
+        session.choose(kept=session.chosen.kept.keeping(comparison))
+    except CsiError as error:
+        session.tell(str(error))
 
 
 def remove_lists(session: Session, name: str) -> None:

@@ -23,6 +23,7 @@ from csi_core.workflow.comparisons import Experiment, ListsFile
 from csi_core.workflow.defaults import DataTraits, settings_for
 from dashboard.session import url
 from dashboard.session.background import Run
+from dashboard.session.kept_runs import KeptRuns
 
 T = TypeVar("T")
 
@@ -99,7 +100,7 @@ class Choices:
     unread: Files | None = None  # waiting to be read; if refused, kept so overrides can mend it
     unopened: Upload | None = None  # a saved comparison, waiting likewise
     for_study: tuple[Upload, ...] = ()  # lists, and saved comparisons for the table, likewise
-    kept: tuple[Findings, ...] = ()  # for the table of several runs, whatever their data
+    kept: KeptRuns = field(default_factory=KeptRuns)  # whatever their data
     approved: Request | None = None  # a long run that they have asked for
     uploads: int = 0
     edits: int = 0

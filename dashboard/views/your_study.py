@@ -1,12 +1,13 @@
 """Your study: the split to take away, lists to bring back, and several runs in one table."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from csi_core.evaluation.metrics import METRICS
 from csi_core.results.external_notes import external_notes
-from csi_core.results.findings import LONGEST_TITLE, Findings, named
+from csi_core.results.findings import LONGEST_TITLE, Findings
 from csi_core.results.overview import Overview
 from csi_core.results.sentences.external import against_the_advice
 from csi_core.saving.overview_exports import overview_bytes
@@ -21,6 +22,7 @@ from dashboard.controls.widgets import chart, grid, pick_metric, section
 from dashboard.jobs import comparison_job, runner, study_jobs
 from dashboard.markup import markdown, say
 from dashboard.session import state
+from dashboard.session.kept_runs import KeptRuns
 from dashboard.session.state import Session
 
 
@@ -38,8 +40,13 @@ def show(session: Session) -> None:
         if comparison and any(result.outside for result in comparison.results):
             _judged(comparison)
     _keeping(session, comparison)
-    if session.chosen.kept:
-        _table(session)
+    if runs := session.chosen.kept.by_identity:
+        with st.expander("Rename or remove runs"):  # above the table, whose height changes
+            for key, run in runs.items():
+                with st.container(horizontal=True, vertical_alignment="bottom"):
+                    _rename_or_remove(session, key, run)
+    if session.chosen.kept.shown:
+        _table(session, session.chosen.kept.shown)
 
 
 def _split(session: Session) -> None:
@@ -103,11 +110,9 @@ def _keeping(session: Session, comparison: Findings | None) -> None:
         uploads.uploader(session, "Or drop in saved comparisons", study_jobs.take, several=True)
 
 
-def _table(session: Session) -> None:
+def _table(session: Session, runs: tuple[Findings, ...]) -> None:
     metric = pick_metric("Measure", METRICS, "runs_metric")
-    overview = session.remembered(
-        "overview", (session.chosen.kept, metric), partial(Overview, session.chosen.kept, metric)
-    )
+    overview = session.remembered("overview", (runs, metric), partial(Overview, runs, metric))
     with st.container():
         say(st.warning, *overview.warnings)
     grid(overview.shown(), height="content")
@@ -116,30 +121,24 @@ def _table(session: Session) -> None:
     with st.container(horizontal=True):
         for form, ending in (("CSV", ".csv"), ("Excel", ".xlsx"), ("LaTeX", ".tex")):
             download(form, partial(overview_bytes, overview, ending), f"runs{ending}")
-    with st.expander("Rename or remove runs"):
-        for at, run in enumerate(session.chosen.kept):
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                more = {"placeholder": run.data.name, "max_chars": LONGEST_TITLE, "width": 320}
-                rename = partial(_rename, session, at)
-                bound(
-                    st.text_input,
-                    f"Run {at + 1}",
-                    f"run {at}",
-                    run.data.title or "",
-                    rename,
-                    **more,
-                )
-                st.button("Remove", f"remove run {at}", on_click=_remove, args=[session, at])
-        say(st.caption, *overview.notes())
+    say(st.caption, *overview.notes())
 
 
-def _rename(session: Session, at: int, title: str) -> None:
-    kept = session.chosen.kept
-    session.choose(kept=tuple(named(r, title) if i == at else r for i, r in enumerate(kept)))
+def _rename_or_remove(session: Session, key: str, run: Findings) -> None:
+    """A removed run keeps its row, so the second click of a double click lands on nothing."""
 
+    def change(how: Callable[..., KeptRuns], *more: str) -> None:
+        session.choose(kept=how(session.chosen.kept, key, *more))
 
-def _remove(session: Session, at: int) -> None:
-    session.choose(kept=session.chosen.kept[:at] + session.chosen.kept[at + 1 :])
+    is_removed = key in session.chosen.kept.removed
+    label = markdown(f"Name of the run on {run.data.name}, with lists of {run.settings.length}")
+    more = {"max_chars": LONGEST_TITLE, "width": 320, "disabled": is_removed}
+    rename = partial(change, KeptRuns.renaming)
+    bound(st.text_input, label, f"run {key}", run.data.title or "", rename, **more)
+    remove = partial(change, KeptRuns.removing)
+    st.button("Remove", f"remove run {key}", on_click=remove, disabled=is_removed)
+    if is_removed:
+        st.button("Undo", f"restore run {key}", on_click=change, args=[KeptRuns.restoring])
 
 
 show(state.current())

@@ -48,3 +48,13 @@ def test_from_the_split_to_a_table_of_two_data_sets(visit, tmp_path):
     assert table.loc["mine", list(recalls)].tolist() == pytest.approx(list(recalls.values()))
     assert table["average_rank"].sum() == pytest.approx(sum(range(len(table) + 1)))
     assert "Books & $" in visitor.download("LaTeX", tmp_path).read_text()
+
+    visitor.page.get_by_text("Rename or remove runs").click()
+    visitor.page.get_by_role("textbox", name="Name of the run on data1").fill("Novels")  # no Enter
+    assert "Novels" in visitor.download("CSV", tmp_path).read_text()
+    remove = visitor.page.get_by_role("button", name="Remove", exact=True).first
+    remove.dblclick(delay=300)  # slow enough for the page to be redrawn in between
+    visitor.sees("Undo")
+    visitor.settle()
+    header = visitor.download("CSV", tmp_path).read_text().splitlines()[0]
+    assert ("Films" in header, "Novels" in header) == (False, True)

@@ -64,6 +64,26 @@ def test_runs_are_named_kept_and_dropped_in(mine):
     assert as_saved(mine).data.title == "Films"
 
 
+def test_a_run_counts_once_and_removing_it_can_be_undone(mine):
+    def columns():
+        return list(mine.dataframe[0].value)[1:-1]
+
+    click(go(mine, "your_study"), "Keep this run")
+    labelled(mine.text_input, "Name of the data set").set_value("Films").run()
+    click(mine, "Keep this run")
+    again = comparison_file.to_bytes(as_saved(mine))
+    upload(go(mine, "your_study"), again, "a.json", "Or drop in saved comparisons")
+    for length in (3, 4):
+        saved = compare(ratings_frame(), methods="grm", length=length, seeds=[0], name=f"L{length}")
+        upload(mine, comparison_file.to_bytes(saved), "b.json", "Or drop in saved comparisons")
+    assert columns() == ["Films", "L3", "L4"]
+    next(button for button in mine.button if button.label == "Remove").click().run()
+    assert columns() == ["L3", "L4"]
+    assert [field.value for field in mine.text_input if "the run" in field.label][1:] == columns()
+    click(mine, "Undo")
+    assert columns() == ["Films", "L3", "L4"]
+
+
 def test_a_run_without_a_saved_method_of_ones_own_says_what_is_missing():
     own = Method("my method", METHODS["csi"].fit)
     saved = compare(
