@@ -79,7 +79,8 @@ def blocks_text(result: Reproduction) -> str:
 
 def blocks_latex(result: Reproduction) -> str:
     def latex(cell: Cell) -> str:
-        text = rf"\textbf{{{cell.text}}}" if cell.is_best else cell.text
+        mean, bracket, rest = cell.text.partition("(")  # all in bold would be too wide
+        text = rf"\textbf{{{mean}}}{bracket}{rest}" if cell.is_best else cell.text
         return text + r"\rlap{$^*$}" * cell.is_far
 
     rows: list[list[str]] = []

@@ -16,7 +16,10 @@ _NAME_WIDTH = 13  # in small letters
 
 
 def heading(title: str) -> list[str]:
-    return [name(title), *(f"${symbol}$" for symbol in SYMBOLS.values())]
+    return [
+        r"\rule[-1ex]{0pt}{3.6ex}" + name(title),
+        *(f"${symbol}$" for symbol in SYMBOLS.values()),
+    ]
 
 
 def name(text: str) -> str:

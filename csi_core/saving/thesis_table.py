@@ -26,6 +26,7 @@ from csi_core.saving.protocol_text import bare_label, parameters_text
 
 T = TypeVar("T")
 
+_TITLE = "Comparison of recommenders"
 # What `article` holds at 10 to 12 points, in \footnotesize.
 _COLUMNS = 3
 _NAME_WIDTH = 21  # in small letters
@@ -106,14 +107,14 @@ def _cells(comparison: Findings, key: str) -> dict[Result, str]:
 
 
 def _float(comparison: Findings, rows: list[str], columns: int, details: str, number: int) -> str:
-    runs, title = len(comparison.run_seeds), "Comparison of recommenders"
+    runs, title = len(comparison.run_seeds), _TITLE
     label = label_for(f"recommenders {comparison.data.title or ''}")
     if comparison.data.title:
         title += f" on {flowing(comparison.data.title)}"
     short = f"{title}, with lists of {comparison.settings.length:,}"
     doubts = tables.why_unranked(comparison)
     if number == 1:
-        caption = f"{title}. {flowing(' '.join([about.protocol(comparison), *doubts]))}"
+        caption = flowing(" ".join([f"{_TITLE} on", about.protocol(comparison), *doubts]))
     else:
         short += ", continued"
         caption = " ".join([f"{short}.", *map(flowing, doubts)])

@@ -2,14 +2,17 @@ import hashlib
 import http.server
 import io
 import json
+import socket
 import threading
+import time
 import zipfile
 
 import pytest
 
-from csi_core import compare, read_ratings
+from csi_core import CsiError, compare, read_ratings
 from csi_core.paper import download
 from csi_core.paper.protocol import BETAS, OPTIMISTIC, is_movielens
+from csi_core.workflow.paper import fetching
 from tests.helpers import ratings_frame
 
 RATINGS = ratings_frame().to_csv(sep="\t", header=False, index=False).encode()
@@ -68,8 +71,14 @@ def test_movielens_is_recognised_by_content(shared):
 
 
 def test_other_data_is_called_so(csi, ratings_file):
-    _, text, _ = csi("paper", ratings_file, "--seeds", 0)
-    for phrase in ("is not MovieLens 100K", "published", "optimistic", "0.1486", "not confirmed"):
+    text = " ".join(csi("paper", ratings_file, "--seeds", 0)[1].split())
+    for phrase in (
+        "is not MovieLens 100K",
+        "paper's figures",
+        "optimistic",
+        "0.1486(0.0020)",
+        "not confirmed",
+    ):
         assert phrase in text
     _, text, _ = csi("paper", ratings_file, "--seeds", 0, "--dataset", "rym")
     assert "could not check" in " ".join(text.split())
@@ -112,3 +121,46 @@ def test_offline_explains_the_manual_way(csi, server):
     server.shutdown()
     server.server_close()
     assert "with a browser, then run: csi paper ml-100k.zip" in csi("paper", "--accept-terms")[2]
+
+
+@pytest.fixture
+def silent_server(monkeypatch):
+    """It takes the connection and never answers."""
+    with socket.create_server(("127.0.0.1", 0)) as listening:
+        monkeypatch.setenv("CSI_ML100K_URL", f"http://127.0.0.1:{listening.getsockname()[1]}/")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"), [("_SILENT_SECONDS", "timed out"), ("_LONGEST_SECONDS", "too long")]
+)
+def test_a_download_that_hangs_is_given_up(silent_server, monkeypatch, limit, cause):
+    monkeypatch.setattr(download, limit, 0.1)
+    with pytest.raises(CsiError, match=cause):
+        fetching().run(lambda done, seconds: None)
+
+
+def test_a_download_that_hangs_can_be_stopped(silent_server):
+    def stop(done, seconds):
+        raise KeyboardInterrupt
+
+    start = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        fetching().run(stop)
+    assert time.monotonic() - start < download._SILENT_SECONDS
+
+
+def test_the_export_is_the_papers_table_and_figure(csi, ratings_file, tmp_path):
+    table, figure = tmp_path / "paper.tex", tmp_path / "paper.svg"
+    asked = "--seeds", 0, 1, "--format", "json", "--export", table, "--export", figure
+    cells = json.loads(csi("paper", ratings_file, *asked)[1])["cells"]
+    latex = table.read_text()
+    rows = [line.split(" & ") for line in latex.splitlines() if " & " in line]
+    assert [len(row) for row in rows] == [7] * (3 + 5 + 6 + 5)
+    assert rows[1][:2] == ["GRM", "0.1486(0.0020)"]
+    assert rows[5][:2] == ["CSI", r"\textbf{0.0963}(0.0014)"]
+    assert rows[7][1] == rf"{cells[0]['measured']:.4f}({cells[0]['std']:.4f})\rlap{{$^*$}}"
+    assert "with lists of 50. ratings.csv is not MovieLens 100K" in latex
+    assert "ranking\\_score" not in latex
+    assert ">IC-NBI (optimistic)</text>" in figure.read_text()

@@ -3,16 +3,20 @@
 import re
 import shutil
 import subprocess
+import unicodedata
 from dataclasses import replace
 
 import pytest
 
-from csi_core import Method, compare, read_ratings
+from csi_core import CsiError, Method, compare, read_ratings
 from csi_core.evaluation.metrics import ACCURACY, METRICS
 from csi_core.methods import METHODS
 from csi_core.methods.works import MOVIELENS
-from csi_core.results.findings import Attempt, Search
+from csi_core.results.findings import Attempt, Outside, Search
+from csi_core.results.overview import Overview
 from csi_core.saving.citations import bibtex
+from csi_core.saving.latex import escaped, latex_summary, latex_text, with_needs
+from csi_core.saving.overview_exports import overview_latex
 from csi_core.saving.protocol_text import protocol_text, references
 from csi_core.saving.thesis_table import thesis_table
 from tests.helpers import ratings_frame
@@ -92,6 +96,78 @@ def test_it_compiles_and_fits_the_page(comparison, crowded, tmp_path, points):
         ended = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
         assert not re.findall(r"Overfull.*|Float too large.*|Warning--.*", ended.stdout)
         assert ended.returncode == 0
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_tables_and_figures_compile_together_with_any_latin_accent(csi, ratings_file, tmp_path):
+    def decomposed(text):
+        return unicodedata.normalize("NFD", text)
+
+    own = [Method(name, METHODS["grm"].fit) for name in ("Wałęsa", decomposed("Gęś é"))]
+    name = decomposed("Zażółć_gęślą_jaźń_i_Dvořák")
+    found = compare(ratings_file, methods=["csi", *own], length=5, seeds=[0, 1], name=name)
+    found.export(tmp_path / "thesis.tex", "thesis")
+    found.export(tmp_path / "curves.pdf")
+    exports = [f"--export={tmp_path / name}" for name in ("paper.tex", "figure.pdf")]
+    assert csi("paper", ratings_file, "--seeds", 0, 1, *exports)[0] == 0
+    each = (escaped(chr(code)) for code in range(0xA0, 0x2100))
+    letters = [letter for letter in each if with_needs(letter) == letter]
+    assert len(letters) > 200
+    (tmp_path / "a.tex").write_text(
+        r"\documentclass{article}\usepackage{graphicx}\begin{document}\listoftables"
+        rf"\input{{thesis}}\input{{paper}}{overview_latex(Overview([found]))}"
+        rf"\includegraphics{{curves}}\par\includegraphics{{figure}}\par {' '.join(letters)}"
+        r"\end{document}",
+        encoding="utf-8",
+    )
+    for _ in ("writes the list of tables", "reads it"):
+        command = ["pdflatex", "-interaction=nonstopmode", "a"]
+        ended = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+        assert re.findall(r"(?m)^!.*|Float too large.*", ended.stdout) == []
+        assert ended.returncode == 0
+
+
+def test_other_scripts_name_the_package_that_they_need():
+    first, second, *_ = latex_text({"item": ["Ёж", "Gęś"]}).splitlines()
+    assert first.endswith(r"\usepackage{fontspec} and a font that has: Ёж")
+    assert (first[0], second) == ("%", r"\begin{tabular}{l}")
+
+
+def test_the_metrics_choose_the_columns(comparison, tmp_path):
+    for table in ("thesis", None):
+        comparison.export(tmp_path / "a.tex", table, metrics=["hamming", "ndcg,recall", "auc"])
+        columns = dict.fromkeys(label for _, label in cells_of((tmp_path / "a.tex").read_text()))
+        assert list(columns) == ["Hamming distance", "NDCG", "Recall", "AUC"]
+    with pytest.raises(CsiError, match="no metric 'f1'"):
+        comparison.export(tmp_path / "a.tex", metrics="f1")
+
+
+def test_every_caption_gives_the_list_length(comparison, crowded):
+    longer = replace(comparison, settings=replace(comparison.settings, length=7))
+    for latex, length in (
+        (thesis_table(crowded), "lists of 5"),
+        (overview_latex(Overview([comparison, longer])), "lists of 5 and 7 respectively"),
+    ):
+        captions = re.findall(r"\\caption(?:\[.*?\])?\{(.*)", latex)
+        assert len(captions) > 1
+        assert all(length in caption for caption in captions)
+
+
+@pytest.mark.parametrize(
+    "write", [thesis_table, latex_summary, lambda found: overview_latex(Overview([found, found]))]
+)
+def test_doubted_lists_get_no_bold_mark_or_rank_and_the_table_says_why(comparison, write):
+    def rows_of_the_lists(leak):
+        grm, csi, _, nbi = comparison.results
+        outside = Outside("a.csv", "", True, True, leak=leak)
+        lists = replace(csi, name="mine", method="mine", label="mine", outside=outside)
+        latex = write(replace(comparison, results=(grm, nbi, lists)))
+        assert ("seem to come from another split" in latex) == bool(leak)
+        return "\n".join(line for line in latex.splitlines() if line.startswith("mine &"))
+
+    assert "bf{" in rows_of_the_lists(None)
+    assert not re.search(r"bf\{|dagger|& \d\.\d\d \\", rows_of_the_lists("Too many hits."))
 
 
 @pytest.mark.parametrize(
