@@ -53,13 +53,13 @@ class Interpretation:
 INTERPRETATIONS = {
     "printed": Interpretation(
         "As printed",
-        "The formulas as printed, 10% test set",
+        "the paper's formulas, 10% test set",
         0.1,
         ("grm", "cf", "nbi", "ic-nbi:beta=1", OPTIMISTIC, "csi"),
     ),
     "fitted": Interpretation(
         "Interpreted",
-        "The interpretations that fit, 9.5% test set",
+        "the formulas that fit, 9.5% test set",
         0.095,
         ("grm", "cf-normalized", "nbi", OPTIMISTIC, "csi-product"),
     ),
@@ -134,7 +134,8 @@ def reproduce(
             curve_line(found, _result(found, s, "precision"), NAMES[s], "precision", "recall")
             for s in interpretation.methods
         ]
-        panels.append(Panel(lines, "Precision", "Recall", interpretation.title))
+        title = f"{interpretation.name}: {interpretation.title}"
+        panels.append(Panel(lines, "Precision", "Recall", title))
     recognised = is_movielens(experiment.ratings)
     remark = _remark(experiment.ratings.report.name, recognised, dataset)
     curves = Plot(panels, f"Measured at every list length; markers at L = {LENGTH}")

@@ -42,7 +42,7 @@ def published_block(published: Published) -> Block:
         ]
         for row, means in published.rows.items()
     }
-    return Block("Published", f"The paper's figures for {published.name}", _with_best(rows))
+    return Block("Published", f"the paper's figures for {published.name}", _with_best(rows))
 
 
 def blocks(result: Reproduction) -> list[Block]:
@@ -72,7 +72,7 @@ def blocks_text(result: Reproduction) -> str:
             METRICS[key].label: [row[at].text + "*" * row[at].is_far for row in block.rows.values()]
             for at, key in enumerate(COLUMNS)
         }
-        return f"{block.title}\n\n{table_text(columns)}"
+        return f"{block.name}: {block.title}\n\n{table_text(columns)}"
 
     return "\n\n".join(map(text, blocks(result)))
 
@@ -91,7 +91,7 @@ def blocks_latex(result: Reproduction) -> str:
     source = CITATION.replace(' "', " “").replace('"', "”")
     notes = [
         f"Published: {source}, for {result.published.name}.",
-        *(f"{each.name}: t{each.title[1:]}." for each in INTERPRETATIONS.values()),
+        *(f"{each.name}: {each.title}." for each in INTERPRETATIONS.values()),
         key_to(result),
         "Bold: the best of its block.",
         CAVEAT,

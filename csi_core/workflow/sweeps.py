@@ -32,7 +32,7 @@ class SweepOption:
     settings: Settings
     parameter: str
     values: tuple[float, ...]
-    in_use: float | None
+    is_compared: bool = True  # or else no value is in use
 
 
 def sweeping(
@@ -75,11 +75,11 @@ def sweep_options(comparison: Findings, settings: Settings, ratings: Ratings) ->
             words = f"{each.plain} ({each.key})" if each.plain else each.key
             title, now = f"{short_name(comparison, result)}: {words}", used.values[each.key]
             axis, values = words[0].upper() + words[1:], tuple(sorted({*each.grid, now}))
-            options.append(SweepOption(title, axis, each.meaning, alone, each.key, values, now))
+            options.append(SweepOption(title, axis, each.meaning, alone, each.key, values))
     if ratings.values is not None and (threshold := comparison.data.threshold) is not None:
         values = tuple(sorted({*default_thresholds(ratings.values), threshold}))
         title, meaning = "Like threshold", "It is the lowest rating that counts as a like."
-        options.append(SweepOption(title, title, meaning, settings, "threshold", values, threshold))
+        options.append(SweepOption(title, title, meaning, settings, "threshold", values))
     return options
 
 
@@ -93,5 +93,5 @@ def _ablation(settings: Settings) -> SweepOption:
         replace(settings, methods=(key,), tune=None),
         parameter,
         grid,
-        None,
+        is_compared=False,
     )

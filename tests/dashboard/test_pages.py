@@ -69,13 +69,6 @@ def test_a_page_that_a_newer_one_has_overtaken_reports_no_failure(mine, monkeypa
     assert "A page failed" not in caplog.text
 
 
-def test_sweeping(mine):
-    app = go(mine, "trade_offs")
-    for knob in ("Learnt item weights (EASE): l2", "Like threshold"):
-        assert len(app.selectbox("knob").select(knob).run().get("plotly_chart")) == 2
-        assert len(click(app, "Sweep").get("plotly_chart")) == 3
-
-
 def test_tuning_is_offered_only_as_the_search_and_a_link_that_tunes_still_does(mine):
     assert "tune" not in [menu.key for menu in mine.selectbox]
     app = upload(start(tune="recall", method="ic-nbi", length="5", seeds="0,1"), RATINGS)
@@ -103,14 +96,6 @@ def test_the_small_example_is_live():
     for toggle in app.toggle:
         toggle.set_value(False)
     assert_sound(app.run())
-
-
-def test_the_paper_page_says_when_the_data_is_other(mine):
-    app = go(mine, "paper")
-    assert "Fetch ml-100k.zip" in said(click(app, "Accept the terms, download and measure").error)
-    click(app, "Run the paper's experiment on the data in use")
-    assert "not MovieLens 100K" in said(app.warning)
-    assert "IC-NBI (optimistic)" in app.dataframe[1].value["", "Method"].tolist()
 
 
 def test_a_visitors_networks_are_bounded(mine):

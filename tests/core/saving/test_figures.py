@@ -87,6 +87,6 @@ def test_the_sweeps_on_offer_are_those_of_the_methods_compared():
         "From NBI to CSI and beyond",
         ("hybrid",),
     )
-    assert (l2.title, l2.in_use) == ("Learnt item weights: caution (l2)", 33)
+    assert (l2.title, l2.settings.methods) == ("Learnt item weights: caution (l2)", ("ease:l2=33",))
     assert 33 in l2.values
-    assert (threshold.values, threshold.in_use) == ((1, 2, 3, 4, 5), 3)
+    assert threshold.values == (1, 2, 3, 4, 5)
