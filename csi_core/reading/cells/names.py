@@ -198,5 +198,5 @@ def names_table(row: Sequence[str]) -> bool:
 
 def is_index(name: str) -> bool:
     """Whether a name is one that row numbers get when a data frame is saved."""
-    pattern = r"(?i)|#|x|v1|id|no\.?|nr\.?|row|index|level_0|unnamed: ?\d+(\.\d+)?|\.\.\.1"
+    pattern = r"(?i)|#|x|v1|id|no\.?|nr\.?|row(names)?|index|level_0|unnamed: ?\d+(\.\d+)?|\.\.\.1"
     return bool(re.fullmatch(pattern, name))

@@ -21,6 +21,8 @@ from csi_core.reading.roles.naming import chosen, position
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Table
 
+ABOUT_RESPONDENTS = ("timestamp", "age", "gender", "sex", "education", "income", "occupation")
+
 
 class Matrix:
     def __init__(self, profile: Profile, options: ReadOptions) -> None:
@@ -155,7 +157,7 @@ class Matrix:
             if (
                 (not table.has_header and is_text(table, column.index))
                 or (column.index == 0 and key is not None and names.is_index(name))
-                or name.lower() in ("age", "timestamp")
+                or name.lower() in ABOUT_RESPONDENTS
                 or re.match(names.TOTALS, name)
                 or (names.role(name) and not column.filled)
                 or (

@@ -18,6 +18,8 @@ def about_ids(
     best, table = weighing.pairs[0], weighing.profile.table
     guessed = {role: getattr(best, role) for role in ("user", "item") if role not in weighing.taken}
     by_place = {role: each for role, each in guessed.items() if each and not is_named(each, role)}
+    if "item" in by_place and guessed.get("user") and guessed["user"].meaning.may_be_a_person:
+        by_place = guessed  # a bare "Name" may be the item's
     expected = [each for each in weighing.by_place if each not in explained]
     expected = [each for each in expected if not (each.counts_rows or each.is_constant)]
     stand_first = not table.has_header and all(

@@ -22,7 +22,7 @@ RATINGS = [
 SPLITS = 3  # the rank of a training file
 TITLES = [
     r"\.item$|^(.*[-_ ])?(movies?|items?|titles?|books?|products?|artists|animes?|games|songs)\.",
-    r"movie|item|title|product|business|recipes|jokes",
+    r"movie|(?<!line)(?<!line_)(?<!order_)item|title|product|business|recipes|jokes",
 ]
 
 

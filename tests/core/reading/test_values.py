@@ -138,3 +138,15 @@ def test_an_open_database_with_a_json_check(read, tmp_path):
 def test_a_title_may_be_shared_by_several_items(read):
     assert read(export("user,item,description", "{u},{i},{cat}", LINES)).titles["303"] == "tea"
     assert not read(export("user,item,vendor name", "{u},{i},{cat}", LINES)).titles
+
+
+def test_a_respondents_coded_traits_are_no_items(read):
+    marks = np.random.default_rng(0).integers(1, 6, (30, 7))
+    rows = [",".join(map(str, [900 + at, *row])) for at, row in enumerate(marks)]
+    ratings = read("\n".join(["rownames,A1,A2,A3,B1,B2,gender,education", *rows]))
+    assert list(ratings.item_ids) == ["A1", "A2", "A3", "B1", "B2"]
+
+
+def test_a_bare_name_is_doubted_too_if_nothing_names_the_item(read):
+    (doubt,) = read(export("id,name", "{o},{title}", LINES)).report.warnings
+    assert set(doubt.options) == {"user_column", "item_column"}
