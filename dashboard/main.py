@@ -21,6 +21,7 @@ PAGES = {  # the file's name is the page's address
     "data": "Data",
     "recommendations": "Recommendations",
     "take_away": "Take away",
+    "who_wins": "Who wins where",
     "your_study": "Your study",
     "trade_offs": "Trade-offs",
     "how_it_works": "How it works",

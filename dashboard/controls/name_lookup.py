@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from csi_core.likes.network import Network
-from csi_core.sheets.names import plain_words
+from csi_core.reading.ratings import Ratings
+from csi_core.workflow.exploring import person_name
+from csi_core.workflow.sheets import plain_words
 from dashboard.session.state import Session
 
 MOST_IN_BROWSER = 10_000
@@ -41,6 +43,25 @@ class Directory:
 def data_key(session: Session) -> Hashable:
     """All that the people, the items and their names depend on."""
     return session.files, session.files.titles, session.settings.selection
+
+
+def people(session: Session) -> Directory:
+    """All people in the order of their names, or else of their IDs, with 2 before 10."""
+    make = partial(_people, session.ratings, session.experiment().network)
+    return session.remembered("people", data_key(session), make)
+
+
+def _people(ratings: Ratings, network: Network) -> Directory:
+    ids = network.user_ids.tolist()
+    names = [person_label(ratings, user) for user in ids]
+    rank = [len(user) for user in ids] if names == ids else [name.casefold() for name in names]
+    return Directory(network.user_ids, names, np.array(rank))
+
+
+def person_label(ratings: Ratings, user: str) -> str:
+    """Two people may share a name, so the ID follows it."""
+    name = person_name(ratings, user)
+    return user if name == user else f"{name} ({user})"
 
 
 def items(session: Session) -> tuple[dict[str, str], Directory]:

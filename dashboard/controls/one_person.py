@@ -1,52 +1,50 @@
 """What one person would be offered: whom to show, and the methods fitted for them."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from csi_core.compute.progress import Progress, stage
-from csi_core.errors import CsiError
-from csi_core.likes.network import Network
-from csi_core.likes.splits import SplitPlan, make_split, whole_network
-from csi_core.results.findings import Findings
-from csi_core.sheets.recipe import spec_of
-from csi_core.sheets.recommending import Lister, Person, typical_user
-from csi_core.workflow import estimates
-from csi_core.workflow.task import Task
-from dashboard.charts import list_cards
-from dashboard.charts.palette import Palette
-from dashboard.controls.name_lookup import Directory, data_key
+from csi_core.likes.splits import SplitPlan
+from csi_core.words import Terms
+from csi_core.workflow.sheets import Lister, Person, fitting
+from dashboard import markup
+from dashboard.controls import name_lookup
+from dashboard.controls.fields import kept
+from dashboard.controls.name_lookup import data_key
 from dashboard.jobs import runner
 from dashboard.session.state import Session
 
-
-def glimpse(session: Session, comparison: Findings) -> None:
-    """The person with whom the Recommendations page opens, and the top of the advised list."""
-    star, plan = Palette(comparison).star, first_plan(session)
-    if not star.outside and (fitted := listers(session, (spec_of(star),), plan, "glimpse")):
-        person = fitted[0].known(users(session)[0])
-        hidden = set(hidden_likes(fitted[0], person))
-        st.html(list_cards.glimpse(fitted[0], person, hidden, comparison.terms))
+_TRIED, _PLACES, _MATCHES_SHOWN = 12, 10, 6
 
 
 def first_plan(session: Session) -> SplitPlan:
     return session.experiment().resolved(session.settings).split_plans[0]
 
 
-def users(session: Session) -> tuple[str, Directory]:
-    """A user to start with, and all users, with 2 before 10."""
-    network, plan = session.experiment().network, first_plan(session)
-    return session.remembered("users", (data_key(session), plan), partial(_users, network, plan))
+def _whom_to_show(fitted: Sequence[Lister]) -> str:
+    """Among people with a history of the usual length, the one whose lists have the least in
+    common. Those with a hit in any list come first, so no method is favoured."""
+    first = fitted[0]
+    users = _typical(first.split.train.degrees, first.split.test.degrees)
+
+    def dullness(user: str) -> tuple[bool, int]:
+        person = first.known(user)
+        lists = [set(lister.top(person, _PLACES)["item"]) for lister in fitted]
+        shared = sum(len(one & other) for one, other in combinations(lists, 2))
+        return set().union(*lists).isdisjoint(hidden_likes(first, person)), shared
+
+    return str(min(first.network.user_ids[users[:_TRIED]], key=dullness))
 
 
-def _users(network: Network, plan: SplitPlan) -> tuple[str, Directory]:
-    ids = network.user_ids.tolist()
-    try:
-        split = make_split(network, plan)
-    except CsiError:
-        split = whole_network(network)
-    return ids[typical_user(split)], Directory(network.user_ids, ids, np.array(list(map(len, ids))))
+def _typical(known: np.ndarray, hidden: np.ndarray) -> np.ndarray:
+    """People with a history and, if possible, hidden likes; the nearest to the median first."""
+    users = np.flatnonzero(known * hidden if (known * hidden).any() else known)
+    oddness = [np.abs(likes - np.ceil(np.median(likes))) for likes in (hidden[users], known[users])]
+    return users[np.lexsort(oddness)]
 
 
 def hidden_likes(lister: Lister, person: Person) -> list[str]:
@@ -56,22 +54,84 @@ def hidden_likes(lister: Lister, person: Person) -> list[str]:
 
 
 def listers(
-    session: Session, specs: tuple[str, ...], plan: SplitPlan | None, slot: str = "listers"
+    session: Session, specs: tuple[str, ...], plan: SplitPlan | None
 ) -> list[Lister] | None:
     """Without a plan, they learn from all the likes."""
-    experiment, settings = session.experiment(), session.settings
-    fill, repeats = settings.fill, settings.repeats
+    how = specs, plan, session.settings.fill, session.settings.repeats
+    task = fitting(session.experiment(), *how)
+    return runner.result(session, runner.Job("listers", (data_key(session), how), task, spare=True))
 
-    def fit(run: Progress) -> list[Lister]:
-        network, fitted = experiment.network, []
-        split = make_split(network, plan) if plan else whole_network(network, fill, repeats)
-        for index, spec in enumerate(specs):
-            progress = stage(run, index, len(specs))
-            fitted.append(Lister(experiment, split, spec, few_users=True, progress=progress))
-            split = fitted[-1].split  # it now knows what each person has rated
-        return fitted
 
-    key = data_key(session), specs, plan, fill, repeats
-    needs = partial(estimates.of_fitting, experiment, specs)
-    task = Task("Making the lists", needs, fit)
-    return runner.result(session, runner.Job(slot, key, task, spare=True))
+def _query(what: str) -> str:
+    return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
+
+
+def pick_user(
+    session: Session, terms: Terms, search: Any, menus: Any, fitted: Sequence[Lister] = ()
+) -> str:
+    """Pages share the choice. It starts on somebody for whom the `fitted` methods differ, and
+    stays when those change. The search field and the menu are drawn in these two containers."""
+    directory, key = name_lookup.people(session), data_key(session)
+    if fitted:
+        session.remembered("first person", key, partial(_whom_to_show, fitted))
+    network = session.experiment().network
+    typical = session.recalled("first person", key) or str(
+        network.user_ids[_typical(network.user_degrees, network.user_degrees)[0]]
+    )
+    with search:
+        query = _query(terms.people) if directory.needs_search else ""
+    options = directory.options(query)
+    if not query and typical not in options:
+        options.insert(0, typical)
+    user = kept(
+        menus.selectbox,
+        terms.person.capitalize(),
+        f"user {session.data_token} {query}",
+        next(iter(options), None) if query else typical,
+        options=options,
+        format_func=partial(name_lookup.person_label, session.ratings),
+        filter_mode="contains",
+        placeholder="Nobody matches that",
+    )
+    return user or ""
+
+
+def _titles_key(session: Session) -> str:
+    return f"liked {session.data_token}"  # in another file the same ID is another item
+
+
+def toggle_title(session: Session, item: str) -> None:
+    """Add it to what `pick_titles` shows, or take it out."""
+    chosen = session.control(_titles_key(session), [])
+    others = [each for each in chosen if each != item]
+    session.set_control(_titles_key(session), others if item in chosen else [*chosen, item])
+
+
+def pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
+    """Like `pick_user`, for the IDs of the items that the visitor likes."""
+    (names, directory), key = name_lookup.items(session), _titles_key(session)
+    chosen = [item for item in session.control(key, []) if item in names]
+
+    def pick(item: str) -> None:
+        session.set_control(key, list(dict.fromkeys([*chosen, item])))
+
+    with search:
+        query = _query("titles")
+        options = directory.options(query)
+        with st.container(horizontal=True):
+            for item in options[:_MATCHES_SHOWN] if query else []:
+                label = markup.markdown(names[item])
+                st.button(label, f"pick {item}", on_click=pick, args=[item], icon=":material/add:")
+            if not options:
+                st.info("No title matches that.")
+    return kept(
+        menus.multiselect,
+        f"What you {terms.liked}",
+        key,
+        [],
+        options=list(dict.fromkeys([*options, *chosen])),
+        format_func=names.__getitem__,
+        placeholder="Search above, or choose a few",
+        filter_mode="contains",
+        select_all=False,
+    )

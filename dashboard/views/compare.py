@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from functools import partial
+from html import escape
 from typing import Any
 
 import streamlit as st
 
-from csi_core.evaluation.metrics import ACCURACY, METRICS, PER_LINK, REPORTED
+from csi_core.evaluation.metrics import ACCURACY, METRICS, REPORTED
 from csi_core.likes.threshold import terms_of
-from csi_core.results import about, tables, verdict
+from csi_core.results import about, verdict
 from csi_core.results.findings import Findings
 from csi_core.results.naming import method_name, refusals
 from csi_core.saving import comparison_file, exports
 from csi_core.saving.repeat import command_for
 from csi_core.saving.text_report import history_table
 from dashboard import markup
-from dashboard.charts import comparison_charts, result_tables
+from dashboard.charts import comparison_charts, look, result_tables
 from dashboard.charts.bars import leaderboard
 from dashboard.charts.report import html_report
-from dashboard.controls import find_the_best, one_person, uploads
+from dashboard.controls import find_the_best, uploads
 from dashboard.controls.doubts import VIEWS, show_doubts
 from dashboard.controls.downloads import comparison_download, download
 from dashboard.controls.fields import kept, open_tab
@@ -35,23 +36,30 @@ def show(session: state.Session) -> None:
     st.title("Which recommender is best?", anchor=False)
     which = "the latest" if (opened or session).settings.splits_by_time else "some"
     st.caption(terms(f"We hide {which} likes, and see which method finds them again."))
-    was_current = session.is_current
+    was_current, loading = session.is_current, st.empty()
+    if session.comparison is None:  # the browser can fetch Plotly while the methods run
+        with loading.container(key="unseen"):
+            chart(look.figure([], height=10), "plotly loads")
     comparison = comparison_job.results(session)
     if session.settings.tune and session.is_current and not was_current:
         st.rerun()  # for the sidebar to show the tuned values
     with st.container():
         if comparison:
             _verdict(comparison)
-    example = st.container()
-    find_the_best.show(session, comparison)
+    left, right = st.columns([9, 11], gap="medium")
+    with left.container():
+        if comparison:
+            st.html(leaderboard(comparison))
+    if comparison:
+        with right:
+            _curves(comparison)
+        loading.empty()
+    with left:
+        find_the_best.show(session, comparison)
     if comparison:
         _table(session, comparison)
-        _curves(comparison)
         _closer_look(comparison)
         _keep(session, comparison)
-        if session.is_demo and session.is_current and not find_the_best.is_running(session):
-            with example:  # last, so that the page does not wait for it
-                one_person.glimpse(session, comparison)
 
 
 def _verdict(comparison: Findings) -> None:
@@ -60,29 +68,28 @@ def _verdict(comparison: Findings) -> None:
     with st.container():
         # Nobody asked for the methods that a search left out.
         show_doubts([*([] if comparison.search else refused), *comparison.doubts])
-    with st.container(border=True, key="verdict"):
-        words, bars = st.columns(2, gap="medium")
-        with words:
-            say(st.subheader, judged.headline, anchor=False)
-            say(st.markdown, first)
+    with st.container(border=True, key="verdict", gap="xsmall"):
+        say(st.subheader, judged.headline, anchor=False)
+        say(st.markdown, first)
+        with st.container(horizontal=True, key="next_steps"):
+            st.page_link(VIEWS / "take_away.py", label="Get the sheets", icon=":material/download:")
+            if len(comparison.results) > 1:
+                icon = ":material/compare_arrows:"
+                st.page_link(VIEWS / "who_wins.py", label="Who wins where", icon=icon)
             if further or (comparison.search and refused):
                 with st.expander("Why?", type="compact"):
                     say(st.markdown, *further)
                     show_doubts(refused if comparison.search else [])
-            link = st.container(key="sheets_link", width="content").page_link
-            link(VIEWS / "take_away.py", label="Get the sheets", icon=":material/download:")
-        bars.html(leaderboard(comparison))
 
 
 def _table(session: state.Session, comparison: Findings) -> None:
     spread = " ± is the spread over the seeds." if len(comparison.run_seeds) > 1 else ""
-    with st.container(key="evidence"):
-        st.subheader("Every measure", anchor=False)
-    for title, keys in result_tables.GROUPS.items():
-        _measures(comparison, title, keys)
+    [(title, keys)] = result_tables.GROUPS.items()
+    st.subheader(title, anchor=False)
+    _measures(comparison, title, keys)
     with st.container(gap="xxsmall"):
         st.caption(f"★ is the best in its column.{spread} Point at a heading for its meaning.")
-        say(st.caption, *result_tables.why_popular_lists_differ(comparison))
+        say(st.caption, *result_tables.captions(comparison))
         say(st.caption, _protocol(session, comparison), *about.notes(comparison, comparison.terms))
     if further := result_tables.further_measures(comparison):
         with st.expander("More measures"):
@@ -103,8 +110,8 @@ def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     for place, metric in enumerate((REPORTED[key] for key in keys), 2):
         meaning = comparison.terms(metric.explained)
         width = max(
-            124 if len(comparison.run_seeds) > 1 else 100,
-            18 + 6 * len(comparison.terms(metric.plain)),
+            122 if len(comparison.run_seeds) > 1 else 100,
+            16 + 6 * len(comparison.terms(metric.plain)),
         )
         columns[place] = st.column_config.Column(
             width=width, help=f"{meaning}\n\n${metric.formula}$"
@@ -127,28 +134,28 @@ def _protocol(session: state.Session, comparison: Findings) -> str:
 
 
 def _curves(comparison: Findings) -> None:
-    section(
-        "Short lists or long ones",
-        comparison.terms(
-            "A longer list finds more hidden likes, but holds more misses. The top right is best. "
-            "The marker is your list length; a band is the spread."
-        ),
-    )
-    figure = st.container()
-    label = "As in the paper: every length, and the axes swapped"
-    paper_axes = kept(st.toggle, label, "paper_axes", False)
+    with st.container(gap="xxsmall", key="plot"):
+        st.subheader("Precision and recall", anchor=False)
+        figure = st.container()
+        st.caption(
+            comparison.terms(
+                "Each line is one method as its lists grow longer: they find more hidden likes, "
+                "but hold more misses. The top right is best. The marker is your list length."
+            )
+        )
+        label = "As in the paper: every length, and the axes swapped"
+        paper_axes = kept(st.toggle, label, "paper_axes", False)
     with figure:
-        chart(comparison_charts.precision_recall(comparison, paper_axes), "curves")
+        chart(comparison_charts.precision_recall(comparison, paper_axes, height=330), "curves")
 
 
 def _closer_look(comparison: Findings) -> None:
     """Only the open tab is drawn, since every chart slows the page."""
-    parts = {
-        "Is the difference real?": _significance,
-        "Across seeds": _seeds,
-        comparison.terms("People and items"): _breakdowns,
-        "Newcomers": _history,
-    }
+    parts = {"Is the difference real?": _significance}
+    if len(comparison.run_seeds) > 1:
+        parts["Across seeds"] = _seeds
+    if history_table(comparison):
+        parts["Newcomers"] = _history
     st.subheader("A closer look", anchor=False)
     label, tab = open_tab("closer_look", parts)
     with tab:
@@ -159,9 +166,6 @@ def _seeds(comparison: Findings) -> None:
     st.caption(
         comparison.terms("Each seed hides other likes. Lines that never cross mean a steady order.")
     )
-    if len(comparison.run_seeds) == 1:
-        st.markdown("There was only one way of hiding, so there is no spread to show.")
-        return
     chart(
         comparison_charts.across_seeds(comparison, pick_metric("Measure", METRICS, "seeds_metric")),
         "seeds_chart",
@@ -198,27 +202,7 @@ def _history(comparison: Findings) -> None:
             "from. “Fill up lists”, under Expert settings, decides their lists."
         )
     )
-    if table := history_table(comparison):
-        grid(table, width="content")
-    elif comparison.history:
-        st.markdown(terms("Everybody with a hidden like also had a like to learn from."))
-    else:
-        st.markdown("This saved comparison does not say. Run it again to find out.")
-
-
-def _breakdowns(comparison: Findings) -> None:
-    st.caption(comparison.terms("The long tail of little-known items is the hardest to find."))
-    users, items = st.columns(2, gap="medium")
-    for column, who, keys, table in (
-        (users, "People", ACCURACY, tables.by_user_activity),
-        (items, "Items", PER_LINK, tables.by_item_popularity),
-    ):
-        with column:
-            metric = pick_metric(
-                comparison.terms(f"Measure for {who.lower()}"), keys, f"{who} metric"
-            )
-            axis = f"{who}, by their number of likes"
-            chart(comparison_charts.by_group(comparison, table(comparison), metric, axis), who)
+    grid(history_table(comparison), width="content")
 
 
 def _keep(session: state.Session, comparison: Findings) -> None:
@@ -227,19 +211,20 @@ def _keep(session: state.Session, comparison: Findings) -> None:
         "The report is for reading. A saved comparison opens here again without the data. "
         "It, the Excel file and the per-user file hold everybody's ID.",
     )
+    report = partial(html_report, comparison, session.experiment() if session.is_current else None)
     exported = partial(exports.comparison_bytes, comparison)
     with st.container(horizontal=True):
-        download("HTML report", partial(html_report, comparison), "report.html", type="primary")
+        download("HTML report", report, "report.html", type="primary")
         download("Save", partial(comparison_file.to_bytes, comparison), "comparison.json")
         download("CSV", partial(exported, ".csv"), "comparison.csv")
-        download("LaTeX", partial(exported, ".tex"), "comparison.tex")
         with st.container(width="content"):
             comparison_download(session, comparison, "Excel", "comparison.xlsx")
         with st.container(width="content"):
             comparison_download(session, comparison, "Per-user CSV", "per_user.csv", "per_user")
     thesis_downloads(comparison)
     with st.expander("Repeat this run, or open a saved one"):
-        st.code(command_for(comparison), language=None, wrap_lines=True)
+        # Streamlit's code block would make every first visit load a 1.5 MB viewer.
+        st.html(f'<pre class="command">{escape(command_for(comparison))}</pre>')
         uploads.uploader(session, "Open a saved comparison", uploads.take_saved)
 
 

@@ -5,29 +5,32 @@ from typing import Any
 import streamlit as st
 
 from csi_core.likes.threshold import terms_of
-from csi_core.methods import parse_method
-from csi_core.results.advice import Case
+from csi_core.methods import METHODS, parse_method
+from csi_core.results.advice import Case, spec_of
 from csi_core.results.naming import method_name, refusals
-from csi_core.sheets.recipe import spec_of
-from csi_core.sheets.recommending import Lister, Person
 from csi_core.words import Terms
-from dashboard import markup
-from dashboard.charts import list_cards
-from dashboard.controls import name_lookup, one_person
+from csi_core.workflow.sheets import Lister, Person
+from dashboard.charts import list_cards, look
+from dashboard.controls import never_recommend, one_person
 from dashboard.controls.fields import kept
 from dashboard.controls.widgets import grid
+from dashboard.jobs import comparison_job
 from dashboard.markup import say
 from dashboard.session import state
 from dashboard.session.state import Session
 
 FOR_USER, FOR_TITLES = "Somebody in the data", "Pick titles yourself"
-_MATCHES_SHOWN, _LISTS_SHOWN = 6, 3
+_LISTS_SHOWN = 3
 
 
 def show(session: Session) -> None:
     terms = terms_of(session.ratings)
     st.title(terms("What would one person be offered?"), anchor=False)
-    specs, advised = _candidates(session)
+    with st.container():
+        specs, advised = _candidates(session)
+        stock = never_recommend.current(session)
+    if stock is None:
+        return
     mode = kept(
         st.radio,
         "For whom",
@@ -38,6 +41,7 @@ def show(session: Session) -> None:
         label_visibility="collapsed",
     )
     search, menus, lists = st.container(), st.container(horizontal=True), st.container()
+    whom = menus.container(width=340 if mode == FOR_USER else "stretch")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         length = kept(
             st.number_input,
@@ -55,18 +59,37 @@ def show(session: Session) -> None:
             True,
             help="The same as in the comparison, with its first seed.",
         )
-    who = (_pick_user if mode == FOR_USER else _pick_titles)(session, terms, search, menus)
     with menus:
         shown = _three_of(specs)
     plan = one_person.first_plan(session) if hide else None
     with lists:
-        if not who or not (listers := one_person.listers(session, shown, plan)):
-            return
-        first = listers[0]
-        person = first.known(who) if mode == FOR_USER else first.newcomer(who)
-        hidden = one_person.hidden_likes(first, person)
-        remarks = {each: _remark(each, advised) for each in listers}
-        st.html(list_cards.cards(remarks, person, length, set(hidden), terms))
+        fitted = one_person.listers(session, shown, plan)
+    listers = [lister.offering(stock.offered) for lister in fitted or ()]
+    if mode == FOR_USER:
+        who: Any = listers and one_person.pick_user(session, terms, search, whom, listers)
+    else:
+        who = one_person.pick_titles(session, terms, search, whom)
+    if not (who and listers):
+        return
+    first = listers[0]
+    person = first.known(who) if mode == FOR_USER else first.newcomer(who)
+    hidden = one_person.hidden_likes(first, person)
+    excluded = set(first.network.item_ids[stock.excluded].tolist())
+    cards = (
+        list_cards.card(
+            method_name(lister.choice.spec),
+            look.colour(lister.choice.spec),
+            _remark(lister, advised),
+            list_cards.offers(lister, person, length, terms, excluded),
+            set(hidden),
+            terms,
+        )
+        for lister in listers
+    )
+    with lists:
+        say(st.warning, *stock.doubts)
+        st.html(list_cards.side_by_side(cards))
+        say(st.caption, *stock.notes)
         if mode == FOR_USER:
             _history(first, person, hidden, terms)
 
@@ -76,13 +99,14 @@ def _candidates(session: Session) -> tuple[list[str], str | None]:
     After tuning, they have the values chosen on the first seed."""
     experiment = session.experiment()
     specs, advised = list(experiment.resolved(session.settings).methods), None
-    if session.is_current and session.comparison:
-        case = Case(session.comparison)
-        specs = [spec_of(result) for result in case.standings.ranked if not result.outside]
-        advised = spec_of(case.advised) if case.advised else None
+    if comparison := comparison_job.for_the_data_in_use(session):
+        case = Case(comparison)
+        advised = case.to_run.method if case.to_run else None
+        ranked = [spec_of(result) for result in case.standings.ranked if not result.outside]
+        known = (spec for spec in [advised, *ranked] if spec and spec.partition(":")[0] in METHODS)
+        specs = list(dict.fromkeys(known)) or specs
     choices, refused = experiment.runnable(specs, 1, session.settings.repeats)
-    with st.container():
-        say(st.warning, *refusals(refused))
+    say(st.warning, *refusals(refused))
     choices.sort(key=lambda choice: (choice.spec != advised, choice.method.key != "csi"))
     return list(dict.fromkeys(choice.spec for choice in choices)), advised
 
@@ -112,60 +136,6 @@ def _remark(lister: Lister, advised: str | None) -> str:
     if lister.choice.spec == advised:
         return "Advised"
     return "" if lister.choice.method.personal else "One ranking for everybody"
-
-
-def _query(what: str) -> str:
-    return st.text_input(f"Search {what}", placeholder="Type part of a name, then Enter")
-
-
-def _pick_user(session: Session, terms: Terms, search: Any, menus: Any) -> str:
-    typical, directory = one_person.users(session)
-    with search:
-        query = _query(terms.people) if directory.needs_search else ""
-    options = directory.options(query)
-    if not query and typical not in options:
-        options.insert(0, typical)
-    user = kept(
-        menus.selectbox,
-        terms.person.capitalize(),
-        f"user {session.data_token} {query}",
-        next(iter(options), None) if query else typical,
-        options=options,
-        width=340,
-        filter_mode="contains",
-        placeholder="Nobody matches that",
-    )
-    return user or ""
-
-
-def _pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> list[str]:
-    names, directory = name_lookup.items(session)
-    key = f"liked {session.data_token}"  # in another file the same ID is another item
-    chosen = [item for item in session.control(key, []) if item in names]
-
-    def pick(item: str) -> None:
-        session.set_control(key, list(dict.fromkeys([*chosen, item])))
-
-    with search:
-        query = _query("titles")
-        options = directory.options(query)
-        with st.container(horizontal=True):
-            for item in options[:_MATCHES_SHOWN] if query else []:
-                label = markup.markdown(names[item])
-                st.button(label, f"pick {item}", on_click=pick, args=[item], icon=":material/add:")
-            if not options:
-                st.info("No title matches that.")
-    return kept(
-        menus.multiselect,
-        f"What you {terms.liked}",
-        key,
-        [],
-        options=list(dict.fromkeys([*options, *chosen])),
-        format_func=names.__getitem__,
-        placeholder="Search above, or choose a few",
-        filter_mode="contains",
-        select_all=False,
-    )
 
 
 def _history(lister: Lister, person: Person, hidden: list[str], terms: Terms) -> None:
