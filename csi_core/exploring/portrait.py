@@ -84,7 +84,7 @@ def portray(ratings: Ratings, network: Network) -> Portrait:
             (person_name(ratings, network.user_ids[user]), int(network.user_degrees[user]))
             for user in active
         ],
-        _categories(ratings, network)[1],
+        largest_categories(ratings, network)[1],
         _activity(network),
     )
 
@@ -103,7 +103,7 @@ def typical_categories(ratings: Ratings, network: Network, tastes: Tastes) -> li
         network: the likes in which the groups were found.
         tastes: the groups.
     """
-    texts = ratings.item_details.get(_categories(ratings, network)[0], {})
+    texts = ratings.item_details.get(largest_categories(ratings, network)[0], {})
     overall, within = Counter[str](), [Counter[str]() for _ in tastes.leaders]
     for item, group in zip(network.item_ids[tastes.items], tastes.groups, strict=True):
         for counts in (overall, within[group]):
@@ -116,7 +116,7 @@ def typical_categories(ratings: Ratings, network: Network, tastes: Tastes) -> li
     return remarks
 
 
-def _categories(ratings: Ratings, network: Network) -> tuple[str, Counts]:
+def largest_categories(ratings: Ratings, network: Network) -> tuple[str, Counts]:
     """By the first column that groups the items. An item counts in each of its categories."""
     fans = dict(zip(network.item_ids.tolist(), network.item_degrees.tolist(), strict=True))
     for heading, texts in ratings.item_details.items():

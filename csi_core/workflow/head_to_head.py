@@ -8,7 +8,7 @@ import numpy as np
 
 from csi_core.compute.progress import Progress, stage
 from csi_core.engine.experiment import Experiment
-from csi_core.exploring.portrait import portray
+from csi_core.exploring.portrait import largest_categories
 from csi_core.exploring.tastes import Tastes
 from csi_core.external_lists.cells import ListsFile
 from csi_core.external_lists.entries import GivenLists, lists_in
@@ -74,12 +74,12 @@ def lists_as_judged(
 
 def category_masks(ratings: Ratings, network: Network) -> dict[str, np.ndarray]:
     """The items of each of the largest categories, if the data has any."""
-    portrait = portray(ratings, network)
-    texts, members = ratings.item_details.get(portrait.category_heading, {}), defaultdict(list)
+    heading, largest = largest_categories(ratings, network)
+    texts, members = ratings.item_details.get(heading, {}), defaultdict(list)
     for place, item in enumerate(network.item_ids):
         for category in categories_in(texts.get(item, "")):
             members[category].append(place)
-    return {name: _mask(network, members[name]) for name, _ in portrait.categories}
+    return {name: _mask(network, members[name]) for name, _ in largest}
 
 
 def taste_masks(tastes: Tastes, network: Network) -> dict[str, np.ndarray]:

@@ -57,7 +57,9 @@ def precision_recall(
     )
     if furthest and not paper_axes:
         across["range"] = [0, 1.03 * furthest]
-    return look.figure(bands + lines, height=height, xaxis=across, yaxis=up)
+    corner = {"orientation": "v", "x": 0.96, "xanchor": "right", "y": 1, "yanchor": "top"}
+    inside = {"legend": corner | {"bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0}, "margin_t": 10}
+    return look.figure(bands + lines, height=height, xaxis=across, yaxis=up, **inside)
 
 
 def _there_and_back(middle: np.ndarray, spread: np.ndarray) -> np.ndarray:

@@ -146,7 +146,7 @@ def _curves(comparison: Findings) -> None:
         label = "As in the paper: every length, and the axes swapped"
         paper_axes = kept(st.toggle, label, "paper_axes", False)
     with figure:
-        chart(comparison_charts.precision_recall(comparison, paper_axes, height=330), "curves")
+        chart(comparison_charts.precision_recall(comparison, paper_axes, height=350), "curves")
 
 
 def _closer_look(comparison: Findings) -> None:

@@ -1,5 +1,7 @@
 """Driving the pages through Streamlit's AppTest."""
 
+import html
+import re
 from pathlib import Path
 
 import pytest
@@ -61,6 +63,14 @@ def said(elements):
 
 def visitor(app):
     return app.session_state["session"]
+
+
+def command(app):
+    """The one that Compare offers for repeating the run."""
+    [shown] = [
+        each.proto.body for each in app.get("html") if '<pre class="command' in each.proto.body
+    ]
+    return html.unescape(re.sub("<.*?>", "", shown))
 
 
 def assert_says(app, comparison):

@@ -1,6 +1,5 @@
 """The Compare page: the verdict, its evidence and the search."""
 
-import re
 import shlex
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from tests.dashboard.pages import (
     assert_says,
     assert_sound,
     click,
+    command,
     go,
     said,
     start,
@@ -29,10 +29,11 @@ def test_it_opens_on_a_finished_comparison():
     app = start()
     expected = compare(seeds=range(4), fill="popular")
     assert_says(app, expected)
-    [glimpse] = [each.proto.body for each in app.get("html") if 'class="glimpse' in each.proto.body]
-    first_list = go(start(), "recommendations").main.get("html")[-1].proto.body
-    offered = re.findall(r"<li[^>]*>([^<]+)", glimpse)[2:]
-    assert offered == re.findall(r"<b>\d+\. ([^<]+)", first_list)[:3] != []
+    assert ("Precision and recall" in said(app.subheader), list(app.code)) == (True, [])
+    assert [label.rstrip(" ↑↓") for _, label in app.dataframe[0].value.columns] == [
+        *("Method", "Recall", "Ranking score", "Precision", "AUC"),
+        *("Intra-similarity", "Hamming distance", "Popularity"),
+    ]
     assert "fewer seeds" in said(app.caption)
     assert app.dataframe[0].value.iloc[:, 1].tolist() == expected.table()["recall"].tolist()
 
@@ -44,7 +45,6 @@ def test_it_opens_on_a_finished_comparison():
     [
         ("Across seeds", "seeds_metric"),
         ("Is the difference real?", "pairs_metric"),
-        ("People and items", "People metric"),
     ],
 )
 def test_the_closer_look_with_every_measure(content, tab, picker):
@@ -53,6 +53,11 @@ def test_the_closer_look_with_every_measure(content, tab, picker):
     for index in range(len(app.run().selectbox(picker).options)):
         app.session_state["closer_look"] = tab
         assert_sound(app.selectbox(picker).select_index(index).run())
+
+
+def test_tabs_with_nothing_to_show_are_left_out():
+    app = upload(start(length="5", split="next"), RATINGS)
+    assert [tab.label for tab in app.tabs] == ["Is the difference real?"]
 
 
 def test_a_failed_run_keeps_the_results_and_marks_them(mine):
@@ -91,7 +96,7 @@ def test_the_offered_command_repeats_the_run(csi, tmp_path, monkeypatch):
     upload(app, RATINGS, "-my file.csv")
     monkeypatch.chdir(tmp_path)
     Path("-my file.csv").write_bytes(RATINGS)
-    _, *arguments = shlex.split(app.code[0].value)
+    _, *arguments = shlex.split(command(app))
     assert csi(*arguments)[1] == f"{comparison_text(visitor(app).comparison)}\n"
 
 
@@ -103,7 +108,7 @@ def test_find_the_best_becomes_the_comparison_of_every_page(mine):
     expected = best(read_ratings(RATINGS, name="mine.csv"), length=5, seeds=[3], effort="quick")
     assert_says(mine, expected)
     assert "Newer methods" not in said(mine.markdown)
-    assert "csi best mine.csv" in mine.code[0].value
+    assert "csi best mine.csv" in command(mine)
     for page in PAGES:
         assert_sound(go(mine, page))
         assert visitor(mine).comparison.search == expected.search

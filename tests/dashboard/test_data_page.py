@@ -7,6 +7,7 @@ from tests.dashboard.pages import (
     TINY,
     assert_sound,
     click,
+    command,
     go,
     labelled,
     said,
@@ -54,7 +55,7 @@ def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
     kept = [line for line in LINES if line["event"] != "view"]
     assert shown_likes(app) == len(links(kept, "u", "i"))
     assert "Rows count alike" not in said(app.warning)
-    assert "--keep event=transaction,addtocart" in go(app, "compare").code[0].value
+    assert "--keep event=transaction,addtocart" in command(go(app, "compare"))
     assert shown_likes(click(go(app, "data"), "Back to the guesses")) > len(links(kept, "u", "i"))
 
 
@@ -103,7 +104,7 @@ def test_an_override_mends_a_refused_file():
     labelled(app.text_input, "Separator").set_value("~")
     assert_sound(click(app, "Read again"))
     assert labelled(app.metric, "People").value == "60"
-    assert '--separator "~"' in go(app, "compare").code[0].value
+    assert '--separator "~"' in command(go(app, "compare"))
 
 
 def test_titles_a_test_file_and_filters():

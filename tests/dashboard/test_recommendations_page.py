@@ -72,6 +72,30 @@ def test_three_lists_open_on_the_advice_and_a_menu_has_the_others(mine):
     assert headings(menu.select_index(2).run()) == [first, menu.options[2], last]
 
 
+def test_the_advised_list_needs_no_visit_to_another_page():
+    app = upload(go(start(length="5"), "recommendations"), RATINGS)
+    assert visitor(app).comparison.data.name == "mine.csv"
+    first, *others = app.main.get("html")[-1].proto.body.split("<section")[1:]
+    assert ("Advised" in first, "Advised" in "".join(others)) == (True, False)
+
+
+def test_it_starts_on_somebody_whose_lists_differ_and_knows_people_by_name():
+    # Most people have the taste of the bestsellers, so every method gives them the same list.
+    kinds = ["Usual", "Usual", "Usual", "Odd"] * 10
+    rows = [
+        (f"c{n:02}", f"{kind} Name{n}", f"{kind[0]}{(n + k) % 20}")
+        for n, kind in enumerate(kinds)
+        for k in range(9)
+    ]
+    content = pd.DataFrame(rows, columns=["customer_id", "customer_name", "product_id"])
+    app = go(start(method=["csi", "grm"], length="2"), "recommendations")
+    upload(app, content.to_csv(index=False).encode()).toggle("hide").set_value(False).run()
+    visitor(app).slots.pop("first person")
+    menu = app.run().main.selectbox[0]
+    assert kinds[int(menu.value[1:])] == "Odd"
+    assert menu.options[0] == "Odd Name11 (c11)"
+
+
 def test_a_shops_lists_say_bought():
     orders = ratings_frame().rename(columns={"user": "customer", "rating": "quantity"})
     app = go(upload(start(), orders.to_csv(index=False).encode()), "recommendations")
@@ -81,7 +105,6 @@ def test_a_shops_lists_say_bought():
 def test_buying_again_says_before_only_of_what_the_person_has_had():
     app = start(repeats="true", sample_users="40", length="5")
     assert_sound(app)
-    assert any('class="glimpse' in each.proto.body for each in app.get("html"))
     app = go(app, "recommendations").radio("for").set_value("Pick titles yourself").run()
     cards = app.main.multiselect[0].select("356").run().main.get("html")[-1].proto.body
     assert cards.count("You have liked this before") == 1

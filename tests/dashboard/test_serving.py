@@ -62,7 +62,7 @@ def test_an_upload_of_the_stated_size_arrives_stays_off_the_disk_and_is_held_onc
     with large.open("wb") as file:
         file.write(b"%PDF-1.7\n")  # which the reader refuses at a glance
         file.truncate(211 * 10**6)
-    visitor.sees("would be offered")  # the last thing that the first page computes and keeps
+    visitor.sees("Keep and share")  # the last thing that the first page computes and keeps
     before = probe.ask(folder)["held"]
     visitor.upload(large)
     visitor.sees("large.csv: ")

@@ -5,6 +5,7 @@ from tests.dashboard.pages import (
     RATINGS,
     assert_sound,
     click,
+    command,
     labelled,
     said,
     start,
@@ -66,7 +67,7 @@ def test_a_file_on_another_scale_gets_its_own_threshold(mine):
 def test_the_fill_and_the_date_are_controls_and_query_keys():
     app = start(split="time", split_date="2015-01-01", fill="random", method="csi")
     assert "those from 2015-01-01 on hidden" in said(app.caption)
-    assert "--fill random" in app.code[0].value
+    assert "--fill random" in command(app)
     app.selectbox("fill").select("popular").run()
     assert "fill" not in app.query_params
     assert "Write the date" in said(app.text_input("split_date").set_value("June").run().warning)

@@ -26,10 +26,9 @@ def doubted():
     return replace(made, doubts=(DOUBT,), data=replace(made.data, name="a\udcff.csv"))
 
 
-def test_doubts_follow_the_verdict_in_the_terminal_and_in_excel(doubted):
-    assert f"{verdict.judge(doubted).paragraphs[-1][-1]} Caution: {DOUBT}" in " ".join(
-        repr(doubted).split()
-    )
+def test_doubts_stand_beside_the_verdict_in_the_terminal_and_in_excel(doubted):
+    evidence = verdict.judge(doubted).paragraphs[0][0]
+    assert f"Caution: {DOUBT} {evidence}" in " ".join(repr(doubted).split())
     for table in None, "per_user":
         book = openpyxl.load_workbook(io.BytesIO(comparison_bytes(doubted, ".xlsx", table)))
         assert [cell.value for cell in book["about"]["A"][2:4]] == [
