@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from csi_core.api.comparison import Comparison
 from csi_core.api.inputs import Data, known_settings, method_specs, warn
+from csi_core.compute.progress import silent
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
@@ -17,31 +17,42 @@ from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import write_atomically
-from csi_core.sheets import items, long_forms, people
-from csi_core.sheets.book import Book
-from csi_core.sheets.recipe import Recipe, usual_method
-from csi_core.sheets.recommending import Lister
 from csi_core.workflow.requests import Workflow
-from csi_core.workflow.sheets import SheetRequest
+from csi_core.workflow.sheets import KINDS, Book, Recipe, SheetSource, making, prepared
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Path: TypeAlias = str | os.PathLike[str]
 Items: TypeAlias = str | int | Iterable[str | int]
-Categories: TypeAlias = str | Mapping[str, str | Iterable[str]]
+Rules: TypeAlias = str | list[str] | Mapping[str, str | int | Iterable[str | int]]
 
 
 class Recommender:
-    """One method trained on all links. `selection` is `compare`'s threshold and filters. A
-    `Comparison` in place of a method brings its advice, its question and its selection.
+    """One method trained on all likes. No list holds a title twice.
 
-    A person is offered nothing that they have rated; with `include_rated`, only their likes
-    are left out, and with `repeats` nothing is, and `again` stands in for the default method. The
-    items in `exclude` and `exclude_file` leave all lists, and `only`, such as
-    `{"category": ["Toys"]}`, keeps lists to a category.
+    Args:
+        data: A path, several paths, a data frame, a sparse matrix or what `read_ratings` returns.
+            None is the demo data.
+        method: A name such as `"ease:l2=100"`, or a `Method` of your own. A `Comparison` brings
+            its advice, its length, its question and its threshold and filters.
+        workers: The number of threads. The default is one for each core.
+        fill: `"popular"` or `"random"`, the order of the items that score 0.
+        include_rated: Whether to offer items that the person rated below the threshold.
+        repeats: Whether the question is buying again, so that a person's own items are offered
+            too. It needs times, and the default method is then `again`.
+        exclude: IDs or titles that are never recommended, or categories as `"COLUMN=A,B"`.
+        exclude_file: The path of a list or table of such IDs or titles.
+        only: The categories to keep lists to, such as `{"category": ["Toys"]}`.
+        not_to: The people who get no row, such as `{"newsletter": "no"}` or `{"user": [13, 27]}`.
+            Like excluded items, they are still learnt from.
+        not_to_file: The path of a list or table of their IDs, names or e-mail addresses.
+        **selection: The threshold and the filters, as in `compare`.
 
-    The sheets take `export`, the path of a .csv or .xlsx file to write as well.
+    >>> shop = Recommender("orders.csv", exclude="Soap", not_to={"customer_id": "c16"})
+    >>> sheet = shop.wide(3)
+    >>> "c16" in set(sheet.user), "Soap" in set(sheet.title_1)
+    (False, False)
     """
 
     def __init__(
@@ -55,7 +66,9 @@ class Recommender:
         repeats: bool = False,
         exclude: Items = (),
         exclude_file: Path | None = None,
-        only: Categories | None = None,
+        only: Rules | None = None,
+        not_to: Rules | None = None,
+        not_to_file: Path | None = None,
         **selection: Any,
     ) -> None:
         given = known_settings(Selection, selection) | {
@@ -65,51 +78,109 @@ class Recommender:
             "exclude": exclude,
             "exclude_file": exclude_file,
             "only": only,
+            "not_to": not_to,
+            "not_to_file": not_to_file,
         }
-        work = Workflow(data, warn, workers=workers)
+        work, comparison = Workflow(data, warn, workers=workers), None
         if isinstance(method, Comparison):
-            self._order = SheetRequest(work, method, given)
+            comparison = method
         else:
             specs, own = method_specs(method)
             if len(specs) != 1:
                 raise CsiError("A Recommender takes one method.")
-            given["method"] = usual_method(repeats) if method == Recipe.method else specs[0]
-            self._order = SheetRequest(replace(work, own_methods=own), None, given)
-        self._recipe, self._brief = self._order.recipe(), self._order.source
-        lister, _ = self._recipe.fitted(self._brief.experiment)
-        self._lister = lister.offering(self._brief.stock.offered)
-        warn(self._brief.stock.doubts)
+            given["method"] = None if method == Recipe.method else specs[0]
+            work = replace(work, own_methods=own)
+        self._source, self._recipe = prepared(work, comparison, given)
+        self._lister, _ = self._source.lister(self._recipe)
+        warn(self._source.stock.doubts)
 
     def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:
+        """One person's list, with a row for each place.
+
+        Args:
+            user: Their ID.
+            length: The most items to list.
+
+        >>> Recommender("orders.csv").for_user("c16", 3).columns.tolist()
+        ['rank', 'item', 'title', 'score', 'popularity', 'filled']
+        """
         return tables.frame(self._lister.top(self._lister.known(user), length))
 
     def for_likes(self, liked: Iterable[str | int], length: int = 10) -> pd.DataFrame:
-        """For somebody new, who likes the items with these IDs or titles."""
+        """The list for somebody who is not in the data.
+
+        Args:
+            liked: The IDs or titles of the items that they like.
+            length: The most items to list.
+
+        >>> Recommender("orders.csv").for_likes(["Tea", "Honey"], 3)["rank"].tolist()
+        [1, 2, 3]
+        """
         return tables.frame(self._lister.top(self._lister.newcomer(liked), length))
 
     def for_all_users(self, length: int = 10) -> pd.DataFrame:
-        return tables.frame(self._lister.everyone(length))
+        """Everybody's list, with a row for each person and place.
+
+        Args:
+            length: The most items in a list.
+
+        >>> Recommender("orders.csv").for_all_users(2)["rank"].tolist()[:4]
+        [1, 2, 1, 2]
+        """
+        return tables.frame(self._book("recommendations", length=length).table)
 
     def wide(self, length: int | None = None, *, export: Path | None = None) -> pd.DataFrame:
-        """One row a person, for a mail merge. The length is the one that was judged, or 10."""
-        book = people.for_each_person(self._lister, self._brief, self._of_length(length))
-        return _delivered(book, export)
+        """One row a person, with the reasons, for a mail merge.
+
+        Args:
+            length: The most items in a list. The default is the length that was judged, or 10.
+            export: The path of a .csv or .xlsx file to write as well.
+
+        >>> Recommender("orders.csv").wide(1, export="letters.xlsx").columns.tolist()
+        ['user', 'item_1', 'title_1', 'reason_1']
+        """
+        return _delivered(self._book("lists", **_if_given(length)), export)
 
     def for_newcomers(
         self, length: int | None = None, *, export: Path | None = None
     ) -> pd.DataFrame:
-        """One row in the columns of `wide`, for everybody of whom nothing is known."""
-        return _delivered(people.for_newcomers(self._brief, self._of_length(length)), export)
+        """One row in the columns of `wide`, for everybody of whom nothing is known.
+
+        Args:
+            length, export: As in `wide`.
+
+        >>> Recommender("orders.csv").for_newcomers(1).reason_1.tolist()
+        ['Popular with other customers']
+        """
+        return _delivered(self._book("newcomers", **_if_given(length)), export)
 
     def audience(
-        self, item: str | int, length: int = people.AUDIENCE_SIZE, *, export: Path | None = None
+        self, item: str | int, length: int = Recipe.people, *, export: Path | None = None
     ) -> pd.DataFrame:
-        """The `length` people in whose own ranking the item stands highest."""
-        return _delivered(people.audience(self._personal, self._brief, item, length), export)
+        """The people in whose own lists an item stands highest. For buying again they are its
+        past buyers, and then those whom a method for new items would choose.
+
+        Args:
+            item: Its ID or title.
+            length: The most people to list.
+            export: As in `wide`.
+
+        >>> Recommender("orders.csv").audience("Tea", 5).columns.tolist()
+        ['user', 'item', 'title', 'rank', 'score', 'reason']
+        """
+        return _delivered(self._book("audience", offer=item, people=length), export)
 
     def similar(self, item: str | int | None = None, length: int = 10) -> pd.DataFrame:
-        """People who liked this also liked: for the item with this ID or title, or for all."""
-        return tables.frame(long_forms.similar(self._personal, self._brief, length, item).table)
+        """People who liked this also liked: what somebody who likes only one item is offered.
+
+        Args:
+            item: Its ID or title. The default is each item in turn.
+            length: The most rows for an item.
+
+        >>> Recommender("orders.csv").similar("Tea", 2).title.tolist()
+        ['Tea', 'Tea']
+        """
+        return tables.frame(self._book("similar", item=item, length=length).table)
 
     def explain(
         self,
@@ -118,22 +189,24 @@ class Recommender:
         user: str | int | None = None,
         liked: Iterable[str | int] | None = None,
     ) -> pd.DataFrame:
-        """The likes behind `item`, with contributions that add up to its score.
+        """The likes behind an item, with contributions that add up to its score. `grm` and
+        `recent` ignore the likes, so they give one row: the item and its score.
 
-        `grm` and `recent` ignore the likes, so they give one row: the item and its score.
+        Args:
+            item: Its ID or title.
+            user: The ID of the person to whom it is offered.
+            liked: In place of `user`, the IDs or titles that a newcomer likes.
+
+        >>> Recommender("orders.csv").explain("Tea", liked=["Honey"]).title.tolist()
+        ['Honey']
         """
         if (user is None) == (liked is None):
             raise CsiError("Give either user or liked.")
         person = self._lister.known(user) if liked is None else self._lister.newcomer(liked)
         return tables.frame(self._lister.reasons(person, [item])[0])
 
-    @cached_property
-    def _personal(self) -> Lister:
-        recipe = self._order.recipe(personal=True)
-        return self._lister if recipe == self._recipe else recipe.fitted(self._brief.experiment)[0]
-
-    def _of_length(self, length: int | None) -> Recipe:
-        return self._recipe if length is None else replace(self._recipe, length=length)
+    def _book(self, kind: str, **options: Any) -> Book:
+        return _made(kind, self._source, replace(self._recipe, **options))
 
 
 def together(
@@ -145,21 +218,40 @@ def together(
     sure: bool = False,
     exclude: Items = (),
     exclude_file: Path | None = None,
-    only: Categories | None = None,
+    only: Rules | None = None,
     export: Path | None = None,
     workers: int | None = None,
     **selection: Any,
 ) -> pd.DataFrame:
-    """The items that go with `item`, or with each item, more often than chance would have it.
+    """The items that go together more often than chance would have it.
 
-    `by_visit` counts visits instead of people, and `sure` leaves out what may be luck. The other
-    arguments are those of `Recommender`.
+    Args:
+        data, exclude, exclude_file, only, workers: As in `Recommender`.
+        item: The ID or title whose partners are wanted. The default is each item in turn.
+        length: The most partners of an item.
+        by_visit: Whether to count visits instead of people. Chance is then judged within each
+            person's own visits. It needs times.
+        sure: Whether to leave out the pairs that may be luck.
+        export: The path of a .csv or .xlsx file to write as well.
+        **selection: The threshold and the filters, as in `compare`.
+
+    >>> pairs = together("orders.csv", "Tea")
+    >>> set(pairs.title), bool((pairs.lift > 1).all())
+    ({'Tea'}, True)
     """
     given = {"exclude": exclude, "exclude_file": exclude_file, "only": only}
     given |= known_settings(Selection, selection)
-    source = SheetRequest(Workflow(data, warn, workers=workers), None, given).source
-    book = items.goes_with(source, length, item, by_visit=by_visit, only_sure=sure)
-    return _delivered(book, export)
+    source, _ = prepared(Workflow(data, warn, workers=workers), None, given)
+    recipe = Recipe(item=item, length=length, by_visit=by_visit, sure=sure)
+    return _delivered(_made("goes_with", source, recipe), export)
+
+
+def _made(kind: str, source: SheetSource, recipe: Recipe) -> Book:
+    return making(KINDS[kind], source, recipe).run(silent)
+
+
+def _if_given(length: int | None) -> dict[str, int]:
+    return {} if length is None else {"length": length}
 
 
 def _delivered(book: Book, export: Path | None) -> pd.DataFrame:

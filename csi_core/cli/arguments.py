@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NoReturn
 
 from csi_core.checks import parse_seeds
@@ -72,7 +73,6 @@ def make_parser() -> Parser:
             name,
             help=summary,
             description=summary,
-            epilog=_registries() if {_evaluation, sheet_flags.method} & {*flag_sets} else None,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
         )
@@ -82,6 +82,8 @@ def make_parser() -> Parser:
         sub.add_argument("--format", choices=formats, default="table")
         for add_flags in flag_sets:
             add_flags(sub)
+        takes_method = any("method" in k.options for k in sheet_flags.COMMANDS.get(name, ()))
+        sub.epilog = _registries() if takes_method or _evaluation in flag_sets else None
         if name not in ("inspect", "explore", "together", "paper"):
             text = "run this Python file and add the methods that it defines; may be repeated"
             sub.add_argument("--plugin", action="append", metavar="FILE.py", help=text)
@@ -89,11 +91,6 @@ def make_parser() -> Parser:
     data = _file, add_reading_flags, _selection
     run = *data, _evaluation, _test_file, _machine
     judged = *run, _outside, _results
-    sheet = *data, _export, sheet_flags.advice_and_stock
-    lists = sheet_flags.method, _fill, sheet_flags.question, *sheet
-    pairs = sheet_flags.item, sheet_flags.length, *sheet
-    top, whom = (sheet_flags.recommend, sheet_flags.length, *lists), (sheet_flags.audience, *lists)
-    partners, alike = (sheet_flags.together, *pairs), (sheet_flags.method, *pairs)
     published = _paper, add_reading_flags, _machine
     again = _saved, _file, _test_file, _machine, _outside, _results
 
@@ -102,10 +99,9 @@ def make_parser() -> Parser:
     command("inspect", inspecting.inspect, "Show how a file is read.", *data, _test_file)
     command("explore", exploring.explore, "Show tastes and matches.", exploring.add_flags, *data)
     command("sweep", comparing.sweep, "Measure along a parameter.", _sweep, *run)
-    command("recommend", recommending.recommend, "List top items.", *top)
-    command("audience", recommending.audience, "List whom to offer an item.", *whom)
-    command("together", recommending.together, "List what goes with what.", *partners)
-    command("similar", recommending.similar, "List what else an item's fans like.", *alike)
+    for name, kinds in sheet_flags.COMMANDS.items():
+        own, make = partial(sheet_flags.add, kinds), partial(recommending.make_sheet, kinds)
+        command(name, make, kinds[0].help, own, *data, _test_file, _export)
     command("paper", paper.paper, "Measure beside the paper.", *published)
     command("open", comparing.open_saved, "Show a saved comparison.", _saved, _results)
     command("rerun", comparing.rerun, "Run a saved comparison again.", *again)
@@ -219,10 +215,6 @@ def _sweep(parser: Parser) -> None:
     add("--values", type=float, nargs="+", metavar="X", help="default: a grid")
     _export(parser, SWEEP_ENDINGS)
     _metrics(parser, "the panels of the figure, by default recall; or the LaTeX table's columns")
-
-
-def _fill(parser: Parser) -> None:
-    _settings(parser.add_argument, ["fill"], default="popular")
 
 
 def _paper(parser: Parser) -> None:

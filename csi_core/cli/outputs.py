@@ -32,7 +32,8 @@ def warn(messages: Iterable[str]) -> None:
 
 def check_targets(flags: Namespace, more: Iterable[Path] = ()) -> None:
     """Before the work starts: each output can be written, and none would replace an input."""
-    given = map(vars(flags).get, ("file", "test_file", "titles", "saved", "plugin", "exclude_file"))
+    read = "file", "test_file", "titles", "saved", "plugin", "exclude_file", "not_to_file"
+    given = map(vars(flags).get, read)
     inputs = (path for each in given for path in (each if isinstance(each, list) else [each]))
     named = (path for kind in ("lists", "runs") for _, path in vars(flags).get(kind) or ())
     taken = {real_path(path) for path in (*inputs, *named) if path}

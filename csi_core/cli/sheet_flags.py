@@ -1,57 +1,59 @@
-"""The flags of the commands that make lists and sheets."""
+"""The flags of the commands that make lists and sheets, which follow from their kinds."""
 
 from argparse import ArgumentParser
+from typing import Any
 
-from csi_core.sheets.people import AUDIENCE_SIZE
+from csi_core.evaluation.settings import FILLS
+from csi_core.likes.declarations import flag_of
+from csi_core.sheets.kinds import FLAGS, KINDS, SheetKind
+from csi_core.sheets.recipe import Recipe
 
+COMMANDS = {
+    kind.command: [each for each in KINDS.values() if each.command == kind.command]
+    for kind in KINDS.values()
+}
 
-def recommend(parser: ArgumentParser) -> None:
-    who = parser.add_mutually_exclusive_group().add_argument
-    who("--user", metavar="ID", help="for this user; default: for all users")
-    who("--like", action="append", metavar="ITEM", help="for a newcomer; an ID or title, repeated")
-    who("--newcomers", action="store_true", help="one row, for people of whom nothing is known")
-    add = parser.add_argument
-    add("--wide", action="store_true", help="one row a person, with reasons, for a mail merge")
-    add("--explain", action="store_true", help="one row for each like behind a recommendation")
-
-
-def audience(parser: ArgumentParser) -> None:
-    add, text = parser.add_argument, f"the number of people; default: {AUDIENCE_SIZE}"
-    add("--item", required=True, metavar="ITEM", help="an ID or title")
-    add("--length", dest="people", type=int, default=AUDIENCE_SIZE, metavar="N", help=text)
-
-
-def together(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--sure", action="store_true", help="only the pairs that are beyond luck")
-    add("--by-visit", action="store_true", help="count visits instead of people; needs times")
-
-
-def item(parser: ArgumentParser) -> None:
-    parser.add_argument("--item", metavar="ITEM", help="an ID or title; default: every item")
-
-
-def length(parser: ArgumentParser) -> None:
-    text = "list length; default: the advice's, or 10"
-    parser.add_argument("--length", type=int, metavar="L", help=text)
-
-
-def method(parser: ArgumentParser) -> None:
-    text = "default: the advised one, or csi"
-    parser.add_argument("--method", action="append", metavar="NAME[:key=value,...]", help=text)
-
-
-def question(parser: ArgumentParser) -> None:
-    add, text = parser.add_argument, "buying again: offer a person's own items too; needs times"
-    add("--repeats", action="store_true", default=None, help=text)
-    add("--include-rated", action="store_true", help="also offer items rated below the threshold")
+_SWITCH = {"action": "store_true", "default": None}
+_ITEM, _ITEMS = {"metavar": "ITEM"}, {"metavar": "ITEM", "action": "append"}
+_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "user": ({"metavar": "ID"}, "for this user; default: for all users"),
+    "like": (_ITEMS, "for a newcomer; an ID or title, repeated"),
+    "explain": (_SWITCH, "one row for each like behind a recommendation"),
+    "item": (_ITEM, "an ID or title; default: every item"),
+    "offer": (_ITEM | {"required": True}, "an ID or title"),
+    "people": ({"type": int, "metavar": "N"}, f"the number of people; default: {Recipe.people}"),
+    "length": ({"type": int, "metavar": "L"}, "list length; default: the advice's, or 10"),
+    "sure": (_SWITCH, "only the pairs that are beyond luck"),
+    "by_visit": (_SWITCH, "count visits instead of people; needs times"),
+    "method": (
+        {"action": "append", "metavar": "NAME[:key=value,...]"},
+        "default: the advised one, or csi",
+    ),
+    "fill": ({"choices": FILLS}, f"the order of the items that score 0; default: {Recipe.fill}"),
+    "repeats": (_SWITCH, "buying again: offer a person's own items too; needs times"),
+    "include_rated": (_SWITCH, "also offer items rated below the threshold"),
+}
+_OMISSIONS = (
+    ("--exclude", "ITEM", "never recommend this ID or title, or the categories COLUMN=A,B"),
+    ("--exclude-file", "FILE", "the same for a list or table of IDs or titles"),
+    ("--only", "COLUMN=A,B", "keep lists to these categories"),
+    ("--not-to", "COLUMN=A,B", "do not write to the people with one of these values"),
+    ("--not-to-file", "FILE", "the same for a list or table of IDs, names or e-mail addresses"),
+)
 
 
-def advice_and_stock(parser: ArgumentParser) -> None:
+def add(kinds: list[SheetKind], parser: ArgumentParser) -> None:
+    """`kinds` are those of one command."""
+    options = dict.fromkeys(name for kind in kinds for name in kind.options)
+    whom = parser.add_mutually_exclusive_group() if "user" in options else parser
+    for name in options:
+        (how, text), place = _OPTIONS[name], whom if name in ("user", "like") else parser
+        place.add_argument(flag_of(FLAGS.get(name, name)), dest=name, help=text, **how)
+    for kind in kinds[1:]:
+        parser.add_argument(f"--{kind.switch}", action="store_true", help=kind.help)
     text = "start from what this saved comparison advises"
     parser.add_argument("--advice", dest="saved", metavar="SAVED", help=text)
-    text = "These items are still learnt from. Each flag may be repeated."
-    add = parser.add_argument_group("never recommend", text).add_argument
-    add("--exclude", action="append", metavar="ITEM", help="an ID or title")
-    add("--exclude-file", action="append", metavar="FILE", help="a list or table of IDs or titles")
-    add("--only", action="append", metavar="COLUMN=A,B", help="keep lists to these categories")
+    text = "These items and people are still learnt from. Each flag may be repeated."
+    group = parser.add_argument_group("leaving out", text)
+    for flag, metavar, text in _OMISSIONS:
+        group.add_argument(flag, action="append", metavar=metavar, help=text)

@@ -22,6 +22,7 @@ from csi_core.external_lists import leaks
 from csi_core.external_lists.cells import ListsFile
 from csi_core.external_lists.entries import GivenLists, lists_in
 from csi_core.external_lists.measuring import Counts, counts_of, id_doubts, offered, outcome_of
+from csi_core.external_lists.own_sheets import misdated
 from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import METHODS, Choice
 from csi_core.notices import Notice
@@ -41,7 +42,8 @@ class Judge:
         self, experiment: Experiment, settings: Settings, files: Sequence[ListsFile]
     ) -> None:
         self._experiment, self._asked_seeds = experiment, settings.seeds
-        self._lists = [lists for file in files for lists in lists_in(file, experiment.network)]
+        self._files = {each: file for file in files for each in lists_in(file, experiment.network)}
+        self._lists = list(self._files)
         names = [lists.name for lists in self._lists]
         for name in (name for name in names if names.count(name) > 1):
             raise CsiError(f"Two sets of lists are called {name}. Give each a name of its own.")
@@ -105,10 +107,11 @@ class Judge:
                 if yardstick and not leak[lists]:
                     leak[lists] = yardstick.evidence(shown, lists.personal)
         results, doubts = list(found.results), list(found.doubts)
-        for lists in self._lists:
+        for lists, file in self._files.items():
+            wrong_time = misdated(file, found.settings, network, counts[lists]["owned"])
             found_out: dict[str, Any] = {
                 **counts[lists],
-                "leak": leak[lists],
+                "leak": wrong_time or leak[lists],
                 "unclear": lists.unclear,
             }
             about = Outside(lists.file, lists.read_as, lists.personal, lists.seeded, **found_out)

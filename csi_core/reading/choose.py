@@ -137,7 +137,7 @@ class Choice:
         if len(self.tables) > 1 or self.found.files:
             ratings = self._with_descriptions(ratings, used)
         if any(link.doubt for link in best.joins.links):
-            ratings = replace(ratings, user_details={})
+            ratings = replace(ratings, user_details={}, user_groups={})
         return reported(ratings, *self._doubts(rivals, used), plan=best.plan(self.links))
 
     def _doubts(self, rivals: list[Attempt], used: list[StackedTable]) -> list[Notice]:
@@ -198,6 +198,7 @@ class Choice:
             reported(ratings, *filter(None, doubts), assumed=assumed),
             titles=ratings.titles or items.titles,
             user_details=(is_sure and users.details) or ratings.user_details,
+            user_groups={**ratings.user_groups, **(users.groups if is_sure else {})},
             item_details={**items.details, **ratings.item_details},
         )
 

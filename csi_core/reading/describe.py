@@ -10,6 +10,7 @@ from csi_core.errors import ReadError
 from csi_core.notices import Notice
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cleaning.details import Details, categories_by_id, details_by_id
+from csi_core.reading.cleaning.groups import Groups, groups_by_id, renamed
 from csi_core.reading.cleaning.titles import title_columns, titles_of
 from csi_core.reading.formats.forms import Contents, Opener
 from csi_core.reading.limits import Limits
@@ -42,10 +43,11 @@ class Description:
     columns: tuple[str, ...] = ()
     key: str = ""
     doubt: Notice | None = None
+    groups: Groups = field(default_factory=dict)  # of people
 
     @property
-    def rank(self) -> tuple[bool, bool]:
-        return self.title is not None, bool(self.titles or self.details)
+    def rank(self) -> tuple[bool, ...]:
+        return self.title is not None, bool(self.titles or self.details), bool(self.groups)
 
 
 def describe(
@@ -102,6 +104,9 @@ def _for_ids(found: Description, ids: Lookup, lookup: Lookup) -> Description:
     found.details = {
         name: own for name, texts in found.details.items() if (own := respelled(texts))
     }
+    found.groups = renamed(
+        found.groups, [pair for pair, at in zip(pairs, places, strict=True) if at >= 0]
+    )
     found.found = int(np.sum(places >= 0))
     return found
 
@@ -113,7 +118,10 @@ def _of_people(lookup: Lookup) -> Description:
     ids = lookup.values(key)[0]
     is_unclear = np.any([lookup.values(at)[1] for at in (key, *columns)], axis=0)
     clear = np.array(ids.to_pylist(), object)[~is_unclear]
-    return Description(details=details_by_id(table, columns, table.column(key), clear, None))
+    details = details_by_id(table, columns, table.column(key), clear, None)
+    return Description(
+        details=details, groups=groups_by_id(table, key, columns, table.column(key), None)
+    )
 
 
 def _of_items(link: Link, joiner: Joiner) -> Description:

@@ -18,6 +18,7 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.cleaning.clean import clean
 from csi_core.reading.cleaning.details import details_by_id
+from csi_core.reading.cleaning.groups import groups_by_id
 from csi_core.reading.layouts.layout import find_entries
 from csi_core.reading.limits import LimitError
 from csi_core.reading.notes import Notes
@@ -76,6 +77,10 @@ class Attempt:
                 ("item", entries.items, ratings.item_ids),
             )
         )
+        if entries.layout == "long" and (key := notes.columns.get("user")) is not None:
+            taken = [*notes.columns.values(), *(at for own in notes.details.values() for at in own)]
+            groups = groups_by_id(entries.table, key, taken, entries.users, entries.rows)
+            ratings = replace(ratings, user_groups=groups)
         return replace(ratings, user_details=user_details, item_details=item_details)
 
     def plan(self, links: list[Link]) -> dict[str, Any]:

@@ -95,6 +95,8 @@ class Ratings:
     # Heading → ID → text. They change no result, and people's are never saved.
     user_details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # names, e-mail
     item_details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # categories
+    # Heading → value → the people's IDs, for columns such as a country or consent. Never saved.
+    user_groups: Mapping[str, Mapping[str, np.ndarray]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.users)

@@ -2,8 +2,11 @@
 
 import os
 import secrets
+import signal
 import stat
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from csi_core.errors import CsiError
@@ -39,8 +42,33 @@ def _obstacle(target: Path) -> str | None:
     return None if os.access(folder, os.W_OK) else "the folder is read-only"
 
 
+@contextmanager
+def tidy_if_terminated() -> Iterator[None]:
+    """For work with temporary files. A signal to terminate would end the process on the spot.
+    Here it first unwinds the work, so that they are removed, and is then obeyed."""
+    known = (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name))
+    is_main, received = threading.current_thread() is threading.main_thread(), list[int]()
+    fatal = [each for each in known if is_main and signal.getsignal(each) == signal.SIG_DFL]
+
+    def unwind(number: int, _: object) -> None:
+        received.append(number)
+        if len(received) == 1:  # a second one must not break off the tidying
+            raise SystemExit(128 + number)
+
+    try:
+        for each in fatal:
+            signal.signal(each, unwind)
+        yield
+    finally:
+        for each in fatal:
+            signal.signal(each, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])
+
+
+@tidy_if_terminated()
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    """A failure or Ctrl-C leaves the earlier file as it was, and no partial one."""
+    """A failure, Ctrl-C or termination leaves the earlier file as it was, and no partial one."""
     check_writable(path)
     target = real_path(path)
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")

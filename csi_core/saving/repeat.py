@@ -3,7 +3,7 @@
 import re
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from csi_core.checks import number_text
@@ -11,7 +11,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.declarations import declared
 from csi_core.methods.plugins import BUILT_IN, PLUGIN_FILES
 from csi_core.reading.demo import DEMO_NAME
-from csi_core.results.findings import Findings
+from csi_core.results.findings import DataSummary, Findings
 from csi_core.saving.text_report import CONTROL, printable
 
 # What Bash, PowerShell or cmd.exe would not take literally between double quotes.
@@ -22,11 +22,7 @@ def command_for(comparison: Findings) -> str:
     """A search that was stopped would end elsewhere, so its methods are compared as they stand."""
     settings, data, defaults = comparison.repeat_settings, comparison.data, Settings()
     search = comparison.search if comparison.search and not comparison.search.stopped else None
-    words = ["csi", "best" if search else "compare"]
-    if data.name != DEMO_NAME:
-        files = data.files or [data.name]
-        words += [_quoted(f"./{name}" if name.startswith("-") else name) for name in files]
-    words += [reading_flags(comparison), *_flag("test_file", data.test_name)]
+    words = [command_on(data, "best" if search else "compare")]
     # The default fill differs between splits and commands, so it is always named.
     apart = {"methods", "seeds", "fill", *settings.unused, *(["tune"] if comparison.search else [])}
     for name in declared(Settings):
@@ -35,15 +31,24 @@ def command_for(comparison: Findings) -> str:
     words += _flag("fill", settings.fill)
     if search:
         words += [*_flag("tune", search.goal), *_flag("effort", search.effort)]
-    words += _flag("plugin", _plugins(comparison))
+    tried = [*(r.name for r in comparison.results if not r.outside), *comparison.refused]
+    words += _flag("plugin", plugins_for(tried))
     words += _flag("method", search.methods if search else settings.methods)
     words += [*_flag("lists", _lists(comparison)), *_flag("name", data.title)]
     return " ".join(filter(None, [*words, "--seeds", *map(str, comparison.run_seeds)]))
 
 
-def _plugins(comparison: Findings) -> list[str]:
+def command_on(data: DataSummary, command: str, **flags: object) -> str:
+    """A command that reads the data as it was read, with these further flags."""
+    files = [] if data.name == DEMO_NAME else data.files or [data.name]
+    words = [_quoted(f"./{name}" if name.startswith("-") else name) for name in files]
+    for name, value in {**data.read_options, "test_file": data.test_name, **flags}.items():
+        words += _flag(name, value)
+    return " ".join(["csi", command, *words])
+
+
+def plugins_for(specs: Iterable[str]) -> list[str]:
     """A saved comparison names no code, so a file that is not loaded now is left to fill in."""
-    specs = [*(r.name for r in comparison.results if not r.outside), *comparison.refused]
     keys = dict.fromkeys(spec.partition(":")[0] for spec in specs)
     files = (PLUGIN_FILES.get(key, "YOUR_METHOD.py") for key in keys if key not in BUILT_IN)
     return list(dict.fromkeys(files))

@@ -9,6 +9,7 @@ from typing import Any
 from csi_core.compute.progress import Progress, silent
 from csi_core.errors import CsiError
 from csi_core.results.tables import Table
+from csi_core.saving.atomic_files import tidy_if_terminated
 
 SECONDS_PER_CELL = 6e-6
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -43,7 +44,7 @@ def excel_bytes(sheets: Mapping[str, Table], progress: Progress = silent) -> byt
             progress(_WRITING_SHARE * done / total, total * SECONDS_PER_CELL)
 
     try:
-        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        with tidy_if_terminated(), TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             book = Workbook(out, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
             for name, table in sheets.items():
                 _add_sheets(book, name, table, long_texts, written)

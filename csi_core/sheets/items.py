@@ -2,42 +2,41 @@
 
 import numpy as np
 
-from csi_core.checks import list_length
-from csi_core.compute.progress import Progress, silent
+from csi_core.compute.progress import Progress
 from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.results.tables import Table
 from csi_core.sheets.book import Book, SheetSource
-from csi_core.sheets.names import find_item
-from csi_core.sheets.pairs import FEWEST_MEETINGS, find_pairs
+from csi_core.sheets.names import find_item, in_natural_order
+from csi_core.sheets.pairs import FEWEST_MEETINGS, Pairs, find_pairs
+from csi_core.sheets.recipe import Recipe
 from csi_core.sheets.recommending import named
 
 
-def goes_with(
-    source: SheetSource,
-    length: int,
-    item: object | None = None,
-    *,
-    by_visit: bool = False,
-    only_sure: bool = False,
-    progress: Progress = silent,
-) -> Book:
+def goes_with(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
     """For one item, or for each that is not excluded."""
     experiment, terms, noun = source.experiment, source.terms, source.headings.item
-    network, stock = experiment.network, source.stock
-    items = np.flatnonzero(~stock.excluded) if item is None else [find_item(network, item)]
+    network, stock, by_visit = experiment.network, source.stock, recipe.by_visit
+    everything = np.flatnonzero(~stock.excluded)
+    baskets = _visits(network) if by_visit else network.rows()
     pairs = find_pairs(
-        _visits(network) if by_visit else network.rows(),
-        np.array(items),
+        baskets,
+        everything if recipe.item is None else np.array([find_item(network, recipe.item)]),
         stock.offered,
-        list_length(length),
-        only_sure=only_sure,
+        recipe.length,
+        people=network.by_visit.users[baskets.starts[:-1]] if by_visit else None,
+        only_sure=recipe.sure,
         threads=experiment.workers,
         progress=progress,
     )
+    by_id = np.argsort(in_natural_order(network.item_ids.tolist()))
+    order = np.argsort(by_id[pairs.items], kind="stable")
+    pairs = Pairs(*(column[order] for column in pairs))
     first, second = named(network, pairs.items), named(network, pairs.others)
     holders = "visits that hold" if by_visit else f"{terms.people} who {terms.liked}"
+    given = f"for {terms.items} this popular and {terms.people} this busy"
+    given = f"within each {terms.person}'s own visits" if by_visit else given
     other, other_title = (
         ("goes_with", "goes_with_title") if source.for_people else ("similar_item", "similar_title")
     )
@@ -51,8 +50,7 @@ def goes_with(
         "together": (pairs.together.tolist(), f"The number of {holders} both."),
         "lift": (
             pairs.lifts.round(2).tolist() if source.for_people else pairs.lifts.tolist(),
-            f"How many times more that is than chance would give, for {terms.items} this popular "
-            f"and {'visits this large' if by_visit else f'{terms.people} this busy'}.",
+            f"How many times more that is than chance would give, {given}.",
         ),
         "sure": (pairs.sure.tolist(), "Whether that is too much to be luck."),
     }
@@ -63,7 +61,7 @@ def goes_with(
         f"{terms.items.capitalize()} that are {terms.liked} together more often than chance would "
         f"have it, and at least {FEWEST_MEETINGS} times, counted by "
         f"{'visit' if by_visit else terms.person}. Lift says how many times more often."
-        f"{' Only sure pairs are listed.' * only_sure}"
+        f"{' Only sure pairs are listed.' * recipe.sure}"
     )
     luck = (
         "these may all be luck"

@@ -1,11 +1,14 @@
 """The tables for programs, with a row for each place of a list."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import compress
 
-from csi_core.compute.progress import Progress, silent
+from csi_core.compute.progress import Progress
+from csi_core.errors import CsiError
 from csi_core.results import tables
 from csi_core.sheets.book import Book, SheetSource
+from csi_core.sheets.recipe import Recipe
 from csi_core.sheets.recommending import Lister, Person
 
 _MEANINGS = {
@@ -24,33 +27,36 @@ _MEANINGS = {
 }
 
 
-def for_everyone(
-    lister: Lister, source: SheetSource, length: int, progress: Progress = silent
-) -> Book:
-    table = lister.offering(source.stock.offered).everyone(length, progress)
-    return _book("recommendations", table, lister, source)
+def recommendations(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+    """For everybody, for one user, or for a newcomer's likes."""
+    is_for_one, doubts = recipe.user is not None or recipe.like is not None, []
+    if recipe.explain and not is_for_one:
+        raise CsiError("--explain needs --user or --like.")
+    lister, progress = source.lister(recipe, progress, few_users=is_for_one)
+    if not is_for_one:
+        table = _without(lister.everyone(recipe.length, progress), "user", source.stock.not_to)
+        return _book("recommendations", table, lister, source)
+    person = lister.known(recipe.user) if recipe.like is None else lister.newcomer(recipe.like)
+    table = lister.top(person, recipe.length)
+    if person.user is not None and lister.network.user_ids[person.user] in source.stock.not_to:
+        doubts.append(f"{recipe.user} is not to be written to.")
+    table = _explained(table, lister, person) if recipe.explain else table
+    return _book("recommendations", table, lister, source, *doubts)
 
 
-def for_one(
-    lister: Lister, source: SheetSource, person: Person, length: int, explain: bool
-) -> Book:
-    listed = lister.offering(source.stock.offered).top(person, length)
-    table = _explained(listed, lister, person) if explain else listed
-    return _book("recommendations", table, lister, source)
+def similar(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+    is_for_one = recipe.item is not None
+    lister, progress = source.lister(source.personal(recipe), progress, few_users=is_for_one)
+    table = lister.similar(recipe.length, recipe.item, progress)
+    excluded = () if is_for_one else set(lister.network.item_ids[source.stock.excluded])
+    return _book("similar", _without(table, "item", excluded), lister, source)
 
 
-def similar(
-    lister: Lister,
-    source: SheetSource,
-    length: int,
-    item: object | None,
-    progress: Progress = silent,
-) -> Book:
-    table = lister.offering(source.stock.offered).similar(length, item, progress)
-    if item is None and (excluded := set(lister.network.item_ids[source.stock.excluded])):
-        kept = [each not in excluded for each in table["item"]]
-        table = {heading: list(compress(column, kept)) for heading, column in table.items()}
-    return _book("similar", table, lister, source)
+def _without(table: tables.Table, heading: str, ids: Collection[str]) -> tables.Table:
+    if not ids:
+        return table
+    kept = [each not in ids for each in table[heading]]
+    return {name: list(compress(column, kept)) for name, column in table.items()}
 
 
 def _explained(listed: tables.Table, lister: Lister, person: Person) -> tables.Table:
@@ -69,6 +75,8 @@ def _explained(listed: tables.Table, lister: Lister, person: Person) -> tables.T
     return table
 
 
-def _book(name: str, table: tables.Table, lister: Lister, source: SheetSource) -> Book:
+def _book(
+    name: str, table: tables.Table, lister: Lister, source: SheetSource, *doubts: str
+) -> Book:
     columns = {heading: _MEANINGS[heading] for heading in table}
-    return replace(source.book({name: table}, [], columns, lister), about_first=False)
+    return replace(source.book({name: table}, [], columns, lister, doubts), about_first=False)

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from contextlib import suppress
-from decimal import Decimal, InvalidOperation
+from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 
 _YEAR = re.compile(r"\(\d{4}\)\s*$")
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _ACCENTS = re.compile("[\u0300-\u036f'’]")
 _STROKED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "ı": "i"})
 _MOST_HINTS = 3
@@ -67,15 +68,20 @@ def find_item(network: Network, name: object) -> int:
     )
 
 
+def loosely(name: str) -> str:
+    """The same for names that are probably meant alike: 13, 0013 and 13.0, or C-7 and c007."""
+    words = plain_words(re.sub(r"^(\d+)\.0+$", r"\1", name.strip()))
+    return re.sub(r"(?<!\d)0+(?=\d)", "", "".join(words))
+
+
+def in_natural_order(ids: Sequence[str]) -> np.ndarray:
+    """The positions of the IDs with numbers first and by their value, then the rest as text."""
+    keys = [(0, Decimal(each), each) if _NUMBER.fullmatch(each) else (1, 0, each) for each in ids]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+
+
 def _other_spellings(ids: np.ndarray, name: object) -> str:
     """IDs are text, so 4101 is not 4101.0, but it is probably what was meant."""
-
-    def meaning(text: str) -> object:
-        with suppress(InvalidOperation):
-            if (number := Decimal(text)).is_finite():
-                return number
-        return text.casefold()
-
-    wanted = meaning(str(name).strip())
-    alike = [repr(each) for each in ids if meaning(each) == wanted][:_MOST_HINTS]
+    wanted = loosely(str(name))
+    alike = [repr(each) for each in ids if wanted and loosely(each) == wanted][:_MOST_HINTS]
     return f" Did you mean {' or '.join(alike)}?" if alike else ""

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,9 +23,11 @@ from csi_core.methods.base import Model, Scorer
 from csi_core.methods.model import LiftedModel
 from csi_core.results import tables
 from csi_core.sheets.names import find_item, find_user
+from csi_core.sheets.offers import first_with_title
 
 # A row of all users' lists takes about as much memory as this many places of a ranking.
 _PLACES_PER_ROW = 5
+_PLACES_AT_ONCE = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,7 @@ class Lister:
             lambda done: progress(done, cost.metered_seconds / self._threads),
         )
         self._offered: np.ndarray | None = None
+        self._titles = first_with_title(self.network)
 
     def offering(self, offered: np.ndarray) -> Self:
         """The same fitted method, listing only the marked items."""
@@ -98,10 +101,10 @@ class Lister:
             barred = (self.split.barred or self.split.train)[person.user]
             likes = Rows.from_pairs(np.zeros(len(barred), int), barred, (1, items))
         alone = Split(likes, nothing, self.split.tie_order, self.split.fill_degrees)
-        return self._table(self._rank(lambda _: scores, alone, length, Workers()))
+        return self._table(self.lists(lambda _: scores, alone, length))
 
     def everyone(self, length: int, progress: Progress = silent) -> tables.Table:
-        ranking = self.rank_all(self.scorer, self.split, list_length(length), progress)
+        ranking = self.lists(self.scorer, self.split, list_length(length), progress)
         sizes = (ranking.lists < self.split.train.width).sum(axis=1)
         return {"user": np.repeat(self.network.user_ids, sizes).tolist(), **self._table(ranking)}
 
@@ -134,9 +137,48 @@ class Lister:
             "score": ranking.scores[rows, places].tolist(),
         }
 
+    def lists(
+        self, scorer: Scorer, split: Split, length: int, progress: Progress = silent
+    ) -> Ranking:
+        """Of the items that share a title, a list holds only the best."""
+        width = split.train.width
+        titles = self._titles if self._offered is None else self._titles[self._offered]
+        distinct = len(np.unique(titles))
+        if distinct == len(titles):
+            return self.rank_all(scorer, split, length, progress)
+        length, deepest = min(length, width), min(length + len(titles) - distinct, width)
+        depth = min(2 * length, deepest)
+        ranking = self.rank_all(scorer, split, depth, progress)
+        lists, scores = self._one_of_each_title(ranking, length)
+        users = np.flatnonzero(ranking.lists[:, -1] < width)  # whose ranking goes on
+        while depth < deepest and len(users := users[lists[users, :distinct][:, -1] == width]):
+            depth = min(4 * depth, deepest)
+            for part in np.array_split(users, len(users) * depth // _PLACES_AT_ONCE + 1):
+                progress(1, 0)  # the chance to stop
+                barred, hidden = (split.barred or split.train).take(part), split.test.take(part)
+                theirs = Split(barred, hidden, split.tie_order, split.fill_degrees)
+                scoring = partial(_scores_among, scorer, part)
+                deeper = self._rank(scoring, theirs, depth, Workers(self._threads))
+                lists[part], scores[part] = self._one_of_each_title(deeper, length)
+        return replace(ranking, lists=lists, scores=scores)
+
+    def _one_of_each_title(self, ranking: Ranking, length: int) -> tuple[np.ndarray, np.ndarray]:
+        assert ranking.scores is not None
+        width = len(self._titles)
+        titles = np.append(self._titles, width).astype(np.uint32)[ranking.lists]
+        order, is_repeat = np.argsort(titles, kind="stable"), np.zeros(titles.shape, bool)
+        same = np.diff(np.take_along_axis(titles, order, 1)) == 0
+        np.put_along_axis(is_repeat, order[:, 1:], same, 1)
+        kept = np.argsort(is_repeat, kind="stable")[:, :length]
+        lists = np.where(is_repeat, width, ranking.lists)
+        scores = np.where(is_repeat, 0, ranking.scores)
+        return np.take_along_axis(lists, kept, 1), np.take_along_axis(scores, kept, 1)
+
     def rank_all(self, scorer: Scorer, split: Split, length: int, progress: Progress) -> Ranking:
         """At a length of 0, only the split's hidden likes are ranked."""
         length = min(length, split.train.width)
+        if len(split.train) == 1:  # too little for threads, or for a limit on memory
+            return self._rank(scorer, split, length, Workers())
         self._experiment.runnable([self.choice.spec], max(length * _PLACES_PER_ROW, 1))
         workers = Workers(self._threads)
         job = partial(self._rank, scorer, split, length, workers)
@@ -187,6 +229,10 @@ class Lister:
             "popularity": self._training.item_counts[items].tolist(),
             "filled": (ranking.scores[used].astype(np.float32) == 0).tolist(),
         }
+
+
+def _scores_among(scorer: Scorer, users: np.ndarray, rows: np.ndarray) -> Any:
+    return scorer(users[rows])
 
 
 def named(network: Network, items: np.ndarray) -> tables.Table:

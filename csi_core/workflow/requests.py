@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from csi_core.compute.progress import Estimate, Progress, reporting
@@ -9,6 +10,7 @@ from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.external_lists.cells import ListsFile, read_lists
+from csi_core.external_lists.own_sheets import fitted_to_sheets
 from csi_core.likes.diagnosis import reading_warnings
 from csi_core.likes.selection import Selection
 from csi_core.methods import parse_methods
@@ -70,6 +72,7 @@ class Workflow:
         parse_methods(unread.methods, self.own_methods)
         experiment = self.experiment(unread.selection)
         traits = DataTraits.of(experiment.ratings, experiment.test, experiment.network)
+        asked = fitted_to_sheets(asked, self._lists, experiment.network)
         return experiment, settings_for(traits, asked, way)
 
     def run(self, task: Task[T]) -> T:
@@ -77,7 +80,7 @@ class Workflow:
             return task.run(report)
 
     def compare(self, asked: Mapping[str, Any]) -> Findings:
-        return self._found(comparing(*self.prepared(asked, "compare"), self._lists()))
+        return self._found(comparing(*self.prepared(asked, "compare"), self._lists))
 
     def search(
         self,
@@ -88,7 +91,7 @@ class Workflow:
     ) -> Findings:
         experiment, settings = self.prepared(asked, "search")
         methods = asked.get("methods", ())
-        task = searching(experiment, settings, effort, methods, self._lists(), watch)
+        task = searching(experiment, settings, effort, methods, self._lists, watch)
         announce(task.estimate())
         return self._found(task)
 
@@ -97,7 +100,7 @@ class Workflow:
         check_repeatable(saved, self.data is not None, own, lists)
         selection = saved.repeat_settings.selection
         experiment = replace(self, options=saved.data.read_options).experiment(selection)
-        found, notes = self.run(rerunning(experiment, saved, self._lists()))
+        found, notes = self.run(rerunning(experiment, saved, self._lists))
         self.warn([*notes, *found.refused.values()])
         return named(found, self.name)
 
@@ -106,5 +109,6 @@ class Workflow:
         self.warn(found.refused.values())
         return named(found, self.name)
 
+    @cached_property
     def _lists(self) -> list[ListsFile]:
         return [read_lists(*each) for each in self.lists]

@@ -2,28 +2,56 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from csi_core.compute.progress import Estimate, Progress, stage
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
-from csi_core.likes.declarations import given_for
+from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import flag_of, given_for
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import SplitPlan, make_split, whole_network
 from csi_core.reading.demo import DEMO_NAME
 from csi_core.reading.item_list import read_item_list
+from csi_core.reading.rules import rule_texts
 from csi_core.results.findings import Findings
-from csi_core.sheets.book import SheetSource
+from csi_core.saving.repeat import command_for, command_on, plugins_for
+from csi_core.sheets.book import Book, SheetSource
+from csi_core.sheets.items import has_baskets
+from csi_core.sheets.kinds import FLAGS, KINDS, SheetKind
 from csi_core.sheets.names import plain_words
+from csi_core.sheets.offers import Offers
 from csi_core.sheets.recipe import Recipe, usual_method
 from csi_core.sheets.recommending import Lister, Person, typical_user
-from csi_core.sheets.stock import Catalogue, Stock
+from csi_core.sheets.register import ListFile
+from csi_core.sheets.stock import ID_COLUMN, Catalogue, Omissions, Stock
+from csi_core.workflow.estimates import of_reading
 from csi_core.workflow.requests import Workflow
 from csi_core.workflow.task import Task
 
-__all__ = ["Lister", "Person", "Stock", "plain_words", "typical_user"]  # for the pages
+# What the pages take from here, besides the functions below.
+__all__ = [
+    "ID_COLUMN",
+    "KINDS",
+    "Book",
+    "Catalogue",
+    "ListFile",
+    "Lister",
+    "Offers",
+    "Omissions",
+    "Person",
+    "Recipe",
+    "SheetKind",
+    "SheetSource",
+    "Stock",
+    "has_baskets",
+    "plain_words",
+    "typical_user",
+]
+
+_ADVICE_FILE = "advice.json"
 
 
 def fitting(
@@ -53,43 +81,86 @@ def fitting(
     return Task("Making the lists", estimate, run)
 
 
-@dataclass(frozen=True)
-class SheetRequest:
-    """`given` holds fields of `Recipe` and `Selection`, and `exclude`, `exclude_file` and `only`.
+def making(kind: SheetKind, source: SheetSource, recipe: Recipe) -> Task[Book]:
+    estimate = partial(kind.estimate, source.experiment, recipe)
+    return Task("Making the sheet", estimate, partial(kind.make, source, recipe))
+
+
+def reading_list(name: str, content: bytes) -> Task[ListFile]:
+    """An upload that lists items or people."""
+    estimate = partial(of_reading, [content])
+    return Task(
+        f"Reading {name}", estimate, lambda _: ListFile(name, read_item_list(content, name))
+    )
+
+
+def repeating(kind: SheetKind, source: SheetSource, recipe: Recipe) -> str:
+    """The commands that make the same sheet, under the headings for programs."""
+    comparison, experiment = source.comparison, source.experiment
+    start = Recipe.advised(comparison) if comparison else Recipe(usual_method(recipe.repeats))
+    chosen = [name for name in kind.options if getattr(recipe, name) != getattr(start, name)]
+    asked, usual = source.stock.asked, vars(Selection())
+    flags = {
+        **({kind.switch: True} if kind.switch else {}),
+        **{
+            name: value
+            for name, value in vars(experiment.selection).items()
+            if value != usual[name]
+        },
+        "advice": _ADVICE_FILE if comparison else None,
+        **{FLAGS.get(name, name): getattr(recipe, name) for name in chosen},
+        **{
+            name: [getattr(each, "name", each) for each in own] for name, own in vars(asked).items()
+        },
+        "plugin": plugins_for([recipe.method]) if "method" in kind.options else None,
+        "export": f"{kind.key}.xlsx",
+    }
+    command = command_on(experiment.data_summary(Settings()), kind.command, **flags)
+    return f"{command_for(comparison)} --save {_ADVICE_FILE}\n{command}" if comparison else command
+
+
+def prepared(
+    work: Workflow, comparison: Findings | None, given: Mapping[str, Any]
+) -> tuple[SheetSource, Recipe]:
+    """For the callers that wait. `given` holds fields of `Recipe`, `Selection` and `Omissions`.
     Where they are missing or None, the comparison decides, if there is one."""
-
-    work: Workflow
-    comparison: Findings | None
-    given: Mapping[str, Any]
-
-    def recipe(self, *, personal: bool = False) -> Recipe:
-        named, comparison = given_for(Recipe, self.given), self.comparison
-        if comparison is None:
-            return replace(Recipe(usual_method(named.get("repeats", False))), **named)
+    named, selection = given_for(Recipe, given), Selection()
+    recipe = Recipe(usual_method(named.get("repeats", False)))
+    if comparison:
         if named.get("repeats") and not comparison.settings.repeats:
             raise CsiError(
                 "That advice is about new items. For buying again, compare with --repeats first."
             )
-        return replace(Recipe.advised(comparison, personal=personal), **named)
+        if work.data is None and comparison.data.name != DEMO_NAME:
+            raise CsiError(f"The advice needs its data: give {comparison.data.name}.")
+        work = replace(work, options={**comparison.data.read_options, **work.options})
+        recipe, selection = Recipe.advised(comparison), comparison.settings.selection
+    recipe, asked = replace(recipe, **named), _omissions(given)  # a slip should not wait for a file
+    experiment = work.experiment(replace(selection, **given_for(Selection, given)))
+    stock = Catalogue(experiment.ratings, experiment.network).stock(asked)
+    return SheetSource(experiment, stock, comparison), recipe
 
-    @cached_property
-    def source(self) -> SheetSource:
-        work, comparison, selection = self.work, self.comparison, Selection()
-        if comparison:
-            if work.data is None and comparison.data.name != DEMO_NAME:
-                raise CsiError(f"The advice needs its data: give {comparison.data.name}.")
-            work = replace(work, options={**comparison.data.read_options, **work.options})
-            selection = comparison.settings.selection
-        paths = _several(self.given.get("exclude_file"))
-        lists = [(os.path.basename(path), read_item_list(path, str(path))) for path in paths]
-        experiment = work.experiment(replace(selection, **given_for(Selection, self.given)))
-        catalogue = Catalogue(experiment.ratings, experiment.network)
-        exclude, doubts = _several(self.given.get("exclude")), list[str]()
-        for name, columns in lists:
-            items, more = catalogue.listed(name, columns)
-            exclude, doubts = [*exclude, *items], [*doubts, *more]
-        stock = catalogue.stock(exclude, self.given.get("only"), doubts)
-        return SheetSource(experiment, stock, comparison)
+
+def _omissions(given: Mapping[str, Any]) -> Omissions:
+    def files(name: str) -> tuple[ListFile, ...]:
+        paths = _several(given.get(name))
+        return tuple(ListFile(os.path.basename(p), read_item_list(p, str(p))) for p in paths)
+
+    def rules(name: str, example: str) -> tuple[str, ...]:
+        try:
+            return rule_texts(given.get(name) or ())
+        except ValueError as error:
+            raise CsiError(
+                f"{flag_of(name)} is written COLUMN=A,B, such as {example}, not {str(error)!r}."
+            ) from None
+
+    return Omissions(
+        tuple(str(name).strip() for name in _several(given.get("exclude"))),
+        files("exclude_file"),
+        rules("only", "category=Toys"),
+        rules("not_to", "newsletter=no or user=13,27"),
+        files("not_to_file"),
+    )
 
 
 def _several(given: Any) -> list[Any]:

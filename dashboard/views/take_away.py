@@ -1,26 +1,24 @@
 """Take away: the sheets that a shop sends out, starting from the advice."""
 
-from collections.abc import Callable, Hashable
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
-from csi_core.compute.progress import Progress
 from csi_core.likes.threshold import terms_of
-from csi_core.methods import METHODS, parse_method
+from csi_core.methods import METHODS
 from csi_core.results import verdict
-from csi_core.results.advice import Case
+from csi_core.results.advice import Case, spec_of
 from csi_core.results.findings import Findings
-from csi_core.results.naming import full_name, method_name, plain_name
+from csi_core.results.naming import full_name, method_name
 from csi_core.saving.workbook import cell_count
-from csi_core.sheets import items, people
-from csi_core.sheets.book import Book, SheetSource
-from csi_core.sheets.recipe import Recipe, spec_of
-from csi_core.sheets.recommending import Lister
-from csi_core.words import counted
-from csi_core.workflow import estimates
-from csi_core.workflow.task import Task
+from csi_core.words import Terms, counted
+from csi_core.workflow import sheets
+from csi_core.workflow.sheets import KINDS, Book, Offers, Recipe, SheetKind, SheetSource
 from dashboard.controls import name_lookup, never_recommend
 from dashboard.controls.doubts import show_doubts
 from dashboard.controls.downloads import large_download
@@ -31,8 +29,9 @@ from dashboard.markup import say
 from dashboard.session import state
 from dashboard.session.state import Session
 
-_FIRST_ROWS = 8
+_FIRST_ROWS, _MOST_OFFERS = 8, 1000
 _SLOT = "sheet"
+_DOUBLE_CLICK_SECONDS = 0.6
 
 
 def show(session: Session) -> None:
@@ -44,119 +43,54 @@ def show(session: Session) -> None:
             headline = verdict.judge(comparison).headline
             say(st.caption, f"The advice on {comparison.data.name}: {headline}.")
             show_doubts(comparison.doubts)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        recipe = _recipe(session, comparison)
-    with right:
-        stock = never_recommend.choose(session, terms)
-    if stock is None:
+    method, length, *menus = st.columns([5, 2.4, 4, 4])
+    recipe = _recipe(session, comparison, method, length)
+    if (stock := never_recommend.choose(session, terms, *menus)) is None:
         return
-    source = SheetSource(session.experiment(), stock, comparison, for_people=True)
-    parts = {
-        f"For each {terms.person}": _for_each_person,
-        "Who to offer this to": _audience,
-        "Goes with": _goes_with,
-    }
-    label, tab = open_tab(f"sheets {terms.person}", parts)
+    kinds = {terms(kind.tab): kind for kind in KINDS.values() if kind.tab}
+    label, tab = open_tab(f"sheets {terms.person}", kinds)
+    # A method is fitted once, however often its sheet changes.
+    learnt = name_lookup.data_key(session), recipe.method, recipe.repeats
+    fitted: dict[object, Any] = session.remembered("fitted for sheets", learnt, dict)
     with tab:
-        parts[label](session, source, recipe)
+        source = SheetSource(session.experiment(), stock, comparison, True, fitted)
+        _sheet(session, kinds[label], source, recipe)
 
 
-def _recipe(session: Session, comparison: Findings | None) -> Recipe:
+def _recipe(session: Session, comparison: Findings | None, left: Any, right: Any) -> Recipe:
     """Without advice, the method is empty until the visitor picks one. New advice starts the
     controls afresh."""
     settings = session.settings
     if comparison:
-        start, advised = Recipe.advised(comparison), Case(comparison).advised
-        names = {
-            spec_of(result): full_name(comparison, result) + ", as advised" * (result is advised)
-            for result in comparison.results
-            if result.method in METHODS and not result.outside
-        }
+        start = Recipe.advised(comparison)
+        results = [r for r in comparison.results if r.method in METHODS and not r.outside]
+        names = {spec_of(result): full_name(comparison, result) for result in results}
+        if Case(comparison).advice and start.method.partition(":")[0] in METHODS:
+            names[start.method] = (
+                f"{names.get(start.method, method_name(start.method))}, as advised"
+            )
     else:
         start = Recipe("", settings.length, settings.repeats)
-        specs = list(
-            session.experiment().fitting(settings) if settings.repeats else settings.methods
-        )
+        specs = session.experiment().fitting(settings) if settings.repeats else settings.methods
         names = {spec: method_name(spec, with_values=True) for spec in specs}
-    specs, noun = list(names), terms_of(session.ratings).items.capitalize()
-    with st.container(horizontal=True):
+    with left:
         method = kept(
             st.selectbox,
             "Method",
-            f"sheet method {session.data_token} {start.method} {specs}",
+            f"sheet method {session.data_token} {start.method} {list(names)}",
             start.method,
-            options=specs,
+            options=list(names),
             format_func=names.__getitem__,
             placeholder="Wait for the advice, or choose",
         )
+    with right:
+        label = f"{terms_of(session.ratings).items.capitalize()} in a list"
         key = f"sheet length {session.data_token} {start.length}"
-        length = kept(
-            st.number_input, f"{noun} in a list", key, start.length, min_value=1, width=150
-        )
+        length = kept(st.number_input, label, key, start.length, min_value=1)
     return replace(start, method=method or "", length=length)
 
 
-def _for_each_person(session: Session, source: SheetSource, recipe: Recipe) -> None:
-    def make(lister: Lister, progress: Progress) -> Book:
-        return people.for_each_person(lister, source, recipe, progress)
-
-    if book := _from_method(session, source, recipe, "lists", make):
-        _offer(session, source, book, "lists")
-        newcomers = replace(book, sheets={"newcomers": book.sheets["newcomers"]})
-        st.markdown("**For newcomers**, who are not in the data. The Excel file has it too.")
-        _preview(newcomers)
-        _download(session, newcomers, "Newcomers as CSV", "newcomers.csv")
-
-
-def _audience(session: Session, source: SheetSource, recipe: Recipe) -> None:
-    with st.container(horizontal=True):
-        item = _pick_item(session, source, "audience", None)
-        label, usual = source.terms.people.capitalize(), people.AUDIENCE_SIZE
-        size = kept(st.number_input, label, "audience size", usual, min_value=1, step=10, width=150)
-    if item is None:
-        return
-    if source.comparison and recipe.method and not parse_method(recipe.method).method.personal:
-        recipe = Recipe.advised(source.comparison, personal=True)
-        stand_in = plain_name(recipe.method)
-        st.caption(f"Bestsellers cannot tell who would want it, so this comes from {stand_in}.")
-
-    def make(lister: Lister, progress: Progress) -> Book:
-        return people.audience(lister, source, item, size, progress)
-
-    if book := _from_method(session, source, replace(recipe, length=1), (item, size), make):
-        _offer(session, source, book, "audience")
-
-
-def _goes_with(session: Session, source: SheetSource, recipe: Recipe) -> None:
-    experiment = source.experiment
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        item = _pick_item(session, source, "together", f"Every {source.terms.item}")
-        unsure = kept(st.toggle, "Also pairs that may be luck", "unsure pairs", False)
-        has_baskets = partial(items.has_baskets, experiment.network)
-        by_visit = session.remembered(
-            "baskets", name_lookup.data_key(session), has_baskets
-        ) and kept(
-            st.toggle,
-            "Count by visit",
-            "by visit",
-            False,
-            help="Count only what was taken at the same time, as in one basket.",
-        )
-
-    def make(run: Progress) -> Book:
-        return items.goes_with(
-            source, recipe.length, item, by_visit=by_visit, only_sure=not unsure, progress=run
-        )
-
-    key = source.stock, source.comparison, recipe.length, item, by_visit, unsure
-    needs = partial(estimates.of_pairs, experiment, recipe.length)
-    task = Task("Counting the pairs", needs, make)
-    if book := runner.result(session, runner.Job(_SLOT, key, task)):
-        _offer(session, source, book, "goes_with")
-
-
-def _pick_item(session: Session, source: SheetSource, sheet: str, none: str | None) -> str | None:
+def _pick_item(session: Session, source: SheetSource, none: str | None) -> str | None:
     """From those on offer, the most popular first. `none` is what no choice stands for."""
     (names, directory), network = name_lookup.items(session), source.experiment.network
     query = st.text_input("Search", width=240) if directory.needs_search else ""
@@ -165,7 +99,7 @@ def _pick_item(session: Session, source: SheetSource, sheet: str, none: str | No
     return kept(
         st.selectbox,
         source.terms.item.capitalize(),
-        f"{sheet} item {session.data_token} {query}",
+        f"sheet item {none} {session.data_token} {query}",
         None if none else next(iter(options), None),
         options=options,
         format_func=names.__getitem__,
@@ -176,44 +110,93 @@ def _pick_item(session: Session, source: SheetSource, sheet: str, none: str | No
     )
 
 
-def _from_method(
-    session: Session,
-    source: SheetSource,
-    recipe: Recipe,
-    key: Hashable,
-    make: Callable[[Lister, Progress], Book],
-) -> Book | None:
-    """The method is fitted once, however often the sheet changes."""
-    if not recipe.method:
+def _size(session: Session, source: SheetSource) -> int:
+    label, how = source.terms.people.capitalize(), {"min_value": 1, "step": 10, "width": 150}
+    return kept(st.number_input, label, "audience size", Recipe.people, **how)
+
+
+def _by_visit(session: Session, source: SheetSource) -> bool:
+    has_baskets = partial(sheets.has_baskets, source.experiment.network)
+    if not session.remembered("baskets", name_lookup.data_key(session), has_baskets):
+        return False
+    tip = "Count only what was taken at the same time, as in one basket."
+    return kept(st.toggle, "Count by visit", "by visit", False, help=tip)
+
+
+# The control of each option that only some sheets have.
+_CONTROLS: dict[str, Callable[[Session, SheetSource], Any]] = {
+    "offer": lambda session, source: _pick_item(session, source, None),
+    "item": lambda session, source: _pick_item(session, source, f"Every {source.terms.item}"),
+    "people": _size,
+    "sure": lambda *_: not kept(st.toggle, "Also pairs that may be luck", "unsure pairs", False),
+    "by_visit": _by_visit,
+}
+
+
+def _sheet(session: Session, kind: SheetKind, source: SheetSource, recipe: Recipe) -> None:
+    if names := [name for name in kind.options if name in _CONTROLS]:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            recipe = replace(recipe, **{name: _CONTROLS[name](session, source) for name in names})
+    if "method" in kind.options and not recipe.method:
         st.info("This sheet needs a method.")
-        return None
-    learnt = name_lookup.data_key(session), recipe.method, recipe.repeats
-    fitted: list[Lister] = session.remembered("sheet lister", learnt, list)
-
-    def work(run: Progress) -> Book:
-        progress = run
-        if not fitted:
-            lister, progress = recipe.fitted(source.experiment, run)
-            fitted.append(lister)
-        return make(fitted[0], progress)
-
-    needs = partial(estimates.of_sheet, source.experiment, recipe.method, recipe.length)
-    key = source.stock, source.comparison, recipe, key
-    return runner.result(session, runner.Job(_SLOT, key, Task("Making the sheet", needs, work)))
-
-
-def _offer(session: Session, source: SheetSource, book: Book, file_stem: str) -> None:
-    count = len(next(iter(book.table.values())))
-    say(st.markdown, " ".join([book.purpose, *source.stock.notes]))
-    show_doubts(book.doubts)
+        return
+    if "offer" in kind.options and recipe.offer is None:
+        return
+    key = kind.key, source.stock, source.comparison, recipe
+    if not (
+        book := runner.result(session, runner.Job(_SLOT, key, sheets.making(kind, source, recipe)))
+    ):
+        return
+    count, words = len(next(iter(book.table.values()))), st.container()
+    if book.offers and book.offers.most_first:
+        words, table = words.columns(2, gap="medium")
+        with table:
+            _offered_most(session, book.offers, source.terms, key)
+    with words:
+        sentence = [book.offers.sentence(source.terms)] if book.offers else []
+        said = " ".join([book.purpose, *sentence]), " ".join(source.stock.notes)
+        say(st.markdown, *filter(None, said))
+        show_doubts(book.doubts)
     if not count:
         return
     _preview(book)
     with st.container(horizontal=True, vertical_alignment="center"):
-        _download(session, book, "Excel", f"{file_stem}.xlsx", type="primary")
-        _download(session, book, "CSV", f"{file_stem}.csv")
+        _download(session, book, "Excel", f"{kind.key}.xlsx", type="primary")
+        _download(session, book, "CSV", f"{kind.key}.csv")
         shown = f"The first {_FIRST_ROWS} of " if count > _FIRST_ROWS else ""
         st.caption(f"{shown}{counted(count, 'row')}. The Excel file explains the columns.")
+    if "newcomers" in book.sheets:
+        newcomers = replace(book, sheets={"newcomers": book.sheets["newcomers"]})
+        st.markdown("**For newcomers**, who are not in the data. The Excel file has it too.")
+        _preview(newcomers)
+        _download(session, newcomers, "Newcomers as CSV", "newcomers.csv")
+    with st.expander("Make this sheet from the command line"):
+        st.code(sheets.repeating(kind, source, recipe), "bash", wrap_lines=True)
+
+
+def _offered_most(session: Session, offers: Offers, terms: Terms, sheet: object) -> None:
+    """A click tells only its row, so each sheet has a table of its own."""
+    titles, people, names = zip(*offers.most_first[:_MOST_OFFERS], strict=True)
+    key, _ = session.remembered("offers", sheet, lambda: (f"offers-{uuid4().hex}", names))
+    columns = {
+        "title": st.column_config.Column("Offered most"),
+        "people": st.column_config.ProgressColumn(
+            terms.people.capitalize(), format="%d", min_value=0, max_value=offers.lists
+        ),
+        "button": st.column_config.ButtonColumn(
+            "", width=150, on_click=_exclude, args=(session, key), key=key
+        ),
+    }
+    table = {"title": [*titles], "people": [*people], "button": ["Never recommend"] * len(titles)}
+    grid(table, height=min(35 * len(titles) + 38, 230), column_config=columns, key=f"table-{key}")
+
+
+def _exclude(session: Session, key: str) -> None:
+    """The second half of a double click would meet the item that has moved up."""
+    _, (shown, names) = session.slots.get("offers", (None, (None, ())))
+    last, st.session_state["excluded at"] = st.session_state.get("excluded at"), time.monotonic()
+    if shown == key and not (last and time.monotonic() - last < _DOUBLE_CLICK_SECONDS):
+        never_recommend.exclude(session, names[st.session_state[key].row])
 
 
 def _preview(book: Book) -> None:

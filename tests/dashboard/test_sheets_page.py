@@ -1,6 +1,7 @@
 """The page for taking sheets away."""
 
 import io
+import shlex
 
 import pandas as pd
 import pytest
@@ -58,8 +59,11 @@ def test_it_starts_on_the_advice_and_downloads_what_it_shows(app):
     wanted = Recommender(read_ratings(SHOP), advise(comparison).method).wide(3)
     assert sheet.to_numpy().tolist() == wanted.to_numpy().tolist()
     assert sheet.equals(workbook["recommendations"])
-    assert sheet.head(8).equals(app.dataframe[0].value)
-    assert downloaded(app, "newcomers.csv").equals(app.dataframe[1].value)
+    assert sheet.head(8).equals(app.dataframe[1].value)
+    assert downloaded(app, "newcomers.csv").equals(app.dataframe[2].value)
+    offered = app.dataframe[0].value.iloc[:, :2].to_numpy().tolist()
+    assert offered == workbook["offered"].to_numpy().tolist()
+    assert dict(offered) == dict(sheet.filter(like="title_").stack().value_counts())
 
 
 def test_leaving_out_by_name_category_and_list(app):
@@ -83,6 +87,48 @@ def test_leaving_out_by_name_category_and_list(app):
     [stop] = [button for button in app.button if button.label.startswith("Stop using")]
     stop.click().run()
     assert "T-0" in offered()
+
+
+@pytest.mark.slow
+def test_what_is_left_out_outlasts_an_upload_and_the_commands_repeat_the_sheet(
+    csi, tmp_path, monkeypatch
+):
+    frame = shop_frame().assign(newsletter=lambda rows: rows.customer_id != "C005")
+    app = go(start(length="3", seeds="0", method=["grm", "csi"], sample_users="100"), "take_away")
+    labelled(app.multiselect, "Never recommend").select("1").run()  # the demo keeps it to itself
+    go(upload(app, frame.to_csv(index=False).encode(), "july.csv"), "take_away")
+    labelled(app.multiselect, "Never recommend").select("T-1").select("T-2").run()
+    labelled(app.multiselect, "Never from").select(("category", "Fees")).run()
+    labelled(app.multiselect, "Do not write to").select("C001").run()
+    labelled(app.multiselect, "Not to anybody with").select(("newsletter", "False")).run()
+    upload(app, b"c7@example.com", "opted out.txt", "Drop in a list of customers not to write to")
+    assert "still applies" not in said(app.info)
+
+    newer = frame.query("product_id != 'T-2'").to_csv(index=False).encode()
+    go(upload(app, newer, "august.csv"), "take_away")
+    assert "What you left out for july.csv still applies" in said(app.info)
+    assert "Excluded but not in the data: T-2." in said(app.warning)
+    labelled(app.number_input, "Products in a list").set_value(2).run()
+    sheet = downloaded(app, "lists.csv")
+    assert not sheet.isin(["T-1", "POST", "C001", "C005", "C007"]).any(axis=None)
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "august.csv").write_bytes(newer)
+    (tmp_path / "opted out.txt").write_text("c7@example.com")
+    for tab, key in (
+        ("For each customer", "lists"),
+        ("Who to offer this to", "audience"),
+        ("Goes with", "goes_with"),
+    ):
+        *first, last = opened(app, tab).code[-1].value.splitlines()
+        for line in [*first * (key == "lists"), last]:
+            assert csi(*shlex.split(line)[1:])[0] == 0
+        made = pd.read_excel(f"{key}.xlsx", 1, engine="openpyxl")
+        made = made.drop(columns="score", errors="ignore").round(2)
+        assert made.to_numpy().tolist() == downloaded(app, f"{key}.csv").to_numpy().tolist()
+
+    click(opened(app, "For each customer"), "Leave nothing out")
+    assert len(downloaded(app, "lists.csv")) == 120
 
 
 @pytest.mark.slow

@@ -116,16 +116,71 @@ def test_buying_again(csi, shop):
     assert rows_of(pd.read_csv(io.StringIO(printed))) == rows_of(wide)
 
 
-@pytest.mark.parametrize("method", ["csi", "cf", "ease", "ials", "timely", "again"])
+@pytest.mark.parametrize("method", ["csi", "cf", "ease", "ials", "timely"])
 def test_the_audience_has_the_item_highest_in_their_own_lists(method):
-    how = {"exclude": ["i0", "i1"], "repeats": method == "again"}
-    recommender = Recommender(ratings_frame(), method, **how)
+    recommender = Recommender(ratings_frame(), method, exclude=["i0", "i1"])
     lists = recommender.for_all_users(40).query("item == 'i7' and score > 0")
     wanted = lists.sort_values(["rank", "score"], ascending=[True, False]).head(12)
     found, wide = recommender.audience("i7", 12), recommender.wide(40).set_index("user")
     assert rows_of(found[["user", "rank"]]) == rows_of(wanted[["user", "rank"]])
     assert found.score.tolist() == pytest.approx(wanted.score.tolist())
     assert found.reason.tolist() == [wide[f"reason_{r.rank}"][r.user] for r in found.itertuples()]
+
+
+def test_for_buying_again_an_audience_is_the_past_buyers_and_then_those_with_a_reason(shop):
+    bought = shop_frame()
+    buyers = set(bought.query("product_name == 'Teapot'").customer_id)
+    recommender = Recommender(shop, repeats=True, exclude="Postage", not_to="user=C000,C003")
+    found = recommender.audience("Teapot", 40)
+    old, new = found.head(count := len(buyers - {"C000", "C003"})), found.iloc[count:]
+    assert (set(old.user), len(found)) == (buyers - {"C000", "C003"}, 40)
+    assert set(old.reason) == {"You have bought this before"}
+    lists = recommender.for_all_users(25).query("title == 'Teapot'").set_index("user")
+    assert old["rank"].tolist() == sorted(lists["rank"][old.user])
+    tea_drinkers = set(bought.query("category == 'Tea'").customer_id) - buyers - {"C000", "C003"}
+    assert set(new.user[: len(tea_drinkers)]) == tea_drinkers
+    assert new.reason.str.startswith("Because").all()
+
+    apart = Recommender(bought.query("product_id != 'POST'"), repeats=True).audience("Teapot")
+    assert set(apart.user) == set(bought.query("category == 'Tea'").customer_id)
+
+
+def test_numeric_ids_sort_as_numbers():
+    frame = likes_frame({"10": "9", "9": "9", "x": "9", "100": "9 10", "2": "9"})
+    recommender = Recommender(frame)
+    assert recommender.wide(1).user.tolist() == ["2", "9", "10", "100", "x"]
+    assert recommender.audience("10").user.tolist() == ["2", "9", "10", "x"]
+    assert recommender.for_all_users(1).user.tolist() == ["10", "2", "9", "x"]
+
+
+@pytest.mark.parametrize("method", ["csi", "grm", "ease", "again", noisy("mine", 0)], ids=str)
+@pytest.mark.parametrize("titles", [3, 6, 30])
+def test_no_list_holds_a_title_twice(method, titles):
+    frame, how = ratings_frame(30, 60), {"repeats": method == "again", "exclude": "i1"}
+    names = {f"i{n}": f"Title {max(n - 20, 0) % titles}" for n in range(60)}
+    whole = Recommender(frame, method, **how).for_all_users(60)
+    wanted = whole.assign(title=whole.item.map(names)).drop_duplicates(["user", "title"])
+    wanted = wanted.groupby("user").head(4)
+    recommender = Recommender(read_ratings(frame, titles=names), method, **how)
+    found = recommender.for_all_users(4)
+    assert rows_of(found[["user", "item"]]) == rows_of(wanted[["user", "item"]])
+    assert found.score.tolist() == pytest.approx(wanted.score.tolist())
+    own = found[found.user == "u1"].item.tolist()
+    assert recommender.for_user("u1", 4).item.tolist() == own
+    assert recommender.wide(4).set_index("user").filter(like="item").loc["u1"].tolist() == own
+    assert recommender.for_newcomers(4).filter(like="title").iloc[0].is_unique
+
+
+def test_the_workbook_sums_up_what_is_offered(tmp_path):
+    frame = likes_frame({"a": "x", "b": "y z", "c": "y", "d": "y z w", "e": "v"})
+    ratings = read_ratings(frame, titles={"x": "Twin", "v": "Twin"})
+    wide = Recommender(ratings).wide(1, export=(path := tmp_path / "out.xlsx"))
+    assert wide.title_1.tolist() == ["y", "w", "z", "Twin", "y"]
+    offered = pd.read_excel(path, "offered", engine="openpyxl")
+    assert rows_of(offered) == [["y", 2], ["Twin", 1], ["w", 1], ["z", 1]]
+    lines = dict(about(path))
+    assert lines["Offered most"] == "y (2); Twin (1); w (1); z (1)"
+    assert "4 different items, and 3 of them hold only bestsellers" in lines["Sheet offered"]
 
 
 def test_nobody_is_in_an_audience_without_a_reason():
@@ -159,11 +214,12 @@ def test_a_sheet_starts_from_the_advice_and_the_workbook_carries_it(
     command = "recommend", shop, "--wide", "--advice", saved, "--export", tmp_path / "out.xlsx"
     printed = json.loads(csi(*command, "--format", "json")[1])
     sheets = pd.read_excel(tmp_path / "out.xlsx", None, engine="openpyxl")
-    assert list(sheets) == ["about", "recommendations", "newcomers"] == ["about", *printed]
+    assert list(sheets) == ["about", *printed, "offered"]
+    assert list(printed) == ["recommendations", "newcomers"]
     assert rows_of(sheets["recommendations"]) == rows_of(wanted)
     lines = about(tmp_path / "out.xlsx")
     assert [text for topic, text in lines if topic == "Caution"] == ["Is this right?"]
-    assert dict(lines)["Advice"] == judge(comparison).headline
+    assert dict(lines)["Advice"] == f"{judge(comparison).headline}."
     explained = " ".join(topic for topic, _ in lines)
     assert all(heading in explained for heading in wanted if heading[-1] != "3")
 

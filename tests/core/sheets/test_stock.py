@@ -4,18 +4,20 @@ import io
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from csi_core import CsiError, Recommender, read_ratings
+from csi_core.compute.progress import silent
 from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
-from csi_core.reading.item_list import read_item_list
-from csi_core.sheets.stock import Catalogue
+from csi_core.workflow.sheets import Catalogue, Omissions, reading_list
 from tests.helpers import likes_frame
 from tests.shop import shop_frame
 
 TITLES = {"1": "Crow, The", "2": "Café au lait", "3": "Twin", "4": "Twin", "007": "Bond"}
+IDS = np.array(["007", "1", "2", "3", "4", "5"])
 GENRES = {"1": "Action|Drama", "2": "Drama", "3": "Nuts, salted", "4": "Action", "007": "Action"}
 
 
@@ -31,7 +33,8 @@ def catalogue(ratings):
 
 
 def listed(catalogue, content):
-    return catalogue.listed("list", read_item_list(content, "list"))
+    stock = catalogue.stock(Omissions(exclude_file=(reading_list("list", content).run(silent),)))
+    return set(IDS[stock.excluded]), list(stock.doubts)
 
 
 def workbook(*rows):
@@ -59,7 +62,9 @@ def test_a_list_in_any_ordinary_form(catalogue, content):
 
 
 def test_what_is_odd_about_a_list_is_said(catalogue):
-    assert listed(catalogue, b"Twin\n7") == ({"3", "4"}, ["Listed in list but not in the data: 7."])
+    unknown = "Listed in list but not in the data: 7 (did you mean 007?)"
+    assert listed(catalogue, b"Twin\n9\n7") == ({"3", "4"}, [f"{unknown} and 9."])
+    assert listed(catalogue, b"7") == (set(), [f"{unknown}."])
     for content in b"1,3\n2,4", b"stock,item\n5,1\n3,2":
         items, [doubt] = listed(catalogue, content)
         assert (items, doubt[:15]) == ({"1", "2"}, "Several columns")
@@ -78,23 +83,39 @@ def test_what_is_odd_about_a_list_is_said(catalogue):
         ({"Genre": "Action", "Age": ["new"]}, ["4"]),
     ],
 )
-def test_only_a_category(ratings, catalogue, only, offered):
-    assert ratings.item_ids[catalogue.stock(only=only).offered].tolist() == offered
+def test_only_a_category(ratings, only, offered):
+    listed = Recommender(ratings, "grm", only=only).for_likes(["5"])
+    assert sorted(listed.item) == offered
+
+
+def test_a_category_is_excluded_and_the_note_names_a_title_once(catalogue):
+    stock = catalogue.stock(Omissions(exclude=("Twin", "age=old")))
+    assert stock.notes == ("Never recommended (3): Crow, The and Twin (2 IDs).",)
+
+
+def test_exclusions_from_other_data_hold_for_the_ids_that_are_left(catalogue):
+    stock = catalogue.carried_over(Omissions(exclude=("2", "7", "Crow", "Genre=Jazz")))
+    assert (IDS[stock.excluded].tolist(), stock.asked.exclude) == (["2"], ("2",))
+    assert "7 (did you mean 007?), Crow and Genre=Jazz" in stock.doubts[0]
 
 
 @pytest.mark.parametrize(
     ("given", "message"),
     [
         ({"exclude": ["Crow"]}, "no item 'Crow'.*Titles like it: Crow, The"),
+        ({"exclude": 7}, "Did you mean '007'"),
+        ({"not_to": "a"}, "--not-to is written COLUMN=A,B"),
+        ({"not_to": "city=Rome"}, "no column 'city' that describes the people. Choose from user"),
+        ({"not_to": "user=a,b"}, "Nobody is left"),
         ({"only": "Genre"}, "written COLUMN=A,B"),
         ({"only": "Kind=x"}, "no column 'Kind'.*Genre and Age"),
         ({"only": "Genre=Dram"}, "No item has 'Dram' under Genre. Choose from Action, Drama"),
         ({"only": "Age=old", "exclude": [1]}, "Nothing is left"),
     ],
 )
-def test_a_slip_is_refused(catalogue, given, message):
+def test_a_slip_is_refused(ratings, given, message):
     with pytest.raises(CsiError, match=message):
-        catalogue.stock(**given)
+        Recommender(ratings, **given)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -136,7 +157,8 @@ def test_they_leave_all_lists(csi, tmp_path, command):
     assert "Listed in sold out.txt but not in the data: T-9." in said
 
 
-def test_an_export_does_not_replace_the_list(csi, ratings_file, tmp_path):
+@pytest.mark.parametrize("flag", ["--exclude-file", "--not-to-file"])
+def test_an_export_does_not_replace_the_list(csi, ratings_file, tmp_path, flag):
     (path := tmp_path / "sold.csv").write_text("i1\n")
-    said = csi("recommend", ratings_file, "--exclude-file", path, "--export", path)[2]
+    said = csi("recommend", ratings_file, flag, path, "--export", path)[2]
     assert ("already an input" in said, path.read_text()) == (True, "i1\n")

@@ -110,6 +110,58 @@ def test_counting_by_visit():
         together(camps(2, 3), by_visit=True)
 
 
+def visits_frame(visits):
+    """From (person, items) for each visit."""
+    days = (np.datetime64("2020-01-01") + np.arange(len(visits))).astype(str)
+    rows = [(u, item, day) for (u, items), day in zip(visits, days, strict=True) for item in items]
+    return pd.DataFrame(rows, columns=["user", "item", "date"])
+
+
+def habits(rng, people, visits):
+    """Everybody has favourites of their own, and takes each item independently."""
+    for person in range(people):
+        liking = np.full(60, 0.01)
+        liking[rng.choice(60, 5, replace=False)] = rng.uniform(0.2, 0.9, 5)
+        for _ in range(visits):
+            taken = rng.rand(60) < liking * rng.uniform(0.3, 1.5)
+            yield f"u{person}", [f"i{item}" for item in np.flatnonzero(taken)]
+
+
+@pytest.mark.parametrize(("people", "visits"), [(80, 15), (400, 3), (1200, 1)])
+def test_by_visit_a_habit_is_no_evidence_and_a_real_pair_is_sure(people, visits):
+    rng = np.random.RandomState(0)
+    extras = [["pasta", "sauce"], ["pasta"], ["sauce"], []]
+    made = [
+        (person, [*items, *extras[rng.choice(4, p=[0.08, 0.03, 0.03, 0.86])]])
+        for person, items in habits(rng, people, visits)
+    ]
+    found = together(visits_frame(made), by_visit=True, sure=True)
+    assert {"pasta", "sauce"} <= set(found.item)
+    assert found.item.nunique() <= 2 + 0.05 * 62
+
+
+def test_by_visit_a_standing_order_counts_once():
+    once = [(f"u{c}-{f}", [f"a{c}", f"b{c}"]) for c in range(4) for f in range(8)]
+    monthly = together(visits_frame(once * 5), by_visit=True)
+    assert monthly.equals(together(visits_frame(once), by_visit=True))
+    assert (set(monthly.together), monthly.sure.all()) == ({8}, True)
+
+
+def test_by_visit_chance_is_the_model_fitted_to_each_persons_visits():
+    rng = np.random.RandomState(1)
+    people = [(rng.rand(12, 7) < rng.uniform(0.3, 0.6, 7)).astype(float) for _ in range(4)]
+    expected = sum((p := chances_of(own)).T @ p for own in people)
+    owners, everything = np.repeat(np.arange(4), 12), np.arange(7)
+    found = find_pairs(rows_of(np.vstack(people)), everything, everything >= 0, 7, people=owners)
+    assert len(found.items) > 5
+    assert found.together / found.lifts == pytest.approx(expected[found.items, found.others])
+
+
+def test_independent_favourites_have_hardly_a_sure_partner(shared):
+    found = together(shared / "inputs/shops/habits.csv", by_visit=True, sure=True)
+    assert found.item.nunique() <= 5
+
+
 def test_a_catalogue_too_large_for_a_table_of_all_pairs():
     width = 300_000
     people = np.arange(3 * width) // 2

@@ -10,12 +10,8 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.paper.protocol import paper_settings
-from csi_core.sheets import people
-from csi_core.sheets.book import SheetSource
-from csi_core.sheets.recipe import Recipe
-from csi_core.sheets.stock import Catalogue
-from csi_core.workflow import estimates
 from csi_core.workflow.paper import reproducing
+from csi_core.workflow.sheets import KINDS, Catalogue, Recipe, SheetSource, fitting, making
 from csi_core.workflow.sweeps import sweeping
 from tests.helpers import ratings_frame
 
@@ -55,21 +51,23 @@ def test_the_paper(experiment, carried_out):
 
 
 def test_a_sheet_stays_within_its_memory(experiment):
-    source = SheetSource(experiment, Catalogue(experiment.ratings, experiment.network).stock())
+    stock = Catalogue(experiment.ratings, experiment.network).stock()
 
-    def make():
-        recipe = Recipe(length=100)
-        people.for_each_person(recipe.fitted(experiment)[0], source, recipe)
+    def task():
+        return making(KINDS["lists"], SheetSource(experiment, stock), Recipe(length=100))
 
-    make()  # compiling is not counted
+    task().run(silent)  # compiling is not counted
     tracemalloc.start()
-    make()
+    task().run(silent)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak <= estimates.of_sheet(experiment, "csi", 100).memory <= 4 * peak
+    assert peak <= task().estimate().memory <= 4 * peak
 
 
 def test_fitted_methods_are_kept_together_so_their_memory_adds_up(experiment):
-    one, two = (estimates.of_fitting(experiment, s) for s in (["ease"], ["ease", "ease:l2=3"]))
+    one, two = (
+        fitting(experiment, specs, None, "popular", False).estimate()
+        for specs in (["ease"], ["ease", "ease:l2=3"])
+    )
     assert one.memory >= 8 * experiment.network.shape[1] ** 2
     assert two.memory == 2 * one.memory
