@@ -18,9 +18,7 @@ _ENOUGH_LIKES = 1000  # a tenth of them is a hundred test links
 _ENOUGH_PER_USER = 3
 
 
-def reading_warnings(
-    ratings: Ratings, test: Ratings | None, selection: Selection
-) -> Iterator[Notice]:
+def reading_warnings(ratings: Ratings, test: Ratings | None, selection: Selection) -> Iterator[str]:
     for report in (file.report for file in (ratings, test) if file):
         yield from (as_notice(each).prefixed(f"{report.name}: ") for each in report.warnings)
         yield from (Notice("skipped-rows", f"{report.name}: {group}.") for group in report.skipped)
@@ -38,7 +36,7 @@ def reading_warnings(
 
 def thin_data_warnings(
     network: Network, length: int, selection: Selection | None = None
-) -> Iterator[Notice]:
+) -> Iterator[str]:
     """Each names what is lacking and, if anything would help, what to do about it."""
     users, items = network.shape
     selection = selection or Selection()

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from csi_core.machine import memory_limit, size_text
-from csi_core.reading.limits import LimitError
+from csi_core.reading.limits import LimitError, Limits
 
 # Bytes at the peak of reading, from files of two million ratings in each layout.
 ROW_BYTES, CELL_BYTES = 90, 4
@@ -62,7 +62,12 @@ def past_limit(what: str = "this file", need: float = 0) -> LimitError:
     )
 
 
-def reserve_table(size: Size) -> None:
+def reserve_table(size: Size, limits: Limits | None = None) -> None:
+    """With `limits` if the size is known, and not just estimated."""
+    if limits is not None:
+        limits.check("rows", size.rows)
+        limits.check("cells", size.cells)
+        limits.check("unpacked_mb", size.text)
     rows = f"about {float(f'{size.rows:.2g}'):,.0f} rows"
     is_long = 2 * ROW_BYTES * size.rows > size.least
     reserve(size.least, rows if is_long else f"{rows} of this width", size.most)

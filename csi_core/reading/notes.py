@@ -1,8 +1,10 @@
 """What the stages have to tell the user, and how they quote the user's own text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from csi_core.errors import ReadError
 from csi_core.notices import Notice
 
 
@@ -21,6 +23,17 @@ class Notes:
 
     def doubt(self, code: str, cause: str, remedy: str = "", **values: object) -> None:
         self.warnings.append(Notice(code, cause, remedy, **values))
+
+
+@contextmanager
+def as_damage(what: str, *errors: type[Exception]) -> Iterator[None]:
+    """Where a parser's `errors` mean that `what` is damaged."""
+    try:
+        yield
+    except (ReadError, MemoryError):
+        raise
+    except errors as error:
+        raise ReadError.of("damaged", f"The {what} is damaged or cut short.") from error
 
 
 def brief(value: object, length: int = 40) -> str:

@@ -11,7 +11,13 @@ from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.listing import list_mark
 from csi_core.reading.cells.missing import MISSING
-from csi_core.reading.cells.numbers import is_rating, is_rating_or_missing, plain_numbers, to_number
+from csi_core.reading.cells.numbers import (
+    DIGIT,
+    is_rating,
+    is_rating_or_missing,
+    plain_numbers,
+    to_number,
+)
 from csi_core.reading.cells.times import CLOCK_ONLY, COMPACT_DATE, DAY, is_date, is_epoch, to_times
 from csi_core.reading.notes import quoted
 from csi_core.reading.table import SAMPLE_ROWS, Table
@@ -20,12 +26,21 @@ from csi_core.reading.table import SAMPLE_ROWS, Table
 PROFILED_ROWS = 20_000
 MOST_COLUMNS = 120
 LISTED_ROWS, LONGEST_LIST = 2000, 1000  # looked at to tell whether cells list several items
-DIGIT = re.compile(r"\d")
 EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 FRACTION = re.compile(r"[-−]?\d*[.,]\d*[1-9]0*(e[-+]\d+)?|[$€£¥] ?-?[\d.,]+|-?[\d.,]+ ?[$€£%]")
 
 
+def _holds(test: Callable[[str], object], above: float) -> "cached_property[bool]":
+    return cached_property(lambda column: column.share(test) > above)
+
+
 class Column:
+    is_numeric = _holds(is_rating, 0.5)
+    holds_clocks = _holds(CLOCK_ONLY.fullmatch, 0.9)
+    holds_epochs = _holds(is_epoch, 0.7)
+    holds_emails = _holds(EMAIL.fullmatch, 0.8)
+    holds_fractions = _holds(FRACTION.fullmatch, 0.3)
+
     def __init__(self, table: Table, index: int, rows: np.ndarray | None) -> None:
         self.table, self.index, self._rows = table, index, rows
         self.name = table.names[index] if table.has_header else ""
@@ -73,10 +88,6 @@ class Column:
         return is_few and not self.share(DIGIT.search)
 
     @cached_property
-    def is_numeric(self) -> bool:
-        return self.share(is_rating) > 0.5
-
-    @cached_property
     def numbers(self) -> np.ndarray:
         """The values of the cells that are numbers."""
         if (values := plain_numbers(self.cells.texts)) is not None:
@@ -105,22 +116,6 @@ class Column:
             if times.are_dates
             else 0
         )
-
-    @cached_property
-    def holds_clocks(self) -> bool:
-        return self.share(CLOCK_ONLY.fullmatch) > 0.9
-
-    @cached_property
-    def holds_epochs(self) -> bool:
-        return self.share(is_epoch) > 0.7
-
-    @cached_property
-    def holds_emails(self) -> bool:
-        return self.share(EMAIL.fullmatch) > 0.8
-
-    @cached_property
-    def holds_fractions(self) -> bool:
-        return self.share(FRACTION.fullmatch) > 0.3
 
     @cached_property
     def list_mark(self) -> str | None:

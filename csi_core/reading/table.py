@@ -67,6 +67,11 @@ class Table:
         return self.own or len(self.names)
 
     @property
+    def widest(self) -> int:
+        """The number of cells in the longest row."""
+        return len(self.names) if self.grid is None else int(self.grid.widths.max())
+
+    @property
     def separator(self) -> str:
         """A line end stands for none: the cells did not come from delimited text."""
         return "\n" if self.grid is None else self.grid.separator
@@ -119,7 +124,7 @@ class Table:
                 cells = pc.utf8_trim_whitespace(self.column(index))
                 yield cells, np.arange(len(self)), np.full(len(self), index)
             return
-        is_wanted = np.zeros(max(self.grid.widths.max(), len(self.names)), bool)
+        is_wanted = np.zeros(max(self.widest, len(self.names)), bool)
         is_wanted[columns] = True
         step = PIECE_CELLS // len(is_wanted) + 1
         for start in range(0, len(self), step):

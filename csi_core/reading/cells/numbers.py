@@ -14,6 +14,7 @@ from csi_core.reading.cells import arrays
 from csi_core.reading.cells.missing import is_missing
 from csi_core.reading.notes import Notes, quoted
 
+DIGIT = re.compile(r"\d")
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 WORDS = dict.fromkeys(["true", "yes", "y", "like", "liked", "up", "ja", "wahr", "vrai", "👍"], 1.0)
 WORDS |= dict.fromkeys(["false", "no", "n", "dislike", "disliked", "down", "nein", "falsch"], 0.0)

@@ -58,8 +58,11 @@ def is_epoch(text: str) -> bool:
     return any(1e8 <= value / unit < 4.2e9 for unit in (1, 1e3, 1e6, 1e9))
 
 
-def to_times(column: pa.Array, order: str | None) -> Times:
+def to_times(column: pa.Array, order: str | None, is_dated: bool = False) -> Times:
+    """`is_dated` if the heading says "date", under which 45300 is a spreadsheet's day number."""
     if (numbers := plain_numbers(column)) is not None:
+        if is_dated and not ((numbers < 30_000) | (numbers > 60_000)).any():
+            numbers = ((numbers - EXCEL_EPOCH_DAY) * DAY).round()
         return _of_numbers(_in_seconds(numbers))
     if (found := _standard(column)) is not None:
         return Times(found)

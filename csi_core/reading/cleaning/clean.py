@@ -54,7 +54,12 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     times = None
     if entries.times is not None:
         spelled = entries.times if good.all() else arrays.take(entries.times, rows)
-        times = to_times(spelled, options.date_order)
+        is_dated = names.meaning(notes.assumed.get("Time column", "")).word in (
+            "date",
+            "datum",
+            "fecha",
+        )
+        times = to_times(spelled, options.date_order, is_dated)
         if entries.order is not None and times.are_dates:
             orders = trimmed(
                 table.cells(entries.order, rows if entries.rows is None else entries.rows[rows])

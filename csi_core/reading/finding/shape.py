@@ -5,7 +5,7 @@ from collections import Counter
 
 from csi_core.reading.cells import names
 from csi_core.reading.cells.missing import is_missing
-from csi_core.reading.cells.numbers import is_number
+from csi_core.reading.cells.numbers import DIGIT, is_number
 from csi_core.reading.cells.times import is_date
 
 Row = list[str]
@@ -39,7 +39,7 @@ class RowWidths:
         self.numeric = [at for at in numeric if len(columns[at]) > len(rows) / 4]
         self.numeric = self.numeric or (numeric if len(numeric) > 4 else [])
         self.with_digits = [
-            index for index, cells in enumerate(columns) if cells and all(map(_has_digit, cells))
+            index for index, cells in enumerate(columns) if cells and all(map(DIGIT.search, cells))
         ]
 
     def fits(self, row: Row) -> bool:
@@ -53,10 +53,10 @@ class RowWidths:
             return self.width > 1 and (self.is_regular or not re.fullmatch(r"\w*\d", row[0]))
         if MARKER.match(row[0]) and len(row[0]) > 1 and not self.is_marked:
             return not self.fits(row) or (self.is_regular and len(row) != self.width)
-        if row[0].endswith(":") and not _has_digit(row[0]):
+        if row[0].endswith(":") and not DIGIT.search(row[0]):
             return self.is_regular and len(row) != self.width
         is_short = self.is_regular and len(row) < self.width - 1 + (self.width < 4)
-        return is_short and not self.fits(row) and not _has_digit(row[0])
+        return is_short and not self.fits(row) and not DIGIT.search(row[0])
 
     def is_heading(self, row: Row, below: list[Row]) -> bool:
         if not row or recurs(row[:1], below):
@@ -79,7 +79,7 @@ class RowWidths:
             return is_text and not recurs(row, below) and not self._has_like_ids(row, below[0])
         if any(names.role(cell) for cell in row if len(cell) > 1 and cell.islower()):
             return not recurs(row, below)
-        if any(map(_has_digit, row)):
+        if any(map(DIGIT.search, row)):
             return False
         if self.with_digits:
             return len(below) > 3 and len(row) > self.with_digits[0]
@@ -88,7 +88,7 @@ class RowWidths:
     def _has_like_ids(self, row: Row, other: Row) -> bool:
         """Whether "u1, m1, five" is a bad row above "u2, m7, 4" rather than its header."""
         patterns = [[re.sub(r"\d+", "0", cell) for cell in each[:2]] for each in (row, other)]
-        return patterns[0] == patterns[1] and _has_digit(row[0])
+        return patterns[0] == patterns[1] and bool(DIGIT.search(row[0]))
 
 
 def _all_recur(rows: list[Row]) -> bool:
@@ -100,7 +100,3 @@ def _all_recur(rows: list[Row]) -> bool:
 
 def _is_value(cell: str) -> bool:
     return is_number(cell) or cell.lower() in ("true", "false") or is_date(cell)
-
-
-def _has_digit(cell: str) -> bool:
-    return re.search(r"\d", cell) is not None

@@ -1,7 +1,6 @@
 """An Arrow table, from a Parquet or Feather file, to a `Table` of text."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +10,8 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.formats.frames import column_texts
 from csi_core.reading.limits import Limits
-from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
+from csi_core.reading.memory import require_guard, reserve
+from csi_core.reading.notes import as_damage
 from csi_core.reading.table import Table, numbered
 
 SAVED_INDEX = "__index_level_"
@@ -19,13 +19,6 @@ PLAIN_TYPES = (
     *(pa.types.is_primitive, pa.types.is_decimal, pa.types.is_null),
     *(pa.types.is_string, pa.types.is_large_string, pa.types.is_binary, pa.types.is_large_binary),
 )
-
-
-def check_size(size: Size, limits: Limits) -> None:
-    limits.check("rows", size.rows)
-    limits.check("cells", size.cells)
-    limits.check("unpacked_mb", size.text)
-    reserve_table(size)
 
 
 def check_types(schema: pa.Schema) -> None:
@@ -83,11 +76,5 @@ def _index_names(table: pa.Table) -> list[str]:
     return [name for name in about.get("index_columns", []) if isinstance(name, str)]
 
 
-@contextmanager
-def damage(form: str) -> Iterator[None]:
-    try:
-        yield
-    except (ReadError, MemoryError):
-        raise
-    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
-        raise ReadError.of("damaged", f"The {form} file is damaged or cut short.") from error
+def damage(form: str) -> AbstractContextManager[None]:
+    return as_damage(f"{form} file", pa.ArrowException, OSError, ValueError, KeyError)

@@ -6,9 +6,9 @@ import warnings
 import numpy as np
 import pyarrow as pa
 
-from csi_core.reading.formats.columnar import check_size, check_types, columnar_table, damage
+from csi_core.reading.formats.columnar import check_types, columnar_table, damage
 from csi_core.reading.limits import Limits
-from csi_core.reading.memory import Size, require_guard, reserve
+from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
 from csi_core.reading.table import Table
 
 MARK = re.compile(rb"(?s)ARROW1\x00\x00|FEA1\x00|\xff\xff\xff\xff...\x00")
@@ -27,7 +27,7 @@ def feather_table(data: bytes, limits: Limits) -> Table:
     with damage("Feather"):
         table = _read(data)
         check_types(table.schema)
-    check_size(Size(table.num_rows, table.num_rows * table.num_columns, size), limits)
+    reserve_table(Size(table.num_rows, table.num_rows * table.num_columns, size), limits)
     return columnar_table(table, "Feather", limits)
 
 

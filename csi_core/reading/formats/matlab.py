@@ -17,7 +17,7 @@ from csi_core.reading.formats import sparse
 from csi_core.reading.formats.frames import column_texts
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, require_guard, reserve_entries, reserve_table
-from csi_core.reading.notes import Notes, brief
+from csi_core.reading.notes import Notes, as_damage, brief
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table, numbered
 
@@ -73,13 +73,8 @@ def variables(
 def _loaded(data: bytes) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return dict(loadmat(io.BytesIO(data)))
-    except MemoryError:
-        raise
-    except Exception as error:
-        raise ReadError.of("damaged", "The MATLAB file is damaged or cut short.") from error
+    with as_damage("MATLAB file", Exception), warnings.catch_warnings(action="ignore"):
+        return dict(loadmat(io.BytesIO(data)))
 
 
 def _arrays(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -133,8 +128,7 @@ def _columns(
     name: str, columns: list[np.ndarray], headings: list[str] | None, limits: Limits, notes: Notes
 ) -> Table:
     rows = len(columns[0])
-    limits.check("rows", rows)
-    reserve_table(Size(rows, rows * len(columns), 0))
+    reserve_table(Size(rows, rows * len(columns), 0), limits)
     notes.assumed |= {"Format": "MATLAB (line numbers count its rows)", "Sheet": brief(name)}
     native = [arrays.to_arrow(each.astype(each.dtype.newbyteorder("="))) for each in columns]
     table = Table.of_columns(headings or numbered(len(columns)), native, column_texts)

@@ -5,9 +5,9 @@ from typing import Any
 
 import pyarrow as pa
 
-from csi_core.reading.formats.columnar import check_size, check_types, columnar_table, damage
+from csi_core.reading.formats.columnar import check_types, columnar_table, damage
 from csi_core.reading.limits import Limits
-from csi_core.reading.memory import Size, require_guard
+from csi_core.reading.memory import Size, require_guard, reserve_table
 from csi_core.reading.table import Table
 
 # In Thrift's compact form: a version, the list of the schema's fields, then the number of rows.
@@ -24,7 +24,7 @@ def is_parquet(data: bytes) -> bool:
 def parquet_table(data: bytes, limits: Limits) -> Table:
     with damage("Parquet"):
         file = _open(data)
-        check_size(_stated_size(file), limits)
+        reserve_table(_stated_size(file), limits)
         check_types(file.schema_arrow)
         texts = [chunk for chunk in _chunks(file) if chunk.physical_type == "BYTE_ARRAY"]
         # Texts stored as differences have no stated size, and cannot be kept packed.

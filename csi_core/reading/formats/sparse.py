@@ -16,7 +16,7 @@ from csi_core.reading.cells import arrays
 from csi_core.reading.formats.frames import column_texts
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import reserve, reserve_entries
-from csi_core.reading.notes import Notes, listed
+from csi_core.reading.notes import Notes, as_damage, listed
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import Member
 
@@ -62,15 +62,13 @@ def npz_table(files: list[Member], limits: Limits, notes: Notes) -> Table:
 def _array(data: bytes) -> np.ndarray:
     """A view of the bytes, so that a header cannot ask for more than there is."""
     stream, npy = io.BytesIO(data), np.lib.format
-    try:
+    with as_damage(".npz file", Exception):  # the header is parsed as Python, with all its errors
         is_old = npy.read_magic(stream) == (1, 0)
         header = npy.read_array_header_1_0 if is_old else npy.read_array_header_2_0
         shape, by_column, kind = header(stream)
         if not kind.hasobject:
             values = np.frombuffer(data, kind, math.prod(shape), stream.tell())
             return values.reshape(shape, order="F" if by_column else "C")
-    except Exception as error:  # the header is parsed as Python, with all the errors of that
-        raise ReadError.of("damaged", "The .npz file is damaged or cut short.") from error
     raise ReadError.of(
         "not-a-table", "The .npz file holds pickled Python objects, which are never opened."
     )

@@ -6,7 +6,7 @@ Only stored values are read: views, virtual tables and computed columns would ru
 import sqlite3
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from itertools import groupby
 
 import pyarrow as pa
@@ -16,7 +16,7 @@ from csi_core.reading.cells import arrays
 from csi_core.reading.formats.frames import cell_text
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
-from csi_core.reading.notes import Notes, brief
+from csi_core.reading.notes import Notes, as_damage, brief
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import LOGGED_DATABASE
 
@@ -24,6 +24,7 @@ MARK = b"SQLite format 3\0"
 BATCH_ROWS, FIRST_ROWS = 20_000, 400
 LONGEST_BINARY_KEY = 32  # bytes; a longer value is a picture or a document
 COMPUTED = 2  # in the last field of PRAGMA table_xinfo
+_damage = partial(as_damage, "SQLite database", sqlite3.Error, UnicodeError)
 ForeignKey = tuple[list[str], str, list[str]]  # a table's columns, another table, and its columns
 
 
@@ -31,11 +32,12 @@ class Database:
     def __init__(self, data: bytes, limits: Limits) -> None:
         require_guard()  # a default value, stored once, fills every row
         reserve(3 * len(data), "this database")
-        self._limits, self._database, image = limits, sqlite3.connect(":memory:"), bytearray(data)
-        weakref.finalize(self, self._database.close)
+        database, image = sqlite3.connect(":memory:"), bytearray(data)
+        self._limits, self._database = limits, database
+        weakref.finalize(self, database.close)
         # Memory has no write-ahead log, and a file that is marked as having one would not open.
         self._has_log, image[18:20] = bool(LOGGED_DATABASE.match(data)), b"\1\1"
-        with self._opened() as database:
+        with _damage():
             database.deserialize(image)
             database.text_factory = bytes
             for setting in ("query_only = ON", "cell_size_check = ON"):
@@ -58,11 +60,11 @@ class Database:
 
     def table(self, name: str, notes: Notes, most: int = -1) -> Table:
         notes.assumed |= {"Format": "SQLite (line numbers count its rows)", "Sheet": brief(name)}
-        with self._opened() as database:
-            about = database.execute(f"PRAGMA table_xinfo({_quoted(name)})")
+        with _damage():
+            about = self._database.execute(f"PRAGMA table_xinfo({_quoted(name)})")
             headings = [cell_text(each[1]) for each in about if each[-1] != COMPUTED]
             wanted = ", ".join(map(_without_blobs, headings))
-            rows = database.execute(
+            rows = self._database.execute(
                 f"SELECT {wanted} FROM {_quoted(name)} NOT INDEXED LIMIT {most}"
             )
             batches, count, text = [], 0, 0
@@ -72,10 +74,7 @@ class Database:
                 ]
                 batches.append(pieces)
                 count, text = count + len(batch), text + sum(piece.nbytes for piece in pieces)
-                self._limits.check("rows", count)
-                self._limits.check("cells", count * len(headings))
-                self._limits.check("unpacked_mb", text)
-                reserve_table(Size(count, count * len(headings), text))
+                reserve_table(Size(count, count * len(headings), text), self._limits)
         if not batches:
             raise ReadError.of("empty", "The table is empty.")
         if self._has_log:
@@ -83,13 +82,6 @@ class Database:
             remedy = "If such a file lies beside it, close that program and read it again."
             notes.doubt("write-ahead-log", f"{cause} in -wal, which was not read.", remedy)
         return Table.of_columns(headings, [pa.concat_arrays(c) for c in zip(*batches, strict=True)])
-
-    @contextmanager
-    def _opened(self) -> Iterator[sqlite3.Connection]:
-        try:
-            yield self._database
-        except (sqlite3.Error, UnicodeError) as error:
-            raise ReadError.of("damaged", "The SQLite database is damaged or cut short.") from error
 
 
 def _declared_keys(database: sqlite3.Connection, table: str) -> Iterator[ForeignKey]:

@@ -10,13 +10,13 @@ import pyarrow as pa
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.listing import list_mark, split_cells
 from csi_core.reading.cells.missing import MISSING, is_missing
-from csi_core.reading.cells.numbers import is_number, is_rating
+from csi_core.reading.cells.numbers import DIGIT, is_number, is_rating
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.grid import Grid
 from csi_core.reading.layouts.lists import starts_with_count
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions
-from csi_core.reading.profile import DIGIT, Profile
+from csi_core.reading.profile import Profile
 from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
@@ -99,8 +99,7 @@ def baskets_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Ent
         )
     is_dated = _is_dated(table)
     start = is_dated or starts_with_count(sample) or _has_row_numbers(table)
-    width = len(table.names) if table.grid is None else int(table.grid.widths.max())
-    items, rows, _ = table.filled_cells(list(range(start, width)), MISSING)
+    items, rows, _ = table.filled_cells(list(range(start, table.widest)), MISSING)
     entries = _entries(table, items, rows)
     entries.times = arrays.take(table.column(0), rows) if is_dated else None
     return entries
@@ -158,7 +157,7 @@ def _from_first_basket(table: Table, notes: Notes) -> Table:
     are_numbered = len({re.sub(r"[\W_]*\d+$", "", cell) for cell in first[1:]}) == 1
     are_numbered &= len(first) > 2 and len(first) >= max(map(len, others), default=0)
     are_numbered &= not all(map(str.isdigit, first)) or first[:3] in (list("012"), list("123"))
-    is_named = len(first) == int(table.grid.widths.max()) and any(map(names.role, first))
+    is_named = len(first) == table.widest and any(map(names.role, first))
     is_new = set(first).isdisjoint(cell for row in others for cell in row)
     has_header = bool(others) and is_new and (are_numbered or (is_named and table.has_header))
     notes.assumed["Header"] = "yes" if has_header else "no"

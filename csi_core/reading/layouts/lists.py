@@ -132,7 +132,7 @@ def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entri
         items, rows = split_cells(table.column(index), mark)
         notes.columns["item"] = index
     else:
-        width = len(table.names) if table.grid is None else table.grid.widths.max()
+        width = table.widest
         is_listed = len(table.names) == width and not _is_list_header(table, table.sample_rows)
         choices = (is_listed and choice_columns(profile)) or list(range(width))
         choices = [at for at in choices if at != key]

@@ -9,13 +9,13 @@ import numpy as np
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
 from csi_core.reading.cells.answers import is_answer
-from csi_core.reading.cells.numbers import JESTER_UNRATED, is_rating, to_number
+from csi_core.reading.cells.numbers import DIGIT, JESTER_UNRATED, is_rating, to_number
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.layouts.answer_kinds import Kind, answer_kinds, echoed, is_ranking, measured
 from csi_core.reading.layouts.questions import Question, questions_of
 from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import ReadOptions, is_none
-from csi_core.reading.profile import DIGIT, Column, Profile
+from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.roles.naming import chosen, position
 from csi_core.reading.rules import listed_values

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import names
-from csi_core.reading.cells.numbers import is_number
+from csi_core.reading.cells.numbers import DIGIT, is_number
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.options import ReadOptions
-from csi_core.reading.profile import DIGIT, Column, Profile
+from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles import doubts
 from csi_core.reading.roles.chosen_rows import matching, ruled_values
 from csi_core.reading.roles.details import categories_of, names_of

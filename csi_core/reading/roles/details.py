@@ -1,6 +1,7 @@
 """The columns that describe a person or an item, and have no part in any result."""
 
 from csi_core.reading.cells import names
+from csi_core.reading.cells.numbers import DIGIT
 from csi_core.reading.profile import Column
 
 MOST_DETAILS = 6
@@ -32,12 +33,10 @@ def _is_a_name(column: Column) -> bool:
         return True
     if "title" in words:  # Mr, or Sales Manager
         return False
-    is_bare = said.kind == "user" and not (said.facet or said.is_loose or column.share(_has_digit))
+    is_bare = said.kind == "user" and not (
+        said.facet or said.is_loose or column.share(DIGIT.search)
+    )
     return said.may_be_a_person or is_bare or (said.kind == "user" and said.facet == "name")
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
 
 
 def _tells_apart(person: Column, column: Column) -> bool:

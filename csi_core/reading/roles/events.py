@@ -4,9 +4,9 @@ import re
 
 from csi_core.notices import Notice
 from csi_core.reading.cells import vocabulary
-from csi_core.reading.cells.numbers import is_rating_or_missing, to_number
+from csi_core.reading.cells.numbers import DIGIT, is_rating_or_missing, to_number
 from csi_core.reading.notes import brief
-from csi_core.reading.profile import DIGIT, Column, Profile
+from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.chosen_rows import value_counts
 from csi_core.reading.rules import rule_text
 

@@ -20,7 +20,7 @@ from csi_core.errors import ReadError
 from csi_core.machine import memory_limit, size_text
 from csi_core.reading.limits import MEGABYTE, Limits
 from csi_core.reading.memory import ROW_BYTES, past_limit, require_guard, reserve
-from csi_core.reading.notes import brief, quoted
+from csi_core.reading.notes import as_damage, brief, quoted
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
@@ -173,16 +173,10 @@ def _chunks(stream: Any, limits: Limits) -> Iterator[bytes]:
 
 @contextmanager
 def _damage(kind: str) -> Iterator[None]:
+    errors = EOFError, OSError, ValueError, zlib.error, lzma.LZMAError
     try:
-        yield
-    except ReadError:
-        raise
+        with as_damage(f"{kind} file", *errors, zipfile.BadZipFile, tarfile.TarError):
+            yield
     except NotImplementedError as error:
-        raise ReadError.of(
-            "not-a-table", f"The {kind} file uses a rare compression. Unpack it first."
-        ) from error
-    except (
-        *(EOFError, OSError, ValueError, zlib.error, lzma.LZMAError),
-        *(zipfile.BadZipFile, tarfile.TarError),
-    ) as error:
-        raise ReadError.of("damaged", f"The {kind} file is damaged or cut short.") from error
+        cause = f"The {kind} file uses a rare compression."
+        raise ReadError.of("not-a-table", cause, "Unpack it first.") from error

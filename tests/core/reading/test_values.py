@@ -86,8 +86,9 @@ def test_words_and_durations_are_no_times(read):
     assert timed.times.tolist() == plain.times.tolist()
 
 
-def test_julian_days_are_dates(read):
-    ratings = read("user,item,date\na,x,2451544.5\na,y,2451545.75\n")
+@pytest.mark.parametrize("days", [(2451544.5, 2451545.75), (36526, 36527.25)])
+def test_julian_and_spreadsheet_days_are_dates(read, days):
+    ratings = read("user,item,date\na,x,{}\na,y,{}\n".format(*days))
     assert ratings.has_dates
     assert ratings.times.tolist() == [946_684_800, 946_684_800 + 30 * 3600]  # from 1 January 2000
 
