@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -161,6 +162,18 @@ class Visitor:
         expect(app).to_have_attribute(connection, "CONNECTED")
         self.settle()
 
+    @contextmanager
+    def late_fields(self):
+        """The scripts that draw fields arrive only afterwards, as on a busy machine."""
+        scripts, held = re.compile(f"/static/js/({'|'.join(_BUNDLES['fields'])})\\."), []
+        self.page.route(scripts, lambda route: held.append(route))
+        yield
+        self.settle()
+        assert held
+        for route in held:
+            route.continue_()
+        self.page.unroute(scripts)
+
     def settle(self):
         """Until each request is answered and drawn, and the tab has no more to say."""
         for _ in range(20):
@@ -207,8 +220,9 @@ class Visitor:
                 return entry.click(timeout=5000)
         pytest.fail(f"The menu never led to {title}")
 
-    def download(self, label, folder):
-        self.settle()
+    def download(self, label, folder, at_once=False):
+        if not at_once:
+            self.settle()
         with self.page.expect_download() as started:
             self.main.locator("[class*=st-key-download-]").filter(has_text=label).first.get_by_role(
                 "button"

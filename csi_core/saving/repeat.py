@@ -25,8 +25,10 @@ def command_for(comparison: Findings) -> str:
     words = [command_on(data, "best" if search else "compare")]
     # The default fill differs between splits and commands, so it is always named.
     apart = {"methods", "seeds", "fill", *settings.unused, *(["tune"] if comparison.search else [])}
+    follow_the_data = {"length", "split"} if search else {"length"}  # unless they are named
     for name in declared(Settings):
-        if name not in apart and (value := getattr(settings, name)) != getattr(defaults, name):
+        value = getattr(settings, name)
+        if name not in apart and (name in follow_the_data or value != getattr(defaults, name)):
             words += _flag(name, value)
     words += _flag("fill", settings.fill)
     if search:

@@ -53,12 +53,15 @@ def browser():
 
 @pytest.fixture
 def visit(browser, port):
-    """Opens a tab on the server at `port`. `draws` names its costly parts; see browser.py."""
+    """Opens a tab on the server at `port`, or a blank one for the address None. `draws` names
+    its costly parts; see browser.py."""
     visitors, already_open = [], set(browser.pages)
 
     def arrive(address="", draws="fields", **more):
-        visitors.append(Visitor(browser, port, address, draws=draws, **more))
-        visitors[-1].has_arrived()
+        blank = {"page": browser.new_page()} if address is None else {}
+        visitors.append(Visitor(browser, port, address, draws=draws, **blank, **more))
+        if not blank:
+            visitors[-1].has_arrived()
         return visitors[-1]
 
     yield arrive

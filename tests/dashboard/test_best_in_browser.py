@@ -39,8 +39,9 @@ def test_stop_keeps_the_best_so_far(visit):
     visitor.sees("Standings so far")
     expect(visitor.page.get_by_role("button", name="Find the best")).to_have_count(0)
     visitor.main.get_by_role("button", name="Stop").click()
-    visitor.sees("Start again from the paper's five methods")
-    visitor.sees("The search was stopped after")
+    visitor.sees("measured on only the first of your 4 seeds")
+    visitor.sees("Finish the search")
+    expect(visitor.sidebar.get_by_role("textbox", name="Split seeds")).to_have_value("0-3")
 
 
 def luminance(css):

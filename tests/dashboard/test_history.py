@@ -1,26 +1,24 @@
-"""In Chromium: Back and Forward lose nothing, and the address, controls and results agree."""
+"""In Chromium: whatever a visitor does, the fields, address, results and downloads agree."""
 
 import os
 import random
 import re
-from dataclasses import dataclass, replace
+from collections import Counter
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.session.state import DEMO_SETTINGS
+from csi_core.checks import parse_seeds
 from tests.browser import served
 from tests.dashboard import slow_server
+from tests.dashboard.walk import FIELDS, Walk
 
 pytestmark = pytest.mark.slow
 
-PAGES = {  # the link, the address, and words that only this page has
-    "Compare": ("/", "Which recommender is best"),
-    "Data": ("/data", "What was read"),
-    "How it works": ("/how-it-works", "A network small enough"),
-}
-SEEDS = range(int(os.environ.get("CSI_HISTORY_SEEDS", 1)))  # more, for a longer look
+# For a longer look: CSI_WALK_STEPS=200 CSI_WALK_SEEDS=1-5
+STEPS = int(os.environ.get("CSI_WALK_STEPS", 12))
+SEEDS = parse_seeds(os.environ.get("CSI_WALK_SEEDS", "0"), 1000)
 SMALL = "?seeds=0&sample_users=20"
 SEARCHED = "which the paper of 2014 proposed"
 
@@ -42,13 +40,6 @@ def slow(folder):
     (folder / "slow").unlink(missing_ok=True)
 
 
-@dataclass(frozen=True)
-class Entry:
-    page: str = "Compare"
-    length: int | None = None
-    threshold: int | None = None
-
-
 def query(visitor):
     return parse_qs(urlsplit(visitor.page.url).query)
 
@@ -57,97 +48,53 @@ def place_in_history(visitor):
     return visitor.page.evaluate("[navigation.currentEntry.index, navigation.entries().length]")
 
 
-def control(visitor, label):
-    return visitor.sidebar.get_by_role("spinbutton", name=label)
-
-
-class Walk:
-    """A visitor, and the history that any web page would have after the same steps."""
-
-    def __init__(self, visitor):
-        self.visitor, self.entries, self.at = visitor, [Entry()], 0
-
-    def _on_to(self, **changes):
-        self.entries[self.at + 1 :] = [replace(self.entries[self.at], **changes)]
-        self.at += 1
-
-    def go(self, page):
-        self.visitor.go(page)
-        self._on_to(page=page)
-
-    def length(self, value):
-        self.visitor.enter("List length", value or DEMO_SETTINGS.length)
-        self._on_to(length=value)
-
-    def threshold(self, value):
-        self.visitor.enter("Like threshold", value or 3)
-        self._on_to(threshold=value)
-
-    def travel(self, *steps):
-        """One after the other, without waiting for the server."""
-        for step in steps:
-            (self.visitor.page.go_back if step < 0 else self.visitor.page.go_forward)()
-            self.at += step
-
-    def reload(self):
-        self.visitor.reload()
-
-    def choices(self):
-        now, behind, ahead = self.entries[self.at], self.at, len(self.entries) - self.at - 1
-        return [
-            [(self.go, page) for page in PAGES if page != now.page],
-            [(self.length, value) for value in (None, 5, 7) if value != now.length],
-            [(self.threshold, None if now.threshold else 4)],
-            [(self.travel, *[-1] * count) for count in (1, 2) if count <= behind],
-            [(self.travel, *steps) for steps in ([-1], [-1, 1]) if behind],
-            [(self.travel, *[1] * count) for count in (1, 2) if count <= ahead],
-            [(self.reload,)],
-        ]
-
-    def check(self):
-        visitor, now = self.visitor, self.entries[self.at]
-        length, threshold = now.length or DEMO_SETTINGS.length, now.threshold or 3
-        path, words = PAGES[now.page]
-        expect(control(visitor, "List length")).to_have_value(str(length))
-        expect(control(visitor, "Like threshold")).to_have_value(str(threshold))
-        visitor.sees(words)
-        if now.page != "How it works":
-            visitor.sees(f"a rating of {threshold} or more")
-        if now.page == "Compare":
-            visitor.sees(f"lists of {length},")
-            visitor.misses("out of date")
-        visitor.settle()
-        asked = {key: [str(value)] for key, value in vars(now).items() if key != "page" and value}
-        visitor.page.wait_for_url(
-            lambda url: (urlsplit(url).path, parse_qs(urlsplit(url).query)) == (path, asked)
-        )
-        assert place_in_history(visitor) == [self.at, len(self.entries)]
-
-
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("server", ["quick", "slow"])
-def test_any_mix_of_links_edits_back_forward_and_reloads(visit, slow, server, seed):
-    walk, chance = Walk(visit()), random.Random(f"{server} {seed}")
-    if server == "slow":
-        slow()
-    walk.check()
-    for _ in range(12):
-        step, *given = chance.choice(chance.choice([kind for kind in walk.choices() if kind]))
-        print(step.__name__, *given)
+def test_a_random_walk(visit, folder, slow, seed):
+    """Each kind of step is taken once before any is taken twice."""
+    walk, chance, taken = Walk(visit(), folder), random.Random(seed), Counter()
+    for number in range(STEPS):
+        step, *given = min(walk.steps(chance), key=lambda s: taken[s[0]] + chance.random())
+        print(number, step.__name__, *given)
+        taken[step] += 1
         step(*given)
         walk.check()
 
 
-def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, slow):
-    walk = Walk(visit())
-    walk.check()
+def test_fields_whose_scripts_come_late_show_the_links_settings_and_change_none(visit, port):
+    link = "?length=12&seeds=10-19&threshold=4"
+    visitor = visit(None)
+    with visitor.late_fields():
+        visitor.page.goto(f"http://localhost:{port}/paper{link}")
+        visitor.has_arrived()
+        visitor.go("How it works")
+    fields = [visitor.sidebar.locator(f"input[aria-label='{label}']") for label in FIELDS.values()]
+    assert [field.input_value() for field in fields] == ["12", "4", "10-19"]
+    visitor.sidebar.get_by_text("Expert settings").click()
+    expect(visitor.sidebar.locator("[data-tag]")).to_have_count(5)
+    visitor.go("The paper")
+    visitor.settle()
+    assert query(visitor) == parse_qs(link[1:])
+
+
+def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, folder, slow):
+    walk = Walk(visit("how-it-works"), folder, "How it works")
     slow()
-    for step, given in ((walk.length, 7), (walk.go, "Data"), (walk.travel, -1)):
-        step(given)
+    for step, *given in ((walk.enter, "length", "7"), (walk.go, "Data"), (walk.travel, -1)):
+        step(*given)
         walk.check()
     walk.travel(-1)
-    walk.go("How it works")  # while the sidebar still shows 7
+    walk.go("The paper")  # while the sidebar still shows 7
     walk.check()
+
+
+def test_on_a_phone_the_sidebar_closes_when_a_page_is_chosen(visit):
+    visitor = visit("how-it-works")
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    visitor.page.get_by_test_id("stExpandSidebarButton").click()
+    for title in ("Data", "Data"):
+        visitor.sidebar.get_by_role("link", name=title).click()
+        expect(visitor.sidebar).to_have_attribute("aria-expanded", "false")
+        visitor.page.get_by_test_id("stExpandSidebarButton").click()
 
 
 def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, folder):
@@ -190,9 +137,9 @@ def test_back_gives_a_new_file_none_of_the_settings_of_the_one_before(visit, rat
     visitor.page.wait_for_url(re.compile("/data"))
     visitor.upload(ratings_file)
     visitor.uses("ratings.csv")
-    visitor.page.wait_for_url(re.compile("seeds=0-9"))
+    visitor.settle()
     with_the_file = query(visitor)
     visitor.page.evaluate("history.go(-2)")
     visitor.sees("A network small enough")
-    visitor.page.wait_for_url(re.compile("how-it-works.*seeds=0-9"))
+    visitor.page.wait_for_url(lambda url: "how-it-works" in url and "threshold=5" not in url)
     assert (query(visitor), place_in_history(visitor)) == (with_the_file, [0, 3])

@@ -4,10 +4,12 @@ import threading
 
 import pytest
 
+from csi_core.results.findings import Attempt
+from csi_core.results.naming import method_name
 from csi_core.search.searching import Searcher
-from dashboard.controls import sidebar
+from dashboard.controls import find_the_best, sidebar
 from dashboard.session import url
-from tests.dashboard.pages import RATINGS, click, go, labelled, start, upload, visitor
+from tests.dashboard.pages import RATINGS, click, go, labelled, said, start, upload, visitor
 
 START_AGAIN = "Start again from the paper's five methods"
 
@@ -81,3 +83,34 @@ def test_a_search_that_ends_while_another_page_is_drawn_is_taken_in(monkeypatch)
     click(labelled(app.radio, "Effort").set_value("quick").run(), "Find the best")
     monkeypatch.setattr(sidebar, "show", show_and_let_it_end)
     assert visitor(go(app, "how_it_works")).comparison.search
+
+
+def test_another_effort_offers_the_search_again(searched):
+    app, found = searched
+    assert "Find the best" not in [button.label for button in app.button]
+    app.radio("effort").set_value("thorough").run()
+    assert labelled(app.button, "Find the best")
+    assert visitor(app).comparison is found
+
+
+def test_a_stopped_search_keeps_the_seeds_says_so_and_can_be_finished(monkeypatch):
+    app, run = start(sample_users="40", seeds="0-2", length="5"), Searcher.run
+    with monkeypatch.context() as patch:
+        patch.setattr(Searcher, "run", lambda *given: run(*given[:3], lambda: True))
+        click(app.radio("effort").set_value("quick").run(), "Find the best")
+    assert (visitor(app).settings.seeds, visitor(app).comparison.run_seeds) == ((0, 1, 2), (0,))
+    for page in ("take_away", "compare"):
+        assert "only the first of your 3 seeds" in said(go(app, page).warning)
+    found = visitor(click(app, "Finish the search")).comparison
+    assert (found.search.stopped, found.run_seeds) == (False, (0, 1, 2))
+    assert "stopped" not in said(app.warning)
+
+
+@pytest.mark.parametrize(("goal", "order"), [("recall", "BCA"), ("popularity", "ACB")])
+def test_the_live_standings_are_in_the_order_of_their_figures(monkeypatch, goal, order):
+    names, drawn = {"A": "cf", "B": "csi", "C": "grm"}, []
+    monkeypatch.setattr(find_the_best, "bars", lambda _, shown, form: drawn.extend(shown) or "bars")
+    figures = [Attempt("nbi", None), *map(Attempt, names.values(), (0.1, 0.3, 0.2))]
+    find_the_best._standings(goal, figures)
+    expected = [*(names[letter] for letter in order), "nbi"]
+    assert [bar.name for bar in drawn] == list(map(method_name, expected))

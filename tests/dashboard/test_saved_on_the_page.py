@@ -5,7 +5,7 @@ import pytest
 from csi_core import Method, compare, read_ratings
 from csi_core.methods import METHODS
 from csi_core.saving import comparison_file
-from tests.dashboard.pages import (
+from tests.dashboard.pages import click, (
     RATINGS,
     TINY,
     assert_says,
@@ -59,3 +59,10 @@ def test_a_saved_comparison_waits_for_its_test_file_and_keeps_its_reading_option
     assert visitor(app).is_current
     assert table_of(visitor(app).comparison).equals(table_of(saved))
     assert "fingerprint" not in said(app.warning)
+
+
+def test_a_saved_run_of_the_demo_asks_for_no_file():
+    app = start(sample_users="40", seeds="0", method="csi")
+    upload(app, visitor(app).downloads["comparison.json"](), "saved.json")
+    assert "To run it again, press the button below." in said(app.info)
+    assert visitor(click(app, "Run these settings on MovieLens demo")).is_current

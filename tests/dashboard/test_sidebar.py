@@ -78,3 +78,9 @@ def test_the_sidebar_shows_the_tuned_value():
     [values] = visitor(app).comparison.results[0].parameters
     assert values["mix"] != METHODS["hybrid"].parameters[0].default
     assert app.number_input("hybrid 0 mix").value == values["mix"]
+
+
+def test_seeds_are_offered_only_where_they_hide_other_likes(mine):
+    for question, is_offered in (("next", False), ("like", True)):
+        fields = mine.selectbox("question").select(question).run().sidebar.text_input
+        assert ("Split seeds" in [field.label for field in fields]) == is_offered
