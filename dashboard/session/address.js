@@ -55,6 +55,6 @@ export default function ({ data, setStateValue }) {
 // On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
 addEventListener("click", ({ target }) => {
   if (!target.closest?.("[data-testid=stSidebarNavLink]")) return;
-  const closer = "[aria-expanded=true] [data-testid=stSidebarCollapseButton] button";
+  const closer = "[data-collapsed=false] [data-testid=stSidebarCollapseButton] button";
   setTimeout(() => document.querySelector(closer)?.click());
 }, { capture: true });

@@ -91,10 +91,10 @@ def test_on_a_phone_the_sidebar_closes_when_a_page_is_chosen(visit):
     visitor = visit("how-it-works")
     visitor.page.set_viewport_size({"width": 390, "height": 800})
     visitor.page.get_by_test_id("stExpandSidebarButton").click()
-    for title in ("Data", "Data"):
-        visitor.sidebar.get_by_role("link", name=title).click()
-        expect(visitor.sidebar).to_have_attribute("aria-expanded", "false")
-        visitor.page.get_by_test_id("stExpandSidebarButton").click()
+    visitor.sidebar.get_by_role("link", name="Data").click()
+    visitor.page.wait_for_url("**/data")
+    visitor.settle()
+    expect(visitor.sidebar).to_have_attribute("data-collapsed", "true")
 
 
 def test_a_search_outlasts_back_while_it_runs_and_is_there_on_return(visit, folder):

@@ -199,20 +199,27 @@ def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, rati
 
 def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
     paths = [tmp_path / f"file{number:02}.csv" for number in range(20)]
-    visitors = {path: visit("paper?method=csi&seeds=1", "tables") for path in paths}
+    visitors = {path: visit("paper?method=csi&seeds=1", "") for path in paths}
     for number, (path, visitor) in enumerate(visitors.items()):
         ratings_frame(100 + number, 60, seed=number).to_csv(path, index=False)
         visitor.upload(path)
-    for path, visitor in visitors.items():
+    for number, (path, visitor) in enumerate(visitors.items()):
         visitor.uses(path.name)
         visitor.settle()
-        visitor.page.reload(wait_until="commit")
+        # Either way the tab has to claim its session again, and reconnecting costs far less.
+        if number % 5:
+            visitor.page.evaluate("socket.asked = true; socket.close()")
+        else:
+            visitor.page.reload(wait_until="commit")
     for path, visitor in visitors.items():
+        visitor.has_arrived()
         visitor.uses(path.name)
         visitor.go("Compare")
     for path, visitor in visitors.items():
         expected = compare(path, methods="csi", fill="popular", length=10, seeds=[1])
-        visitor.table_shows(expected.results[0].mean("recall"))
+        visitor.sees(f"{path.name}: ")
+        shown = load(visitor.download("Save", tmp_path))
+        assert shown.results[0].mean("recall") == expected.results[0].mean("recall")
         text = visitor.page.locator("body").inner_text()
         assert [other for other in paths if other.name in text] == [path]
 

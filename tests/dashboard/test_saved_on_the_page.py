@@ -5,11 +5,12 @@ import pytest
 from csi_core import Method, compare, read_ratings
 from csi_core.methods import METHODS
 from csi_core.saving import comparison_file
-from tests.dashboard.pages import click, (
+from tests.dashboard.pages import (
     RATINGS,
     TINY,
     assert_says,
     assert_sound,
+    click,
     go,
     said,
     start,
