@@ -1,6 +1,6 @@
 """The paper: measured beside published, and where its text and table differ."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import streamlit as st
@@ -172,10 +172,13 @@ def _continue(session: Session, dataset: str, is_fetched: bool) -> None:
         ratings_job.ask_to_read(session, Files(Upload(path.name, path.read_bytes())))
     elif session.files.test:
         ratings_job.ask_to_read(session, replace(session.files, test=None))
-    session.change()
-    # All are named, since the data that is about to be read may have other defaults.
-    asked = asdict(paper.paper_settings(dataset))
-    session.choose(asked={name: value for name, value in asked.items() if value is not None})
+    session.change()  # a step for Back
+    # They are named even at their defaults, since the data about to be read may have others.
+    settings, names = (
+        paper.paper_settings(dataset),
+        ("threshold", "length", "seeds", "split", "fill"),
+    )
+    session.choose(asked={name: getattr(settings, name) for name in names})
     session.record(opened=None, answered=None)
     st.switch_page(VIEWS / "compare.py")
 
