@@ -84,10 +84,16 @@ def _variables(prefix: str, section: Mapping[str, Any]) -> Iterator[tuple[str, s
 
 def _warm_up() -> None:
     """Compile and run the demo before the browser opens, and not while it waits."""
-    from csi_core.comparing.advising import compared
+    from csi_core.compute.progress import silent
     from csi_core.results.verdict import judge
+    from csi_core.workflow.comparisons import comparing
+    from dashboard.charts.comparison_charts import precision_recall
     from dashboard.session import state
 
-    import_module("dashboard.main")
+    for module in ("dashboard.main", "dashboard.charts.report", "pandas.io.formats.style"):
+        import_module(module)
     with suppress(CsiError):  # the page will say it
-        judge(compared(state.demo_experiment(state.DEMO_SETTINGS.selection), state.DEMO_SETTINGS))
+        demo = state.demo_experiment(state.DEMO_SETTINGS.selection)
+        found = comparing(demo, state.DEMO_SETTINGS).run(silent)
+        judge(found)
+        precision_recall(found).to_json()  # Plotly loads each of its parts at first use
