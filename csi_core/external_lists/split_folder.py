@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from csi_core.errors import CsiError
-from csi_core.saving.atomic_files import write_atomically
+from csi_core.saving.atomic_files import tidy_if_terminated, write_atomically
 
 _NAME, _HEADER = (
     re.compile(r"(train|test)-\d+\.csv"),
@@ -21,6 +21,7 @@ def split_in(folder: Path) -> list[Path]:
     return [path for path in named if path.is_file() and _is_ours(path)]
 
 
+@tidy_if_terminated()
 def replace_split(folder: Path, files: Iterable[tuple[str, bytes]], earlier: list[Path]) -> None:
     """The earlier split stays until all of the new one is written, and goes before any of it is
     put in its place. So even a killed process leaves no mixture."""
@@ -32,7 +33,7 @@ def replace_split(folder: Path, files: Iterable[tuple[str, bytes]], earlier: lis
             write_atomically(waiting / name, content)
         try:
             _swap(folder, waiting, earlier)
-        except KeyboardInterrupt:  # it takes a moment, and half of it would leave no split at all
+        except (KeyboardInterrupt, SystemExit):  # half of it would leave no split at all
             _swap(folder, waiting, earlier)
             raise
     except OSError as error:

@@ -1,8 +1,24 @@
 import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from csi_core.external_lists import split_folder
+
+TERMINATED = """
+import signal, sys
+from pathlib import Path
+from csi_core.external_lists.split_folder import replace_split
+
+def files():
+    yield "train-0.csv", b"user,item"
+    signal.raise_signal(signal.SIGTERM)
+
+replace_split(Path(sys.argv[1]), files(), [])
+"""
 
 
 def contents(folder):
@@ -44,3 +60,10 @@ def test_other_seeds_of_an_earlier_split_go_and_other_files_stay(csi, ratings_fi
     status, _, errors = csi("split", ratings_file, "--seeds", "0", "--to", folder)
     assert (status, sorted(contents(folder))) == (0, ["test-0.csv", "train-0.csv", "train-7.csv"])
     assert "Removed test-1.csv and train-1.csv" in errors
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without a signal")
+def test_a_terminated_split_leaves_nothing_behind(tmp_path):
+    command = sys.executable, "-c", TERMINATED, tmp_path
+    ended = subprocess.run(command, cwd=Path(__file__).parents[3], check=False)
+    assert (ended.returncode, list(tmp_path.iterdir())) == (-signal.SIGTERM, [])
