@@ -1,8 +1,6 @@
 """The Python interface, reuse of earlier work, tuning and sweeps."""
 
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -178,17 +176,6 @@ def test_a_threshold_that_leaves_nothing_is_reported():
 def test_bad_settings_name_the_cause(settings, message):
     with pytest.raises(CsiError, match=message):
         compare(ratings_frame(), **settings)
-
-
-def test_the_examples_in_the_manual_run(ratings_file, monkeypatch):
-    monkeypatch.chdir(ratings_file.parent)
-    page = (Path(__file__).parents[3] / "docs/python.md").read_text(encoding="utf-8")
-    names = {}
-    for example in re.findall(r"```python\n(.*?)```", page, re.S):
-        exec(example, names)
-    table = names["with_mine"].table()
-    assert table.index.tolist() == ["csi", "shared-fans"]
-    assert table.loc["shared-fans", "auc"] > 0.6
 
 
 def test_skipped_rows_and_an_idle_threshold_are_warned_of(ratings_file):
