@@ -231,6 +231,7 @@ class Experiment:
                 fingerprint=fingerprint(self.ratings, *timed),
                 test_fingerprint=fingerprint(self.test) if self.test else None,
                 read_options=dict(self.ratings.report.overrides),
+                read_plan=dict(self.ratings.report.plan),
                 like_text=self.network.like_text,
                 verb=verb_of(self.ratings),
                 files=self.ratings.report.files,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -43,6 +43,7 @@ class DataSummary:
     verb: str = ""  # what a like means that somebody did, if the file says: "bought"
     title: str | None = None  # the name given to the data set
     files: tuple[str, ...] = ()  # their names, if several were read together
+    read_plan: Mapping[str, Any] = field(default_factory=dict)  # empty in older saved files
 
     @property
     def shown(self) -> str:

@@ -211,7 +211,7 @@ def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
 def _is_called(table: str, stem: str, said: names.Meaning) -> bool:
     """Only the last word counts: "shop_orders" holds orders, and "order_items" does not."""
     fillers = ("data", "dataset", "table", "export", "list")
-    if not (words := [word for word in _words(table) if not (word in fillers or word.isdigit())]):
+    if not (words := [word for word in _words(table) if word not in fillers]):
         return False
     plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
     is_lines = len(words) > 1 and names.meaning(words[-2]).kind == "order"

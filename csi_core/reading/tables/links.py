@@ -78,7 +78,7 @@ def guessed_link(
             lookup = Lookup(other.table, tuple(position(other.table, name, "key") for name in its))
             return Link(table, tuple(map(table.headings.index, own)), other, lookup)
     heading = heading or (ids.table.names[0] if ids else "")
-    if not (named := keys.named_keys(heading, other.first.stem, other.headings)):
+    if not (named := keys.named_keys(heading, other.series, other.headings)):
         return None
     columns = () if column is None else (column,)
     asked = ids or Lookup(table.table, columns)

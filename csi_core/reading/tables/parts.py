@@ -66,6 +66,10 @@ class StackedTable:
     def is_training(self) -> bool:
         return _place_in_split(self.first, TRAINING) is not None
 
+    @cached_property
+    def series(self) -> str:
+        return series(self.first.stem)
+
     @property
     def is_aside(self) -> bool:
         return _is_aside(self.first)

@@ -21,7 +21,8 @@ def misfits(document: Document) -> Iterator[str]:
     seeds, kind = len(document["settings"]["seeds"]), document["settings"]["split"]
     checks = {
         "data": min(users, data["items"], data["links"], split["test_links"]) > 0,
-        "read_options": set(data["read_options"]) <= set(ReadOptions.__dataclass_fields__),
+        "read_options": {*data["read_options"], *data.get("read_plan", ())}
+        <= set(ReadOptions.__dataclass_fields__),
         "results": 0 < len(names) == len(document["results"]),
         "split": runs == len(split["cold_items"])
         and runs in ((seeds,) if kind == "random" else (1, seeds)),

@@ -128,9 +128,10 @@ _AHEAD_3 = record(
     rival_found=SHARE,
 )
 _SPLIT_3 = _SPLIT_1.extended(repeat_share=OrNull(SHARE))
+_DATA_3 = _DATA_2.extended(verb=TEXT, title=OrNull(TEXT), files=ListOf(TEXT))
 _FORMAT_3 = _FORMAT_2.extended(
     settings=_SETTINGS_2.extended(repeats=Flag()),
-    data=_DATA_2.extended(verb=TEXT, title=OrNull(TEXT), files=ListOf(TEXT)),
+    data=_DATA_3,
     split=_SPLIT_3,
     results=ListOf(_RESULT_2.extended(outside=OrNull(_OUTSIDE_3))),
     user_has_history=OrNull(Flags()),
@@ -140,6 +141,7 @@ _FORMAT_3 = _FORMAT_2.extended(
 _RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_3.extended(unclear=OrNull(TEXT))))
 _PERIOD_4 = OrNull(record(start=Moment(), end=Moment()))
 _FORMAT_4 = _FORMAT_3.extended(
+    data=_DATA_3.extended(read_plan=MapOf(Option())),
     split=_SPLIT_3.extended(
         period=_PERIOD_4, newcomer_share=OrNull(SHARE), new_item_share=OrNull(SHARE)
     ),

@@ -83,6 +83,7 @@ def _from_2(document: Document) -> None:
 
 
 def _from_3(document: Document) -> None:
+    document["data"] |= {"read_plan": {}}
     document["split"] |= {"period": None, "newcomer_share": None, "new_item_share": None}
     if document["search"]:
         document["search"] |= {"for_newcomers": None}
