@@ -108,7 +108,11 @@ class Joiner:
         if self.options.layout not in (None, "long"):
             return joins
         for role in ("user", "item", "time", "event"):
-            if self.lacks(joins, role) and (link := self._bringing(joins, role, may_guess)):
+            # The order's date goes before a date in its lines.
+            is_open = role == "time" and self.options.time_column is None and not joins.steps
+            if (is_open or self.lacks(joins, role)) and (
+                link := self._bringing(joins, role, may_guess)
+            ):
                 is_completed = joins.is_completed or role in ("user", "item")
                 joins = replace(joins.add(link), is_completed=is_completed)
         for link in self.stated * len(self.stated):  # each may start where another ends
@@ -183,6 +187,7 @@ class Joiner:
             for other in others
             for link in self._links(joins, other, may_guess, role)
             if _is_unique(link) or (is_order(link) and role in ("user", "item"))
+            if role in ("user", "item") or _covers(link)
         ]
         for other in others[:30] if may_guess and role == "user" and joins.headings else ():
             with suppress(ReadError):
@@ -242,6 +247,11 @@ def _may_lead(heading: str, role: str) -> bool:
 
 def _is_user_id(heading: str) -> bool:
     return names.meaning(heading).kind == "user" and names.meaning(heading).facet == "id"
+
+
+def _covers(link: Link) -> bool:
+    """As a table of orders does, and one of returns does not."""
+    return not link.other.is_aside and (link.lookup.places(link.asked) >= 0).mean() > 0.5
 
 
 def _is_unique(link: Link) -> bool:

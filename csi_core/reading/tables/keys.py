@@ -18,8 +18,8 @@ from csi_core.reading.table import Table
 
 MOST_HEADINGS = 120
 MOSTLY_UNIQUE, NEARLY_UNIQUE, NEARLY_ALL = 0.8, 0.98, 0.9
-# How well a heading suits: "order_id" calls for "order_id" or "id", and may mean "order_no".
-CALLED_FOR, RELATED, UNRELATED = range(3)
+# How well a heading suits: "order_id" calls for itself or for "id", and may mean "order_no".
+SAME, CALLED_FOR, RELATED, UNRELATED = range(4)
 
 
 @dataclass(eq=False)
@@ -124,6 +124,8 @@ def best_key(asked: Lookup, table: Table, named: Mapping[int, int]) -> tuple[Mat
         is_close = rival.misses <= 2 * best.misses + slack
         if rival.suits == UNRELATED > best.suits:
             is_close = 2 * rival.misses < best.misses
+        elif best.suits == SAME and rival.suits == RELATED:
+            is_close = False
         if is_close and np.any((rival.rows >= 0) & (rival.rows != best.rows)):
             return best, rival
     return best, None
@@ -177,11 +179,11 @@ def named_keys(heading: str, table: str, headings: list[str]) -> dict[int, int]:
     if said.kind not in ("", *names.ENTITIES) and stem == "".join(words):
         # No ID, unless the table starts with it, as with "Sales Document".
         is_first = headings[:1] == [heading] and said.kind not in ("time", "rating")
-        return {0: CALLED_FOR} if is_first else {}
+        return {0: SAME} if is_first else {}
     found = {}
     for at, name in enumerate(headings[:MOST_HEADINGS]):
         if _words(name) == words:
-            found[at] = CALLED_FOR
+            found[at] = SAME
         elif _stem(name) == stem or _mean_the_same(said, names.meaning(name)):
             found[at] = RELATED
         elif _words(name) == ("id",) and _is_called(table, stem, said):

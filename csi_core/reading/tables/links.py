@@ -88,8 +88,9 @@ def guessed_link(
         link.asked, link.lookup = keys.whole_key(asked, best.lookup)
         link.columns = link.asked.columns
     # Codes do not match by chance, but numbers do.
-    is_same_name = names.words(heading) == names.words(other.headings[best.lookup.columns[0]])
-    is_weak = best.suits == keys.UNRELATED or (0 < best.share < NEARLY_ALL and not is_same_name)
+    is_weak = best.suits == keys.UNRELATED or (
+        0 < best.share < NEARLY_ALL and best.suits != keys.SAME
+    )
     if rival or (is_weak and arrays.matches(asked.normal, r"^\d*$").mean() > 0.5):
         link.doubt = _doubt(link, heading, best, rival)
     return link
