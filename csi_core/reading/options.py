@@ -6,7 +6,6 @@ from typing import Any
 
 from csi_core.errors import ReadError
 from csi_core.notices import LABELS
-from csi_core.notices import control as control
 from csi_core.reading.notes import quoted
 from csi_core.reading.rules import list_text, rule_texts
 

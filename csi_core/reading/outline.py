@@ -1,8 +1,8 @@
 """A file as it stands, with the reader's guesses, for showing it even when it cannot be read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,12 +15,13 @@ from csi_core.reading.cleaning.answers import answer_counts
 from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions
+from csi_core.reading.plan import together_as
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.chosen_rows import matching, ruled_values, value_counts
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries, Table
 from csi_core.reading.tables.joins import Joins
-from csi_core.reading.tables.keys import column_name, shared_columns
+from csi_core.reading.tables.keys import Lookup, column_name, shared_columns
 from csi_core.reading.tables.links import Link
 from csi_core.reading.tables.parts import StackedTable
 
@@ -41,12 +42,16 @@ class Values:
 
 @dataclass(frozen=True)
 class ShownJoin:
-    sides: tuple[str, str]  # as the option "key" writes them
+    key: str  # as the option writes it
+    other: str  # the table that it leads to
+    sides: tuple[str, str]  # its first column in each table,
+    second: tuple[str, ...] | None  # and its second
     offered: tuple[tuple[str, ...], tuple[str, ...]]  # the columns of each table
-    shared: tuple[tuple[str, str], ...]  # pairs of columns that may complete the key
-    matched: tuple[int, int]  # so many rows, of so many
-    example: tuple[str, ...]  # a row, and the one that it leads to
     is_sure: bool
+    is_stated: bool
+    shared: tuple[tuple[str, ...], ...] = ()  # pairs of columns that may be the second
+    matched: tuple[int, int] = (0, 0)  # so many rows, of so many
+    example: tuple[str, ...] = ()  # a row, and the one that it leads to
 
 
 @dataclass(frozen=True)
@@ -65,8 +70,8 @@ class Outline:
     layout: str | None = None
     roles: Mapping[str, int | None] = field(default_factory=dict)  # positions, as far as known
     values: Mapping[int, Values] = field(default_factory=dict)
-    # For "sheet" and "member": the names on offer, and those that are read.
-    parts: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = field(default_factory=dict)
+    # For "sheet" and "member": the names on offer, and the one that is read.
+    parts: Mapping[str, tuple[tuple[str, ...], str]] = field(default_factory=dict)
     joins: tuple[ShownJoin, ...] = ()
     joinable: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # columns in use, and the others
     answers: tuple[Answer, ...] = ()  # if they are few, and in words or in a wide table
@@ -80,16 +85,7 @@ class Outline:
 
 def outline_of(choice: Choice) -> Outline:
     """After the reading, whose guesses and joins it shows as far as they got."""
-    best, parts = choice.best, {}
-    for option in ("member", "sheet"):
-        if chosen := tuple(
-            dict.fromkeys(filter(None, (getattr(p, option) for p in best.main.parts)))
-        ):
-            stored = [
-                s for s in choice.stored if option == "member" or s.member == best.main.first.member
-            ]
-            offered = filter(None, (getattr(each, option) for each in stored[:TABLES_SHOWN]))
-            parts[option] = tuple(dict.fromkeys([*offered, *chosen])), chosen
+    best, parts = choice.best, dict(_parts(choice))
     if best.table is None:
         return Outline(parts=parts)
     notes, entries, links = best.notes, best.entries, choice.links
@@ -111,7 +107,7 @@ def outline_of(choice: Choice) -> Outline:
         roles={role: at for role, at in notes.columns.items() if at is None or at in shown},
         values=dict(_values(table, choice.options, notes)),
         parts=parts,
-        joins=tuple(map(_shown, links)),
+        joins=tuple(_shown(link, link in choice.joiner.stated) for link in links),
         joinable=(_columns_of(used), _columns_of(others[: TABLES_SHOWN // 4])),
         answers=_answers(entries, choice.options) if entries else (),
         items=tuple(notes.items),
@@ -120,6 +116,18 @@ def outline_of(choice: Choice) -> Outline:
         titles_key=choice.described["item"].key,
         all_headings=frozenset(tuple(each.headings) for each in choice.tables if each.headings),
     )
+
+
+def _parts(choice: Choice) -> Iterator[tuple[str, tuple[tuple[str, ...], str]]]:
+    """Each alone, and together those with the headings of the one that is read."""
+    main = choice.best.main
+    for option in ("member", "sheet"):
+        stored = [s for s in choice.stored if option == "member" or s.member == main.first.member]
+        alike = [each for each in stored if main.headings and each.headings == main.headings]
+        chosen, together = (together_as(option, each) for each in (main.parts, alike))
+        offered = [getattr(each, option) for each in stored[:TABLES_SHOWN]]
+        if chosen:
+            yield option, (tuple(dict.fromkeys(filter(None, [*offered, chosen, together]))), chosen)
 
 
 def _with_all_columns(joins: Joins, choice: Choice) -> Table | None:
@@ -140,32 +148,32 @@ def _columns_of(tables: list[StackedTable]) -> tuple[str, ...]:
     )
 
 
-def _shown(link: Link) -> ShownJoin:
-    offered = _columns_of([link.table]), _columns_of([link.other])
+def _shown(link: Link, is_stated: bool) -> ShownJoin:
+    def named(pairs: Iterable[tuple[int, ...]]) -> list[tuple[str, ...]]:
+        return [tuple(map(column_name, tables, pair)) for pair in pairs]
+
+    tables, lookup = (link.table.table, link.other.table), link.lookup
+    first = replace(link, columns=link.columns[:1], lookup=Lookup(tables[1], lookup.columns[:1]))
+    second = named(zip(link.columns[1:2], lookup.columns[1:2], strict=True))
+    join = ShownJoin(
+        *("=".join(link.sides), link.other.label, first.sides, next(iter(second), None)),
+        *((_columns_of([link.table]), _columns_of([link.other])), not link.doubt, is_stated),
+    )
     if not link.columns:
-        return ShownJoin(link.sides, offered, (), (0, 0), (), not link.doubt)
-    tables = link.table.table, link.other.table
-    rows = link.lookup.rows(link.asked)[link.asked.keys.codes]
-    example = tuple(
-        ", ".join(
-            f"{brief(table.label(at), 24)} {brief(table.cells(at, row)[0].as_py())}"
-            for at in list(dict.fromkeys([*lookup.columns, *range(len(table.names))]))[:4]
-        )
-        for found in np.flatnonzero(rows >= 0)[:1]
-        for table, lookup, row in zip(
-            tables, (link.asked, link.lookup), np.array([[found], [rows[found]]]), strict=True
-        )
+        return join
+    rows = lookup.rows(link.asked)[link.asked.keys.codes]
+    found = np.flatnonzero(rows >= 0)
+    example = (_row(link.asked, found[:1]), _row(lookup, rows[found[:1]])) if len(found) else ()
+    shared = tuple(dict.fromkeys(second + named(shared_columns(link.asked, lookup))))
+    return replace(join, shared=shared, matched=(len(found), len(rows)), example=example)
+
+
+def _row(lookup: Lookup, row: np.ndarray) -> str:
+    table = lookup.table
+    columns = list(dict.fromkeys([*lookup.columns, *range(len(table.names))]))[:4]
+    return ", ".join(
+        f"{table.label(at)} {brief(table.cells(at, row)[0].as_py())}" for at in columns
     )
-    pairs = [
-        *zip(link.columns[1:], link.lookup.columns[1:], strict=True),
-        *shared_columns(link.asked, link.lookup),
-    ]
-    shared = tuple(
-        (column_name(tables[0], own), column_name(tables[1], its))
-        for own, its in dict.fromkeys(pairs)
-    )
-    matched = int(np.sum(rows >= 0)), len(rows)
-    return ShownJoin(link.sides, offered, shared, matched, example, not link.doubt)
 
 
 def _short(heading: str) -> str:
@@ -230,33 +238,3 @@ def _values(table: Table, options: ReadOptions, notes: Notes) -> Iterator[tuple[
         are_few = is_whole and len(offered) == len(counts) <= MOST_VALUES + 1
         if len(offered) > 1 or left_out:
             yield at, Values(offered, left_out, are_few, at in urgent)
-
-
-def read_outline(source, *, name=None, values_of=None, **options):  # type: ignore[no-untyped-def]
-    """For the Data page, until it takes the outline from the reading."""
-    from types import SimpleNamespace as Shown
-
-    from csi_core.reading.reader import read_outlined
-
-    ratings, found = read_outlined(source, name=name, **usable_options(options).given)
-    assumed = {} if isinstance(ratings, ReadError) else ratings.report.assumed
-    kinds = {
-        at: Shown(counts=v.counts, chosen=v.counts.keys() - v.left_out, matters=v.matters)
-        for at, v in found.values.items()
-        if v.are_few and (v.matters or at not in found.roles.values())
-    }
-    more = {
-        "kinds": kinds,
-        "values": found.values[values_of].counts if values_of in found.values else {},
-        "together": {k: v for k, v in assumed.items() if k.startswith(("Joined to", "Parts"))},
-        "parts": {k: (a, b[0] * (len(b) == 1)) for k, (a, b) in found.parts.items()},
-    }
-    return Shown(**vars(found) | more)
-
-
-def usable_options(options):  # type: ignore[no-untyped-def]
-    usable = ReadOptions()
-    for option, value in options.items():
-        with suppress(ReadError):
-            usable = ReadOptions(**usable.given | {option: value})
-    return usable

@@ -25,6 +25,7 @@ from csi_core.reading.notes import Notes
 from csi_core.reading.options import ROLES, ReadOptions
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.table import Entries, Table
+from csi_core.reading.tables.catalog import Stored
 from csi_core.reading.tables.joins import Joiner, Joins
 from csi_core.reading.tables.keys import column_name, positions
 from csi_core.reading.tables.links import Link
@@ -90,8 +91,8 @@ class Attempt:
         table, found = self.entries.table, self.notes.columns
         plan = self.joiner.options.given
         for option in ("member", "sheet"):
-            if all(parts := [getattr(part, option) for part in self.main.parts]):
-                plan[option] = "+".join(dict.fromkeys(parts))
+            if parts := together_as(option, self.main.parts):
+                plan[option] = parts
         if keys := tuple("=".join(link.sides) for link in links if not link.doubt):
             plan |= {"key": keys} | ({"join": False} if len(keys) == len(links) else {})
         if "rating" not in found:  # it has no column for each role
@@ -102,6 +103,12 @@ class Attempt:
             at = found[role]
             plan.setdefault(f"{role}_column", "none" if at is None else column_name(table, at))
         return plan | {"rows_are": self.outcome.report.rows_are}
+
+
+def together_as(option: str, parts: list[Stored]) -> str:
+    """As "member" or "sheet" names these parts; empty if it cannot."""
+    names = dict.fromkeys(getattr(part, option) for part in parts)
+    return "+".join(names) if all(names) else ""
 
 
 def ranges(columns: Iterable[int]) -> str:

@@ -1,6 +1,5 @@
 """Doubts about a file, each with a link to the control that it names, and where they lead."""
 
-import re
 import time
 from collections.abc import Iterable
 from dataclasses import fields
@@ -8,19 +7,19 @@ from pathlib import Path
 
 import streamlit as st
 
+from csi_core.notices import LABELS, as_notice
 from csi_core.reading import ReadOptions
 from dashboard.markup import say
 from dashboard.session import state
 from dashboard.session.state import Session
 
 VIEWS = Path(__file__).parents[1] / "views"
-IN_SIDEBAR = {"Like threshold": "threshold", "List length": "length"}
-# A control's label, and the key of its widget.
+IN_SIDEBAR = ("threshold", "length")
+# The options that a link can lead to, with the keys of their widgets.
 CONTROLS = {
-    **{option.metadata["label"]: f"read_{option.name}" for option in fields(ReadOptions)},
-    "Minimum likes per user": "min_user_likes",
-    "Minimum likes per item": "min_item_likes",
-    **IN_SIDEBAR,
+    **{option.name: f"read_{option.name}" for option in fields(ReadOptions)},
+    **{name: name for name in ("min_user_likes", "min_item_likes", *IN_SIDEBAR)},
+    "drop": "read_keep",
 }
 _WANTED, _SEEN, _SENT = "wanted control", "uploads seen", "sent to the data"
 _POINT = """<script data-at="%s">
@@ -58,33 +57,32 @@ def show_doubts(messages: Iterable[str], *, is_error: bool = False) -> None:
     for message in dict.fromkeys(messages):
         with st.container(gap="xxsmall"):
             say(st.error if is_error else st.warning, message)
-            named = dict.fromkeys(re.findall(r'"([^"]+)" \(--', message))
-            if labels := [label for label in named if label in CONTROLS]:
+            if options := [each for each in as_notice(message).options if each in CONTROLS]:
                 with st.container(horizontal=True):
-                    for label in labels:
-                        _link(label, f"{label} {is_error} {message}")
+                    for option in options:
+                        _link(option, f"{option} {is_error} {message}")
 
 
-def _link(label: str, key: str) -> None:
+def _link(option: str, key: str) -> None:
     icon = ":material/arrow_forward:"
-    if not st.button(f"Go to “{label}”", key=key, type="tertiary", icon=icon):
+    if not st.button(f"Go to “{LABELS[option]}”", key=key, type="tertiary", icon=icon):
         return
     session = state.current()
-    if label in IN_SIDEBAR:
-        point_at(CONTROLS[label])
+    if option in IN_SIDEBAR:
+        point_at(option)
         return
-    session.set_control(_WANTED, CONTROLS[label])
+    session.set_control(_WANTED, option)
     if not (session.found.address and session.found.address.page == "data"):
         st.switch_page(VIEWS / "data.py")
 
 
 def wanted_control(session: Session) -> str | None:
-    """The key of the control that a link has just led to."""
+    """The option whose control a link has just led to."""
     wanted = session.control(_WANTED)
     session.set_control(_WANTED, None)
     return wanted
 
 
-def point_at(key: str) -> None:
+def point_at(option: str) -> None:
     """The time makes each script a new one, so that a second click works too."""
-    st.html(_POINT % (time.monotonic(), key), unsafe_allow_javascript=True)
+    st.html(_POINT % (time.monotonic(), CONTROLS[option]), unsafe_allow_javascript=True)

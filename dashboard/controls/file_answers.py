@@ -1,20 +1,19 @@
 """Tick boxes for the questions whose columns are items, and for the answers that are likes."""
 
-from collections.abc import Iterable
-from itertools import groupby
-
 import streamlit as st
 
 from csi_core.reading.notes import brief
 from csi_core.reading.outline import Outline
+from csi_core.reading.plan import ranges
 from csi_core.reading.rules import list_text
 from dashboard.controls.fields import bound, ticks
+from dashboard.controls.file_menus import asked_for, key_for
 from dashboard.jobs.ratings_job import change_options
 from dashboard.session.state import Session
 
 
 def item_columns(session: Session, outline: Outline) -> None:
-    if outline.layout != "wide" and "--columns" not in (session.found.read_error or ""):
+    if outline.layout != "wide" and "columns" not in asked_for(session):
         return
     chosen, labels = set(outline.items), {}
     for question, items in outline.groups:
@@ -29,14 +28,14 @@ def item_columns(session: Session, outline: Outline) -> None:
 
     with st.container(key="read_columns", gap="xsmall"):
         st.markdown("**Item columns**")
-        ticks("question", labels, in_use, toggled)
+        ticks(key_for(session, "question"), labels, in_use, toggled)
         names = dict(enumerate(outline.headings))
         names |= {at: item for _, items in outline.groups for at, item in items.items()}
         with st.popover(f"Pick single columns ({len(chosen):,} picked)"):
             bound(
                 st.multiselect,
                 "Columns that are items",
-                "single columns",
+                key_for(session, "single columns"),
                 sorted(chosen & names.keys()),
                 lambda picked: _use_columns(session, {*picked, *(chosen - names.keys())}),
                 options=sorted(names),
@@ -48,13 +47,7 @@ def item_columns(session: Session, outline: Outline) -> None:
 def _use_columns(session: Session, columns: set[int]) -> None:
     """Other columns have other answers. With none left, the reader guesses again."""
     cleared = dict.fromkeys(("like_values", "layout", "item_column", "rating_column"))
-    change_options(session, columns=_ranges(columns), **cleared)
-
-
-def _ranges(columns: Iterable[int]) -> str:
-    runs = groupby(enumerate(sorted(columns)), lambda each: each[1] - each[0])
-    spans = [[column + 1 for _, column in run] for _, run in runs]
-    return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+    change_options(session, columns=ranges(columns), **cleared)
 
 
 def answers_that_are_likes(session: Session, outline: Outline, threshold: float | None) -> None:
@@ -72,4 +65,4 @@ def answers_that_are_likes(session: Session, outline: Outline, threshold: float 
     with st.container(key="read_like_values", gap="xsmall"):
         st.markdown("**Answers that are likes**")
         with st.container(horizontal=True):
-            ticks("answer", labels, liked, toggled)
+            ticks(key_for(session, "answer"), labels, liked, toggled)

@@ -5,14 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from csi_core.notices import as_notice
 from csi_core.reading.outline import Outline
-from csi_core.reading.tables.joins import JOINED
-from dashboard.controls.fields import bound, shown
+from dashboard.controls.fields import shown
 from dashboard.controls.file_answers import answers_that_are_likes, item_columns
+from dashboard.controls.file_joins import tables_joined
+from dashboard.controls.file_menus import asked_for, key_for, menu
 from dashboard.controls.file_rows import rows_to_count
 from dashboard.controls.widgets import grid
 from dashboard.jobs.ratings_job import change_options
-from dashboard.markup import say
 from dashboard.session.state import Session
 
 NONE = -1
@@ -37,70 +38,49 @@ ROWS_ARE = {
     "pairs": "Plain pairs: each is a like",
 }
 PARTS = {"member": "File in archive", "sheet": "Sheet"}
-MENU_WIDTH = 195
 
 
 def show_file(session: Session, outline: Outline, threshold: float | None) -> None:
-    upload = session.files_shown.ratings
+    upload, options = session.files_shown.ratings, dict(session.files_shown.options)
     with st.container(horizontal=True):
         for option, (offered, in_use) in outline.parts.items():
-            pick = partial(_pick_part, session, option)
-            names = dict(zip(offered, offered, strict=True))
-            is_dropped = option == "member" and bool(upload and upload.parts)
-            label = "File" if is_dropped else PARTS[option]
-            _menu(label, option, in_use or None, pick, names, 300, "All parts")
-    _tables_together(session, outline)
-    if not outline.headings:
-        return
-    with st.container(horizontal=True):
-        for role in ROLES:
-            _role_menu(session, outline, role)
-    item_columns(session, outline)
-    answers_that_are_likes(session, outline, threshold)
-    rows_to_count(session, outline)
-    # Keyed by position, since headings may repeat.
-    table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
-    grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
-    options, report = dict(session.files_shown.options), session.ratings.report
-    rows_are = options.get("rows_are", None if session.chosen.unread else report.rows_are)
+            label = "File" if option == "member" and upload and upload.parts else PARTS[option]
+            names = {name: name.replace("+", " + ") for name in offered}
+            in_use = None if _is_open(session, option, "several-tables") else in_use
+            menu(session, label, option, in_use, partial(_pick_part, session, option), names, 300)
+    tables_joined(session, outline)
+    if outline.headings:
+        with st.container(horizontal=True):
+            for role in ROLES:
+                _role_menu(session, outline, role)
+        item_columns(session, outline)
+        answers_that_are_likes(session, outline, threshold)
+        rows_to_count(session, outline)
+        # Keyed by position, since headings may repeat.
+        table = {str(at): list(cells) for at, cells in enumerate(zip(*outline.rows, strict=True))}
+        grid(table, column_config={str(at): name for at, name in enumerate(outline.headings)})
+    read_as = None if session.chosen.unread else session.ratings.report.rows_are
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _menu("Layout", "layout", outline.layout, partial(_pick_layout, session), LAYOUTS, 300)
-        _menu("Rows are", "rows_are", rows_are, partial(_pick_kind, session), ROWS_ARE, 300)
-        if _can_confirm(session, outline):
-            confirm = partial(_confirm, session, outline, options)
-            st.button("These columns are right", on_click=confirm)
+        if outline.headings:
+            pick = partial(_pick_layout, session)
+            menu(session, "Layout", "layout", outline.layout, pick, LAYOUTS, 300)
+            kind, pick = options.get("rows_are", read_as), partial(_pick_kind, session)
+            menu(session, "Rows are", "rows_are", kind, pick, ROWS_ARE, 300)
+        if guesses := _in_doubt(session, outline):
+            what = "tables" if guesses.keys() <= PARTS.keys() else "columns"
+            st.button(
+                f"These {what} are right", on_click=_confirm, args=[session, options, guesses]
+            )
         if options:
             reset = partial(change_options, session, **dict.fromkeys(options))
             st.button("Back to the guesses", on_click=reset, type="tertiary")
 
 
-def _tables_together(session: Session, outline: Outline) -> None:
-    is_on = dict(session.files_shown.options).get("join") is not False
-
-    def toggled(is_on: bool) -> None:
-        """The columns of the other tables come or go, and with them what was said about them."""
-        about = ["keep", "drop", *(f"{role}_column" for role in ROLES)]
-        change_options(session, join=None if is_on else False, **dict.fromkeys(about))
-
-    if outline.together or not is_on:
-        with st.container(key="read_join", gap="xxsmall"):
-            if not is_on or any(about.startswith(JOINED) for about in outline.together):
-                bound(st.checkbox, "Join tables", "join tables", is_on, toggled)
-            say(st.caption, *(f"{about}: {text}." for about, text in outline.together.items()))
-
-
-def _menu(
-    label: str,
-    option: str,
-    value: Any,
-    picked: Any,
-    names: dict[Any, str],
-    width: int = MENU_WIDTH,
-    placeholder: str = "Choose",
-) -> None:
-    # Without an index a menu may be empty, and clearing it goes back to the guess.
-    more = {"options": list(names), "index": None, "format_func": names.get, "width": width}
-    bound(st.selectbox, label, f"read_{option}", value, picked, placeholder=placeholder, **more)
+def _is_open(session: Session, option: str, *codes: str) -> bool:
+    """A refusal asks for it, so its menu shows no guess: picking that would change nothing."""
+    error = as_notice(session.found.read_error or "")
+    is_asked = option in error.options and error.code in (codes or [error.code])
+    return is_asked and option not in dict(session.files_shown.options)
 
 
 def _role_menu(session: Session, outline: Outline, role: str) -> None:
@@ -118,8 +98,10 @@ def _role_menu(session: Session, outline: Outline, role: str) -> None:
     placeholder = elsewhere if is_spread else "Choose a column"
     if is_spread and role == "rating" and outline.layout != "wide":
         value = NONE
+    if _is_open(session, f"{role}_column"):
+        value, placeholder = None, "Choose a column"
     picked = partial(_pick_column, session, outline, role)
-    _menu(label, f"{role}_column", value, picked, names, placeholder=placeholder)
+    menu(session, label, f"{role}_column", value, picked, names, placeholder=placeholder)
 
 
 def _pick_column(session: Session, outline: Outline, role: str, index: int | None) -> None:
@@ -128,7 +110,7 @@ def _pick_column(session: Session, outline: Outline, role: str, index: int | Non
     if role != "title" and index not in (None, NONE):  # a column has one role
         for other in ROLES.keys() - {role, "title"}:
             # The menu, and not the outline, which a choice just before this one has outdated.
-            if shown(f"read_{other}_column") == index:
+            if shown(key_for(session, f"{other}_column")) == index:
                 changes[f"{other}_column"] = None
     if role == "rating":
         changes["rows_are"] = None
@@ -161,25 +143,18 @@ def _pick_part(session: Session, option: str, name: str) -> None:
     change_options(session, **dict.fromkeys(given) | {"member": given.get("member"), option: name})
 
 
-def _can_confirm(session: Session, outline: Outline) -> bool:
-    doubts = (
-        [session.found.read_error or ""]
-        if session.chosen.unread
-        else session.ratings.report.warnings
-    )
-    about_columns = any(f"--{role}-column" in doubt for doubt in doubts for role in ROLES)
-    options = dict(session.files_shown.options)
-    return about_columns and "item" in outline.roles and bool(_pinned(outline).keys() - options)
+def _in_doubt(session: Session, outline: Outline) -> dict[str, Any]:
+    """The part of the plan that settles the doubts if it is stated."""
+    if session.chosen.unread:
+        return {}
+    plan = {**session.ratings.report.plan, "titles_id_column": outline.titles_key}
+    asked = asked_for(session) & {*PARTS, "titles_id_column", *(f"{role}_column" for role in ROLES)}
+    if asked & {"user_column", "item_column"}:  # another guess must not follow from one of them
+        asked |= {"user_column", "item_column", "rating_column"}
+    asked -= dict(session.files_shown.options).keys()
+    return {option: value for option, value in plan.items() if option in asked}
 
 
-def _pinned(outline: Outline) -> dict[str, str]:
-    return {
-        f"{role}_column": "none" if at is None else outline.keys[at]
-        for role, at in outline.roles.items()
-        if role in ("user", "item", "rating")
-    }
-
-
-def _confirm(session: Session, outline: Outline, options: dict[str, Any]) -> None:
+def _confirm(session: Session, options: dict[str, Any], guesses: dict[str, Any]) -> None:
     if options == dict(session.files_shown.options):  # or older guesses would undo a choice
-        change_options(session, **_pinned(outline))
+        change_options(session, **guesses)

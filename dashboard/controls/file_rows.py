@@ -1,101 +1,68 @@
-"""Tick boxes for the rows of a file that count."""
+"""The rows of a file that count: tick boxes for a column's few values, or a menu of its many."""
 
 from functools import partial
 
 import streamlit as st
 
-from csi_core.reading.outline import Outline, usable_options
+from csi_core.reading.outline import Outline
 from csi_core.reading.rules import parsed, rule_text
-from dashboard.controls.fields import bound, ticks
-from dashboard.jobs.ratings_job import change_options, outline_of
+from dashboard.controls.fields import bound, kept, ticks
+from dashboard.controls.file_menus import key_for
+from dashboard.jobs.ratings_job import change_options
 from dashboard.session.state import Session
 
 
 def rows_to_count(session: Session, outline: Outline) -> None:
-    if not outline.kinds:
-        return
-    shown = [at for at, kinds in outline.kinds.items() if kinds.matters and len(kinds.counts) > 1]
-    others = {at: outline.headings[at] for at in outline.kinds if at not in shown}
+    shown = [at for at, values in outline.values.items() if values.matters]
+    others = {at: outline.headings[at] for at in outline.values}
     with st.container(key="read_keep", gap="xsmall"):
         if shown:
             st.markdown("**Rows to count**")
         for index in shown:
-            _tick_boxes(session, outline, index)
-        if others:
-            label = "Choose rows by another column" if shown else "Rows to count: choose by"
-            key = f"rows by {hash(outline.headings)}"
-            extra = st.selectbox(
-                label,
-                others,
-                None,
-                others.__getitem__,
-                key,
-                placeholder="All rows count",
-                width=300,
-            )
-            if extra is not None:
-                _tick_boxes(session, outline, extra)
+            _choice(session, outline, index)
+        label = "Choose rows by another column" if shown else "Rows to count: choose by"
+        more = {"index": None, "format_func": others.get, "placeholder": "Choose a column"}
+        offered, key = [at for at in others if at not in shown], key_for(session, "rows by")
+        if (
+            offered
+            and (index := kept(st.selectbox, label, key, None, options=offered, width=300, **more))
+            is not None
+        ):
+            _choice(session, outline, index)
 
 
-def _tick_boxes(session: Session, outline: Outline, index: int) -> None:
-    kinds = outline.kinds[index]
-    labels = {value: f"{value or '(empty)'} ({count:,})" for value, count in kinds.counts.items()}
+def _choice(session: Session, outline: Outline, index: int) -> None:
+    values, key = outline.values[index], outline.keys[index]
+    counts = dict.fromkeys(sorted(values.left_out - values.counts.keys()), 0) | dict(values.counts)
+    labels = {
+        text: (text or "(empty)") + f" ({count:,})" * bool(count) for text, count in counts.items()
+    }
+    rule = partial(_rule, session, key, index)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.text(f"{outline.headings[index]}:")
-        ticks(
-            f"tick {outline.keys[index]}",
-            labels,
-            kinds.chosen,
-            partial(_count_only, session, outline, index),
-        )
-
-
-def _count_only(session: Session, outline: Outline, index: int, chosen: list[str]) -> None:
-    kinds, key = outline.kinds[index], outline.keys[index]
-    keep, drop = (_split_rules(session, outline, index, option)[1] for option in ("keep", "drop"))
-    (keep if chosen else drop).append(rule_text(key, chosen or list(kinds.counts)))
-    change_options(session, keep=tuple(keep), drop=tuple(drop))
-
-
-def _split_rules(
-    session: Session, outline: Outline, index: int, option: str
-) -> tuple[list[str], list[str]]:
-    """The values that the option names for this column, and its rules for other columns."""
-    rules = getattr(usable_options(dict(session.files_shown.options)), option) or ()
-    this = {outline.keys[index].casefold(), str(index + 1)}
-    own = [rule for rule in rules if parsed(rule)[0].casefold() in this]
-    values = [value for rule in own for value in parsed(rule)[1]]
-    return list(dict.fromkeys(values)), [rule for rule in rules if rule not in own]
-
-
-def rows_to_leave_out(session: Session, outline: Outline) -> None:
-    """Any column's values, however many, such as the code for postage among the products."""
-    columns = dict(enumerate(outline.headings))
-    with st.container(horizontal=True):
-        key = f"leave out by {hash(outline.keys[:8])}"
-        label = "Leave out rows by"
-        index = st.selectbox(
-            label, columns, None, columns.__getitem__, key, placeholder="Choose a column", width=300
-        )
-        if index is None or (listing := outline_of(session, values_of=index)) is None:
+        if values.are_few:
+            ticked = labels.keys() - values.left_out
+            ticks(
+                *(key_for(session, f"tick {key}"), labels, ticked),
+                lambda chosen: rule("keep" if chosen else "drop", chosen or list(labels)),
+            )
             return
-        left_out, counts = _split_rules(session, outline, index, "drop")[0], listing.values
-
-        def picked(values: list[str]) -> None:
-            own = [rule_text(outline.keys[index], values)] if values else []
-            change_options(session, drop=(*_split_rules(session, outline, index, "drop")[1], *own))
-
-        def shown(value: str) -> str:
-            return (value or "(empty)") + (f" ({counts[value]:,})" if value in counts else "")
-
-        offered = list(dict.fromkeys([*counts, *left_out]))
         bound(
-            st.multiselect,
-            "Values to leave out",
-            f"left out {outline.keys[index]}",
-            left_out,
-            picked,
-            options=offered,
-            format_func=shown,
+            *(st.multiselect, "Values to leave out", key_for(session, f"left out {key}")),
+            *(sorted(values.left_out), partial(rule, "drop")),
+            options=list(labels),
+            format_func=lambda text: labels.get(text, text),
+            accept_new_options=True,
             width=500,
         )
+
+
+def _rule(session: Session, key: str, index: int, option: str, values: list[str]) -> None:
+    """It takes the place of any other rule for that column."""
+    options, this = dict(session.files_shown.options), {key.casefold(), str(index + 1)}
+    rules = {
+        name: [rule for rule in options.get(name, ()) if parsed(rule)[0].casefold() not in this]
+        for name in ("keep", "drop")
+    }
+    rules[option] += [rule_text(key, values)] if values else []
+    change_options(session, **{name: tuple(each) for name, each in rules.items()})

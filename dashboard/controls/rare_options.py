@@ -1,61 +1,54 @@
 """The corrections that few files need, folded away."""
 
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from csi_core.reading import ReadOptions
-from csi_core.reading.options import control
 from csi_core.reading.outline import Outline
-from dashboard.controls.file_rows import rows_to_leave_out
+from dashboard.controls.fields import bound
+from dashboard.controls.file_menus import asked_for, key_for, menu
 from dashboard.jobs.ratings_job import change_options
 from dashboard.session.state import Session
 
-RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order", "drop")
+RARE = ("header", "separator", "encoding", "unrated", "decimal", "date_order")
 ABOUT = {option.name: option.metadata for option in fields(ReadOptions)}
 
 
-def show(session: Session, wanted: str | None, outline: Outline | None) -> None:
-    """`wanted` is the key of a control that must be in view."""
-    files = session.files_shown
-    assert files.ratings is not None
-    current, version = dict(files.options), f"{files.ratings.token} {hash(files.options)}"
-
-    def apply() -> None:
-        given = {name: st.session_state[f"{name} {version}"] for name in RARE}
-        rules = tuple(filter(None, map(str.strip, given.pop("drop").splitlines())))
-        change_options(session, drop=rules, **given)
-
-    has_table = outline is None or len(outline.headings) > 1
-    is_named = any(
-        control(name) in (session.found.read_error or "") for name in RARE if name in current
-    )
-    is_needed = any(wanted == f"read_{name}" for name in RARE) or is_named or not has_table
+def show(session: Session, wanted: str | None, outline: Outline) -> None:
+    """`wanted` is an option whose control must be in view."""
+    options = dict(session.files_shown.options)
+    is_wrong = session.found.read_error and asked_for(session) & options.keys() & {*RARE}
+    is_needed = wanted in RARE or bool(is_wrong) or len(outline.headings) < 2
     if is_needed or "rare options" not in st.session_state:
         st.session_state["rare options"] = is_needed
     folder = st.expander("More ways to correct the reading", key="rare options", on_change="rerun")
-    with folder, st.form("overrides", border=False):
-        with st.container(horizontal=True):
-            for name in RARE:
-                with st.container(key=f"read_{name}", width=400 if name == "drop" else 190):
-                    _field(name, f"{name} {version}", current.get(name))
-        st.form_submit_button("Read again", on_click=apply, type="primary")
-    if outline and outline.headings:
-        with folder:
-            rows_to_leave_out(session, outline)
+    with folder, st.container(horizontal=True):
+        for name in RARE:
+            _field(session, name, options.get(name))
+        if (item := outline.roles.get("item")) is not None and outline.layout == "long":
+            first, _, second = outline.keys[item].partition("+")
+            names = dict(zip(outline.keys, outline.headings, strict=True))
+            if first in names:
+                picked = partial(_name_items, session, first)
+                menu(session, "Second item column", "second", second, picked, names, 190, "None")
 
 
-def _field(name: str, key: str, value: Any) -> None:
+def _name_items(session: Session, first: str, second: str | None) -> None:
+    change_options(session, item_column=f"{first}+{second}" if second else first)
+
+
+def _field(session: Session, name: str, value: Any) -> None:
+    def changed(new: Any) -> None:
+        change_options(session, **{name: new})
+
     about = ABOUT[name]
-    common = {"key": key, "help": about["help"], "placeholder": "Guess"}
-    if name == "drop":
-        common["placeholder"] = "COLUMN=A,B, one column a line"
-        st.text_area(about["label"], "\n".join(value or ()), height=68, **common)
-    elif choices := (True, False) if name == "header" else about.get("choices"):
-        options, words = [None, *choices], {None: "Guess", True: "yes", False: "no"}
-        st.selectbox(
-            about["label"], options, options.index(value), lambda c: words.get(c, c), **common
-        )
+    if choices := {True: "yes", False: "no"} if name == "header" else about.get("choices"):
+        names = choices if isinstance(choices, dict) else dict(zip(choices, choices, strict=True))
+        menu(session, about["label"], name, value, changed, names, 190, "Guess")
     else:
-        st.text_input(about["label"], "" if value is None else str(value), **common)
+        more = {"help": about["help"], "placeholder": "Guess", "width": 190}
+        text = "" if value is None else str(value)
+        bound(st.text_input, about["label"], key_for(session, name), text, changed, **more)

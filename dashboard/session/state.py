@@ -16,6 +16,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.notices import as_notice
 from csi_core.reading.demo import demo_ratings
+from csi_core.reading.outline import Outline
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.reader import together
 from csi_core.results.findings import Findings
@@ -117,7 +118,9 @@ class Found:
 
     ratings: Ratings
     test: Ratings | None = None
+    outline: Outline = field(default_factory=Outline)  # of the files in use
     read_error: str | None = None
+    refused_outline: Outline = field(default_factory=Outline)
     comparison: Findings | None = None
     answered: Request | None = None  # what `comparison` was computed for, or opened with
     opened: str | None = None  # the file that `comparison` came from, if it was not run here

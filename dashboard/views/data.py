@@ -1,4 +1,4 @@
-"""Data: the file and how it is read, the means to correct that, and what the data looks like."""
+"""Data: the file and how it is read, and the means to correct that."""
 
 from dataclasses import replace
 from functools import partial
@@ -10,13 +10,15 @@ from csi_core.errors import CsiError
 from csi_core.likes.diagnosis import thin_data_warnings
 from csi_core.likes.network import Network
 from csi_core.likes.threshold import terms_of
+from csi_core.notices import as_notice
 from csi_core.results import tables
 from csi_core.words import counted
-from dashboard.charts import data_charts
+from csi_core.workflow.exploring import portray
 from dashboard.controls import doubts, file_roles, rare_options, uploads
 from dashboard.controls.downloads import download
+from dashboard.controls.file_menus import menu
 from dashboard.controls.template import template_text
-from dashboard.controls.widgets import chart, grid, section, setting, settings_in
+from dashboard.controls.widgets import grid, section, setting, settings_in
 from dashboard.jobs import ratings_job
 from dashboard.markup import say
 from dashboard.session import state
@@ -40,11 +42,9 @@ def show(session: Session) -> None:
         if network:
             settings = session.settings
             thin = thin_data_warnings(network, settings.length, settings.selection)
-            doubts.show_doubts(map(terms_of(session.ratings), thin))
+            doubts.show_doubts(as_notice(each).reworded(terms_of(session.ratings)) for each in thin)
         if is_read:
             _report(session, network)
-        if network:
-            _charts(session, network)
     if is_read:
         _filters(session)
         _more_files(session, network)
@@ -73,7 +73,7 @@ def _outcome(session: Session) -> Network | None:
     try:
         network = session.experiment().network
     except CsiError as error:
-        doubts.show_doubts([str(error)], is_error=True)
+        doubts.show_doubts([as_notice(error)], is_error=True)
         doubts.show_doubts(report.warnings)
         return None
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -81,9 +81,14 @@ def _outcome(session: Session) -> Network | None:
         for name, count in zip(("People", "Items", "Likes"), counts, strict=True):
             st.metric(terms(name), f"{count:,}", border=True, width=170)
         with st.container(gap="xsmall"):
-            say(st.markdown, f"What counts as a {terms.like}: {network.like_text}.")
+            rule = network.like_text
+            if rule == report.verb and rule.isalpha():
+                say(st.markdown, terms(f"Every item that a person {rule} counts as a like."))
+            else:
+                say(st.markdown, f"What counts as a {terms.like}: {rule}.")
             if st.button("See the verdict", type="primary", icon=":material/arrow_forward:"):
                 st.switch_page(doubts.VIEWS / "compare.py")
+    say(st.caption, " ".join(portray(session.ratings, network).lines(terms)))
     doubts.show_doubts(report.warnings)
     return network
 
@@ -95,15 +100,15 @@ def _file(session: Session, wanted: str | None, network: Network | None) -> None
         )
         grid(tables.from_records(session.ratings.report.preview[:5]))
         return
+    if session.chosen.unread and not session.found.read_error:
+        return
+    outline = session.found.refused_outline if session.chosen.unread else session.found.outline
     with st.container():
-        outline = ratings_job.outline_of(session)
-        if outline and outline.headings:
+        if outline.headings:
             section(
-                "The file's first rows",
-                "The menus hold the reader's guesses. Change any that is wrong.",
+                "How it is read", "The menus hold the reader's guesses. Change any that is wrong."
             )
-        if outline:
-            file_roles.show_file(session, outline, network.threshold if network else None)
+        file_roles.show_file(session, outline, network.threshold if network else None)
     rare_options.show(session, wanted, outline)
 
 
@@ -129,28 +134,6 @@ def _report(session: Session, network: Network | None) -> None:
         grid({"About": list(assumed), "Assumed": list(assumed.values())})
 
 
-def _charts(session: Session, network: Network) -> None:
-    values, threshold, terms = session.ratings.values, network.threshold, terms_of(session.ratings)
-    if values is not None and threshold is not None:
-        are_amounts = session.ratings.report.rows_are == "amounts"
-        added = "Added up for each person and item, less returns. " * are_amounts
-        section(
-            "The amounts" if are_amounts else "The ratings",
-            terms(f"{added}Those from the threshold up count as likes. Move it in the sidebar."),
-        )
-        make = partial(data_charts.rating_histogram, values, threshold, are_amounts, terms)
-        chart(session.remembered("histogram", (session.files, threshold), make), "histogram")
-    section(
-        terms("How the likes are spread"),
-        terms("Usually a few people and items have most of the likes. Both axes are logarithmic."),
-    )
-    users, items = st.columns(2, gap="medium")
-    with users:
-        chart(data_charts.degree_distribution(network.user_degrees, "user", terms), "user_degrees")
-    with items:
-        chart(data_charts.degree_distribution(network.item_degrees, "item", terms), "item_degrees")
-
-
 def _filters(session: Session) -> None:
     terms = terms_of(session.ratings)
     section("Filters", terms("Leave out people and items with few likes, or try a sample first."))
@@ -171,6 +154,10 @@ def _more_files(session: Session, network: Network | None) -> None:
     titles, test = st.columns(2, gap="medium")
     with titles:
         _side_file(session, "Titles file", "titles")
+        if names := {name: name for name in session.found.outline.titles_columns}:
+            key, option = session.found.outline.titles_key, "titles_id_column"
+            pick = partial(_pick_titles_id, session)
+            menu(session, "Titles' ID column", option, key, pick, names)
         if network:
             verb = "has" if network.titled_items == 1 else "have"
             items = counted(network.shape[1], terms_of(session.ratings).item)
@@ -182,9 +169,14 @@ def _more_files(session: Session, network: Network | None) -> None:
             say(st.caption, network.test_file_text, *report.warnings, *map(str, report.skipped))
 
 
+def _pick_titles_id(session: Session, column: str | None) -> None:
+    ratings_job.change_options(session, titles_id_column=column)
+
+
 def _side_file(session: Session, label: str, field: str) -> None:
     def take(session: Session, upload: Upload | None) -> None:
-        change: dict[str, Any] = {field: upload}
+        options = [pair for pair in session.files.options if pair[0] != f"{field}_id_column"]
+        change: dict[str, Any] = {field: upload, "options": tuple(options)}
         ratings_job.ask_to_read(session, replace(session.files, **change))
 
     uploads.uploader(session, label, take)

@@ -8,7 +8,7 @@ from csi_core.reading.cells import names
 from csi_core.reading.notes import quoted
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.ids import Weighing, is_named
-from csi_core.reading.roles.plausible import ID_CONTROLS, hint_for
+from csi_core.reading.roles.plausible import hint_for, id_controls
 
 
 def about_ids(
@@ -35,7 +35,9 @@ def about_ids(
                     cause = f"No name tells which column holds the {role}s: it may be "
                     cause += f"{column.called} or {rival.called}."
                     hint = hint_for(weighing) if "user" in by_place and column.name else ""
-                    raise ReadError.of(f"{role}-column", cause, f"Set {ID_CONTROLS}.{hint}")
+                    raise ReadError.of(
+                        f"{role}-column", cause, f"Set {id_controls(weighing)}.{hint}"
+                    )
             taken = column.called if column else "each row"
             cause = f"The reader took {taken} as the {role}, but {rival.called} could be it."
             doubts.append(column_doubt(cause, role))

@@ -10,7 +10,6 @@ from csi_core.reading.profile import Column
 from csi_core.reading.roles.ids import Weighing, is_named
 from csi_core.reading.table import Table
 
-ID_CONTROLS = "{user_column} and {item_column}"
 ONE_PERSON = "If this is one person's export: comparing needs many people's ratings in one file."
 CODE_LIKE = re.compile(r"^[=(){}]+$|[({;:]$|^@[A-Z]+ |[{<].*[:=]|^[(\[][^)\]]*$")
 PLAIN_ID = re.compile(r"[\w-]*\d")
@@ -25,9 +24,15 @@ def hint_for(weighing: Weighing) -> str:
     return " If each item has a column of its own, set {columns}." if is_wide else f" {ONE_PERSON}"
 
 
+def id_controls(weighing: Weighing) -> str:
+    """Those that are not set yet."""
+    unset = [role for role in ("user", "item") if role not in weighing.taken] or ["user", "item"]
+    return " and ".join(f"{{{role}_column}}" for role in unset)
+
+
 def no_pair(weighing: Weighing) -> ReadError:
     table = weighing.profile.table
-    remedy = ID_CONTROLS if len(table.names) > 1 else "{separator}"
+    remedy = id_controls(weighing) if len(table.names) > 1 else "{separator}"
     has_items = any(is_named(column, "item") for column in weighing.points["item"])
     hint = f" {ONE_PERSON}" if has_items and len(table.names) > 1 else ""
     cause = f"A user column and an item column are needed; the columns are {listed(table.names)}."
@@ -58,7 +63,7 @@ def check_plausible(weighing: Weighing, rating: Column | None) -> None:
     if problem:
         hint = hint_for(weighing) if not knows_user and problem != _IRREGULAR else ""
         cause = f"This does not look like a table of ratings: {problem}."
-        remedy = f"If it is one, set {ID_CONTROLS}, or {{layout}}.{hint}"
+        remedy = f"If it is one, set {id_controls(weighing)}, or {{layout}}.{hint}"
         raise ReadError.of("not-ratings", cause, remedy)
 
 

@@ -1,0 +1,86 @@
+"""Each join as two menus of columns, with the rows that match and one of them as an example."""
+
+from functools import partial
+
+import streamlit as st
+
+from csi_core.reading.options import ROLES
+from csi_core.reading.outline import Outline, ShownJoin
+from dashboard.controls.fields import bound, shown
+from dashboard.controls.file_menus import key_for, menu
+from dashboard.jobs.ratings_job import change_options
+from dashboard.markup import say
+from dashboard.session.state import Session
+
+
+def tables_joined(session: Session, outline: Outline) -> None:
+    options = dict(session.files_shown.options)
+    is_on = options.get("join") is not False or "key" in options
+
+    def toggled(is_on: bool) -> None:
+        """The columns of the other tables come or go, and with them what was said about them."""
+        about = ["key", "keep", "drop", *(f"{role}_column" for role in ROLES)]
+        change_options(session, join=None if is_on else False, **dict.fromkeys(about))
+
+    if outline.joins or not is_on:
+        bound(st.checkbox, "**Join tables**", key_for(session, "join"), is_on, toggled)
+    with st.container(key="read_key", gap="xsmall"):
+        for join in outline.joins:
+            _join(session, outline, join)
+        if all(outline.joinable):
+            with st.popover("Join another table", type="tertiary", icon=":material/add_link:"):
+                for side, label in enumerate(("A column in use", "holds the same as")):
+                    key = key_for(session, f"new {side} {len(outline.joins)}")
+                    st.selectbox(
+                        *(label, outline.joinable[side], None),
+                        key=key,
+                        on_change=_add,
+                        args=[session, outline],
+                        width=300,
+                    )
+
+
+def _join(session: Session, outline: Outline, join: ShownJoin) -> None:
+    edited = partial(_state, session, outline, join)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for side, label in enumerate(("Column", f"Key of {join.other}")):
+            names = {name: name for name in (*join.offered[side], join.sides[side])}
+            menu(session, label, f"{join.other} {side}", join.sides[side], edited, names, 240)
+        if join.shared:
+            pairs = {pair: " = ".join(dict.fromkeys(pair)) for pair in join.shared}
+            menu(
+                session, "And the same", f"{join.other} 2", join.second, edited, pairs, 160, "None"
+            )
+        if not join.is_sure:
+            st.button("This key is right", f"confirm {join.other}", on_click=edited, args=[None])
+    if join.example:
+        (found, rows), (row, other) = join.matched, join.example
+        say(st.caption, f"{found:,} of {rows:,} rows match. For example: {row} → {other}")
+
+
+def _key(session: Session, join: ShownJoin) -> str | None:
+    """From the menus, which may be ahead of the page. Emptying one of the two ends the join."""
+    own, its, second = (shown(key_for(session, f"{join.other} {side}")) for side in range(3))
+    if own and its and second and join.shared:
+        own, its = f"{own}+{second[0]}", f"{its}+{second[1]}"
+    return f"{own}={its}" if own and its else None
+
+
+def _state(session: Session, outline: Outline, edited: ShownJoin, _: object) -> None:
+    """A key that is in doubt is stated only by its own menus or its button."""
+    keys = {join: _key(session, join) for join in outline.joins}
+    is_ended = None in keys.values()
+    stated = [
+        key
+        for join, key in keys.items()
+        if key
+        and (join is edited or join.is_stated or key != join.key or (is_ended and join.is_sure))
+    ]
+    change_options(session, key=tuple(stated), **({"join": False} if is_ended else {}))
+
+
+def _add(session: Session, outline: Outline) -> None:
+    keys = [key_for(session, f"new {side} {len(outline.joins)}") for side in range(2)]
+    if all(sides := [st.session_state.get(key) for key in keys]):
+        stated = dict(session.files_shown.options).get("key", ())
+        change_options(session, key=(*stated, "{}={}".format(*sides)))
