@@ -1,9 +1,10 @@
 """Mending a file in Chromium, without the keyboard."""
 
+import pandas as pd
 from playwright.sync_api import expect
 
 from tests.core.reading.shop import export, links, order_lines
-from tests.core.reading.test_tables import BOUGHT, LINES, SHOP
+from tests.core.reading.test_keys import addresses, shop
 
 
 def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
@@ -32,9 +33,7 @@ def test_a_refused_file_is_mended_with_the_mouse_alone(visit, tmp_path):
 
     pick("user", "ostaja")
     visitor.sees("Back to the guesses")
-    visitor.settle()
-    page.get_by_role("button", name="These columns are right").click()
-    expect(page.get_by_role("button", name="These columns are right")).to_have_count(0)
+    pick("item", "tavara")
     shows_likes(lines)
     visitor.sees("Rows count alike")
     page.get_by_test_id("stCheckbox").filter(has_text="refunded").locator("label").click()
@@ -55,18 +54,27 @@ def shows(visitor, figure, count):
     expect(metric.get_by_test_id("stMetricValue")).to_have_text(f"{count:,}")
 
 
-def test_two_dropped_files_are_joined(visit, tmp_path):
-    paths = [tmp_path / name for name in ("orders.csv", "order_items.csv")]
-    for path in paths:
-        path.write_text(SHOP[path.name])
-    visitor = visit("data?length=5")
-    visitor.upload(paths)
-    visitor.sees(f'Joined to orders.csv: on "order_id"; all {len(LINES)} rows match.')
-    shows(visitor, "Purchases", len(BOUGHT))
-    tick(visitor, "Join tables")
-    shows(visitor, "Purchases", len(links(LINES, "o", "i")))
-    tick(visitor, "Join tables")
-    shows(visitor, "Purchases", len(BOUGHT))
+def test_a_wrong_key_is_mended_with_the_mouse_and_the_sheet_has_the_right_addresses(
+    visit, tmp_path
+):
+    tables = shop("turned", "turned")
+    for name, text in tables.items():
+        (tmp_path / name).write_text(text)
+    visitor = visit("data?length=3", "fields tables")
+    visitor.page.set_viewport_size({"width": 1400, "height": 1700})
+    visitor.upload([tmp_path / name for name in tables])
+    visitor.sees("No names or addresses are taken through it")
+    visitor.sees("70 of 70 rows match")
+    visitor.settle()
+    visitor.page.screenshot(path="/tmp/plan_1.png", full_page=True)
+    visitor.main.get_by_role("combobox", name="Key of customers").click()
+    visitor.page.get_by_role("option", name="customers.customer_number").click()
+    visitor.sees("customer_number 25, id 1, email p0@example.org")
+    visitor.misses("No names or addresses")
+    visitor.press("See the verdict")
+    visitor.main.get_by_role("link", name="Get the sheets").click()
+    sheet = pd.read_csv(visitor.download("CSV", tmp_path), dtype=str)
+    assert dict(zip(sheet.iloc[:, 0], sheet.email, strict=True)) == addresses("turned")["email"]
 
 
 def test_a_real_survey_is_mended(visit, shared):

@@ -27,6 +27,11 @@ def on_data_page(content, name="mine.csv"):
     return go(upload(start(length="5"), content, name), "data")
 
 
+def menu(app, subject):
+    [found] = [each for each in app.selectbox if str(each.key).startswith(f"read_{subject}--")]
+    return found
+
+
 def shown_likes(app):
     return int(app.metric[2].value.replace(",", ""))
 
@@ -36,15 +41,13 @@ def test_a_refused_file_shows_its_own_rows_and_no_other_files_figures():
     assert "No name tells" in said(app.error)
     assert not app.metric
     assert app.main.dataframe[0].value.iloc[0].tolist() == ["s0", "Ann B0", LINES[0]["title"]]
-    assert app.selectbox("read_user_column").options[:3] == ["myyjä", "ostaja", "tavara"]
-    app.selectbox("read_user_column").select(1).run()
-    click(app, "These columns are right")
+    assert menu(app, "user_column").options[:3] == ["myyjä", "ostaja", "tavara"]
+    assert menu(app, "user_column").value is None  # the error asks for it
+    menu(app, "user_column").select(1).run()
+    assert "User column" not in said(app.error)
+    menu(app, "item_column").select(2).run()
     assert shown_likes(app) == len(links(LINES, "who", "title"))
-    assert dict(visitor(app).files.options) == {
-        "user_column": "ostaja",
-        "item_column": "tavara",
-        "rating_column": "none",
-    }
+    assert dict(visitor(app).files.options) == {"user_column": "ostaja", "item_column": "tavara"}
 
 
 def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
@@ -61,12 +64,12 @@ def test_tick_boxes_choose_the_rows_and_settle_the_doubt():
 
 def test_guesses_can_be_confirmed_and_the_rows_redefined():
     app = on_data_page(export("order_id,sku,qty", "{o},{sku},{q}", LINES).encode())
-    assert "What counts as a purchase: bought." in said(app.markdown)
+    assert "Every product that a customer bought counts as a purchase." in said(app.markdown)
     assert "No column names a person" in said(app.warning)
     assert "No column names a person" not in said(click(app, "These columns are right").warning)
-    app.selectbox("read_rows_are").select("ratings").run()
+    menu(app, "rows_are").select("ratings").run()
     assert shown_likes(app) == sum(line["q"] >= 3 for line in LINES)
-    assert shown_likes(app.selectbox("read_rows_are").select("pairs").run()) == len(LINES)
+    assert shown_likes(menu(app, "rows_are").select("pairs").run()) == len(LINES)
 
 
 def test_a_doubt_leads_to_the_data_page_and_a_sure_file_back_to_the_verdict():
@@ -89,20 +92,20 @@ def test_headings_and_values_stay_text_and_may_repeat():
     app = on_data_page(export("user,item,**status**,note,note", cells, LINES).encode())
     assert not app.exception
     assert app.main.checkbox[0].label.startswith(r"\!\[x\]\(")
-    assert app.selectbox("read_title_column").options[3:5] == ["note (column 4)", "note (column 5)"]
+    assert menu(app, "title_column").options[3:5] == ["note (column 4)", "note (column 5)"]
 
 
 def test_baskets_and_a_change_of_layout():
     app = on_data_page(b"7 8 9\n8 9\n9 7 6 5\n")
-    assert (app.selectbox("read_layout").value, shown_likes(app)) == ("lists", 6)
-    assert shown_likes(app.selectbox("read_layout").select("baskets").run()) == 9
+    assert (menu(app, "layout").value, shown_likes(app)) == ("lists", 6)
+    assert shown_likes(menu(app, "layout").select("baskets").run()) == 9
 
 
 def test_an_override_mends_a_refused_file():
     app = go(upload(start(), RATINGS.replace(b",", b"~")), "data")
     assert app.error
-    labelled(app.text_input, "Separator").set_value("~")
-    assert_sound(click(app, "Read again"))
+    labelled(app.text_input, "Separator").set_value("~").run()
+    assert_sound(app)
     assert labelled(app.metric, "People").value == "60"
     assert '--separator "~"' in command(go(app, "compare"))
 
@@ -132,8 +135,8 @@ def test_titles_a_test_file_and_filters():
 
 
 def test_confirming_guesses_that_are_no_longer_shown_undoes_no_choice():
-    app = on_data_page(UNKNOWN)
-    app.selectbox("read_user_column").set_value(1)
+    app = on_data_page(export("order_id,ostaja,sku", "{o},{dow},{sku}", LINES).encode())
+    menu(app, "user_column").set_value(1)
     click(app, "These columns are right")  # before the page has followed the menu
     assert dict(visitor(app).files_shown.options) == {"user_column": "ostaja"}
 
@@ -147,10 +150,35 @@ def test_a_second_tick_before_the_page_has_followed_the_first_keeps_both():
 
 
 def test_a_column_that_is_given_up_and_taken_again_at_once_undoes_no_choice():
-    app = on_data_page(UNKNOWN).selectbox("read_user_column").select(1).run()
-    app.selectbox("read_user_column").select(0)
-    app.selectbox("read_item_column").select(1).run()
+    app = menu(on_data_page(UNKNOWN), "user_column").select(1).run()
+    menu(app, "user_column").select(0)
+    menu(app, "item_column").select(1).run()
     assert dict(visitor(app).files_shown.options) == {
         "user_column": "myyjä",
         "item_column": "ostaja",
     }
+
+
+def test_corrections_carry_over_to_the_same_headings_and_to_no_others():
+    app = on_data_page(EVENTS)
+    app.main.checkbox[0].uncheck().run()
+    corrections = visitor(app).files.options
+    upload(app, export("user_id,event,item_id", "{u},{event},{i}", LINES[9:]).encode(), "may.csv")
+    assert (visitor(app).files.options, "carry over" in said(app.warning)) == (corrections, True)
+    other = export("customer,status,product", "{u},{status},{i}", LINES).encode()
+    go(upload(app, other), "data")
+    assert menu(app, "user_column").options[:3] == ["customer", "status", "product"]
+    assert "carry over" not in said(app.warning)
+    app.main.checkbox[1].uncheck().run()
+    assert dict(visitor(app).files.options) == {"keep": ("status=paid",)}
+
+
+def test_an_item_of_two_columns_and_the_titles_id_column():
+    app = on_data_page(export("customer,product,size", "{u},{cat},{sku}", LINES).encode())
+    assert shown_likes(menu(app, "second").select("size").run()) == len(links(LINES, "u", "sku"))
+    assert shown_likes(menu(app, "second").set_value(None).run()) == len(links(LINES, "u", "cat"))
+    upload(app, b"product,code,name\ntea,jam,Leaves\njam,tea,Fruit\n", "titles.csv", "Titles file")
+    assert visitor(app).ratings.titles["tea"] == "Leaves"
+    assert (
+        visitor(menu(app, "titles_id_column").select("code").run()).ratings.titles["tea"] == "Fruit"
+    )

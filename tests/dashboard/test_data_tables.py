@@ -8,8 +8,9 @@ from csi_core import load
 from csi_core.cli import main
 from csi_core.saving.repeat import command_for
 from tests.core.reading.shop import export, links
+from tests.core.reading.test_keys import addresses, shop
 from tests.core.reading.test_surveys import liked, several_questions
-from tests.core.reading.test_tables import BOUGHT, LINES, SHOP
+from tests.core.reading.test_tables import BOUGHT, LINES, MONTHS, SHOP
 from tests.dashboard.pages import click, go, labelled, said, start, upload, visitor
 
 
@@ -39,16 +40,40 @@ def test_ticks_that_come_faster_than_the_page_all_count():
     assert likes(app.run()) == len(liked("{n}"))
 
 
-def test_a_mistyped_rule_keeps_its_field_and_values_can_be_picked():
+def test_rows_are_left_out_by_a_column_of_many_values():
     text = export("customer,product", "{u},{title}", LINES).replace("plum tea", "POSTAGE")
     app = go(upload(start(length="5"), text.encode()), "data")
-    labelled(app.text_area, "Rows to leave out").set_value("POSTAGE")
-    assert "COLUMN=A,B" in said(click(app, "Read again").error)
-    assert labelled(app.text_area, "Rows to leave out").value == "POSTAGE"
-    labelled(app.selectbox, "Leave out rows by").select(1).run()
+    labelled(app.selectbox, "Rows to count: choose by").select(1).run()
     labelled(app.multiselect, "Values to leave out").select("POSTAGE").run()
     assert likes(app) == len(links([x for x in LINES if x["title"] != "plum tea"], "u", "title"))
-    assert labelled(app.text_area, "Rows to leave out").value == "product=POSTAGE"
+    assert likes(labelled(app.multiselect, "Values to leave out").set_value([]).run()) == len(
+        BOUGHT
+    )
+
+
+def dropped(tables):
+    app = start(length="5")
+    files = [(name, text.encode(), "text/plain") for name, text in tables.items()]
+    return go(labelled(app.file_uploader, "Drop in your ratings").set_value(files).run(), "data")
+
+
+def test_a_key_is_confirmed_ended_and_added():
+    app = click(dropped(shop("u", "turned")), "This key is right")
+    assert visitor(app).ratings.user_details == addresses("u")
+    assert "was taken to be" not in said(app.warning)
+    labelled(app.selectbox, "Key of customers").set_value(None).run()
+    assert visitor(app).ratings.user_details == {}
+    assert dict(visitor(app).files.options) == {"key": ("lines.order_id=orders.id",), "join": False}
+    labelled(app.selectbox, "A column in use").select("orders.customer_id").run()
+    labelled(app.selectbox, "holds the same as").select("customers.id").run()
+    assert visitor(app).ratings.user_details == addresses("u")
+
+
+def test_parts_with_unlike_names_are_confirmed_or_read_alone():
+    app = dropped({"north.csv": MONTHS["jan.csv"], "south.csv": MONTHS["feb.csv"]})
+    both = likes(app)
+    assert "one table" not in said(click(app, "These tables are right").warning)
+    assert likes(app) == both > likes(labelled(app.selectbox, "File").select("north.csv").run())
 
 
 def test_several_files_and_their_options_are_saved_and_repeated(tmp_path, monkeypatch, capsys):

@@ -253,8 +253,7 @@ def test_a_lost_file_that_needs_a_correction_can_be_given_again():
     visitor(app).empty()
     go(upload(app.run(), RATINGS.replace(b",", b"~")), "data")
     [separator] = [field for field in app.text_input if field.label == "Separator"]
-    separator.set_value("~")
-    assert visitor(click(app, "Read again")).ratings.report.name == "mine.csv"
+    assert visitor(separator.set_value("~").run()).ratings.report.name == "mine.csv"
     assert visitor(app).found.lost is None
 
 
