@@ -13,7 +13,7 @@ from csi_core.reading.ratings import ReadReport
 from csi_core.results import tables
 from csi_core.results.about import size_in_words
 from csi_core.saving.text_report import paragraphs, table_text
-from csi_core.workflow.requests import read_files
+from csi_core.workflow.reading import read_files
 
 
 def inspect(flags: Namespace) -> None:

@@ -10,7 +10,7 @@ from csi_core.external_lists.cells import LONGEST_NAME, ListsFile, read_lists
 from csi_core.external_lists.judging import Judge
 from csi_core.external_lists.split_files import split_zip, zip_estimate
 from csi_core.reading import guarded
-from csi_core.workflow.estimates import of_reading
+from csi_core.workflow.reading import of_reading
 from csi_core.workflow.task import Task
 
 __all__ = ["LONGEST_NAME", "ListsFile"]

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from csi_core.compute.progress import Estimate, Progress, reporting
 from csi_core.engine.experiment import Experiment
-from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.external_lists.cells import ListsFile, read_lists
 from csi_core.external_lists.own_sheets import fitted_to_sheets
@@ -15,31 +14,16 @@ from csi_core.likes.diagnosis import reading_warnings
 from csi_core.likes.selection import Selection
 from csi_core.methods import parse_methods
 from csi_core.methods.base import Method
-from csi_core.reading import read_ratings
-from csi_core.reading.demo import demo_ratings
-from csi_core.reading.ratings import Ratings
 from csi_core.results.findings import Findings, checked_title, named
 from csi_core.saving.comparison_file import (
     check_repeatable,
 )
 from csi_core.workflow.comparisons import Watch, comparing, rerunning, searching
 from csi_core.workflow.defaults import DataTraits, Way, settings_for
+from csi_core.workflow.reading import read_files
 from csi_core.workflow.task import Task
 
 T = TypeVar("T")
-
-
-def read_files(
-    data: Any, test: Any, options: Mapping[str, Any], read: Callable[..., Ratings] = read_ratings
-) -> tuple[Ratings, Ratings | None]:
-    """The ratings, or the demo's for None, and a test file read the same way."""
-    if data is None and options:
-        raise CsiError("Reading options and --titles need a FILE.")
-    if not isinstance(data, Ratings):
-        data = demo_ratings() if data is None else read(data, **options)
-    if test is None or isinstance(test, Ratings):
-        return data, test
-    return data, read(test, **data.report.options_for_test_file)
 
 
 @dataclass(frozen=True)
@@ -56,12 +40,13 @@ class Workflow:
     client: Any = None
     lists: Sequence[tuple[str, Any]] = ()  # made elsewhere: each name and source
     name: str | None = None  # of the data set
+    saved: Findings | None = None  # the data is read as it was for this
 
     def __post_init__(self) -> None:
         checked_title("" if self.name is None else self.name)
 
     def experiment(self, selection: Selection) -> Experiment:
-        ratings, test = read_files(self.data, self.test, self.options)
+        ratings, test = read_files(self.data, self.test, self.options, self.saved)
         self.warn(reading_warnings(ratings, test, selection))
         own, workers, client = self.own_methods, self.workers, self.client
         return Experiment(ratings, selection, test, own_methods=own, workers=workers, client=client)
@@ -99,7 +84,7 @@ class Workflow:
         own, lists = [method.key for method in self.own_methods], [name for name, _ in self.lists]
         check_repeatable(saved, self.data is not None, own, lists)
         selection = saved.repeat_settings.selection
-        experiment = replace(self, options=saved.data.read_options).experiment(selection)
+        experiment = replace(self, options={}, saved=saved).experiment(selection)
         found, notes = self.run(rerunning(experiment, saved, self._lists))
         self.warn([*notes, *found.refused.values()])
         return named(found, self.name)

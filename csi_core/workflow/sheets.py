@@ -27,7 +27,7 @@ from csi_core.sheets.recipe import Recipe, usual_method
 from csi_core.sheets.recommending import Lister, Person, typical_user
 from csi_core.sheets.register import ListFile
 from csi_core.sheets.stock import ID_COLUMN, Catalogue, Omissions, Stock
-from csi_core.workflow.estimates import of_reading
+from csi_core.workflow.reading import of_reading
 from csi_core.workflow.requests import Workflow
 from csi_core.workflow.task import Task
 
@@ -133,7 +133,7 @@ def prepared(
             )
         if work.data is None and comparison.data.name != DEMO_NAME:
             raise CsiError(f"The advice needs its data: give {comparison.data.name}.")
-        work = replace(work, options={**comparison.data.read_options, **work.options})
+        work = replace(work, saved=comparison)
         recipe, selection = Recipe.advised(comparison), comparison.settings.selection
     recipe, asked = replace(recipe, **named), _omissions(given)  # a slip should not wait for a file
     experiment = work.experiment(replace(selection, **given_for(Selection, given)))

@@ -45,9 +45,13 @@ def test_a_refused_file_shows_its_own_rows_and_no_other_files_figures():
     assert menu(app, "user_column").value is None  # the error asks for it
     menu(app, "user_column").select(1).run()
     assert "User column" not in said(app.error)
-    menu(app, "item_column").select(2).run()
+    click(app, "These columns are right")
     assert shown_likes(app) == len(links(LINES, "who", "title"))
-    assert dict(visitor(app).files.options) == {"user_column": "ostaja", "item_column": "tavara"}
+    assert dict(visitor(app).files.options) == {
+        "user_column": "ostaja",
+        "item_column": "tavara",
+        "rating_column": "none",
+    }
 
 
 def test_tick_boxes_choose_the_rows_and_settle_the_doubt():

@@ -60,7 +60,7 @@ def dropped(tables):
 def test_a_key_is_confirmed_ended_and_added():
     app = click(dropped(shop("u", "turned")), "This key is right")
     assert visitor(app).ratings.user_details == addresses("u")
-    assert "was taken to be" not in said(app.warning)
+    assert "may be the" not in said(app.warning)
     labelled(app.selectbox, "Key of customers").set_value(None).run()
     assert visitor(app).ratings.user_details == {}
     assert dict(visitor(app).files.options) == {"key": ("lines.order_id=orders.id",), "join": False}

@@ -118,15 +118,11 @@ def link_by_values(lines: StackedTable, orders: StackedTable) -> Link | None:
 
 
 def _doubt(link: Link, heading: str, best: Match, rival: Match | None) -> Notice:
-    def called(match: Match) -> str:
-        return quoted(link.other.headings[match.lookup.columns[0]])
-
-    cause = (
-        f"{quoted(heading)} was taken to be the {called(best)} of {quoted(link.other.name)}, "
-        f"which has {best.share:.0%} of its values, but "
+    first, *second = (
+        f"{quoted(link.other.headings[match.lookup.columns[0]])} ({match.share:.0%} match)"
+        for match in filter(None, (best, rival))
     )
-    cause += f"{called(rival)} has {rival.share:.0%}." if rival else "numbers can agree by chance."
-    remedy = (
-        "Confirm or change {key}, now {now}. No names or addresses are taken through it till then."
-    )
+    otherwise = f"or its {second[0]}" if second else "but numbers can agree by chance"
+    cause = f"{quoted(heading)} may be the {first} of {quoted(link.other.name)}, {otherwise}."
+    remedy = "Until you set {key}, {now} is used, but not for names and addresses."
     return Notice("unsure-key", cause, remedy, now="=".join(link.sides))
