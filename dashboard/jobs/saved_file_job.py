@@ -11,7 +11,7 @@ from csi_core.methods import parse_method
 from csi_core.reading import guarded
 from csi_core.results.findings import Findings
 from csi_core.saving import comparison_file
-from csi_core.workflow.estimates import of_reading
+from csi_core.workflow.reading import of_reading
 from csi_core.workflow.task import Task
 from dashboard.jobs import runner
 from dashboard.session import url
