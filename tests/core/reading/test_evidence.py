@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from csi_core.reading.outline import read_outline
+from csi_core.reading.reader import read_outlined
 from tests.core.reading.shop import GOODS, export, links, order_lines
 
 LINES = order_lines()
@@ -31,8 +31,8 @@ def test_with_a_hundred_times_the_rows_each_column_keeps_its_role(seed, items, e
             user, item = rng.randrange(20), rng.randrange(items)
             cells = [EXTRAS[name](rng, user, item) for name in sorted(extras)]
             lines.append(",".join(map(str, [f"u{user}", f"m{item}", *cells])))
-        outline = read_outline("\n".join(lines).encode())
-        return outline.roles, {at for at, kinds in outline.kinds.items() if kinds.matters}
+        _, outline = read_outlined("\n".join(lines).encode())
+        return outline.roles, {at for at, values in outline.values.items() if values.matters}
 
     assert roles(10_000) == roles(100)
 

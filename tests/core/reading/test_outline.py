@@ -38,6 +38,7 @@ def test_the_sheets_and_files_on_offer(zipped):
     with pd.ExcelWriter(buffer) as book:
         pd.DataFrame({"Read me": ["Hello"]}).to_excel(book, sheet_name="Notes", index=False)
         pd.read_csv(io.BytesIO(EVENTS)).to_excel(book, sheet_name="Log", index=False)
-    assert read_outline(buffer.getvalue()).parts == {"sheet": (("Notes", "Log"), ("Log",))}
+    assert read_outline(buffer.getvalue()).parts == {"sheet": (("Notes", "Log"), "Log")}
     outline = read_outline(zipped({"1.csv": EVENTS, "2.csv": EVENTS}))
-    assert (outline.parts, len(outline.rows)) == ({"member": (("1.csv", "2.csv"),) * 2}, 6)
+    assert outline.parts == {"member": (("1.csv", "2.csv", "1.csv+2.csv"), "1.csv+2.csv")}
+    assert len(outline.rows) == 6
