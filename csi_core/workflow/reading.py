@@ -1,4 +1,4 @@
-"""Reading the data: as asked, as a saved comparison read it, or as the last upload was corrected."""
+"""Reading the data: as asked, as a saved comparison did, or with the last corrections."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

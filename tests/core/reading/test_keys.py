@@ -97,7 +97,8 @@ def test_a_declared_key_of_two_columns(read, likes):
     tables["b.csv"] = table("s,o,i", "{shop},{o},{i}", lines)
     script = """CREATE TABLE head (shop, nr, customer_id, PRIMARY KEY (shop, nr));
         CREATE TABLE pos (origin, parent, product_id, FOREIGN KEY (origin, parent) REFERENCES head);
-        INSERT INTO head SELECT * FROM a; INSERT INTO pos SELECT * FROM b; DROP TABLE a; DROP TABLE b"""
+        INSERT INTO head SELECT * FROM a; INSERT INTO pos SELECT * FROM b;
+        DROP TABLE a; DROP TABLE b"""
     data = files.sqlite(frames(tables), script)
     assert likes(data) == BOUGHT
     assert read(data).report.plan["key"] == ("pos.origin+parent=head.shop+nr",)
