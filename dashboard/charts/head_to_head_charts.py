@@ -82,7 +82,7 @@ def gaps(duel: HeadToHead, sections: Mapping[str, Sequence[Gap]], chosen: str) -
         base=low - 0.03 * span,
         x=[1.03 * span] * len(shown),
         marker={"color": "rgba(0,0,0,0)"},
-        text=["{} : {}".format(*percents(gap.found, gap.rival_found)) for gap in shown],
+        text=[f"{gap.found:.1%} vs {gap.rival_found:.1%}" for gap in shown],
         textposition="outside",
         cliponaxis=False,
         constraintext="none",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -28,6 +29,10 @@ from dashboard.session.state import Session
 
 _MOST_ROWS, _TABLE_HEIGHT = 500, 213
 _SHOWN = "who wins shows"
+_WIDTHS: dict[Any, Any] = {
+    place: st.column_config.Column(width=width)
+    for place, width in enumerate((190, 60, 130, 130), 1)
+}
 _LEAD_INS = {
     "Category": "the category",
     "Taste group": "the taste group",
@@ -147,6 +152,8 @@ def _item_groups(session: Session) -> tuple[str, Mapping[str, np.ndarray]]:
     if categories := session.remembered("categories", key, make):
         return "Category", categories
     tastes = runner.result(session, runner.Job("taste groups", key, grouping(network), spare=True))
+    if tastes and not tastes.names:
+        st.caption("This data has no categories, and no clear taste groups were found in it.")
     return "Taste group", head_to_head.taste_masks(tastes, network) if tastes else {}
 
 
@@ -178,7 +185,8 @@ def _items(session: Session, duel: HeadToHead, gap: Gap) -> None:
     items = _by_lead(duel.by_item, gap.items, gap.lead)
     shown = items[:_MOST_ROWS]
     titles = [network.titles.get(item, item) for item in network.item_ids[shown]]
-    grid(_counts(duel, terms("Item"), titles, duel.by_item[:, shown]), height=563)
+    table = _counts(duel, terms("Item"), titles, duel.by_item[:, shown])
+    grid(table, height=min(563, 38 + 35 * len(shown)), column_config=_WIDTHS)
     st.caption(_how_many(counted(len(items), terms.item), len(items)))
 
 
@@ -207,6 +215,7 @@ def _people(
     picked = st.dataframe(
         tables.frame(_counts(duel, terms("Person"), names, duel.by_person[:, shown])),
         hide_index=True,
+        column_config=_WIDTHS,
         height=min(_TABLE_HEIGHT, 38 + 35 * len(shown)),
         key=f"people {hash((*ids, duel.method.name, duel.rival.name))}",
         on_select="rerun" if has_data else "ignore",
