@@ -71,7 +71,8 @@ def pick_user(
 ) -> str:
     """Pages share the choice. It starts on somebody for whom the `fitted` methods differ, and
     stays when those change. The search field and the menu are drawn in these two containers."""
-    directory, key = name_lookup.people(session), data_key(session)
+    directory, settings = name_lookup.people(session), session.settings
+    key = data_key(session), settings.split, settings.repeats
     if fitted:
         session.remembered("first person", key, partial(_whom_to_show, fitted))
     network = session.experiment().network

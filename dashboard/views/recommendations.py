@@ -11,7 +11,7 @@ from csi_core.results.naming import method_name, refusals
 from csi_core.words import Terms
 from csi_core.workflow.sheets import Lister, Person
 from dashboard.charts import list_cards, look
-from dashboard.controls import one_person
+from dashboard.controls import never_recommend, one_person
 from dashboard.controls.fields import kept
 from dashboard.controls.widgets import grid
 from dashboard.jobs import comparison_job
@@ -28,6 +28,7 @@ def show(session: Session) -> None:
     st.title(terms("What would one person be offered?"), anchor=False)
     with st.container():
         specs, advised = _candidates(session)
+    stock = never_recommend.current(session)
     mode = kept(
         st.radio,
         "For whom",
@@ -61,7 +62,7 @@ def show(session: Session) -> None:
     plan = one_person.first_plan(session) if hide else None
     with lists:
         fitted = one_person.listers(session, shown, plan)
-    listers = fitted or []
+    listers = [lister.offering(stock.offered) for lister in fitted or ()]
     if mode == FOR_USER:
         who: Any = listers and one_person.pick_user(session, terms, search, whom, listers)
     else:
@@ -71,19 +72,22 @@ def show(session: Session) -> None:
     first = listers[0]
     person = first.known(who) if mode == FOR_USER else first.newcomer(who)
     hidden = one_person.hidden_likes(first, person)
+    excluded = set(first.network.item_ids[stock.excluded].tolist())
     cards = (
         list_cards.card(
             method_name(lister.choice.spec),
             look.colour(lister.choice.spec),
             _remark(lister, advised),
-            list_cards.offers(lister, person, length, terms),
+            list_cards.offers(lister, person, length, terms, excluded),
             set(hidden),
             terms,
         )
         for lister in listers
     )
     with lists:
+        say(st.warning, *stock.doubts)
         st.html(list_cards.side_by_side(cards))
+        say(st.caption, *stock.notes)
         if mode == FOR_USER:
             _history(first, person, hidden, terms)
 

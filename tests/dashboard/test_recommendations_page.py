@@ -96,6 +96,17 @@ def test_it_starts_on_somebody_whose_lists_differ_and_knows_people_by_name():
     assert menu.options[0] == "Odd Name11 (c11)"
 
 
+def test_what_is_never_recommended_is_neither_offered_nor_a_reason():
+    app = go(upload(start(length="5", seeds="0"), RATINGS), "recommendations")
+    person, cards = app.main.selectbox[0].value, app.main.get("html")[-1].proto.body
+    offered, reason = re.search(r"1\. (\w+)</b><small>Because you liked (\w+)", cards).groups()
+    labelled(go(app, "take_away").multiselect, "Never recommend").set_value([offered, reason]).run()
+    cards = go(app, "recommendations").main.get("html")[-1].proto.body
+    assert app.main.selectbox[0].value == person
+    assert {offered, reason}.isdisjoint(re.findall(r"\bi\d+", cards))
+    assert "Never recommended (2)" in said(app.caption)
+
+
 def test_a_shops_lists_say_bought():
     orders = ratings_frame().rename(columns={"user": "customer", "rating": "quantity"})
     app = go(upload(start(), orders.to_csv(index=False).encode()), "recommendations")
