@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from csi_core.compute.progress import Estimate
-from csi_core.engine.experiment import Experiment
 from csi_core.machine import memory_limit
 from csi_core.reading import reading_bytes
 from csi_core.reading.guard import INTERPRETER_BYTES
@@ -21,17 +20,6 @@ def of_reading(contents: Sequence[bytes]) -> Estimate:
     # A packed file of unknown size claims all the memory, but its time is no such guess.
     likely = min(max(sum(needs), 0), _MOST_BYTES_PER_BYTE * sum(map(len, contents)))
     return Estimate(likely * _SECONDS_PER_BYTE_NEEDED, memory)
-
-
-def of_fitting(experiment: Experiment, specs: Sequence[str]) -> Estimate:
-    """For listers of a few users, all kept at once. They build no table that methods share."""
-    shape = experiment.shape
-    costs = [choice.method.cost(shape) for choice in experiment.runnable(specs, depth=1)[0]]
-    tables = [cost for cost in costs if cost.memory and not cost.shared_seconds]
-    return Estimate(
-        sum(cost.metered_seconds or cost.seconds for cost in tables) / experiment.workers,
-        sum(cost.memory for cost in tables) + len(costs) * shape.ranking(0).memory,
-    )
 
 
 def of_file(cells: int, ending: str) -> Estimate:
