@@ -47,7 +47,7 @@ AGAIN = Method(
     r"\text{score}(u,i)=\sum_{\text{visits of }u\text{ with }i}\text{decay}^{\text{later visits}}"
     r"+\text{popular}\cdot\frac{k_i}{\text{all visits}}",
     _cost,
-    plain="The usual",
+    plain="Past favourites",
     family=Family(25, "buying again"),
     mark=("#C77C2B", "star-square"),
     sources=(

@@ -73,7 +73,7 @@ def ranked_results(comparison: Findings) -> list[Result]:
 def why_unranked(comparison: Findings) -> list[str]:
     """For the caption of any table with stars or ranks."""
     return [
-        f"The lists “{result.label}” get no star or rank, since {result.doubted}."
+        f"The lists “{result.label}” are not ranked or marked as best, since {result.doubted}."
         for result in comparison.results
         if result.doubted
     ]

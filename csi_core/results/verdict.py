@@ -16,7 +16,13 @@ from csi_core.results.standings import Standings
 class Verdict:
     winner: str | None  # the method that beats every other beyond chance
     headline: str  # the advice, which the paragraphs do not say again
-    paragraphs: tuple[tuple[str, ...], ...]  # the evidence; then the other methods, and the cost
+    evidence: tuple[str, ...]
+    practice: tuple[str, ...]  # what to know when using the lists
+    further: tuple[tuple[str, ...], ...]  # the other methods, the search, and the cost in variety
+
+    @property
+    def paragraphs(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(filter(None, (self.evidence, self.practice, *self.further)))
 
     @property
     def text(self) -> str:
@@ -28,9 +34,8 @@ def judge(comparison: Findings) -> Verdict:
     say = Speaker(external.methods_alone(comparison))
     case, overall = say.case, Standings(say.comparison)
     headline, evidence = ahead.overruled(say) if case.replacement else worth_it(say)
-    evidence += [*longest_bar(say), *ahead.check(say), *out_of_reach(say), *newcomers(say)]
-    if comparison.settings.splits_by_time and say.standings.people:
-        evidence += in_practice(comparison.settings.split, comparison.split.period)
+    evidence += [*longest_bar(say), *ahead.check(say)]
+    evidence += external.against_the_advice(comparison, say)
     others = []
     if overall.leader_with_history:
         headline = headline or "No winner: random lists decide who leads"
@@ -39,22 +44,23 @@ def judge(comparison: Findings) -> Verdict:
         headline, others = which(say)
     elif say.standings.leader is case.favoured:
         others = which(say)[1]
-    paragraphs = [
-        [*evidence, *ahead.repeats(say), *external.against_the_advice(comparison, say)],
+    further = [
         others if overall.leader_with_history else others + with_newcomers(say, overall),
         choice(say) if comparison.search else [],
     ]
     if not (overall.leader_with_history or case.replacement):
-        paragraphs.append(costs(say, case.favoured or say.standings.leader))
+        further.append(costs(say, case.favoured or say.standings.leader))
     winner = Standings(external.trusted(comparison)).winner
     return Verdict(
         winner.name if winner else None,
         headline + external.for_the_headline(comparison, say),
-        tuple(tuple(sentences) for sentences in paragraphs if sentences),
+        tuple(evidence),
+        (*in_practice(say), *out_of_reach(say), *newcomers(say), *ahead.repeats(say)),
+        tuple(tuple(sentences) for sentences in further if sentences),
     )
 
 
 def advice_lines(comparison: Findings) -> list[str]:
     """The headline and the evidence for it, for whatever is sent out with the lists."""
     judged = judge(comparison)
-    return [f"{judged.headline}.", " ".join(judged.paragraphs[0])]
+    return [f"{judged.headline}.", " ".join([*judged.evidence, *judged.practice])]

@@ -73,7 +73,6 @@ def comparison_text(comparison: Findings, above: Container[str] = (), short: boo
     legend = "* best   ↑ higher is better" + "   ↓ lower is better" * (not short)
     legend += "   ± standard deviation over seeds" * (len(comparison.run_seeds) > 1)
     judged = verdict.judge(comparison)
-    evidence, *further = map(" ".join, judged.paragraphs)
     parts = [
         paragraphs([about.protocol(comparison)]),
         *blocks,
@@ -81,9 +80,9 @@ def comparison_text(comparison: Findings, above: Container[str] = (), short: boo
         paragraphs(tables.why_unranked(comparison)),
         "" if short else table_text(history_table(comparison)),
         paragraphs(about.notes(comparison)),
-        paragraphs(further),
+        paragraphs(map(" ".join, judged.further)),
         paragraphs(cautions(comparison, above)),
-        paragraphs([evidence]),
+        paragraphs(map(" ".join, filter(None, [judged.evidence, judged.practice]))),
         paragraphs([f"{judged.headline}.", *_on_the_command_line(comparison)]),
     ]
     return "\n\n".join(filter(None, parts))

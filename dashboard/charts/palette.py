@@ -12,7 +12,7 @@ from dashboard.charts import look
 
 OTHERS = "Other methods"
 LANDMARKS = ("csi", "grm")
-_TOLD_APART = 6  # more colours than these are a puzzle
+_TOLD_APART = 7  # more colours than these are a puzzle
 GUEST_COLOURS = ("#A6761D", "#C2479B", "#1B9AAA", "#7A9A01")
 
 

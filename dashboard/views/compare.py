@@ -64,13 +64,15 @@ def show(session: state.Session) -> None:
 
 def _verdict(comparison: Findings) -> None:
     judged, refused = verdict.judge(comparison), refusals(comparison.refused)
-    first, *further = (" ".join(sentences) for sentences in judged.paragraphs)
+    further = [" ".join(sentences) for sentences in judged.further]
     with st.container():
         # Nobody asked for the methods that a search left out.
         show_doubts([*([] if comparison.search else refused), *comparison.doubts])
     with st.container(border=True, key="verdict", gap="xsmall"):
         say(st.subheader, judged.headline, anchor=False)
-        say(st.markdown, first)
+        say(st.markdown, " ".join(judged.evidence))
+        if judged.practice:
+            say(st.container(key="practice").markdown, " ".join(judged.practice))
         with st.container(horizontal=True, key="next_steps"):
             st.page_link(VIEWS / "take_away.py", label="Get the sheets", icon=":material/download:")
             if len(comparison.results) > 1:
@@ -105,13 +107,13 @@ def _table(session: state.Session, comparison: Findings) -> None:
 def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
     # The table keeps its first width, so one that was found automatically would cut later names.
     longest = max(map(len, result_tables.row_names(comparison)))
-    names = st.column_config.Column(pinned=True, width=min(20 + 6 * longest, 230))
+    names = st.column_config.Column(pinned=True, width=min(12 + 6 * longest, 230))
     columns: dict[Any, Any] = {1: names}
     for place, metric in enumerate((REPORTED[key] for key in keys), 2):
         meaning = comparison.terms(metric.explained)
         width = max(
             122 if len(comparison.run_seeds) > 1 else 100,
-            16 + 6 * len(comparison.terms(metric.plain)),
+            round(16 + 5.6 * len(comparison.terms(metric.plain))),
         )
         columns[place] = st.column_config.Column(
             width=width, help=f"{meaning}\n\n${metric.formula}$"

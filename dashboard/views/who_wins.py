@@ -31,7 +31,7 @@ _MOST_ROWS, _TABLE_HEIGHT = 500, 213
 _SHOWN = "who wins shows"
 _WIDTHS: dict[Any, Any] = {
     place: st.column_config.Column(width=width)
-    for place, width in enumerate((190, 60, 130, 130), 1)
+    for place, width in enumerate((180, 60, 130, 130), 1)
 }
 _LEAD_INS = {
     "Category": "the category",
@@ -61,7 +61,8 @@ def show(session: Session) -> None:
     if chosen not in options:
         chosen = max(outcomes, key=lambda name: (people[name].any(), name != outcomes[1]))
     with summary:
-        say(st.warning, *(f"{why} Their hits prove nothing." for why in _doubts(duel)))
+        for lists in (result for result in (duel.method, duel.rival) if result.doubted):
+            say(st.warning, f"The lists “{lists.label}” prove nothing, since {lists.doubted}.")
         weakest = duel.weakest_spot({terms(_LEAD_INS[key]): own for key, own in sections.items()})
         say(st.markdown, f"{_tally(duel)} {weakest}")
     bars, details = st.columns(2, gap="medium")
@@ -83,7 +84,8 @@ def show(session: Session) -> None:
 
 
 def _choose(comparison: Findings) -> HeadToHead:
-    """It starts on the advice against the runner-up, or on the paper's own pair."""
+    """It starts on the best personal method against the bestsellers; for CSI, against the NBI
+    that it corrects."""
     case = Case(comparison)
     names = {result.name: full_name(comparison, result) for result in case.standings.ranked}
     menu = partial(kept, st.selectbox, format_func=names.__getitem__, width=320)
@@ -91,18 +93,14 @@ def _choose(comparison: Findings) -> HeadToHead:
         first = (case.personal or case.standings.leader).name
         method = menu("Method", "who wins method", first, options=list(names))
         others = [name for name in names if name != method]
-        second = "nbi" if method == "csi" and "nbi" in others else others[0]
+        usual = "nbi" * (method == "csi"), case.plain and case.plain.name
+        second = next((name for name in usual if name in others), others[0])
         rival = menu("Against", "who wins rival", second, options=others)
     return HeadToHead.of(comparison, method, rival)
 
 
 def _names(duel: HeadToHead) -> list[str]:
     return [short_name(duel.comparison, result) for result in (duel.method, duel.rival)]
-
-
-def _doubts(duel: HeadToHead) -> list[str]:
-    pair = (result for result in (duel.method, duel.rival) if result.doubted)
-    return [f"The lists “{result.label}” are doubted, since {result.doubted}." for result in pair]
 
 
 def _tally(duel: HeadToHead) -> str:

@@ -1,6 +1,6 @@
 """Whether the advice held on what people picked next, and how much of that was picked before."""
 
-from csi_core.results.sentences.figures import in_people, in_practice, shares
+from csi_core.results.sentences.figures import Lists, in_people, shares
 from csi_core.results.sentences.speaker import Speaker, quoted
 from csi_core.words import counted, percents
 
@@ -16,18 +16,21 @@ def overruled(say: Speaker) -> tuple[str, list[str]]:
     found = shares(say, case.favoured, case.personal if case.favoured is case.plain else case.plain)
     ours, theirs = percents(ahead.found, ahead.rival_found)
     if rival == say.short(case.favoured):
-        rival += " with its usual half-life"
+        rival += " with another half-life"
     sentences = [
         found,
-        f"Those {terms.likes} were hidden at random.",
-        f"When we hid the newest {terms.likes} instead, that did not hold: "
+        f"But those {terms.likes} were hidden at random.",
+        f"When we hid the newest {terms.likes} instead, the result did not hold: "
         f"{say.short(case.favoured)} found {ours} of them, and {rival} found {theirs}.",
     ]
     if ahead.hit_rate is not None and ahead.rival_hit_rate is not None:
-        names, rates = [rival, say.short(case.favoured)], [ahead.rival_hit_rate, ahead.hit_rate]
-        sentences += in_people(say, ahead.people, ahead.period, names, rates)
+        lists = [
+            Lists(rival, False, ahead.rival_hit_rate),
+            Lists(say.short(case.favoured), case.favoured is case.personal, ahead.hit_rate),
+        ]
+        sentences += in_people(say, ahead.people, ahead.period, lists)
     headline = f"For what {terms.people} pick next, use the method {rival}"
-    return headline, [*sentences, *in_practice(ahead.split or "time", ahead.period)]
+    return headline, sentences
 
 
 def check(say: Speaker) -> list[str]:
@@ -36,21 +39,19 @@ def check(say: Speaker) -> list[str]:
         return []
     if ahead.rival is None:
         return [terms("Too few people came back to check this on what they picked next.")]
+    choose = f"choose “What they pick next” (--split {ahead.split})"
+    hint = f"To test all methods on the newest {terms.likes}, {choose}."
     if ahead.outcome == "failed":
-        return [_ask_about_the_future(ahead.split)]
+        return [hint]
     ours, theirs = percents(ahead.found, ahead.rival_found)
     also = f"We also hid the newest {terms.likes} instead, and {say.short(favoured)}"
     figures = f"{ours} against {theirs} for {quoted(ahead.rival)}"
     if ahead.outcome == "unconfirmed":
         few = f"Among {counted(ahead.people, terms.person, terms.people)}, that could be luck."
-        return [f"{also} found {figures}.", few, _ask_about_the_future(ahead.split)]
+        return [f"{also} found {figures}.", few, hint]
     if ahead.found > ahead.rival_found:
         return [f"{also} was still ahead: {figures}."]
-    return [f"{also} found {figures}, which is level within chance."]
-
-
-def _ask_about_the_future(split: str | None) -> str:
-    return f"To compare all methods that way, choose “What they pick next” (--split {split})."
+    return [f"{also} found {figures}, and the difference could be luck."]
 
 
 def repeats(say: Speaker) -> list[str]:
@@ -62,4 +63,4 @@ def repeats(say: Speaker) -> list[str]:
     if comparison.settings.repeats:
         return [f"{told} before."]
     hint = " To include them, choose “Buying again” (--repeats)." * (share > _MANY_REPEATS)
-    return [f"{told} before, which these lists leave out.{hint}"]
+    return [f"{told} before. These lists leave such {terms.items} out.{hint}"]

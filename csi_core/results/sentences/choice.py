@@ -5,12 +5,7 @@ from csi_core.methods import family_of
 from csi_core.methods.plugins import BUILT_IN
 from csi_core.results.findings import Result
 from csi_core.results.sentences.speaker import Speaker
-from csi_core.results.standings import (
-    BOTH,
-    DECIDING_METRIC,
-    holds,
-    merit,
-)
+from csi_core.results.standings import BOTH, DECIDING_METRIC, holds, merit
 from csi_core.words import counted, joined
 
 _MORE_VARIED = 1.25  # times the coverage
@@ -19,11 +14,11 @@ _MORE_VARIED = 1.25  # times the coverage
 def choice(say: Speaker) -> list[str]:
     search, chosen = say.comparison.search, say.case.personal
     assert search is not None
-    made = "was stopped after" if search.stopped else "made"
-    sentences = [f"The search {made} {counted(len(search.attempts), 'trial')}."]
+    tried = f"{'was stopped after' if search.stopped else 'made'} "
+    tried += counted(len(search.attempts), "trial")
+    sentences = [f"The search {tried}, none of which saw the hidden {say.terms.likes}."]
     if chosen:
-        apart = say.terms("on a separate set of likes, without seeing the hidden ones")
-        sentences.append(f"Among the personal methods it chose {say.name(chosen)}, {apart}.")
+        sentences.append(f"Among the personal methods, it chose {say.name(chosen)}.")
     if search.goal != DECIDING_METRIC:
         goal = METRICS[search.goal]
         sentences.append(f"The goal was “{goal.plain}” ({goal.label}).")
@@ -39,7 +34,7 @@ def choice(say: Speaker) -> list[str]:
     if varied:
         merits.setdefault(max(varied, key=lambda r: merit(r, "coverage")), []).append("more varied")
     return sentences + [
-        f"{say.name(result)} is {joined(words)}, and as good within chance."
+        f"{say.name(result)} is {joined(words)}, and not clearly less accurate."
         for result, words in merits.items()
     ]
 

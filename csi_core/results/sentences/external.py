@@ -59,7 +59,7 @@ def _outcome(standings: Standings, lists: Result, rival: Result) -> str:
         return "They are behind it, beyond chance."
     for first, second, side in ((lists, rival, "ahead"), (rival, lists, "behind")):
         if holds(standings.test(first, second, PER_PERSON)):
-            return f"They are clearly {side} only when every person counts alike."
+            return f"They are clearly {side} for the average person, but not in total."
     return "This data cannot tell the two apart."
 
 

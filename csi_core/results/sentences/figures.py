@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime, time
+from typing import NamedTuple
 
 from csi_core.results.findings import Period, Result
 from csi_core.results.sentences.speaker import Speaker
@@ -11,18 +12,26 @@ from csi_core.words import counted
 _MOST = 0.5
 
 
+class Lists(NamedTuple):
+    name: str
+    personal: bool
+    hit_rate: float
+
+
 def figures(say: Speaker, first: Result, second: Result | None = None) -> list[str]:
     """The shares of likes follow the people wherever the verdict goes on to discuss them."""
     comparison, standings = say.comparison, say.standings
     if not (comparison.settings.splits_by_time and standings.people):
         return [shares(say, first, second)]
-    rates = [standings.found(each, "hit_rate") for each in (first, second) if each]
-    names = [_offering(say, each) for each in (first, second) if each]
-    told = in_people(say, standings.people, comparison.split.period, names, rates)
-    if second is None or (say.case.pays and rates[0] > rates[1]):
+    lists = [
+        Lists(say.name(result), is_personal(result), standings.found(result, "hit_rate"))
+        for result in filter(None, (first, second))
+    ]
+    told = in_people(say, standings.people, comparison.split.period, lists)
+    if second is None or (say.case.pays and lists[0].hit_rate > lists[1].hit_rate):
         return told
-    held = f"The first lists held {say.found(first)} of all that they {say.terms.liked}"
-    return [*told, f"{held}, and the second {say.found(second)}."]
+    found = f"{say.name(first)} found {say.found(first)} of all that they {say.terms.liked}"
+    return [*told, f"{found}, and {say.name(second)} found {say.found(second)}."]
 
 
 def shares(say: Speaker, first: Result, second: Result | None) -> str:
@@ -31,26 +40,29 @@ def shares(say: Speaker, first: Result, second: Result | None) -> str:
     return f"{told} {say.found(first)} of the hidden {say.terms.likes}{other}."
 
 
-def _offering(say: Speaker, result: Result) -> str:
-    return say.name(result) if is_personal(result) else f"the bestsellers ({say.name(result)})"
-
-
-def in_people(
-    say: Speaker, people: int, period: Period | None, names: list[str], rates: list[float]
-) -> list[str]:
+def in_people(say: Speaker, people: int, period: Period | None, lists: list[Lists]) -> list[str]:
     """Fewer than a hundred people are counted as they are, and rare hits by the thousand."""
-    terms, base = say.terms, min(people, 100)
-    if people >= 1000 and max(rates) < 0.05:
+    terms, base, (first, *others) = say.terms, min(people, 100), lists
+    if people >= 1000 and max(each.hit_rate for each in lists) < 0.05:
         base = 1000
-    ours, *theirs = (
-        f"{round(base * rate):,}" + (f" ({rate:.0%})" if base < 100 else "") for rate in rates
-    )
+
+    def count(each: Lists) -> str:
+        return f"{round(base * each.hit_rate):,}" + f" ({each.hit_rate:.0%})" * (base < 100)
+
+    def kind(each: Lists) -> str:
+        return (
+            f"personal lists from {each.name}"
+            if each.personal
+            else f"the bestsellers ({each.name})"
+        )
+
     who = "the " * (base < 100) + counted(base, terms.person, terms.people)
     when = f" {_dates(period)}" if period else ""
-    listed = f"their list of {say.comparison.settings.length:,} from {names[0]}"
+    source = f"from {first.name}" if first.personal else f"bestsellers ({first.name})"
+    listed = f"their list of {say.comparison.settings.length:,} {source}"
     return [
-        f"Of {who} who came back{when}, {ours} {terms.liked} something on {listed}.",
-        *(f"With {name}, {count} did." for name, count in zip(names[1:], theirs, strict=True)),
+        f"Of {who} who came back{when}, {count(first)} {terms.liked} something on {listed}.",
+        *(f"With {kind(other)}, {count(other)} did." for other in others),
     ]
 
 
@@ -64,8 +76,15 @@ def _dates(period: Period) -> str:
     return f"between {first.day}{month}{year} and {end}"
 
 
-def in_practice(split: str, period: Period | None) -> list[str]:
+def in_practice(say: Speaker) -> list[str]:
     """What figures about the future do not say, and how long they hold."""
+    comparison, ahead = say.comparison, say.comparison.ahead
+    if ahead and say.case.replacement:
+        split, period = ahead.split, ahead.period
+    elif comparison.settings.splits_by_time and say.standings.people:
+        split, period = comparison.settings.split, comparison.split.period
+    else:
+        return []
     told = ["This measures prediction, not extra sales."]
     if split != "time":
         return [*told, "Each list was judged on one visit, so remake the lists after each visit."]

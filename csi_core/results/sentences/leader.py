@@ -56,8 +56,8 @@ def longest_bar(say: Speaker) -> list[str]:
         return [f"{most}, but {say.name(favoured)} is ahead when newcomers count too."]
     if not standings.beats(leader, favoured):
         return [f"{most}, but its lead over {say.name(favoured)} could be luck."]
-    flatters = "the best of many in one test tends to look better than it is"
-    return [f"{most}, but the search did not choose it, and {flatters}."]
+    other = f"the search's own test, on other {say.terms.likes}"
+    return [f"{most}, but it did not lead in {other}. One top score is often partly luck."]
 
 
 def with_newcomers(say: Speaker, overall: Standings) -> list[str]:
@@ -76,12 +76,12 @@ def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
     if standings.found(fairest) < standings.found(leader):
         return [
             *sentences,
-            f"{say.name(leader)} finds the most in all.",
-            f"{say.name(fairest)} is ahead when every {say.terms.person} counts alike.",
+            f"{say.name(leader)} finds the most in total.",
+            f"{say.name(fairest)} finds the most for the average {say.terms.person}.",
         ]
     if all(holds(standings.test(leader, other, DECIDING_METRIC)) for other in group[1:]):
-        alike = say.terms("when every person counts alike")
-        return [*sentences, f"The lead of {say.name(leader)} could be luck {alike}."]
+        average = f"For the average {say.terms.person}"
+        return [*sentences, f"{average}, the lead of {say.name(leader)} could be luck."]
     rest = say.name(group[1]) if len(group) == 2 else "the rest of them"
     return [*sentences, f"This data cannot show that {say.name(leader)} beats {rest}."]
 

@@ -16,7 +16,7 @@ def worth_it(say: Speaker) -> tuple[str, list[str]]:
     if personal is None or plain is None:
         lacking = "a personal method" if plain else "“Most popular”"
         only = plain or personal or say.standings.leader
-        headline = f"Of the lists that are the same for all, use {say.name(plain)}" if plain else ""
+        headline = f"For a list of bestsellers, use the method {say.name(plain)}" if plain else ""
         return headline, [*figures(say, only), f"Add {lacking} to see whether personalising pays."]
     if case.favoured is personal:
         headline = f"{_how_sure(say, personal)}: use the method {say.name(personal)}"
@@ -45,7 +45,7 @@ def _how_sure(say: Speaker, personal: Result) -> str:
 def _qualifications(say: Speaker, personal: Result) -> list[str]:
     sentences = []
     if say.case.is_better_bet:
-        twice = say.terms("it was also ahead on a separate set of likes")
+        twice = f"{say.short(personal)} also led in a second test on other {say.terms.likes}"
         sentences.append(f"That lead could be luck, but {twice}, so it is the better bet.")
     if personal.mean("others_recall") is None:
         sentences.append(
@@ -69,14 +69,14 @@ def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:
     case, comparison = say.case, say.comparison
     standings, length, items = case.standings, comparison.settings.length, comparison.data.items
     if length > items / 4:
-        held = f"Lists that hold {min(length / items, 1):.0%} of the {say.terms.items} look alike."
-        return [f"{held} Shorter ones may show a gain."]
+        held = f"Each list holds {min(length / items, 1):.0%} of all {say.terms.items}"
+        return [f"{held}, so the lists look alike.", "Shorter ones may show a gain."]
     if not standings.people:
         return [say.terms("None of the people tested has history, so no list was personal.")]
     if not standings.with_history and any(
         standings.is_handicapped(result, plain) for result in case.contenders
     ):
-        why = "Personal methods give people without history a random list, which costs them."
+        why = "Personal methods lose here, because they give people without history a random list."
         return [say.terms(why), _USE_POPULAR]
     if not case.may_pay:
         return []
@@ -95,10 +95,9 @@ def _not_from_taste(say: Speaker, personal: Result, plain: Result) -> list[str]:
         return [f"The lead of {say.name(personal)} could be luck."]
     blind, *others = say.case.without_taste(personal)
     rival = max([blind, *others], key=found)
-    lists = f"Given to other {say.terms.people}, the same lists"
-    lists = "Blind guessing" if rival is blind else lists
-    no_taste = f"The lead of {say.name(personal)} does not show taste."
-    return [no_taste, f"{lists} would find {say.found(rival)}."]
+    lists = "blind guessing" if rival is blind else f"its lists, given to other {say.terms.people},"
+    no_taste = f"That does not prove that {say.name(personal)} knows anybody's taste"
+    return [f"{no_taste}: {lists} would find {say.found(rival)}."]
 
 
 def unfair(say: Speaker, overall: Standings) -> list[str]:

@@ -44,7 +44,7 @@ def test_beating_most_popular_is_not_enough():
     assert recall.max() > 1.3 * recall["grm"]
     assert found.advice == Advice("grm", False, "grm")
     assert "use the method “Most popular”" in judge(found).headline
-    assert "does not show taste" in found.verdict()
+    assert "knows anybody's taste: " in found.verdict()
 
 
 def test_the_same_list_for_everybody_is_never_personal_advice():
@@ -142,7 +142,7 @@ def test_what_comes_next_is_told_in_people_and_dates():
     found = compare(data, methods=["grm", "csi"], length=5, split_date="2024-01-09")
     days = pd.to_datetime(data["timestamp"], unit="s").dt.day[data["timestamp"] >= 1_704_758_400]
     plain, personal = (round(100 * rate) for rate in found.table()["hit_rate"])
-    told = " ".join(judge(found).paragraphs[0])
+    told = advice_lines(found)[1]
     assert told.startswith(
         f"Of 100 people who came back between {days.min()} and {days.max()} January 2024, "
         f"{personal} liked something on their list of 5 from “Two-way match”. "
@@ -150,7 +150,7 @@ def test_what_comes_next_is_told_in_people_and_dates():
     )
     assert (days.min(), days.max(), "judged over 8 days" in told) == (9, 17, True)
     assert found.verdict().count("not extra sales") == 1
-    assert advice_lines(found)[1] == told
+    assert told in found.verdict()
 
 
 def test_picks_that_no_personal_list_could_find_are_named():

@@ -1,5 +1,6 @@
 """Two methods against each other."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,8 @@ from csi_core.results.findings import Outside
 from csi_core.results.head_to_head import HeadToHead
 from csi_core.results.overview import Overview
 from csi_core.results.standings import Standings
+from csi_core.saving.exports import comparison_bytes
+from csi_core.saving.overview_exports import overview_latex
 from tests.core.results.planted import planted
 from tests.helpers import ratings_frame
 
@@ -76,8 +79,15 @@ def test_doubted_lists_get_no_star_mark_or_rank():
     assert leaky not in tables.pareto_front(found, "recall", "hamming")
     assert [result.name for result in Standings(found).ranked] == ["fair", "grm", "leaky"]
     assert Overview([found]).average_ranks == {"grm": 2, "fair": 1}
-    for caption in repr(found), Overview([found]).legend:
-        assert "“leaky” get no star or rank, since they seem to come from another split" in caption
+    latex = [comparison_bytes(found, ".tex", table).decode() for table in (None, "thesis")]
+    latex.append(overview_latex(Overview([found])))
+    for text in repr(found), Overview([found]).legend, *latex:
+        assert "marked as best, since they seem to come from another split" in " ".join(
+            text.split()
+        )
+    for rows in (text.splitlines() for text in latex):
+        bold = {row.split()[0] for row in rows if re.search(r"& .*(mathbf|textbf)", row)}
+        assert ("fair" in bold, "leaky" in bold) == (True, False)
 
 
 def test_the_figures_on_movielens(shared):

@@ -71,7 +71,7 @@ def test_heavy_users_alone_crown_nobody():
     assert table["user_recall"].tolist() == pytest.approx([0.3, 0.7])
     assert comparison.differences("recall")["significant"].all()
     assert comparison.winner is None
-    assert "“light” is ahead when every person counts alike." in comparison.verdict()
+    assert "“light” finds the most for the average person." in comparison.verdict()
 
 
 def test_many_weak_methods_do_not_hide_the_winner():
