@@ -9,6 +9,7 @@ from csi_core.compute.costs import DataSize
 from csi_core.likes.network import Network
 from csi_core.machine import size_text
 from csi_core.methods import METHODS, Choice
+from csi_core.notices import Notice
 from csi_core.words import joined
 
 
@@ -22,16 +23,18 @@ def misfit(choice: Choice, network: Network, repeats: bool) -> str | None:
             f"choose {able}."
         )
     if method.needs_repeats and network.times is None:
-        return (
-            f"{choice.label} was not run: it needs the times of the visits, and none were read. "
-            'If the file has them, set "Time column" (--time-column).'
+        return Notice(
+            "no-times",
+            f"{choice.label} was not run: it needs the times of the visits, and none were read.",
+            "If the file has them, set {time_column}.",
         )
     if not method.needs_dates or (network.times is not None and network.has_dates):
         return None
     found = "none were read" if network.times is None else "the times here only give an order"
-    return (
-        f"{choice.label} was not run: it needs the dates of the likes, and {found}. "
-        'If the file has dates, set "Time column" (--time-column).'
+    return Notice(
+        "no-dates",
+        f"{choice.label} was not run: it needs the dates of the likes, and {found}.",
+        "If the file has dates, set {time_column}.",
     )
 
 
@@ -52,17 +55,17 @@ def refusal(choice: Choice, shape: DataSize, depth: int, item_degrees: np.ndarra
 
     if needed(shape) <= shape.memory_limit:
         return None
-    advice = 'Set "Sample of users" (--sample-users) or shorten the lists.'
+    advice = "Set {sample_users} or shorten the lists."
     for minimum in np.unique(item_degrees)[1:]:
         kept = item_degrees[item_degrees >= minimum]
         if needed(replace(shape, items=len(kept), links=int(kept.sum()))) <= shape.memory_limit:
-            advice = (
-                f'Setting "Minimum likes per item" (--min-item-likes) to {minimum} would keep '
-                f"{len(kept):,} items and fit."
-            )
+            advice = f"Setting {{min_item_likes}} to {minimum} would keep "
+            advice += f"{len(kept):,} items and fit."
             break
-    return (
+    return Notice(
+        "memory",
         f"{choice.label} was not run: it needs about {size_text(needed(shape))} for "
         f"{shape.users:,} users and {shape.items:,} items, and the limit is "
-        f"{size_text(shape.memory_limit)} (CSI_MAX_MEMORY_GB). {advice}"
+        f"{size_text(shape.memory_limit)} (CSI_MAX_MEMORY_GB).",
+        advice,
     )

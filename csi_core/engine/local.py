@@ -34,7 +34,8 @@ def run_locally(
     try:
         supervise(job, workers.meter, sum(task.seconds for task in tasks), report)
     except MemoryError as error:
-        raise CsiError(
-            'The machine ran out of memory. Raise "Minimum likes per item" (--min-item-likes) '
-            'or set "Sample of users" (--sample-users).'
+        raise CsiError.of(
+            "memory",
+            "The machine ran out of memory.",
+            "Raise {min_item_likes} or set {sample_users}.",
         ) from error

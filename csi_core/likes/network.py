@@ -186,10 +186,11 @@ def _likes(ratings: Ratings, threshold: float | None) -> np.ndarray:
     liked = np.flatnonzero(ratings.values >= threshold)
     if not len(liked):
         noun = "amount" if ratings.report.rows_are == "amounts" else "rating"
-        raise CsiError(
+        raise CsiError.of(
+            "no-likes",
             f"No {noun} reaches {threshold:g}: the {noun}s in {ratings.report.name} run from "
-            f"{ratings.values.min():g} to {ratings.values.max():g}. "
-            'Lower "Like threshold" (--threshold).'
+            f"{ratings.values.min():g} to {ratings.values.max():g}.",
+            "Lower {threshold}.",
         )
     return liked
 
@@ -202,10 +203,11 @@ def _filtered(ratings: Ratings, links: np.ndarray, selection: Selection) -> np.n
         sampled = links[np.isin(users, order[: selection.sample_users])]
         links = well_connected(ratings.users, ratings.items, sampled, selection)
     if not len(links):
-        raise CsiError(
+        raise CsiError.of(
+            "no-likes",
             f"No likes are left once every user needs {selection.min_user_likes} and every item "
-            f'{selection.min_item_likes}. Lower "Minimum likes per user" (--min-user-likes) or '
-            '"Minimum likes per item" (--min-item-likes).'
+            f"{selection.min_item_likes}.",
+            "Lower {min_user_likes} or {min_item_likes}.",
         )
     return links
 

@@ -61,9 +61,11 @@ def to_divide(network: Network, plan: SplitPlan) -> Network:
 
 def check_times_for_repeats(network: Network) -> None:
     if network.times is None:
-        raise CsiError(
+        raise CsiError.of(
+            "no-times",
             "Buying again (--repeats) needs times, to tell one visit from the next, and none were "
-            'read. If the file has them, set "Time column" (--time-column).'
+            "read.",
+            "If the file has them, set {time_column}.",
         )
 
 
@@ -128,7 +130,9 @@ def _distinct(rows: Rows) -> tuple[Rows, np.ndarray]:
 
 def _from_test_file(network: Network) -> np.ndarray:
     if network.held_out is None:
-        raise CsiError('This split needs a test file. Give one under "Test file" (--test-file).')
+        raise CsiError.of(
+            "no-test-file", "This split needs a test file.", "Give one under {test_file}."
+        )
     if not network.held_out.any():
         raise CsiError(
             f"The test file has no likes of its own: {network.test_overlap:,} are training likes "
@@ -173,10 +177,11 @@ def divide_again(
 def _test_size(links: int, fraction: float) -> int:
     size = round(fraction * links)
     if not 0 < size < links:
-        raise CsiError(
+        raise CsiError.of(
+            "too-few-likes",
             f"Too few likes to split: a test fraction of {fraction:g} of {links:,} leaves none for "
-            f'{"training" if size else "testing"}. Use more data, lower "Like threshold" '
-            '(--threshold) or change "Test fraction" (--test-fraction).'
+            f"{'training' if size else 'testing'}.",
+            "Use more data, lower {threshold} or change {test_fraction}.",
         )
     return size
 
@@ -184,9 +189,10 @@ def _test_size(links: int, fraction: float) -> int:
 def _times(network: Network, links: np.ndarray) -> np.ndarray:
     """A link without a time counts as the oldest, so it is never tested."""
     if network.times is None or np.isnan(network.times[links]).all():
-        raise CsiError(
-            'This split needs times, and none were read. Set "Time column" (--time-column) '
-            "or use the random split."
+        raise CsiError.of(
+            "no-times",
+            "This split needs times, and none were read.",
+            "Set {time_column} or use the random split.",
         )
     return np.nan_to_num(network.times[links], nan=-np.inf)
 
@@ -202,9 +208,10 @@ def _latest(times: np.ndarray, size: int) -> np.ndarray:
 
 def _from_moment(times: np.ndarray, cut: float, are_dates: bool) -> np.ndarray:
     if not are_dates:
-        raise CsiError(
-            'The times in this file give an order, not dates. Leave "Hide from" (--split-date) '
-            'empty, and set "Test fraction" (--test-fraction).'
+        raise CsiError.of(
+            "no-dates",
+            "The times in this file give an order, not dates.",
+            "Leave {split_date} empty, and set {test_fraction}.",
         )
     held = times >= cut
     if held.any() and not held.all():
@@ -249,8 +256,9 @@ def _last_of_each_user(
     from_the_end[order] = degrees.cumsum()[users] - np.arange(len(users))
     held = (from_the_end <= count) & (degrees[users] > count) & np.isfinite(times)
     if not held.any():
-        raise CsiError(
-            f"No user has more than {counted(count, 'like')}, so none can be tested. "
-            'Lower "Last likes per user" (--last-n).'
+        raise CsiError.of(
+            "too-few-likes",
+            f"No user has more than {counted(count, 'like')}, so none can be tested.",
+            "Lower {last_n}.",
         )
     return held
