@@ -238,11 +238,3 @@ def _scores_among(scorer: Scorer, users: np.ndarray, rows: np.ndarray) -> Any:
 def named(network: Network, items: np.ndarray) -> tables.Table:
     ids, titles = network.item_ids[items].tolist(), network.titles
     return {"item": ids, "title": [titles.get(item, item) for item in ids]}
-
-
-def typical_user(split: Split) -> int:
-    """Somebody to show first: with a history of the usual length and, if possible, hidden likes."""
-    known, hidden = split.train.degrees, split.test.degrees
-    shown = (known > 0) & (hidden > 0) if (known * hidden).any() else known > 0
-    oddness = [np.abs(likes - np.ceil(np.median(likes[shown]))) for likes in (hidden, known)]
-    return int(np.lexsort((*oddness, ~shown))[0])

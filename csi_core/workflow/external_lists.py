@@ -8,12 +8,13 @@ from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.settings import Settings
 from csi_core.external_lists.cells import LONGEST_NAME, ListsFile, read_lists
 from csi_core.external_lists.judging import Judge
+from csi_core.external_lists.own_sheets import fitted_to_sheets, origin_of
 from csi_core.external_lists.split_files import split_zip, zip_estimate
 from csi_core.reading import guarded
 from csi_core.workflow.reading import of_reading
 from csi_core.workflow.task import Task
 
-__all__ = ["LONGEST_NAME", "ListsFile"]
+__all__ = ["LONGEST_NAME", "ListsFile", "fitted_to_sheets", "origin_of"]
 
 
 def packing_the_split(experiment: Experiment, settings: Settings) -> Task[bytes]:

@@ -24,7 +24,7 @@ from csi_core.sheets.kinds import FLAGS, KINDS, SheetKind
 from csi_core.sheets.names import plain_words
 from csi_core.sheets.offers import Offers
 from csi_core.sheets.recipe import Recipe, usual_method
-from csi_core.sheets.recommending import Lister, Person, typical_user
+from csi_core.sheets.recommending import Lister, Person
 from csi_core.sheets.register import ListFile
 from csi_core.sheets.stock import ID_COLUMN, Catalogue, Omissions, Stock
 from csi_core.workflow.reading import of_reading
@@ -48,7 +48,6 @@ __all__ = [
     "Stock",
     "has_baskets",
     "plain_words",
-    "typical_user",
 ]
 
 _ADVICE_FILE = "advice.json"

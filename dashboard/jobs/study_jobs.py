@@ -4,11 +4,19 @@ from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
+import streamlit as st
+
 from csi_core.errors import CsiError
 from csi_core.results.findings import Findings, named
 from csi_core.version import is_saved_comparison
 from csi_core.workflow.comparisons import judging
-from csi_core.workflow.external_lists import LONGEST_NAME, ListsFile, reading_lists
+from csi_core.workflow.external_lists import (
+    LONGEST_NAME,
+    ListsFile,
+    fitted_to_sheets,
+    origin_of,
+    reading_lists,
+)
 from dashboard.jobs import runner, saved_file_job
 from dashboard.session.state import Session, Upload
 
@@ -22,12 +30,15 @@ def take(session: Session, upload: Upload) -> None:
 
 def read_what_is_waiting(session: Session) -> None:
     """What a file is decides where it goes, whichever zone it was dropped on."""
+    settings = session.settings
     while session.chosen.for_study:
         upload = session.chosen.for_study[0]
         is_run = is_saved_comparison(upload.content)
         if not (_take_run(session, upload) if is_run else _take_lists(session, upload)):
             return
         session.choose(for_study=session.chosen.for_study[1:])
+        if session.settings != settings:
+            st.rerun()  # the sidebar is already drawn
 
 
 def completed(session: Session, comparison: Findings) -> Findings:
@@ -66,7 +77,19 @@ def keep(session: Session, comparison: Findings) -> None:
 
 
 def remove_lists(session: Session, name: str) -> None:
-    session.choose(files=replace(session.files, lists=_other_lists(session, name)))
+    had_sheet, others = any(map(origin_of, session.files.lists)), _other_lists(session, name)
+    session.choose(files=replace(session.files, lists=others))
+    if had_sheet and not any(map(origin_of, others)) and session.settings.split_date:
+        session.change(split=None, split_date=None)
+
+
+def follow_sheets(session: Session, split_date: str | None = None) -> None:
+    """Hide what came after the data of our own sheets. `split_date` is for one that has none."""
+    network = session.experiment().network
+    wanted = fitted_to_sheets({"split_date": split_date}, session.files.lists, network)
+    if wanted["split_date"]:
+        is_same = wanted.get("repeats", session.settings.repeats) == session.settings.repeats
+        session.change(split="time", **wanted, **({} if is_same else {"methods": None}))
 
 
 def _take_run(session: Session, upload: Upload) -> bool:
@@ -85,6 +108,8 @@ def _take_lists(session: Session, upload: Upload) -> bool:
 
     def use(lists: ListsFile) -> None:
         session.choose(files=replace(session.files, lists=(*others, lists)))
+        if origin_of(lists):
+            follow_sheets(session)
 
     task = reading_lists(experiment, settings, others, name, upload.name, upload.content)
     job = runner.Job(SLOT, upload, task)

@@ -1,6 +1,7 @@
 """Your study: the split to take away, lists to bring back, and several runs in one table."""
 
 from collections.abc import Callable
+from datetime import date, datetime, timedelta
 from functools import partial
 
 import streamlit as st
@@ -11,7 +12,7 @@ from csi_core.results.findings import LONGEST_TITLE, Findings
 from csi_core.results.overview import Overview
 from csi_core.results.sentences.external import against_the_advice
 from csi_core.saving.overview_exports import overview_bytes
-from csi_core.workflow.external_lists import packing_the_split
+from csi_core.workflow.external_lists import origin_of, packing_the_split
 from dashboard.charts import runs_chart
 from dashboard.charts.bars import leaderboard
 from dashboard.controls import uploads
@@ -60,7 +61,7 @@ def _split(session: Session) -> None:
         download("Split as zip", lambda: content, "split.zip", type="primary")
     st.caption(
         "Learn from a train file, and send back the columns user, item and rank. "
-        "Or bring what your shop shows today: one list for everybody will do."
+        "Or bring what your shop shows today, or a sheet that you made here from older data."
     )
 
 
@@ -79,6 +80,27 @@ def _lists(session: Session) -> None:
             remove = partial(study_jobs.remove_lists, session, lists.name)
             label = markdown(f"Remove {lists.name}")
             st.button(label, on_click=remove, type="tertiary", icon=":material/close:")
+    _date_of_sheets(session)
+
+
+def _date_of_sheets(session: Session) -> None:
+    """A sheet of ours is judged on what came after its data. Only a workbook knows the date."""
+    origins = {lists.file: origin for lists in session.files.lists if (origin := origin_of(lists))}
+    if not origins or not session.ratings.has_dates:
+        return
+    start, day = session.settings.split_date if session.settings.cut else None, timedelta(days=1)
+
+    def changed(last: date | None) -> None:
+        if last:
+            study_jobs.follow_sheets(session, str(last + day))
+
+    if undated := [name for name, origin in origins.items() if not origin.split_date]:
+        last = start and (datetime.fromisoformat(start) - timedelta(seconds=1)).date()
+        label = markdown(f"On which day did the data behind {undated[0]} end?")
+        limits = {"min_value": date(1970, 1, 1), "max_value": date(2200, 1, 1)}
+        bound(st.date_input, label, "sheet date", last, changed, value=None, width=420, **limits)
+    if start:
+        st.caption(f"All lists are judged on what came from {start.replace('T', ' ')} on.")
 
 
 def _judged(comparison: Findings) -> None:

@@ -1,8 +1,10 @@
 """Your study: lists made elsewhere, and several runs in one table."""
 
+from datetime import date
+
 import pytest
 
-from csi_core import Method, compare
+from csi_core import Method, Recommender, compare
 from csi_core.methods import METHODS
 from csi_core.saving import comparison_file
 from dashboard.main import PAGES
@@ -18,6 +20,7 @@ from tests.dashboard.pages import (
     visitor,
 )
 from tests.helpers import ratings_frame
+from tests.shop import shop_frame
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 LISTS = b"u1,i0,i1\nu2,i1,i2\n"
@@ -96,3 +99,16 @@ def test_a_run_without_a_saved_method_of_ones_own_says_what_is_missing():
     assert [result.name for result in visitor(app).comparison.results] == ["grm"]
     assert missing in said(app.warning)
     assert "Python" in said(app.warning)
+
+
+def test_for_a_sheet_of_ours_as_csv_it_asks_for_the_date():
+    newer = shop_frame()
+    sheet = Recommender(newer.query("date < '2024-08-01'")).wide(3).to_csv(index=False).encode()
+    app = upload(start(seeds="0", method=["grm", "csi"]), newer.to_csv(index=False).encode())
+    assert "That proves nothing" in said(drop_lists(app, sheet, "sent.csv").markdown)
+    [field] = app.date_input
+    field.set_value(date(2024, 7, 31)).run()
+    settings = as_saved(app).settings
+    assert (settings.split_date, settings.length) == ("2024-08-01", 3)
+    assert "cannot tell the two apart" in said(go(app, "your_study").markdown)
+    assert visitor(click(app, "Remove sent")).settings.split_date is None
