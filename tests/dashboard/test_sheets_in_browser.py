@@ -25,7 +25,7 @@ def sheets_without_the_first_offer(visitor, folder):
     visitor.main.locator("h1").click()
     visitor.sees(f"Never recommended (1): {product}")
     workbook = pd.read_excel(visitor.download("Excel", folder), None, engine="openpyxl")
-    assert list(workbook) == ["about", "recommendations", "newcomers"]
+    assert list(workbook) == ["about", "recommendations", "newcomers", "offered"]
     assert {"Advice", "Left out"} < set(workbook["about"].topic)
     after = workbook["recommendations"]
     assert (product in before.to_csv(), product in after.to_csv()) == (True, False)
