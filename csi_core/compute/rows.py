@@ -33,8 +33,8 @@ def group(keys: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
 class Rows:
     """Row r holds the columns `members[starts[r]:starts[r + 1]]`, in rising order.
 
-    `weights` let some of a person's likes count more. Only `take`, `first_equal`, `weighed`,
-    `paths` and `times_table` know of them.
+    `weights` let some of a person's likes count more. Only `take`, `only_columns`, `first_equal`,
+    `weighed`, `paths` and `times_table` know of them.
     """
 
     starts: np.ndarray  # uint64
@@ -82,6 +82,15 @@ class Rows:
         links = self.links_of(rows)
         weights = None if self.weights is None else self.weights[links]
         return Rows(starts_of(self.degrees[rows]), self.members[links], self.width, weights)
+
+    def only_columns(self, columns: np.ndarray) -> "Rows":
+        """The given columns, which must rise, numbered from 0."""
+        places = np.full(self.width, -1)
+        places[columns] = np.arange(len(columns))
+        kept = (members := places[self.members]) >= 0
+        weights = None if self.weights is None else self.weights[kept]
+        starts = starts_of(kept)[self.starts]
+        return Rows(starts, members[kept].astype(np.uint32), len(columns), weights)
 
     def weighed(self, values: np.ndarray) -> np.ndarray:
         """For each member, the value of its column times its weight."""

@@ -51,7 +51,7 @@ def refusal(choice: Choice, shape: DataSize, depth: int, item_degrees: np.ndarra
     """Why `choice` cannot run, or None if it can."""
 
     def needed(shape: DataSize) -> float:
-        return choice.method.cost(shape).memory + shape.ranking(depth).memory
+        return choice.cost(shape).memory + shape.ranking(depth).memory
 
     if needed(shape) <= shape.memory_limit:
         return None

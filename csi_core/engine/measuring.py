@@ -68,7 +68,7 @@ def expected_seconds(choices: Sequence[Choice], shape: DataSize, depth: int) -> 
 
 
 def expected_memory(choices: Sequence[Choice], shape: DataSize, depth: int) -> float:
-    fitted = max(choice.method.cost(shape).memory for choice in choices)
+    fitted = max(choice.cost(shape).memory for choice in choices)
     held = max(sum(len(s.choices) for s in batch) for batch in _batches(choices, shape, depth))
     lists = BYTES_PER_PLACE * (held - 1) * shape.users * depth
     return fitted + shape.ranking(depth).memory + lists
@@ -105,7 +105,7 @@ def _sharing_a_pass(choices: Sequence[Choice], shape: DataSize, most: int) -> li
     groups: list[list[Choice]] = []
     is_open = False
     for choice in choices:
-        shares = choice.method.cost(shape).pass_seconds > 0
+        shares = choice.cost(shape).pass_seconds > 0
         if shares and is_open and len(groups[-1]) < most:
             groups[-1].append(choice)
         else:
@@ -116,7 +116,7 @@ def _sharing_a_pass(choices: Sequence[Choice], shape: DataSize, most: int) -> li
 
 def _step(choices: list[Choice], shape: DataSize, depth: int) -> _Step:
     """About every second method can reuse the table of the one before."""
-    costs = [choice.method.cost(shape) for choice in choices]
+    costs = [choice.cost(shape) for choice in choices]
     scoring = sum(c.scoring_seconds for c in costs) - sum(c.pass_seconds for c in costs[1:])
     rest = sum(c.seconds - c.scoring_seconds - c.shared_seconds / 2 for c in costs)
     metered = sum(cost.metered_seconds for cost in costs)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from csi_core.checks import number_text
+from csi_core.compute.costs import Cost, DataSize
 from csi_core.errors import CsiError
 from csi_core.methods.again import AGAIN
 from csi_core.methods.base import Family, Method, Parameter, Scorer
@@ -63,7 +64,8 @@ class Choice:
         return separator.join(f"{key}={number_text(value)}" for key, value in self.fixed)
 
     def fixing(self, values: Mapping[str, float]) -> "Choice":
-        known = {parameter.key: parameter for parameter in self.method.parameters}
+        parameters = filter(None, [*self.method.parameters, self.method.item_limit])
+        known = {parameter.key: parameter for parameter in parameters}
         for key in values.keys() - known.keys():
             offered = f"Its parameters: {', '.join(known)}." if known else "It has none."
             raise CsiError(f"{self.method.key} has no parameter {key!r}. {offered}")
@@ -78,6 +80,12 @@ class Choice:
         grids = {parameter.key: parameter.grid for parameter in self.open_parameters}
         points = itertools.product(*grids.values())
         return [self.fixing(dict(zip(grids, point, strict=True))) for point in points]
+
+    def cost(self, shape: DataSize) -> Cost:
+        limit, fixed = self.method.item_limit, dict(self.fixed)
+        if limit and limit.key in fixed:
+            return self.method.cost(shape, fixed[limit.key])
+        return self.method.cost(shape)
 
     def fit(self, training: Training) -> Scorer:
         return self.method.fit(training, **self.values)

@@ -97,7 +97,7 @@ class Method:
     description: str = ""
     parameters: tuple[Parameter, ...] = ()
     formula: str = ""  # LaTeX
-    cost: Callable[[DataSize], Cost] = DataSize.dense_scores
+    cost: Callable[..., Cost] = DataSize.dense_scores
     plain: str = ""
     personal: bool = True
     needs_dates: bool = False
@@ -110,6 +110,9 @@ class Method:
     is_strong: bool = False  # often the best once tuned, so worth pointing to
     allows_repeats: bool = False  # it can rank a person's own items; one's own methods always may
     needs_repeats: bool = False  # among new items it has nothing to say
+    # The number of best-known items to learn from. It is all of them unless a spec or a search
+    # gives a number, so it is no part of `parameters`.
+    item_limit: Parameter | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.key, str) or not re.fullmatch(r"[^:\s][^:]*", self.key):

@@ -1,13 +1,19 @@
 """EASE, the closed-form linear model of Steck (2019)."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
-from csi_core.compute.costs import FLOP, STREAM, TABLE_BLOCK_ROWS, Cost, DataSize
+from csi_core.compute.costs import FLOP, SCATTER, STREAM, TABLE_BLOCK_ROWS, TOUCH, Cost, DataSize
 from csi_core.compute.kernels.dense import TILE
-from csi_core.compute.rows import Rows
+from csi_core.compute.rows import Rows, starts_of
+from csi_core.compute.scratch import Scratch
+from csi_core.compute.sparse import Sparse
 from csi_core.compute.workers import Workers
 from csi_core.errors import CsiError
 from csi_core.methods.base import Family, Method, Model, Parameter
+from csi_core.methods.model import SparseModel
 from csi_core.methods.routes import TableModel
 from csi_core.methods.tables import mirror_lower_half
 from csi_core.methods.training import Training
@@ -16,14 +22,44 @@ from csi_core.methods.works import work
 _PANEL = 192
 
 
-def ease(training: Training, l2: float) -> Model:
-    """P = (AᵀA + l2·I)⁻¹ and s = −P_ij / P_ii, inverting on the smaller side."""
-    users, items = len(training.by_user), len(training.by_item)
-    if users < items:
+def ease(training: Training, l2: float, items: float = math.inf) -> Model:
+    """P = (AᵀA + l2·I)⁻¹ and s = −P_ij / P_ii, where A has the columns of the `items` items with
+    the most fans. With all of them, it inverts on the smaller side."""
+    if items < len(training.by_item):
+        return BestKnown(training, l2, best_known(training, training.item_degrees, int(items)))
+    if len(training.by_user) < len(training.by_item):
         return _UserSide(training, l2)
-    table = training.tables.dense(np.ones(users))
+    return _item_side(training, l2)
+
+
+def _item_side(training: Training, l2: float) -> Model:
+    table = training.tables.dense(np.ones(len(training.by_user)))
     negated_inverse(table, l2, training.workers)
-    return TableModel(training, np.ones(items), table, -1 / table.diagonal())
+    return TableModel(training, np.ones(len(table)), table, -1 / table.diagonal())
+
+
+def best_known(training: Training, fame: np.ndarray, count: int) -> np.ndarray:
+    """The `count` items with the most fame, in rising order. The tie order breaks ties."""
+    order = training.tie_order
+    return np.sort(order[np.argsort(-fame[order], kind="stable")[:count]]).astype(np.uint32)
+
+
+class BestKnown(SparseModel):
+    """EASE on the items in `kept` alone. The others score 0, and liking them says nothing."""
+
+    def __init__(self, training: Training, l2: float, kept: np.ndarray) -> None:
+        super().__init__(training)
+        training.tables.release()
+        part = Training(training.by_user.only_columns(kept), training.workers, training.shape)
+        self._kept, self._model = kept, _item_side(part, l2)
+
+    def entries(self, likes: Rows) -> np.ndarray:
+        return np.full(len(likes), len(self._kept))
+
+    def sparse_sums(self, likes: Rows, scratch: Scratch, others: Sequence = ()) -> list[Sparse]:
+        sums = self._model.sums(likes.only_columns(self._kept), np.arange(len(likes)))
+        pattern = Rows(starts_of(self.entries(likes)), np.tile(self._kept, len(likes)), likes.width)
+        return [Sparse(pattern, sums.ravel())]
 
 
 class _UserSide(Model):
@@ -98,10 +134,13 @@ def _sweep(table: np.ndarray, pivot: slice, others: list[slice], workers: Worker
     table[pivot, pivot] = -root.T @ root
 
 
-def _cost(shape: DataSize) -> Cost:
-    side = min(shape.users, shape.items)
+def _cost(shape: DataSize, items: float = math.inf) -> Cost:
+    side = items if items < shape.items else min(shape.users, shape.items)
     inverting = FLOP * side**3
-    if shape.users < shape.items:
+    if items < shape.items:
+        building = SCATTER * shape.user_pairs / 2 + 3 * TOUCH * side**2
+        rest = building + side * (3 * STREAM * shape.links + 3 * TOUCH * shape.reach.rows)
+    elif shape.users < shape.items:
         rest = shape.through_dense_users().seconds + STREAM * shape.users * shape.links
     else:
         rest = shape.through_dense_table().seconds
@@ -140,4 +179,7 @@ EASE = Method(
     mark=("#D55E00", "star"),
     sources=(_EASE_SOURCE,),
     is_strong=True,
+    item_limit=Parameter(
+        "items", 2000, 1, 1e9, meaning="Learn from only this many best-known items.", whole=True
+    ),
 )

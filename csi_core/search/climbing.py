@@ -12,10 +12,12 @@ import numpy as np
 
 from csi_core.methods import Choice
 from csi_core.methods.base import Parameter
+from csi_core.search.efforts import Effort
 
 Position = tuple[float, ...]  # a rung for each open parameter
 Merit = Callable[[Choice], float | None]  # None for what was not tried
 
+_NOTABLE = 0.003  # as a share of the value
 _UNEVEN = 1.5  # a grid whose steps grow by more than this goes on by factors
 
 
@@ -34,8 +36,8 @@ def value_at(parameter: Parameter, rung: float) -> float:
 
 
 class Climber:
-    def __init__(self, choice: Choice, halvings: int) -> None:
-        self.choice, self._halvings = choice, halvings
+    def __init__(self, choice: Choice, effort: Effort) -> None:
+        self.choice, self._halvings, self._is_fussy = choice, effort.halvings, effort.is_fussy
         self._position: Position = tuple(
             float(np.abs(np.unique(p.grid) - p.default).argmin()) for p in choice.open_parameters
         )
@@ -49,6 +51,7 @@ class Climber:
         """Untried neighbours of the best: along one parameter, else with `ridges` along two at
         once, else nearer."""
         while not self.at_top:
+            ridges = ridges and (self._step == 1 or self._is_fussy)
             for moves in (self._straight_moves(merit), self._diagonal_moves() if ridges else ()):
                 if new := self._untried(filter(self._is_cheap, map(self._moved, moves))):
                     return new
@@ -92,10 +95,10 @@ class Climber:
             if costly and (self._step < 1 or self._last_move[~self._costly].any()):
                 continue
             sides = [merit(self._at(self._moved(2 * move))) for move in (axis, -axis)]
-            if self._step < 1 and sides[0] is not None and sides[1] is not None:
-                yield axis if sides[0] > sides[1] else -axis  # the top is on the higher side
-            else:
+            if self._step == 1 or sides[0] is None or sides[1] is None:
                 yield from (axis, -axis)
+            elif self._is_fussy or _may_rise(sides[0], merit(self.best) or 0, sides[1]):
+                yield axis if sides[0] > sides[1] else -axis  # the top is on the higher side
         yield 2 * self._last_move  # a long slope is climbed in growing strides
 
     def _diagonal_moves(self) -> Iterator[np.ndarray]:
@@ -109,6 +112,11 @@ class Climber:
     def _at(self, position: Position) -> Choice:
         rungs = zip(self.choice.open_parameters, position, strict=True)
         return self.choice.fixing({p.key: value_at(p, rung) for p, rung in rungs})
+
+
+def _may_rise(left: float, middle: float, right: float) -> bool:
+    """Whether the parabola through three evenly spaced values peaks notably above the middle."""
+    return (left - right) ** 2 > 8 * (2 * middle - left - right) * _NOTABLE * abs(middle)
 
 
 def _rung_of(parameter: Parameter, value: float) -> float:

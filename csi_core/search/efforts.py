@@ -18,12 +18,15 @@ class Effort:
     splits: int  # at most
     patience: float  # a method may take this many times as long as CSI,
     seconds: float  # or this long, for one run on one core
+    is_fussy: bool = False  # it spends trials and splits even on gains of under 1%
 
 
 EFFORTS = {
     "quick": Effort("a first look", 2, 3, 1, 0, 0, 1, 1, 5, 10),
     "normal": Effort("enough for most decisions", 6, 4, 1, 1, 1, 15_000, 3, 20, 60),
-    "thorough": Effort("every method, in finer steps", 16, 100, 1000, 2, 3, 100_000, 5, 200, 1200),
+    "thorough": Effort(
+        "every method, in finer steps", 16, 100, 1000, 2, 3, 100_000, 5, 200, 1200, is_fussy=True
+    ),
 }
 DEFAULT_EFFORT = "normal"
 

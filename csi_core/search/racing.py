@@ -19,7 +19,9 @@ Measure = Callable[[Sequence[Entry], Keep], object]
 
 _WORTH_ANOTHER_SPLIT = 0.01  # a trial this far behind its method's best is given up
 _FINALISTS = 2
+_FAR_BEHIND = 3  # margins of chance
 _MOST_GAIN = 0.2  # that tuning one parameter of a slow method is hoped to bring
+_WORTH_MORE_ITEMS = 0.01  # the gain for which a method learns from twice as many
 _WORTH_THE_TIME = 0.002  # the gain for which a slower model is taken
 
 
@@ -33,11 +35,15 @@ class Race:
         effort: Effort,
         sizes: Sequence[int],
         slow: Collection[Choice] = (),
+        wider: Mapping[Choice, Choice] | None = None,
     ) -> None:
         """`allowances` are the methods, each with the most trials that it may have. `sizes` are
-        the validation links of each split. The `slow` methods must earn even a first round."""
+        the validation links of each split. The `slow` methods must earn even a first round.
+        `wider` gives a method's next form, on more items, which takes its place if that pays."""
         self._goal, self._effort, self._sizes, self._slow = goal, effort, sizes, slow
-        self._left = {Climber(choice, effort.halvings): n for choice, n in allowances.items()}
+        self._allowances, self._wider = allowances, wider or {}
+        starting = [choice for choice in allowances if choice not in self._wider.values()]
+        self._left = {Climber(choice, effort): allowances[choice] for choice in starting}
         self._values: dict[Choice, dict[int, float | None]] = {}  # by split
         self._gains = dict.fromkeys(self._left, 0.0)  # in the latest round
         self._measure: Measure = lambda entries, keep: None
@@ -46,6 +52,8 @@ class Race:
     def run(self, measure: Measure, changed: Callable[[], object]) -> None:
         self._measure, self._changed = measure, changed
         self._record([(0, climber.best) for climber in self._left])
+        for climber in list(self._left):
+            self._widen(climber)
         # A method with more parameters than a relative waits to see where that one gets to.
         waiting = {
             climber: other
@@ -64,7 +72,7 @@ class Race:
             finalists = self._going_on(1)[:_FINALISTS]
             self._advance({climber: climber.growths() for climber in finalists}, _WORTH_THE_TIME)
         # The families' values are compared later, so they must come from the same splits.
-        while missing := self._missing(self.best_of_families()):
+        while missing := self._missing(list(filter(self._matters, self.best_of_families()))):
             self._record(missing)
 
     def best_of_families(self) -> list[Choice]:
@@ -106,22 +114,39 @@ class Race:
         plain = [c for c in close if not c.choice.method.personal and self._gains[c]]
         return [climber for climber in personal + plain if self._left[climber] > 0]
 
+    def _widen(self, climber: Climber) -> None:
+        """Before any tuning, since a method on too few items would be given up as a poor one."""
+        while choice := self._wider.get(climber.choice):
+            wider = Climber(choice, self._effort)
+            self._record([(0, wider.best)])
+            before, after = self._merit(climber.best, 1), self._merit(wider.best, 1)
+            if not after - before > _WORTH_MORE_ITEMS * abs(after):
+                return
+            del self._left[climber], self._gains[climber]
+            climber, self._left[wider], self._gains[wider] = wider, self._allowances[choice], 0.0
+            self._changed()
+
     def _is_hopeless(self, climber: Climber) -> bool:
         top = max(self._merit(other.best, 1) for other in self._left)
         reach = self._effort.lenience * _MOST_GAIN * len(climber.choice.open_parameters) * abs(top)
         return climber.choice in self._slow and self._merit(climber.best, 1) < top - reach
 
+    def _matters(self, choice: Choice) -> bool:
+        """Further splits cannot save a slow method that is far behind."""
+        is_slow = any(c.best == choice and c.choice in self._slow for c in self._left)
+        return not is_slow or self._merit(choice, 1) >= self._bar(_FAR_BEHIND)
+
     def _hope(self, climber: Climber) -> float:
         """A method that is still rising quickly is judged by where it may get to."""
         return self._merit(climber.best, 1) + 2 * self._gains[climber]
 
-    def _bar(self) -> float:
+    def _bar(self, margins: float = 1) -> float:
         """On the first split, what is below this is too far behind the best personal method for
         chance to explain it."""
         personal = [climber for climber in self._left if climber.choice.method.personal]
         top = max((self._merit(climber.best, 1) for climber in personal), default=-math.inf)
         chance = math.sqrt(abs(top) / self._sizes[0])
-        return top - self._effort.lenience * (_WORTH_ANOTHER_SPLIT * abs(top) + chance)
+        return top - margins * self._effort.lenience * (_WORTH_ANOTHER_SPLIT * abs(top) + chance)
 
     def _climb(self, climbers: Sequence[Climber]) -> None:
         def merit(choice: Choice) -> float | None:
@@ -142,14 +167,15 @@ class Race:
             top = max(merits.values())
             near = top - _WORTH_ANOTHER_SPLIT * abs(top)
             hopefuls[climber] = [choice for choice, merit in merits.items() if not merit < near]
-            if top >= bar and len(hopefuls[climber]) > 1:
+            if self._effort.is_fussy and top >= bar and len(hopefuls[climber]) > 1:
                 doubtful += hopefuls[climber]
         self._record(self._missing(doubtful))
         for climber, choices in hopefuls.items():
             best = max(choices, key=lambda choice: self._merit(choice, self._common(choices)))
             splits = self._common([best, climber.best])
             gain = self._merit(best, splits) - self._merit(climber.best, splits)
-            moves = gain > least * abs(self._merit(best, splits))
+            needed = _WORTH_THE_TIME if climber.choice in self._slow else least
+            moves = gain > needed * abs(self._merit(best, splits))
             self._gains[climber] = gain if moves and math.isfinite(gain) else 0
             if moves:
                 climber.move_to(best)

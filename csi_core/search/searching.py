@@ -1,5 +1,6 @@
 """A whole search: what it will try and cost, the race, and the comparison of its winners."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -23,7 +24,7 @@ from csi_core.search.trials import Trials, side_by_side_memory
 Watch = Callable[[list[Attempt]], object]  # told each family's best so far, the best first
 
 _CSI = Choice(METHODS["csi"])  # the yardstick of time
-_SLOW_SECONDS, _SLOW_RUNS = 5, 10  # a slow trial takes longer than both
+_SLOW_SECONDS, _SLOW_RUNS = 2, 10  # a slow trial takes longer than both
 _MOST_TRIALS = 200
 _RUNS_ALLOWED = 10  # a method's trials may take as long as this many of the longest run allowed
 _ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.4, 0.15  # the usual shares, for the expected time
@@ -50,6 +51,7 @@ class Searcher:
         self._settings = replace(settings, tune=None)
 
         allowances, _ = self._entrants(experiment.shape)
+        allowances = {c: n for c, n in allowances.items() if c not in _wider(allowances).values()}
         one_of_each = {family_of(choice.method.key): choice.spec for choice in allowances}
         last = replace(self._settings, methods=tuple(one_of_each.values()))
         final = experiment.plan(last)
@@ -78,9 +80,8 @@ class Searcher:
         shape = DataSize.of(splits[0].train, experiment.shape.memory_limit)
         allowances, left_out = self._entrants(shape)
         sizes = [len(split.test.members) for split in splits]
-        race = Race(
-            allowances, METRICS[self._goal.metric], effort, sizes, self._slow(allowances, shape)
-        )
+        goal, slow = METRICS[self._goal.metric], self._slow(allowances, shape)
+        race = Race(allowances, goal, effort, sizes, slow, _wider(allowances))
         share = self._racing_seconds / experiment.workers / self.seconds
 
         def report(done: float) -> None:
@@ -111,7 +112,8 @@ class Searcher:
         """The methods with the trials that each may have, and why the others are left out."""
         experiment, effort = self._experiment, self._effort
         specs = self._asked or experiment.fitting(self._settings)
-        asked = [choice.spec for choice in parse_methods(specs, experiment.own_methods)]
+        methods = parse_methods(specs, experiment.own_methods)
+        asked = [form.spec for choice in methods for form in _forms(choice, shape)]
         depth = min(self._settings.length, shape.items)
         entered = list(dict.fromkeys([*self._always, *asked]))
         choices, left_out = experiment.runnable(entered, depth, self._settings.repeats)
@@ -166,3 +168,19 @@ class Searcher:
         )
         found = replace(found, search=search, refused={**left_out, **found.refused})
         return checked(self._experiment, found, lambda _, seconds: progress(1, seconds))
+
+
+def _forms(choice: Choice, shape: DataSize) -> list[Choice]:
+    """The method on ever more of the best-known items, and then on all."""
+    limit = choice.method.item_limit
+    if limit is None or limit.key in dict(choice.fixed):
+        return [choice]
+    forms, count = [], limit.default
+    while 1.25 * count < min(shape.users, shape.items):
+        forms.append(choice.fixing({limit.key: count}))
+        count *= 2
+    return [*forms, choice]
+
+
+def _wider(choices: Iterable[Choice]) -> dict[Choice, Choice]:
+    return {a: b for a, b in itertools.pairwise(choices) if a.method is b.method and a.method.item_limit}

@@ -110,7 +110,7 @@ class Trials:
         for split in dict.fromkeys(split for split, _ in entries):
             choices = [choice for own, choice in entries if own == split]
             plain = [choice for choice in choices if not choice.method.personal]
-            walks = [c for c in choices if c.method.cost(self._shape).shared_seconds]
+            walks = [c for c in choices if c.cost(self._shape).shared_seconds]
             groups = [plain, *(walks[at : at + LANES] for at in range(0, len(walks), LANES))]
             groups += [[choice] for choice in choices if choice not in plain + walks]
             for group in filter(None, groups):
