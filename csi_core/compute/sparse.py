@@ -30,6 +30,13 @@ class Sparse:
         values = np.concatenate([part.values for part in parts])
         return cls(Rows(starts, members, parts[0].pattern.width), values)
 
+    @classmethod
+    def of_columns(cls, values: np.ndarray, columns: np.ndarray, width: int) -> Self:
+        """From dense rows that hold the same `columns`."""
+        members = np.tile(columns.astype(np.uint32), len(values))
+        starts = starts_of(np.full(len(values), len(columns)))
+        return cls(Rows(starts, members, width), values.ravel())
+
     def transposed(self) -> "Sparse":
         pattern = self.pattern
         starts = starts_of(np.bincount(pattern.members, minlength=pattern.width))

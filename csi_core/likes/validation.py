@@ -35,7 +35,10 @@ def validation_splits(
             raise CsiError(f"The search splits the training likes once more. {error}") from error
         held_out = np.zeros(len(known), bool)
         held_out[held] = True
-        return make_split(replace(known, held_out=held_out), replace(first, kind="file", cut=None))
+        divided = replace(known, held_out=held_out)
+        if first.kind not in ("random", "file"):
+            divided = _without_newcomers(divided, held_out)
+        return make_split(divided, replace(first, kind="file", cut=None))
 
     splits = [split_off(lot)]
     if first.kind in ("random", "file"):
@@ -44,6 +47,14 @@ def validation_splits(
         count = min(most, unspoilt, -(-enough_links // size))
         splits += [split_off(np.roll(lot, -fold * size)) for fold in range(1, count)]
     return splits
+
+
+def _without_newcomers(network: Network, held_out: np.ndarray) -> Network:
+    """Only people with history get a personal list, so only they judge one, if there are any."""
+    kept = np.isin(network.users, network.users[~held_out])
+    if not held_out[kept].any():
+        return network
+    return replace(_part_of(network, np.flatnonzero(kept)), held_out=held_out[kept])
 
 
 def _part_of(network: Network, links: np.ndarray) -> Network:

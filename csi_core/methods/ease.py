@@ -7,7 +7,7 @@ import numpy as np
 
 from csi_core.compute.costs import FLOP, SCATTER, STREAM, TABLE_BLOCK_ROWS, TOUCH, Cost, DataSize
 from csi_core.compute.kernels.dense import TILE
-from csi_core.compute.rows import Rows, starts_of
+from csi_core.compute.rows import Rows
 from csi_core.compute.scratch import Scratch
 from csi_core.compute.sparse import Sparse
 from csi_core.compute.workers import Workers
@@ -26,7 +26,7 @@ def ease(training: Training, l2: float, items: float = math.inf) -> Model:
     """P = (AᵀA + l2·I)⁻¹ and s = −P_ij / P_ii, where A has the columns of the `items` items with
     the most fans. With all of them, it inverts on the smaller side."""
     if items < len(training.by_item):
-        return BestKnown(training, l2, best_known(training, training.item_degrees, int(items)))
+        return _BestKnown(training, l2, int(items))
     if len(training.by_user) < len(training.by_item):
         return _UserSide(training, l2)
     return _item_side(training, l2)
@@ -38,17 +38,13 @@ def _item_side(training: Training, l2: float) -> Model:
     return TableModel(training, np.ones(len(table)), table, -1 / table.diagonal())
 
 
-def best_known(training: Training, fame: np.ndarray, count: int) -> np.ndarray:
-    """The `count` items with the most fame, in rising order. The tie order breaks ties."""
-    order = training.tie_order
-    return np.sort(order[np.argsort(-fame[order], kind="stable")[:count]]).astype(np.uint32)
+class _BestKnown(SparseModel):
+    """The other items score 0, and liking them says nothing. The tie order breaks ties in fans."""
 
-
-class BestKnown(SparseModel):
-    """EASE on the items in `kept` alone. The others score 0, and liking them says nothing."""
-
-    def __init__(self, training: Training, l2: float, kept: np.ndarray) -> None:
+    def __init__(self, training: Training, l2: float, count: int) -> None:
         super().__init__(training)
+        order = training.tie_order
+        kept = np.sort(order[np.argsort(-training.item_degrees[order], kind="stable")[:count]])
         training.tables.release()
         part = Training(training.by_user.only_columns(kept), training.workers, training.shape)
         self._kept, self._model = kept, _item_side(part, l2)
@@ -58,8 +54,7 @@ class BestKnown(SparseModel):
 
     def sparse_sums(self, likes: Rows, scratch: Scratch, others: Sequence = ()) -> list[Sparse]:
         sums = self._model.sums(likes.only_columns(self._kept), np.arange(len(likes)))
-        pattern = Rows(starts_of(self.entries(likes)), np.tile(self._kept, len(likes)), likes.width)
-        return [Sparse(pattern, sums.ravel())]
+        return [Sparse.of_columns(sums, self._kept, likes.width)]
 
 
 class _UserSide(Model):

@@ -21,6 +21,15 @@ def lately(training: Training, half_life: float) -> np.ndarray:
     return np.bincount(items, np.exp2(-ages / half_life), links.width).astype(float)
 
 
+def horizon(times: np.ndarray) -> float:
+    """What "lately" means in a log: the days that its last tenth spans, and at least a sixth of
+    the span of its last three tenths. If those happened at once, the whole span stands in."""
+    if not len(times := times[np.isfinite(times)]):
+        return 1
+    whole, three, one = (times.max() - np.quantile(times, (0, 0.7, 0.9), method="higher")) / _DAY
+    return float(max(one, three / 6) or whole or 1)
+
+
 def recent(training: Training, half_life: float) -> Model:
     return OneRanking(training, lately(training, half_life))
 
