@@ -58,12 +58,14 @@ class Measurer:
                 yield Outcome(self._holdout, *pair, profile, choice.values, hits)
 
 
-def expected_seconds(choices: Sequence[Choice], shape: DataSize, depth: int) -> float:
-    """What `measure` takes on one core."""
+def expected_seconds(
+    choices: Sequence[Choice], shape: DataSize, depth: int, tested: float | None = None
+) -> float:
+    """What `measure` takes on one core. `tested` is the tested users' share of the scoring."""
     return sum(
         sum(step.fitting_seconds + step.ranking_seconds for step in batch)
         + (_profiling(batch, shape) if depth else 0)
-        for batch in _batches(choices, shape, depth)
+        for batch in _batches(choices, shape, depth, tested)
     )
 
 
@@ -84,7 +86,9 @@ class _Step:
     profiling_seconds: float
 
 
-def _batches(choices: Sequence[Choice], shape: DataSize, depth: int) -> list[list[_Step]]:
+def _batches(
+    choices: Sequence[Choice], shape: DataSize, depth: int, tested: float | None = None
+) -> list[list[_Step]]:
     """The steps, in batches whose lists are held at the same time."""
     depth = min(depth, shape.items)
     places = max(shape.users * depth, 1)
@@ -96,7 +100,7 @@ def _batches(choices: Sequence[Choice], shape: DataSize, depth: int) -> list[lis
         if held + len(together) > most:
             batches.append([])
             held = 0
-        batches[-1].append(_step(together, shape, depth))
+        batches[-1].append(_step(together, shape, depth, tested))
         held += len(together)
     return batches
 
@@ -114,15 +118,15 @@ def _sharing_a_pass(choices: Sequence[Choice], shape: DataSize, most: int) -> li
     return groups
 
 
-def _step(choices: list[Choice], shape: DataSize, depth: int) -> _Step:
+def _step(choices: list[Choice], shape: DataSize, depth: int, tested: float | None) -> _Step:
     """About every second method can reuse the table of the one before."""
     costs = [choice.cost(shape) for choice in choices]
     scoring = sum(c.scoring_seconds for c in costs) - sum(c.pass_seconds for c in costs[1:])
     rest = sum(c.seconds - c.scoring_seconds - c.shared_seconds / 2 for c in costs)
     metered = sum(cost.metered_seconds for cost in costs)
-    tested = 1 - (1 - _USUAL_TEST_FRACTION) ** (shape.links / shape.users)
-    # Those with many likes are the most often tested, and the slowest to score.
-    scoring *= 1 if depth else tested**0.5
+    if tested is None:  # those with many likes are the most often tested, and the slowest to score
+        tested = (1 - (1 - _USUAL_TEST_FRACTION) ** (shape.links / shape.users)) ** 0.5
+    scoring *= 1 if depth else tested
     lists = shape.ranking(depth).seconds * (len(choices) if choices[0].method.personal else 0.3)
     return _Step(choices, metered, rest - metered + scoring + lists / 2, lists / 2 if depth else 0)
 

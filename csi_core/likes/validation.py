@@ -1,6 +1,7 @@
 """Splits of the training links alone, on which a search chooses."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,17 @@ import numpy as np
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network, in_use
 from csi_core.likes.splits import Split, SplitPlan, divide_again, drawn, make_split, to_divide
+from csi_core.notices import as_notice
+
+_ONCE_MORE = "The search splits the training likes once more. "
 
 
 def validation_splits(
     network: Network, plans: Sequence[SplitPlan], enough_links: int, most: int
 ) -> list[Split]:
     """Up to `most` splits of the first plan's training links, made the way that plan's was,
-    until they hold `enough_links` validation links together.
+    until they hold `enough_links` validation links together. By time, each further one hides the
+    stretch before that of the last.
 
     Nothing of the first plan's hidden links is in them, not even a user or an item. Validation
     links are drawn first from those that no other plan hides either.
@@ -28,24 +33,28 @@ def validation_splits(
     shuffled = np.random.RandomState([first.seed, 1]).permutation(len(train))
     lot = shuffled[np.argsort(hidden_elsewhere[shuffled], kind="stable")]
 
-    def split_off(order: np.ndarray) -> Split:
-        try:
-            _, held = divide_again(known, np.arange(len(known)), first, lambda _: order)
-        except CsiError as error:
-            raise CsiError(f"The search splits the training likes once more. {error}") from error
-        held_out = np.zeros(len(known), bool)
+    def split_off(links: Network, order: np.ndarray) -> tuple[Split, np.ndarray]:
+        train, held = divide_again(links, np.arange(len(links)), first, lambda _: order)
+        held_out = np.zeros(len(links), bool)
         held_out[held] = True
-        divided = replace(known, held_out=held_out)
+        divided = replace(links, held_out=held_out)
         if first.kind not in ("random", "file"):
             divided = _without_newcomers(divided, held_out)
-        return make_split(divided, replace(first, kind="file", cut=None))
+        return make_split(divided, replace(first, kind="file", cut=None)), train
 
-    splits = [split_off(lot)]
+    try:
+        split, earlier = split_off(known, lot)
+    except CsiError as error:
+        raise CsiError(as_notice(error).prefixed(_ONCE_MORE)) from error
+    splits, size = [split], len(split.test.members)
+    count = min(most, -(-enough_links // size))
     if first.kind in ("random", "file"):
-        size = len(splits[0].test.members)
-        unspoilt = int(np.count_nonzero(hidden_elsewhere == 0)) // size
-        count = min(most, unspoilt, -(-enough_links // size))
-        splits += [split_off(np.roll(lot, -fold * size)) for fold in range(1, count)]
+        folds = range(1, min(count, np.count_nonzero(hidden_elsewhere == 0) // size))
+        splits += [split_off(known, np.roll(lot, -fold * size))[0] for fold in folds]
+    with suppress(CsiError):  # the earlier times allow no further cut
+        while first.kind == "time" and len(splits) < count:
+            split, earlier = split_off(known := _part_of(known, earlier), lot)
+            splits.append(split)
     return splits
 
 

@@ -82,11 +82,15 @@ class Choice:
         points = itertools.product(*grids.values())
         return [self.fixing(dict(zip(grids, point, strict=True))) for point in points]
 
+    @property
+    def item_limit(self) -> float:
+        """The number of best-known items that it learns from; 0 for all."""
+        limit = self.method.item_limit
+        return dict(self.fixed).get(limit.key, 0) if limit else 0
+
     def cost(self, shape: DataSize) -> Cost:
-        limit, fixed = self.method.item_limit, dict(self.fixed)
-        if limit and limit.key in fixed:
-            return self.method.cost(shape, fixed[limit.key])
-        return self.method.cost(shape)
+        cost = self.method.cost
+        return cost(shape, self.item_limit) if self.item_limit else cost(shape)
 
     def fit(self, training: Training) -> Scorer:
         return self.method.fit(training, **self.values)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from csi_core.compute.selecting import places_in
 from csi_core.compute.sparse import ONES, Sparse, multiply
 from csi_core.methods.base import Family, Method, Model
 from csi_core.methods.model import SparseModel
-from csi_core.methods.recent import horizon, lately
+from csi_core.methods.recent import horizon, last_tenths, lately
 from csi_core.methods.softmax import likeliest_weights, log_chances
 from csi_core.methods.timely import TIMELY
 from csi_core.methods.training import Training
@@ -24,15 +23,14 @@ from csi_core.methods.walks import walk
 _TRENDS, _PARTS = 4, 6  # the parts after the trends are the two walks
 _LISTED = 30  # by each part
 _MEMORY = 4
-_TENTHS = 0.7, 0.8, 0.9  # where the stretches of likes begin that the weights are learnt from
-_MOST_PEOPLE = 1000  # of each stretch
+_MOST_PEOPLE = 1000  # to learn from, in each tenth
 _PRIOR = np.r_[np.full(_PARTS, 0.25), np.zeros(_PARTS)]
 _LEAST_CHANCE, _BEYOND_THE_LIST = 1e-9, 1e-15
 
 
 class ShortLists(NamedTuple):
     items: Rows
-    features: np.ndarray  # for each listed item: the parts, and then each times the person's activity
+    features: np.ndarray  # of each listed item: the parts, then each times the person's activity
     walked: Sparse  # the first walk's scores, for all items
 
 
@@ -153,9 +151,10 @@ class SparseBlend(Blend, SparseModel):
         return self._parts.entries(likes)
 
     def sparse_sums(self, likes: Rows, scratch: Scratch, others: Sequence = ()) -> list[Sparse]:
-        count = len(likes)
-        both_halves = np.arange(2 * count, dtype=np.uint32).reshape(2, count).T.ravel()
-        adding = Sparse(Rows(starts_of(np.full(count, 2)), both_halves, 2 * count), np.ones(2 * count))
+        """Multiplying by two identities side by side adds the two halves of a stack."""
+        rows = 2 * len(likes)
+        halves = np.arange(rows, dtype=np.uint32).reshape(2, -1).T.ravel()
+        adding = Sparse(Rows(starts_of(np.full(len(likes), 2)), halves, rows), np.ones(rows))
         return multiply([adding], [Sparse.stacked(self._scored(likes))], [ONES], scratch)
 
 
@@ -174,17 +173,17 @@ def _examples(training: Training, days: float) -> Iterator[tuple[np.ndarray, ...
     """Short lists made before each of the last three tenths of the likes: their features, which of
     their items were picked in that tenth, and their sizes. Only lists with a pick count."""
     links, times, workers = training.by_user, training.link_visits.times, training.workers
-    if not len(timed := times[np.isfinite(times)]):
-        return
     pairs = links.owners * np.int64(links.width) + links.members
     rng = np.random.RandomState([training.seed, 3])
-    for start, end in pairwise([*np.unique(np.quantile(timed, _TENTHS, method="higher")), np.inf]):
+    for start, end in last_tenths(times):
         earlier, later = training.only(~(times >= start)), (times >= start) & (times < end)
         people = np.unique(links.owners[later]).astype(np.int64)
-        people = np.sort(rng.permutation(people[earlier.by_user.degrees[people] > 0])[:_MOST_PEOPLE])
+        people = np.sort(
+            rng.permutation(people[earlier.by_user.degrees[people] > 0])[:_MOST_PEOPLE]
+        )
         if len(people):
             yield from _picks(Parts(earlier, days), people, pairs[later])
-        workers.meter.done += _cost(training.shape).metered_seconds / len(_TENTHS)
+        workers.meter.done += _cost(training.shape).metered_seconds / 3
 
 
 def _picks(parts: Parts, people: np.ndarray, pairs: np.ndarray) -> list[tuple[np.ndarray, ...]]:
@@ -207,7 +206,7 @@ def _cost(shape: DataSize) -> Cost:
     one = shape.through_users() if shape.route.endswith("slabs") else shape.cheapest_walk()
     scoring = 2.5 * one.scoring_seconds + 30e-6 * shape.users
     sampled = min(2 * _MOST_PEOPLE / shape.users, 0.7)  # busy people are the likeliest to be drawn
-    learning = len(_TENTHS) * (one.shared_seconds + sampled * scoring + 2 * LINK * shape.links)
+    learning = 3 * (one.shared_seconds + sampled * scoring + 2 * LINK * shape.links)
     return Cost(one.memory, learning + one.shared_seconds + scoring, 0, learning, scoring)
 
 

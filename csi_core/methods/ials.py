@@ -109,7 +109,7 @@ def _cost(shape: DataSize) -> Cost:
     fitting = _ROUNDS * (solving + 4 * nodes * factors**2 * FLOP)
     scoring = shape.users * shape.items * (2 * factors * FLOP) + 5 * solving
     scoring += shape.dense_scores().seconds
-    return Cost(memory=16 * nodes * 2 * factors, seconds=fitting + scoring, metered_seconds=fitting)
+    return Cost(16 * nodes * 2 * factors, fitting + scoring, 0, fitting, scoring)
 
 
 _IALS_SOURCE = work(

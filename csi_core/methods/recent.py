@@ -1,5 +1,7 @@
 """Popularity that fades with age."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from csi_core.compute.costs import DataSize
@@ -9,16 +11,33 @@ from csi_core.methods.training import Training
 from csi_core.methods.works import work
 
 _DAY = 86_400
+_SHORTEST, _LONGEST = 0.01, 36_500
 
 
 def lately(training: Training, half_life: float) -> np.ndarray:
     """For each item, Σ over its training links of 2^(−age / half_life), with the age in days before
     the latest training link. With repeats every visit counts. A link without a time adds 0."""
     links, visits = training.by_user, training.link_visits
-    timed = np.isfinite(visits.times)
-    ages = (visits.times[timed].max(initial=-np.inf) - visits.times[timed]) / _DAY
-    items = links.members[visits.pairs[timed]]
-    return np.bincount(items, np.exp2(-ages / half_life), links.width).astype(float)
+    return fading(links.members[visits.pairs], visits.times, half_life, links.width)
+
+
+def fading(items: np.ndarray, times: np.ndarray, half_life: float, width: int) -> np.ndarray:
+    timed = np.isfinite(times)
+    ages = (times[timed].max(initial=-np.inf) - times[timed]) / _DAY
+    return np.bincount(items[timed], np.exp2(-ages / half_life), width).astype(float)
+
+
+def last_tenths(times: np.ndarray) -> list[tuple[float, float]]:
+    """When each of the last three tenths of the links begins and ends. Equal times merge them."""
+    if not len(times := times[np.isfinite(times)]):
+        return []
+    starts = np.unique(np.quantile(times, (0.7, 0.8, 0.9), method="higher"))
+    return list(pairwise([*starts[starts > times.min()], np.inf]))
+
+
+def in_range(half_life: float) -> float:
+    """To two digits, and among the half-lives that are allowed."""
+    return min(max(float(f"{half_life:.2g}"), _SHORTEST), _LONGEST)
 
 
 def horizon(times: np.ndarray) -> float:
@@ -52,8 +71,8 @@ RECENT = Method(
         Parameter(
             "half_life",
             14,
-            0.01,
-            36_500,
+            _SHORTEST,
+            _LONGEST,
             (1, 3, 7, 14, 30, 90, 365),
             "The days after which a like counts half.",
             plain="days until a like counts half",

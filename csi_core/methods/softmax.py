@@ -33,9 +33,11 @@ def likeliest_weights(
         slope = of_picked - by_list.sum(axis=0) - _PENALTY * (weights - prior)
         curvature = expected.T @ features - (by_list.T / np.maximum(picks, 1)) @ by_list
         step = np.linalg.solve(curvature + _PENALTY * np.eye(len(prior)), slope)
-        while np.abs(step).max() > _CLOSE_ENOUGH and (new := judged(weights + step))[0] < likelihood:
+        while np.abs(step).max() > _CLOSE_ENOUGH:
+            if (new := judged(weights + step))[0] >= likelihood:
+                weights, (likelihood, logs) = weights + step, new
+                break
             step /= 2
-        if np.abs(step).max() <= _CLOSE_ENOUGH:
+        else:
             break
-        weights, (likelihood, logs) = weights + step, new
     return weights

@@ -13,7 +13,14 @@ from csi_core.methods.slabs import SlabModel
 from csi_core.methods.training import Training
 
 
-def walk(training: Training, source: np.ndarray, user: np.ndarray, target: np.ndarray, *, whole: bool = False) -> Model:
+def walk(
+    training: Training,
+    source: np.ndarray,
+    user: np.ndarray,
+    target: np.ndarray,
+    *,
+    whole: bool = False,
+) -> Model:
     """The product by whichever route the data's shape makes cheapest. With `whole`, the model must
     give whole rows of scores, which slabs do not."""
     route = training.route

@@ -6,13 +6,14 @@ depends on their values alone, never on which came in first.
 
 import itertools
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from csi_core.evaluation.metrics import Metric
 from csi_core.methods import Choice, family_of
 from csi_core.results.findings import Attempt, mean_of
 from csi_core.search.climbing import Climber
 from csi_core.search.efforts import Effort
+from csi_core.search.entrants import Entrants
 from csi_core.search.trials import Entry, Keep
 
 Measure = Callable[[Sequence[Entry], Keep], object]
@@ -29,21 +30,11 @@ class Race:
     """It can be read at any moment, also after `run` was interrupted."""
 
     def __init__(
-        self,
-        allowances: Mapping[Choice, int],
-        goal: Metric,
-        effort: Effort,
-        sizes: Sequence[int],
-        slow: Collection[Choice] = (),
-        wider: Mapping[Choice, Choice] | None = None,
+        self, entrants: Entrants, goal: Metric, effort: Effort, sizes: Sequence[int]
     ) -> None:
-        """`allowances` are the methods, each with the most trials that it may have. `sizes` are
-        the validation links of each split. The `slow` methods must earn even a first round.
-        `wider` gives a method's next form, on more items, which takes its place if that pays."""
-        self._goal, self._effort, self._sizes, self._slow = goal, effort, sizes, slow
-        self._allowances, self._wider = allowances, wider or {}
-        starting = [choice for choice in allowances if choice not in self._wider.values()]
-        self._left = {Climber(choice, effort): allowances[choice] for choice in starting}
+        """`sizes` are the validation links of each split."""
+        self._entrants, self._goal, self._effort, self._sizes = entrants, goal, effort, sizes
+        self._left = {Climber(c, effort): entrants.allowances[c] for c in entrants.starters}
         self._values: dict[Choice, dict[int, float | None]] = {}  # by split
         self._gains = dict.fromkeys(self._left, 0.0)  # in the latest round
         self._measure: Measure = lambda entries, keep: None
@@ -68,6 +59,7 @@ class Race:
             self._advance({climber: climber.borrowing(waiting.pop(climber)) for climber in joining})
             self._gains |= dict.fromkeys(joining, 0.0)  # a leap says nothing of the slope
             self._climb(list(dict.fromkeys([*self._going_on(number), *joining])))
+        self._call_reserves()
         for _ in range(self._effort.growths):
             finalists = self._going_on(1)[:_FINALISTS]
             self._advance({climber: climber.growths() for climber in finalists}, _WORTH_THE_TIME)
@@ -116,25 +108,38 @@ class Race:
 
     def _widen(self, climber: Climber) -> None:
         """Before any tuning, since a method on too few items would be given up as a poor one."""
-        while choice := self._wider.get(climber.choice):
-            wider = Climber(choice, self._effort)
+        while choice := self._entrants.wider.get(climber.choice):
+            wider, before = Climber(choice, self._effort), self._merit(climber.best, 1)
+            # At best, the other items would be found as often as these.
+            if 0 < before / self._entrants.covered[climber.choice] < self._bar():
+                return
             self._record([(0, wider.best)])
-            before, after = self._merit(climber.best, 1), self._merit(wider.best, 1)
+            after = self._merit(wider.best, 1)
             if not after - before > _WORTH_MORE_ITEMS * abs(after):
                 return
-            del self._left[climber], self._gains[climber]
-            climber, self._left[wider], self._gains[wider] = wider, self._allowances[choice], 0.0
-            self._changed()
+            del self._left[climber]
+            climber = self._enter(wider)
+
+    def _call_reserves(self) -> None:
+        close = {_family(c) for c in self._left if self._merit(c.best, 1) >= self._bar()}
+        reserves = [Climber(choice, self._effort) for choice in self._entrants.reserves]
+        for climber in (c for c in reserves if _family(c) in close):
+            self._record([(0, climber.best)])
+            self._enter(climber)
+
+    def _enter(self, climber: Climber) -> Climber:
+        self._left[climber], self._gains[climber] = self._entrants.allowances[climber.choice], 0.0
+        self._changed()
+        return climber
 
     def _is_hopeless(self, climber: Climber) -> bool:
         top = max(self._merit(other.best, 1) for other in self._left)
         reach = self._effort.lenience * _MOST_GAIN * len(climber.choice.open_parameters) * abs(top)
-        return climber.choice in self._slow and self._merit(climber.best, 1) < top - reach
+        return climber.choice in self._entrants.slow and self._merit(climber.best, 1) < top - reach
 
     def _matters(self, choice: Choice) -> bool:
-        """Further splits cannot save a slow method that is far behind."""
-        is_slow = any(c.best == choice and c.choice in self._slow for c in self._left)
-        return not is_slow or self._merit(choice, 1) >= self._bar(_FAR_BEHIND)
+        """Further splits cannot save a personal method that is far behind."""
+        return not choice.method.personal or self._merit(choice, 1) >= self._bar(_FAR_BEHIND)
 
     def _hope(self, climber: Climber) -> float:
         """A method that is still rising quickly is judged by where it may get to."""
@@ -174,7 +179,7 @@ class Race:
             best = max(choices, key=lambda choice: self._merit(choice, self._common(choices)))
             splits = self._common([best, climber.best])
             gain = self._merit(best, splits) - self._merit(climber.best, splits)
-            needed = _WORTH_THE_TIME if climber.choice in self._slow else least
+            needed = _WORTH_THE_TIME if climber.choice in self._entrants.slow else least
             moves = gain > needed * abs(self._merit(best, splits))
             self._gains[climber] = gain if moves and math.isfinite(gain) else 0
             if moves:

@@ -1,33 +1,31 @@
 """A whole search: what it will try and cost, the race, and the comparison of its winners."""
 
-import itertools
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from csi_core.comparing.advising import checked, seconds_to_check
-from csi_core.compute.costs import DataSize, duration_text
+from csi_core.comparing.newcomers import method_for_newcomers
+from csi_core.compute.costs import DataSize
 from csi_core.compute.progress import Progress, silent
 from csi_core.engine.experiment import Experiment
-from csi_core.engine.measuring import expected_memory, expected_seconds
+from csi_core.engine.measuring import expected_memory
 from csi_core.engine.tasks import Goal
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
 from csi_core.likes.validation import validation_splits
-from csi_core.methods import METHODS, Choice, family_of, parse_methods
+from csi_core.methods import family_of
 from csi_core.results.findings import Attempt, Findings, Search
 from csi_core.results.standings import DECIDING_METRIC
 from csi_core.search.efforts import DEFAULT_EFFORT, effort_named
+from csi_core.search.entrants import always_compared, entrants
+from csi_core.search.forecast import likely_forms, racing_seconds
 from csi_core.search.racing import Race
 from csi_core.search.trials import Trials, side_by_side_memory
 
 Watch = Callable[[list[Attempt]], object]  # told each family's best so far, the best first
-
-_CSI = Choice(METHODS["csi"])  # the yardstick of time
-_SLOW_SECONDS, _SLOW_RUNS = 2, 10  # a slow trial takes longer than both
-_MOST_TRIALS = 200
-_RUNS_ALLOWED = 10  # a method's trials may take as long as this many of the longest run allowed
-_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.4, 0.15  # the usual shares, for the expected time
 
 
 class _StopAsked(Exception):
@@ -46,20 +44,21 @@ class Searcher:
     ) -> None:
         self._experiment, self._effort_name, self._asked = experiment, effort, tuple(methods)
         self._effort, settings = effort_named(effort), experiment.resolved(settings)
-        self._always = ("grm",) if settings.repeats else ("grm", "csi")
         self._goal = Goal(settings.tune or DECIDING_METRIC, settings.length)
         self._settings = replace(settings, tune=None)
 
-        allowances, _ = self._entrants(experiment.shape)
-        allowances = {c: n for c, n in allowances.items() if c not in _wider(allowances).values()}
-        one_of_each = {family_of(choice.method.key): choice.spec for choice in allowances}
+        self._entrants = partial(entrants, experiment, self._settings, self._effort, self._asked)
+
+        network, shape, plan = experiment.network, experiment.shape, settings.split_plans[0]
+        entered = self._entrants(shape, network.item_degrees, network.times)
+        forms = likely_forms(entered, plan)
+        one_of_each = {family_of(choice.method.key): choice.spec for choice in forms}
         last = replace(self._settings, methods=tuple(one_of_each.values()))
-        final = experiment.plan(last)
-        self._racing_seconds = self._expected(allowances)
+        final, depth = experiment.plan(last), self._goal.depth
+        self._racing_seconds = racing_seconds(entered, self._effort, network, plan, shape, depth)
         checking = seconds_to_check(experiment, last)
         self.seconds = self._racing_seconds / experiment.workers + final.seconds + checking
-        depth = min(settings.length, experiment.shape.items)
-        each = expected_memory(list(allowances), experiment.shape, depth)
+        each = expected_memory(list(entered.allowances), shape, min(settings.length, shape.items))
         together = min(side_by_side_memory(experiment.shape), experiment.workers * each)
         self.memory = max(final.memory, each, together)
 
@@ -78,10 +77,10 @@ class Searcher:
         )
         # Even the sizes that decide who runs are taken without the hidden likes.
         shape = DataSize.of(splits[0].train, experiment.shape.memory_limit)
-        allowances, left_out = self._entrants(shape)
-        sizes = [len(split.test.members) for split in splits]
-        goal, slow = METRICS[self._goal.metric], self._slow(allowances, shape)
-        race = Race(allowances, goal, effort, sizes, slow, _wider(allowances))
+        degrees = np.bincount(splits[0].train.members, minlength=shape.items)
+        entered = self._entrants(shape, degrees, splits[0].times)
+        sizes, left_out = [len(split.test.members) for split in splits], entered.left_out
+        race = Race(entered, METRICS[self._goal.metric], effort, sizes)
         share = self._racing_seconds / experiment.workers / self.seconds
 
         def report(done: float) -> None:
@@ -108,79 +107,25 @@ class Searcher:
                 raise
         return self._compared(race, left_out, lambda done, _: progress(done, self.seconds), True)
 
-    def _entrants(self, shape: DataSize) -> tuple[dict[Choice, int], dict[str, str]]:
-        """The methods with the trials that each may have, and why the others are left out."""
-        experiment, effort = self._experiment, self._effort
-        specs = self._asked or experiment.fitting(self._settings)
-        methods = parse_methods(specs, experiment.own_methods)
-        asked = [form.spec for choice in methods for form in _forms(choice, shape)]
-        depth = min(self._settings.length, shape.items)
-        entered = list(dict.fromkeys([*self._always, *asked]))
-        choices, left_out = experiment.runnable(entered, depth, self._settings.repeats)
-        csi = expected_seconds([_CSI], shape, depth)
-        longest, allowances = max(effort.seconds, effort.patience * csi), {}
-        for choice in choices:
-            if (seconds := expected_seconds([choice], shape, depth)) > longest and not self._asked:
-                left_out[choice.spec] = (
-                    f"{choice.label} was not tried: one run would take "
-                    f'{duration_text(seconds / experiment.workers)}. Raise "Effort" (--effort), '
-                    'or "Minimum likes per item" (--min-item-likes).'
-                )
-            else:
-                allowances[choice] = int(min(_RUNS_ALLOWED * longest / seconds, _MOST_TRIALS))
-        return allowances, left_out
-
-    def _slow(self, choices: Iterable[Choice], shape: DataSize) -> list[Choice]:
-        depth = self._goal.depth
-        usual = max(_SLOW_SECONDS, _SLOW_RUNS * expected_seconds([_CSI], shape, depth))
-        return [choice for choice in choices if expected_seconds([choice], shape, depth) > usual]
-
-    def _expected(self, allowances: Mapping[Choice, int]) -> float:
-        """The race's seconds on one core. Which methods go on is not known beforehand."""
-        shape, effort, settings = self._experiment.shape, self._effort, self._settings
-        splits = 1
-        if not settings.splits_by_time:
-            wanted = math.ceil(effort.validation_links / (settings.test_fraction * shape.links))
-            splits = min(effort.splits, max(wanted, 1))
-        tunable = sum(bool(choice.open_parameters) for choice in allowances)
-        rounds = (
-            1 + min(1, effort.contenders / max(tunable, 1)) * (effort.rounds - 1) * _ROUNDS_USED
-        )
-        seconds = (splits + len(settings.seeds)) * shape.splitting().seconds
-        for choice, allowance in allowances.items():
-            trials = min(allowance, 2 * len(choice.open_parameters) * rounds)
-            runs = (1 + trials) * (1 + (splits - 1) * _GO_TO_ANOTHER_SPLIT)
-            seconds += runs * expected_seconds([choice], shape, self._goal.depth)
-        return seconds
-
     def _compared(
         self, race: Race, left_out: Mapping[str, str], progress: Progress, stopped: bool = False
     ) -> Findings:
         winners = [choice.spec for choice in race.best_of_families()]
         settings = replace(
             self._settings,
-            methods=tuple(dict.fromkeys([*winners, *self._always])),
+            methods=tuple(dict.fromkeys([*winners, *always_compared(self._settings)])),
             seeds=self._settings.seeds[: 1 if stopped else None],
         )
         found = self._experiment.run(settings, progress)
+        plan = self._experiment.split_plans(settings)[0]
         search = Search(
-            self._goal.metric, self._effort_name, winners[0], stopped, race.attempts(), self._asked
+            self._goal.metric,
+            self._effort_name,
+            winners[0],
+            stopped,
+            race.attempts(),
+            self._asked,
+            method_for_newcomers(self._experiment.network, plan, settings.length),
         )
         found = replace(found, search=search, refused={**left_out, **found.refused})
         return checked(self._experiment, found, lambda _, seconds: progress(1, seconds))
-
-
-def _forms(choice: Choice, shape: DataSize) -> list[Choice]:
-    """The method on ever more of the best-known items, and then on all."""
-    limit = choice.method.item_limit
-    if limit is None or limit.key in dict(choice.fixed):
-        return [choice]
-    forms, count = [], limit.default
-    while 1.25 * count < min(shape.users, shape.items):
-        forms.append(choice.fixing({limit.key: count}))
-        count *= 2
-    return [*forms, choice]
-
-
-def _wider(choices: Iterable[Choice]) -> dict[Choice, Choice]:
-    return {a: b for a, b in itertools.pairwise(choices) if a.method is b.method and a.method.item_limit}
