@@ -116,7 +116,7 @@ def _registries() -> str:
         lines.append(f"  {key:<18}{method.description}")
         lines += [
             f"{'':20}{p.key}={p.default:g} ({p.low:g} to {p.high:g}): {p.meaning}"
-            for p in method.parameters
+            for p in filter(None, [*method.parameters, method.item_limit])
         ]
     lines += ["", "metrics:"]
     lines += [f"  {key:<18}{m.explained}" for key, m in REPORTED.items()]

@@ -110,7 +110,7 @@ class Blend(Model):
 
     @property
     def taste(self) -> Model:
-        """The walk with the greater weight, which supplies the reasons."""
+        """The walk with the greater weight, which supplies reasons and similar items."""
         is_faded = self.weights[_TRENDS + 1] > self.weights[_TRENDS]
         return self._parts.walk.for_likes(self.likes if is_faded else self.training.by_user)
 
@@ -138,12 +138,17 @@ class Blend(Model):
 
     def contributions(self, liked: np.ndarray, user: int | None, items: np.ndarray) -> np.ndarray:
         """The score, shared among the likes as in `taste`. It is 0 where it is owed to trends."""
-        likes = Rows.from_pairs(np.zeros(len(liked), int), liked, (1, self.likes.width))
-        likes = likes if user is None else self.likes.take(np.array([user]))
         terms = self.taste.contributions(liked, user, items)
-        scores = self.sums(likes, np.arange(1))[0, items]
-        scores[self._owed_to_trends(likes, items[None])[0]] = 0
-        return terms * power(terms.sum(axis=0), -1) * scores
+        terms[:, self._owed_to_trends(self._likes_of(liked, user), items[None])[0]] = 0
+        return terms * power(terms.sum(axis=0), -1) * self.scores(liked, user)[items]
+
+    def scores(self, liked: np.ndarray, user: int | None) -> np.ndarray:
+        return self.sums(self._likes_of(liked, user), np.arange(1))[0]
+
+    def _likes_of(self, liked: np.ndarray, user: int | None) -> Rows:
+        if user is not None:
+            return self.likes.take(np.array([user]))
+        return Rows.from_pairs(np.zeros(len(liked), int), liked, (1, self.likes.width))
 
 
 class SparseBlend(Blend, SparseModel):

@@ -13,6 +13,7 @@ from csi_core.compute.rows import Rows, group
 from csi_core.compute.workers import Workers, supervise
 from csi_core.evaluation.scores import Block, Scoring
 from csi_core.methods.base import Model
+from csi_core.methods.blend import Blend
 from csi_core.methods.ials import Factors
 from csi_core.sheets.book import SheetSource
 from csi_core.sheets.recommending import Lister, named
@@ -44,6 +45,9 @@ def reason_texts(
     else:
         if lister.split.fill_degrees is not None:
             texts[listed] = f"Popular with other {source.terms.people}"
+        if isinstance(model, Blend):
+            by_trends, model = scored & model.owed_to_trends(users, lists), model.taste
+            texts[by_trends], scored = popular(lister, source), scored & ~by_trends
         titles = named(lister.network, np.arange(width))["title"]
         because = [f"Because you {verb} {title}" for title in titles]
         because.append(f"Because of what you have {verb}")

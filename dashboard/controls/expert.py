@@ -64,11 +64,8 @@ def _change_parameter(
     values = choices[index].values | {key: round(value, 10)}
     # Under tuning a value that is set stays fixed, even the default.
     kept = {key, *dict(choices[index].fixed)} if session.settings.tune else set()
-    moved = {
-        p.key: values[p.key]
-        for p in method.parameters
-        if values[p.key] != p.default or p.key in kept
-    }
+    defaults = Choice(method).values
+    moved = {k: v for k, v in values.items() if v != defaults.get(k) or k in kept}
     specs = [choice.spec for choice in choices]
     try:
         specs[index] = Choice(method).fixing(moved).spec

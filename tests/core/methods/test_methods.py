@@ -16,7 +16,7 @@ from csi_core.methods.training import Training
 from csi_core.paper.example import LIKES, work_out
 from tests.helpers import ROUTES, matrices, rows_of, training_of
 
-WITH_OWN_TESTS = ("ials", "recent", "timely", "again")
+WITH_OWN_TESTS = ("ials", "recent", "timely", "again", "blend")
 every_method = pytest.mark.parametrize("key", METHODS)
 
 
@@ -72,7 +72,16 @@ def test_scores_follow_the_definition_by_every_route(key, a):
         assert scores[a == 0] == pytest.approx(expected[a == 0], rel=1e-9, abs=1e-14)
 
 
-@every_method
+@settings(max_examples=15)
+@given(matrices())
+def test_ease_on_the_best_known_items_is_ease_on_their_columns_alone(a):
+    known = np.sort(np.argsort(-a.sum(axis=0), kind="stable")[:4])
+    expected = np.zeros(a.shape)
+    expected[:, known] = by_definition("ease", a[:, known])
+    assert scores_of("ease:items=4", a)[a == 0] == pytest.approx(expected[a == 0], abs=1e-14)
+
+
+@pytest.mark.parametrize("key", [*METHODS, "ease:items=100"])
 @pytest.mark.parametrize("shape", [(230, 410), (410, 230)])
 def test_block_size_and_worker_count_change_nothing(key, shape):
     rng = np.random.RandomState(0)
@@ -89,7 +98,8 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
 
 
 @pytest.mark.parametrize(
-    "key", [key for key in METHODS if METHODS[key].personal and key != "again"]
+    "key",
+    [*(k for k in METHODS if METHODS[k].personal and k not in ("again", "blend")), "ease:items=3"],
 )
 @settings(max_examples=15)
 @given(matrices())

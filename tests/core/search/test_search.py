@@ -1,13 +1,16 @@
 import json
 import random
 from dataclasses import replace
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from csi_core import CsiError, Method, Parameter, best, compare, load, read_ratings, rerun
+from csi_core.comparing.newcomers import method_for_newcomers
 from csi_core.engine.experiment import Experiment
 from csi_core.evaluation.metrics import METRICS
 from csi_core.evaluation.settings import Settings
@@ -15,14 +18,15 @@ from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.likes.splits import make_split
 from csi_core.likes.validation import validation_splits
-from csi_core.methods import METHODS, Choice, family_of
+from csi_core.methods import METHODS, Choice, family_of, parse_method
 from csi_core.search import efforts
 from csi_core.search.climbing import value_at
+from csi_core.search.entrants import Entrants
 from csi_core.search.racing import Race
 from csi_core.search.searching import Searcher
 from tests.helpers import pairs_of, ratings_frame
 
-AT_RANDOM = set(METHODS) - {"again", "timely"}
+AT_RANDOM = set(METHODS) - {"again", "timely", "blend"}
 QUICK = {"effort": "quick", "length": 5, "seeds": [0, 1]}
 
 
@@ -31,9 +35,9 @@ def found():
     return best(ratings_frame(150), **QUICK)
 
 
-def race_on(value, allowances, effort="normal", sizes=(10**6,), order=list, slow=()):
+def race_on(value, allowances, effort="normal", sizes=(10**6,), order=list, **more):
     """`value(split, choice)` stands for the data. The values come in in the given `order`."""
-    race = Race(allowances, METRICS["recall"], efforts.EFFORTS[effort], sizes, slow)
+    race = Race(Entrants(allowances, **more), METRICS["recall"], efforts.EFFORTS[effort], sizes)
     race.run(lambda entries, keep: [keep(e, value(*e)) for e in order(entries)], lambda: None)
     return race
 
@@ -52,7 +56,7 @@ def test_it_tries_every_method_and_compares_the_best_of_each_family(found):
     assert {"grm", "csi", found.chosen} <= set(found.table().index)
     values = {attempt.name: attempt.value for attempt in found.search.attempts}
     assert values[found.chosen] == max(values.values())
-    assert "not on the hidden ones" in found.verdict()
+    assert "without seeing the hidden ones" in found.verdict()
 
 
 def test_the_result_is_an_ordinary_comparison(found, tmp_path):
@@ -106,17 +110,18 @@ def test_the_effort_goes_to_the_promising_methods():
     assert names.count("m7") > 15
 
 
-def test_a_hopeless_method_gets_one_round_on_one_split_and_then_the_others_once():
+@pytest.mark.parametrize(("level", "later"), [(0.2, []), (0.47, [(1, 2)])])
+def test_a_poor_method_gets_one_round_and_further_splits_only_if_they_could_save_it(level, later):
     seen, knob = [], Parameter("x", 1, -9, 9, (0, 1, 2))
 
     def value(split, choice):
         seen.append((choice.method.key, split, choice.values["x"]))
-        return {"good": 0.5, "poor": 0.2}[choice.method.key] + choice.values["x"] / 1000
+        return {"good": 0.5, "poor": level}[choice.method.key] + choice.values["x"] / 1000
 
     methods = {Choice(Method(name, print, parameters=(knob,))): 99 for name in ("good", "poor")}
     race_on(value, methods, sizes=(5000, 5000))
     poor = [entry[1:] for entry in seen if entry[0] == "poor"]
-    assert poor == [(0, 1), (0, 2), (0, 0), (1, 2)]
+    assert poor == [(0, 1), (0, 2), (0, 0), *later]
 
 
 @pytest.mark.parametrize(
@@ -128,6 +133,87 @@ def test_a_slow_method_that_starts_a_fifth_behind_is_not_tuned(start, effort, is
     methods = {grm: 99, ease: 99}
     race = race_on(lambda _, c: 0.5 if c == grm else start, methods, effort, slow=[ease])
     assert (len(race.attempts()) > 2) == is_tuned
+
+
+@pytest.mark.parametrize(
+    ("values", "tried", "tuned"),
+    [
+        ((0.5, 0.502, 0.9), 2, 2000),  # twice the items gain under 1%
+        ((0.4, 0.5, 0.502), 3, 4000),
+        ((0.3, 0.4, 0.5), 3, 0),
+        ((0.2, 0.9, 0.9), 1, 2000),  # with half of the links, 0.2 cannot become 0.45
+    ],
+)
+def test_ease_learns_from_more_items_while_that_pays(values, tried, tuned):
+    forms = list(map(parse_method, ["ease:items=2000", "ease:items=4000", "ease"]))
+    by_limit = dict(zip((2000, 4000, 0), values, strict=True))
+    race = race_on(
+        lambda _, c: by_limit[c.item_limit] if c.method.key == "ease" else 0.45,
+        dict.fromkeys([parse_method("csi"), *forms], 9),
+        wider=dict(pairwise(forms)),
+        covered=dict.fromkeys(forms, 0.5),
+    )
+    limits = [parse_method(a.name).item_limit for a in race.attempts() if "ease" in a.name]
+    assert limits == [2000, 4000, 0][:tried] + [tuned] * 2
+
+
+def test_where_the_table_of_ease_does_not_fit_the_search_takes_the_best_known_items(monkeypatch):
+    monkeypatch.setenv("CSI_MAX_MEMORY_GB", "0.15")
+    rng = np.random.RandomState(0)
+    pairs = pd.DataFrame({"user": np.arange(15_000) // 3, "item": rng.randint(0, 6000, 15_000)})
+    asked = {"methods": ["ease:l2=50", "grm"], "length": 5, "seeds": [0]}
+    with pytest.warns(UserWarning, match="it needs about"):
+        assert "ease:l2=50" in compare(pairs, **asked).refused
+    found = best(pairs, effort="quick", **asked)
+    assert (found.refused, "ease:l2=50,items=2000" in found.table().index) == ({}, True)
+
+
+def test_a_dear_variant_is_tried_only_if_its_family_ends_near_the_top():
+    csi, nbi, product = map(parse_method, ["csi", "nbi", "csi-product"])
+
+    def tried(level):
+        methods = dict.fromkeys([csi, nbi, product], 9)
+        race = race_on(lambda _, c: 0.5 if c == csi else level, methods, reserves=[product])
+        return len(race.attempts())
+
+    assert (tried(0.4), tried(0.499)) == (2, 3)
+
+
+def test_by_time_each_further_validation_split_hides_the_stretch_before():
+    network = build_network(read_ratings(ratings_frame(200)), Selection())
+    plans = Settings(split="time").split_plans
+    splits = [make_split(network, plans[0]), *validation_splits(network, plans, 10**6, 3)]
+    ends = [split.times.max() for split in splits]
+    assert (len(splits), ends) == (4, sorted(set(ends), reverse=True))
+
+
+@pytest.mark.parametrize("days", [6, 6000])
+def test_half_lives_follow_the_span_of_the_log(days):
+    """Two cuts leave 81% of the log, and the last tenth of that stands for the usual 30 days."""
+    frame = ratings_frame(150)
+    share = frame.pop("timestamp").rank(pct=True)
+    frame["date"] = pd.Timestamp("2000-01-01") + pd.to_timedelta(share * days, "D").dt.round("s")
+    found = best(frame, methods="recent", split="time", **QUICK)
+    first = next(parse_method(a.name) for a in found.search.attempts if "recent" in a.name)
+    assert first.values["half_life"] == pytest.approx(14 / 30 * 0.081 * days, rel=0.25)
+
+
+@pytest.mark.parametrize(("newcomers_buy", "expected"), [("craze", "recent"), ("staple", "grm")])
+def test_the_newcomers_method_is_tuned_on_what_newcomers_picked(newcomers_buy, expected):
+    """A staple sold best at first, and a craze lately. The regulars now buy the other of the two,
+    and outnumber the newcomers."""
+    regulars_buy = {"craze": "staple", "staple": "craze"}[newcomers_buy]
+    rows = [(f"early{n}", "staple", 0) for n in range(2000)]
+    rows += [(f"regular{n}", f"own{n}", 0) for n in range(600)]
+    rows += [(f"early{220 * day + n}", "craze", day) for day in range(1, 5) for n in range(220)]
+    rows += [(f"regular{n}", regulars_buy, 5) for n in range(600)]
+    rows += [(f"new{n}", newcomers_buy, 5) for n in range(400)]
+    rows += [(f"hidden{n}", regulars_buy, 6) for n in range(500)]
+    frame = pd.DataFrame(rows, columns=["user", "item", "date"])
+    frame["date"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(frame["date"], "D")
+    network = build_network(read_ratings(frame), Selection())
+    plan = Settings(split="time").split_plans[0]
+    assert method_for_newcomers(network, plan, 1).partition(":")[0] == expected
 
 
 def test_with_repeats_each_family_is_compared_once():
@@ -200,8 +286,8 @@ def test_a_simpler_method_that_is_as_good_is_named():
     first = [replace(a, value=1.0) if "hybrid" in a.name else a for a in twin.search.attempts]
     search = replace(twin.search, chosen="hybrid:mix=0.51", attempts=tuple(first))
     forced = replace(twin, search=search)
-    assert "Two-way match is simpler, and as good within chance." in forced.verdict()
-    assert "Most popular is simpler" not in forced.verdict()
+    assert "“Two-way match” is simpler" in forced.verdict()
+    assert "“Most popular” is simpler" not in forced.verdict()
 
 
 def test_a_method_of_ones_own_is_searched_beside_the_two_that_always_are():
