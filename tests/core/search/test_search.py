@@ -56,7 +56,7 @@ def test_it_tries_every_method_and_compares_the_best_of_each_family(found):
     assert {"grm", "csi", found.chosen} <= set(found.table().index)
     values = {attempt.name: attempt.value for attempt in found.search.attempts}
     assert values[found.chosen] == max(values.values())
-    assert "without seeing the hidden ones" in found.verdict()
+    assert "none of which saw the hidden likes" in found.verdict()
 
 
 def test_the_result_is_an_ordinary_comparison(found, tmp_path):
@@ -286,7 +286,7 @@ def test_a_simpler_method_that_is_as_good_is_named():
     first = [replace(a, value=1.0) if "hybrid" in a.name else a for a in twin.search.attempts]
     search = replace(twin.search, chosen="hybrid:mix=0.51", attempts=tuple(first))
     forced = replace(twin, search=search)
-    assert "“Two-way match” is simpler" in forced.verdict()
+    assert "“Two-way match” is simpler, and not clearly less accurate." in forced.verdict()
     assert "“Most popular” is simpler" not in forced.verdict()
 
 
