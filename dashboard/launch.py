@@ -10,11 +10,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from threading import Timer
 from typing import Any
 
 from csi_core.errors import CsiError
 
 PACKAGE = Path(__file__).parent
+_MAP_AFTER_SECONDS = 8
 _HOSTS = "STREAMLIT_SERVER_ALLOWED_HOSTS"
 
 
@@ -87,6 +89,7 @@ def _warm_up() -> None:
     from csi_core.compute.progress import silent
     from csi_core.results.verdict import judge
     from csi_core.workflow.comparisons import comparing
+    from csi_core.workflow.exploring import mapping
     from dashboard.charts.comparison_charts import precision_recall
     from dashboard.session import state
 
@@ -97,3 +100,7 @@ def _warm_up() -> None:
         found = comparing(demo, state.DEMO_SETTINGS).run(silent)
         judge(found)
         precision_recall(found).to_json()  # Plotly loads each of its parts at first use
+        # The map would delay the first screen, so it is made while the visitor reads that.
+        later = Timer(_MAP_AFTER_SECONDS, mapping(demo.network).run, [silent])
+        later.daemon = True
+        later.start()

@@ -18,6 +18,7 @@ STYLE = Path(__file__).with_name("style.css")
 LOGO = Path(__file__).with_name("logo.svg")
 PAGES = {  # the file's name is the page's address
     "compare": "Compare",
+    "explore": "Explore",
     "data": "Data",
     "recommendations": "Recommendations",
     "take_away": "Take away",
@@ -27,7 +28,7 @@ PAGES = {  # the file's name is the page's address
     "how_it_works": "How it works",
     "paper": "The paper",
 }
-EVERYDAY = ("compare", "data", "recommendations", "take_away")  # the others share a menu
+EVERYDAY = ("compare", "explore", "data", "recommendations", "take_away")  # the others share a menu
 
 
 def main() -> None:

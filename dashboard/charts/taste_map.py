@@ -1,6 +1,6 @@
 """The map of the catalogue: what taste_map.js draws, and the lists that stand beside it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -70,12 +70,13 @@ def legend(tastes: Tastes, remarks: Sequence[str], terms: Terms) -> str:
     return f'<ul class="tastes">{entries}</ul>'
 
 
-def offers(lists: Mapping[str, Iterable[tuple[str, str]]]) -> str:
-    """For each method, its list of titles with a remark on each."""
-    return "".join(
+def offers(spec: str, rows: Iterable[tuple[str, str]], lead: str = "") -> str:
+    """One method's list of titles, with a remark on each."""
+    entries = "".join(
+        f"<li>{escape(title)} <small>{escape(remark)}</small></li>" for title, remark in rows
+    )
+    return (
         f'<section class="offers" style="--colour: {look.colour(spec)}">'
-        f"<header>{escape(method_name(spec))}</header><ol>"
-        + "".join(f"<li>{escape(title)} <small>{escape(more)}</small></li>" for title, more in rows)
-        + "</ol></section>"
-        for spec, rows in lists.items()
+        f"<header>{escape(f'{lead} {method_name(spec)}')}</header>"
+        f"{f'<ol>{entries}</ol>' if entries else 'There are none.'}</section>"
     )

@@ -1,17 +1,29 @@
-"""How it works: the paper's small example to play with, and every method and metric."""
+"""How it works: the correction on the data's own titles, the paper's example, and a glossary."""
+
+from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from csi_core.errors import CsiError
 from csi_core.evaluation.metrics import REPORTED
+from csi_core.likes.network import Network
+from csi_core.likes.threshold import terms_of
 from csi_core.methods import METHODS
-from csi_core.paper.example import ITEMS, LIKES, USERS, Worked, work_out
 from csi_core.results.naming import method_name
-from dashboard.charts import example_charts
+from csi_core.workflow import exploring
+from csi_core.workflow.exploring import papers_example
+from dashboard.charts import example_charts, match_cards
+from dashboard.controls import name_lookup, seeing
 from dashboard.controls.fields import kept
 from dashboard.controls.widgets import chart, section
+from dashboard.jobs import runner
+from dashboard.markup import markdown, say
 from dashboard.session import state
+from dashboard.session.state import Session
 
+USERS, ITEMS, LIKES = papers_example.USERS, papers_example.ITEMS, papers_example.LIKES
 MEASURE_SYMBOLS = (
     "$m$ users, $n$ items, lists of $L$; $c_i$ lists hold item $i$; user $u$ has $t_u$ test "
     "links, which are the hidden likes; $p_i$ is item $i$'s share of the test links of those who "
@@ -23,16 +35,61 @@ METHOD_SYMBOLS = (
 )
 
 
-def show() -> None:
+def show(session: Session) -> None:
+    st.html(match_cards.STYLE)
     st.title("How it works", anchor=False)
-    st.markdown(
-        "A recommender follows lines: from what you like, to others who like it, to what else "
-        f"they like. {method_name('csi')} also asks whether the lines lead back."
-    )
+    with st.container():
+        try:
+            _on_real_titles(session, session.experiment().network)
+        except CsiError as error:  # the rest of the page needs no data
+            say(st.error, str(error))
+    _papers_example()
+    _glossary()
+
+
+def _on_real_titles(session: Session, network: Network) -> None:
+    key, task = name_lookup.data_key(session), exploring.correcting(network)
+    if not (correction := runner.result(session, runner.Job("examples", key, task, spare=True))):
+        return
+    terms = terms_of(session.ratings)
+    item = seeing.chosen_item(session, "example") or correction.opening
+    matches = exploring.matches_of(network, item)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seeing.item_menu(session, "example", f"Somebody {terms.liked} this. What next?", item)
+        for example in correction.clearest:
+            label = markdown(exploring.short_title(network.titles.get(example, example)))
+            kind: Any = "primary" if example == item else "secondary"
+            choose = partial(seeing.choose_item, session, "example", example)
+            st.button(label, f"example {example}", on_click=choose, type=kind)
+    if correction.items and not correction.examples:
+        st.caption(
+            "This data has no clear example. Either the two methods share some of their best "
+            "matches, or CSI's rest on few fans."
+        )
+    if len(matches.others):
+        st.html(match_cards.cards(matches, terms))
+        section(
+            "From one way to both ways",
+            terms(
+                "Drag the slider. To the left only the forward share counts, and bestsellers win. "
+                "To the right only the backward share counts, and rare items win. CSI is halfway. "
+                "In the ranking, a fan with few likes counts for more than one with many."
+            ),
+        )
+        seeing.scripted("slider", match_cards.slider(matches, terms))
+    else:
+        say(st.info, f"Nobody who {terms.liked} {matches.title} {terms.liked} anything else.")
+    st.subheader("Over the whole catalogue", anchor=False)
+    say(st.markdown, correction.overall(terms))
+    if price := correction.price(terms):
+        st.markdown(f"**The price.** {markdown(price)}")
+
+
+def _papers_example() -> None:
     section(
         "A network small enough to see",
-        "Six people (u) and three items (o); a line is a like. Switch likes on and off, and "
-        "watch the numbers follow.",
+        "This is the paper's example: six people (u) and three items (o), where a line is a like. "
+        "Switch likes on and off, and watch the numbers follow.",
     )
     outcome = st.container()
     drawing, switches = st.columns([3, 2], gap="medium")
@@ -45,10 +102,9 @@ def show() -> None:
             st.button("Back to the paper's example", on_click=_reset)
     with drawing:
         chart(example_charts.network(likes, user), "network")
-    worked = work_out(likes)
+    worked = papers_example.work_out(likes)
     outcome.info(_outcome(worked, user))
     _heat_maps(worked, likes[user])
-    _glossary()
 
 
 def _glossary() -> None:
@@ -86,7 +142,7 @@ def _switches() -> np.ndarray:
     return np.array(likes)
 
 
-def _outcome(worked: Worked, user: int) -> str:
+def _outcome(worked: papers_example.Worked, user: int) -> str:
     if not worked.candidates[user].any():
         return f"{USERS[user]} already likes every item, so there is nothing to recommend."
     sentences, tied = [], {}
@@ -104,7 +160,7 @@ def _outcome(worked: Worked, user: int) -> str:
     return f"For {USERS[user]}: {' '.join(sentences)}"
 
 
-def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
+def _heat_maps(worked: papers_example.Worked, liked: np.ndarray) -> None:
     with st.container(horizontal=True):
         for title, explanation, matrix in (
             (
@@ -130,4 +186,4 @@ def _heat_maps(worked: Worked, liked: np.ndarray) -> None:
     st.caption("A candidate's score is the sum of the outlined cells in its row.")
 
 
-show()
+show(state.current())
