@@ -12,13 +12,14 @@ from csi_core.api.inputs import Data, known_settings, method_specs, warn
 from csi_core.compute.progress import silent
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.likes.declarations import given_for
 from csi_core.likes.selection import Selection
 from csi_core.methods.base import Method
 from csi_core.results import tables
 from csi_core.saving import exports
 from csi_core.saving.atomic_files import write_atomically
 from csi_core.workflow.requests import Workflow
-from csi_core.workflow.sheets import KINDS, Book, Recipe, SheetSource, making, prepared
+from csi_core.workflow.sheets import KINDS, SheetOptions, SheetSet, SheetSource, making, prepared
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -88,11 +89,11 @@ class Recommender:
             specs, own = method_specs(method)
             if len(specs) != 1:
                 raise CsiError("A Recommender takes one method.")
-            given["method"] = None if method == Recipe.method else specs[0]
+            given["method"] = None if method == SheetOptions.method else specs[0]
             work = replace(work, own_methods=own)
-        self._source, self._recipe = prepared(work, comparison, given)
-        self._lister, _ = self._source.lister(self._recipe)
-        warn(self._source.stock.doubts)
+        self._source, self._options = prepared(work, comparison, given)
+        self._lister, _ = self._source.lister(self._options)
+        warn(self._source.restrictions.doubts)
 
     def for_user(self, user: str | int, length: int = 10) -> pd.DataFrame:
         """One person's list, with a row for each place.
@@ -127,7 +128,7 @@ class Recommender:
         >>> Recommender("orders.csv").for_all_users(2)["rank"].tolist()[:4]
         [1, 2, 1, 2]
         """
-        return tables.frame(self._book("recommendations", length=length).table)
+        return tables.frame(self._sheet_set("recommendations", length=length).table)
 
     def wide(self, length: int | None = None, *, export: Path | None = None) -> pd.DataFrame:
         """One row a person, with the reasons, for a mail merge.
@@ -139,7 +140,7 @@ class Recommender:
         >>> Recommender("orders.csv").wide(1, export="letters.xlsx").columns.tolist()
         ['user', 'item_1', 'title_1', 'reason_1']
         """
-        return _delivered(self._book("lists", **_if_given(length)), export)
+        return _delivered(self._sheet_set("lists", length=length), export)
 
     def for_newcomers(
         self, length: int | None = None, *, export: Path | None = None
@@ -152,10 +153,10 @@ class Recommender:
         >>> Recommender("orders.csv").for_newcomers(1).reason_1.tolist()
         ['Popular with other customers']
         """
-        return _delivered(self._book("newcomers", **_if_given(length)), export)
+        return _delivered(self._sheet_set("newcomers", length=length), export)
 
     def audience(
-        self, item: str | int, length: int = Recipe.people, *, export: Path | None = None
+        self, item: str | int, length: int = SheetOptions.people, *, export: Path | None = None
     ) -> pd.DataFrame:
         """The people in whose own lists an item stands highest. For buying again they are its
         past buyers, and then those whom a method for new items would choose.
@@ -168,7 +169,7 @@ class Recommender:
         >>> Recommender("orders.csv").audience("Tea", 5).columns.tolist()
         ['user', 'item', 'title', 'rank', 'score', 'reason']
         """
-        return _delivered(self._book("audience", offer=item, people=length), export)
+        return _delivered(self._sheet_set("audience", offer=item, people=length), export)
 
     def similar(self, item: str | int | None = None, length: int = 10) -> pd.DataFrame:
         """People who liked this also liked: what somebody who likes only one item is offered.
@@ -180,7 +181,7 @@ class Recommender:
         >>> Recommender("orders.csv").similar("Tea", 2).title.tolist()
         ['Tea', 'Tea']
         """
-        return tables.frame(self._book("similar", item=item, length=length).table)
+        return tables.frame(self._sheet_set("similar", item=item, length=length).table)
 
     def explain(
         self,
@@ -205,8 +206,9 @@ class Recommender:
         person = self._lister.known(user) if liked is None else self._lister.newcomer(liked)
         return tables.frame(self._lister.reasons(person, [item])[0])
 
-    def _book(self, kind: str, **options: Any) -> Book:
-        return _made(kind, self._source, replace(self._recipe, **options))
+    def _sheet_set(self, kind: str, **changes: Any) -> SheetSet:
+        given = given_for(SheetOptions, changes)
+        return _made(kind, self._source, replace(self._options, **given))
 
 
 def together(
@@ -242,20 +244,16 @@ def together(
     given = {"exclude": exclude, "exclude_file": exclude_file, "only": only}
     given |= known_settings(Selection, selection)
     source, _ = prepared(Workflow(data, warn, workers=workers), None, given)
-    recipe = Recipe(item=item, length=length, by_visit=by_visit, sure=sure)
-    return _delivered(_made("goes_with", source, recipe), export)
+    options = SheetOptions(item=item, length=length, by_visit=by_visit, sure=sure)
+    return _delivered(_made("goes_with", source, options), export)
 
 
-def _made(kind: str, source: SheetSource, recipe: Recipe) -> Book:
-    return making(KINDS[kind], source, recipe).run(silent)
+def _made(kind: str, source: SheetSource, options: SheetOptions) -> SheetSet:
+    return making(KINDS[kind], source, options).run(silent)
 
 
-def _if_given(length: int | None) -> dict[str, int]:
-    return {} if length is None else {"length": length}
-
-
-def _delivered(book: Book, export: Path | None) -> pd.DataFrame:
-    warn(book.doubts)
+def _delivered(sheet_set: SheetSet, export: Path | None) -> pd.DataFrame:
+    warn(sheet_set.doubts)
     if export is not None:
-        write_atomically(export, book.to_bytes(exports.ending_of(export, exports.ENDINGS)))
-    return tables.frame(book.table)
+        write_atomically(export, sheet_set.to_bytes(exports.ending_of(export, exports.ENDINGS)))
+    return tables.frame(sheet_set.table)

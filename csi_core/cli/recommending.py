@@ -23,9 +23,9 @@ def make_sheet(kinds: list[SheetKind], flags: Namespace) -> None:
         raise CsiError(f"`csi {kind.command}` takes one --method at a time.")
     comparison = comparison_file.load(flags.saved) if flags.saved else None
     with workflow(flags) as work:
-        book = work.run(making(kind, *prepared(work, comparison, given | {"method": method})))
-    warn(book.doubts)
-    print_tables(book.sheets, flags)
+        sheet_set = work.run(making(kind, *prepared(work, comparison, given | {"method": method})))
+    warn(sheet_set.doubts)
+    print_tables(sheet_set.sheets, flags)
     write_files(
-        {path: partial(book.to_bytes, exports.ending_of(path)) for path in flags.export}, flags
+        {path: partial(sheet_set.to_bytes, exports.ending_of(path)) for path in flags.export}, flags
     )

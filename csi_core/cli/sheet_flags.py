@@ -6,7 +6,7 @@ from typing import Any
 from csi_core.evaluation.settings import FILLS
 from csi_core.likes.declarations import flag_of
 from csi_core.sheets.kinds import FLAGS, KINDS, SheetKind
-from csi_core.sheets.recipe import Recipe
+from csi_core.sheets.options import SheetOptions
 
 COMMANDS = {
     kind.command: [each for each in KINDS.values() if each.command == kind.command]
@@ -21,7 +21,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "explain": (_SWITCH, "one row for each like behind a recommendation"),
     "item": (_ITEM, "an ID or title; default: every item"),
     "offer": (_ITEM | {"required": True}, "an ID or title"),
-    "people": ({"type": int, "metavar": "N"}, f"the number of people; default: {Recipe.people}"),
+    "people": (
+        {"type": int, "metavar": "N"},
+        f"the number of people; default: {SheetOptions.people}",
+    ),
     "length": ({"type": int, "metavar": "L"}, "list length; default: the advice's, or 10"),
     "sure": (_SWITCH, "only the pairs that are beyond luck"),
     "by_visit": (_SWITCH, "count visits instead of people; needs times"),
@@ -29,7 +32,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         {"action": "append", "metavar": "NAME[:key=value,...]"},
         "default: the advised one, or csi",
     ),
-    "fill": ({"choices": FILLS}, f"the order of the items that score 0; default: {Recipe.fill}"),
+    "fill": (
+        {"choices": FILLS},
+        f"the order of the items that score 0; default: {SheetOptions.fill}",
+    ),
     "repeats": (_SWITCH, "buying again: offer a person's own items too; needs times"),
     "include_rated": (_SWITCH, "also offer items rated below the threshold"),
 }

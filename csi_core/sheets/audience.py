@@ -14,12 +14,13 @@ from csi_core.evaluation.settings import Settings
 from csi_core.results.advice import Case
 from csi_core.results.naming import plain_name
 from csi_core.sheets import costs
-from csi_core.sheets.book import Book, SheetSource
+from csi_core.sheets.mail_merge import about_reason, item_columns, person_columns
 from csi_core.sheets.names import find_item, in_natural_order
-from csi_core.sheets.people import about_reason, item_columns, person_columns
+from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.reasons import reason_texts
-from csi_core.sheets.recipe import Recipe
 from csi_core.sheets.recommending import Lister, named
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 from csi_core.words import counted
 
 _FOR_NEW_ITEMS = "csi", "nbi", "rp3beta", "timely"  # all quick, whatever the data's size
@@ -32,23 +33,23 @@ class _Chosen(NamedTuple):
     reasons: np.ndarray
 
 
-def audience(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+def audience(source: SheetSource, options: SheetOptions, progress: Progress) -> SheetSet:
     """The people in whose own ranking the item stands highest. For buying again they are its past
     buyers, and then the audience that it would have as a new item."""
-    network, terms, size = source.experiment.network, source.terms, recipe.people
-    item = find_item(network, recipe.offer)
+    network, terms, size = source.experiment.network, source.terms, options.people
+    item = find_item(network, options.offer)
     title = named(network, np.array([item]))["title"][0]
-    if not source.stock.offered[item]:
+    if not source.restrictions.offered[item]:
         raise CsiError(f"{title} is left out of all lists, so it is offered to nobody.")
-    personal, stages = source.personal(recipe), 1 + 2 * recipe.repeats
+    personal, stages = source.personal(options), 1 + 2 * options.repeats
     lister, rest = source.lister(replace(personal, length=1), stage(progress, 0, stages))
     if not lister.choice.method.personal:
         raise CsiError(
             f"{lister.choice.method.plain} offers everybody the same, so it cannot tell who would "
             "want an item. Choose a personal method, such as csi."
         )
-    allowed = source.stock.written_to(network.user_ids)
-    if recipe.repeats:
+    allowed = source.restrictions.written_to(network.user_ids)
+    if options.repeats:
         has_it = np.isin(np.arange(len(allowed)), network.users[network.items == item])
         chosen = _choose(lister, source, item, allowed & has_it, size, rest)
         count = len(chosen.users)
@@ -58,7 +59,7 @@ def audience(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
         )
         if count < size:
             method = _best_for_new_items(source, stage(progress, 1, stages))
-            as_new = replace(recipe, method=method, repeats=False, length=1)
+            as_new = replace(options, method=method, repeats=False, length=1)
             second, rest = source.lister(as_new, stage(progress, 2, stages))
             more = _choose(second, source, item, allowed & ~has_it, size - count, rest)
             chosen = _Chosen(*map(np.concatenate, zip(chosen, more, strict=True)))
@@ -74,7 +75,7 @@ def audience(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
         )
     if 0 < len(chosen.users) < size:
         purpose += " For nobody else is there a reason to offer it."
-    if personal != recipe:
+    if personal != options:
         stand_in = plain_name(personal.method)
         purpose += f" Bestsellers cannot tell who would want it, so “{stand_in}” stands in."
 
@@ -90,7 +91,7 @@ def audience(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
         "score": "The method's score, which settles equal places.",
         "reason": about_reason(source),
     }
-    return source.book(
+    return source.explained(
         {"audience": who | offer},
         [("Sheet audience", purpose)],
         columns | {heading: meanings[heading] for heading in offer},
@@ -99,10 +100,10 @@ def audience(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
     )
 
 
-def cost(experiment: Experiment, recipe: Recipe) -> Estimate:
-    needs = costs.of_lists(experiment, replace(recipe, length=1))
-    as_new = (Recipe(method, 1) for method in _FOR_NEW_ITEMS[:3])
-    for each in as_new if recipe.repeats else ():
+def cost(experiment: Experiment, options: SheetOptions) -> Estimate:
+    needs = costs.of_lists(experiment, replace(options, length=1))
+    as_new = (SheetOptions(method, 1) for method in _FOR_NEW_ITEMS[:3])
+    for each in as_new if options.repeats else ():
         needs = needs.then(costs.of_lists(experiment, each))
     return needs
 
@@ -139,5 +140,5 @@ def _best_for_new_items(source: SheetSource, progress: Progress) -> str:
         with suppress(CsiError):  # too few later likes to judge by
             found = experiment.run(Settings(methods=_FOR_NEW_ITEMS, length=10, **asked), progress)
             best = Case(found).personal
-        source.fitted[key] = best.name if best else Recipe.method
+        source.fitted[key] = best.name if best else SheetOptions.method
     return str(source.fitted[key])

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from csi_core.compute.progress import Estimate, Progress
 from csi_core.engine.experiment import Experiment
-from csi_core.sheets import audience, costs, items, long_forms, people
-from csi_core.sheets.book import Book, SheetSource
-from csi_core.sheets.recipe import Recipe
+from csi_core.sheets import audience, costs, goes_with, long_forms, mail_merge
+from csi_core.sheets.options import SheetOptions
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 
 FLAGS = {"offer": "item", "people": "length"}  # the options whose flag has another name
 _OF_METHOD = "method", "fill", "repeats", "include_rated"
@@ -16,9 +17,9 @@ _OF_METHOD = "method", "fill", "repeats", "include_rated"
 @dataclass(frozen=True)
 class SheetKind:
     key: str  # also the name of its file
-    make: Callable[[SheetSource, Recipe, Progress], Book]
-    estimate: Callable[[Experiment, Recipe], Estimate]
-    options: tuple[str, ...]  # the fields of `Recipe` that can be chosen for it
+    make: Callable[[SheetSource, SheetOptions, Progress], SheetSet]
+    estimate: Callable[[Experiment, SheetOptions], Estimate]
+    options: tuple[str, ...]  # the fields of `SheetOptions` that can be chosen for it
     command: str
     help: str
     switch: str | None = None  # the flag that chooses it, if it is not its command's first kind
@@ -36,7 +37,7 @@ _KINDS = (
     ),
     SheetKind(
         "lists",
-        people.for_each_person,
+        mail_merge.for_each_person,
         costs.of_lists,
         ("length", *_OF_METHOD),
         "recommend",
@@ -46,7 +47,7 @@ _KINDS = (
     ),
     SheetKind(
         "newcomers",
-        people.for_newcomers,
+        mail_merge.for_newcomers,
         costs.of_lists,
         ("length", *_OF_METHOD),
         "recommend",
@@ -64,7 +65,7 @@ _KINDS = (
     ),
     SheetKind(
         "goes_with",
-        items.goes_with,
+        goes_with.goes_with,
         costs.of_pairs,
         ("item", "sure", "by_visit", "length"),
         "together",

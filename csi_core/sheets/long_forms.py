@@ -7,9 +7,10 @@ from itertools import compress
 from csi_core.compute.progress import Progress
 from csi_core.errors import CsiError
 from csi_core.results import tables
-from csi_core.sheets.book import Book, SheetSource
-from csi_core.sheets.recipe import Recipe
+from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.recommending import Lister, Person
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 
 _MEANINGS = {
     "user": "The person whom the list is for.",
@@ -27,29 +28,30 @@ _MEANINGS = {
 }
 
 
-def recommendations(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+def recommendations(source: SheetSource, options: SheetOptions, progress: Progress) -> SheetSet:
     """For everybody, for one user, or for a newcomer's likes."""
-    is_for_one, doubts = recipe.user is not None or recipe.like is not None, []
-    if recipe.explain and not is_for_one:
+    is_for_one, doubts = options.user is not None or options.like is not None, []
+    if options.explain and not is_for_one:
         raise CsiError("--explain needs --user or --like.")
-    lister, progress = source.lister(recipe, progress, few_users=is_for_one)
+    lister, progress = source.lister(options, progress, few_users=is_for_one)
+    not_to = source.restrictions.not_to
     if not is_for_one:
-        table = _without(lister.everyone(recipe.length, progress), "user", source.stock.not_to)
-        return _book("recommendations", table, lister, source)
-    person = lister.known(recipe.user) if recipe.like is None else lister.newcomer(recipe.like)
-    table = lister.top(person, recipe.length)
-    if person.user is not None and lister.network.user_ids[person.user] in source.stock.not_to:
-        doubts.append(f"{recipe.user} is not to be written to.")
-    table = _explained(table, lister, person) if recipe.explain else table
-    return _book("recommendations", table, lister, source, *doubts)
+        table = _without(lister.everyone(options.length, progress), "user", not_to)
+        return _sheet_set("recommendations", table, lister, source)
+    person = lister.known(options.user) if options.like is None else lister.newcomer(options.like)
+    table = lister.top(person, options.length)
+    if person.user is not None and lister.network.user_ids[person.user] in not_to:
+        doubts.append(f"{options.user} is not to be written to.")
+    table = _explained(table, lister, person) if options.explain else table
+    return _sheet_set("recommendations", table, lister, source, *doubts)
 
 
-def similar(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
-    is_for_one = recipe.item is not None
-    lister, progress = source.lister(source.personal(recipe), progress, few_users=is_for_one)
-    table = lister.similar(recipe.length, recipe.item, progress)
-    excluded = () if is_for_one else set(lister.network.item_ids[source.stock.excluded])
-    return _book("similar", _without(table, "item", excluded), lister, source)
+def similar(source: SheetSource, options: SheetOptions, progress: Progress) -> SheetSet:
+    is_for_one = options.item is not None
+    lister, progress = source.lister(source.personal(options), progress, few_users=is_for_one)
+    table = lister.similar(options.length, options.item, progress)
+    excluded = () if is_for_one else set(lister.network.item_ids[source.restrictions.excluded])
+    return _sheet_set("similar", _without(table, "item", excluded), lister, source)
 
 
 def _without(table: tables.Table, heading: str, ids: Collection[str]) -> tables.Table:
@@ -75,8 +77,8 @@ def _explained(listed: tables.Table, lister: Lister, person: Person) -> tables.T
     return table
 
 
-def _book(
+def _sheet_set(
     name: str, table: tables.Table, lister: Lister, source: SheetSource, *doubts: str
-) -> Book:
+) -> SheetSet:
     columns = {heading: _MEANINGS[heading] for heading in table}
-    return replace(source.book({name: table}, [], columns, lister, doubts), about_first=False)
+    return replace(source.explained({name: table}, [], columns, lister, doubts), about_first=False)

@@ -15,8 +15,8 @@ from csi_core.evaluation.scores import Block, Scoring
 from csi_core.methods.base import Model
 from csi_core.methods.blend import Blend
 from csi_core.methods.ials import Factors
-from csi_core.sheets.book import SheetSource
 from csi_core.sheets.recommending import Lister, named
+from csi_core.sheets.source import SheetSource
 
 
 def reason_texts(
@@ -52,7 +52,7 @@ def reason_texts(
         because = [f"Because you {verb} {title}" for title in titles]
         because.append(f"Because of what you have {verb}")
         workers = Workers(source.experiment.workers)
-        job = partial(main_likes, model, users, lists, source.stock.excluded, workers)
+        job = partial(main_likes, model, users, lists, source.restrictions.excluded, workers)
         found = supervise(job, workers.meter, 1, lambda share: progress(share, 0))
         texts[scored] = np.array(because, object)[found[scored]]
         texts[scored & (scores < 0) & (found == width)] = None

@@ -18,15 +18,16 @@ from csi_core.reading.item_list import read_item_list
 from csi_core.reading.rules import rule_texts
 from csi_core.results.findings import Findings
 from csi_core.saving.repeat import command_for, command_on, plugins_for
-from csi_core.sheets.book import Book, SheetSource
-from csi_core.sheets.items import has_baskets
+from csi_core.sheets.goes_with import has_baskets
 from csi_core.sheets.kinds import FLAGS, KINDS, SheetKind
+from csi_core.sheets.name_index import ListFile
 from csi_core.sheets.names import plain_words
 from csi_core.sheets.offers import Offers
-from csi_core.sheets.recipe import Recipe, usual_method
+from csi_core.sheets.options import SheetOptions, usual_method
 from csi_core.sheets.recommending import Lister, Person
-from csi_core.sheets.register import ListFile
-from csi_core.sheets.stock import ID_COLUMN, Catalogue, Omissions, Stock
+from csi_core.sheets.restrictions import ID_COLUMN, Catalogue, Omissions, Restrictions
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 from csi_core.workflow.reading import of_reading
 from csi_core.workflow.requests import Workflow
 from csi_core.workflow.task import Task
@@ -35,17 +36,17 @@ from csi_core.workflow.task import Task
 __all__ = [
     "ID_COLUMN",
     "KINDS",
-    "Book",
     "Catalogue",
     "ListFile",
     "Lister",
     "Offers",
     "Omissions",
     "Person",
-    "Recipe",
+    "Restrictions",
     "SheetKind",
+    "SheetOptions",
+    "SheetSet",
     "SheetSource",
-    "Stock",
     "has_baskets",
     "plain_words",
 ]
@@ -80,9 +81,9 @@ def fitting(
     return Task("Making the lists", estimate, run)
 
 
-def making(kind: SheetKind, source: SheetSource, recipe: Recipe) -> Task[Book]:
-    estimate = partial(kind.estimate, source.experiment, recipe)
-    return Task("Making the sheet", estimate, partial(kind.make, source, recipe))
+def making(kind: SheetKind, source: SheetSource, options: SheetOptions) -> Task[SheetSet]:
+    estimate = partial(kind.estimate, source.experiment, options)
+    return Task("Making the sheet", estimate, partial(kind.make, source, options))
 
 
 def reading_list(name: str, content: bytes) -> Task[ListFile]:
@@ -93,12 +94,13 @@ def reading_list(name: str, content: bytes) -> Task[ListFile]:
     )
 
 
-def repeating(kind: SheetKind, source: SheetSource, recipe: Recipe) -> str:
+def repeating(kind: SheetKind, source: SheetSource, options: SheetOptions) -> str:
     """The commands that make the same sheet, under the headings for programs."""
     comparison, experiment = source.comparison, source.experiment
-    start = Recipe.advised(comparison) if comparison else Recipe(usual_method(recipe.repeats))
-    chosen = [name for name in kind.options if getattr(recipe, name) != getattr(start, name)]
-    asked, usual = source.stock.asked, vars(Selection())
+    plain = SheetOptions(usual_method(options.repeats))
+    start = SheetOptions.advised(comparison) if comparison else plain
+    chosen = [name for name in kind.options if getattr(options, name) != getattr(start, name)]
+    asked, usual = source.restrictions.asked, vars(Selection())
     flags = {
         **({kind.switch: True} if kind.switch else {}),
         **{
@@ -107,11 +109,11 @@ def repeating(kind: SheetKind, source: SheetSource, recipe: Recipe) -> str:
             if value != usual[name]
         },
         "advice": _ADVICE_FILE if comparison else None,
-        **{FLAGS.get(name, name): getattr(recipe, name) for name in chosen},
+        **{FLAGS.get(name, name): getattr(options, name) for name in chosen},
         **{
             name: [getattr(each, "name", each) for each in own] for name, own in vars(asked).items()
         },
-        "plugin": plugins_for([recipe.method]) if "method" in kind.options else None,
+        "plugin": plugins_for([options.method]) if "method" in kind.options else None,
         "export": f"{kind.key}.xlsx",
     }
     command = command_on(experiment.data_summary(Settings()), kind.command, **flags)
@@ -120,11 +122,11 @@ def repeating(kind: SheetKind, source: SheetSource, recipe: Recipe) -> str:
 
 def prepared(
     work: Workflow, comparison: Findings | None, given: Mapping[str, Any]
-) -> tuple[SheetSource, Recipe]:
-    """For the callers that wait. `given` holds fields of `Recipe`, `Selection` and `Omissions`.
-    Where they are missing or None, the comparison decides, if there is one."""
-    named, selection = given_for(Recipe, given), Selection()
-    recipe = Recipe(usual_method(named.get("repeats", False)))
+) -> tuple[SheetSource, SheetOptions]:
+    """For the callers that wait. `given` holds fields of `SheetOptions`, `Selection` and
+    `Omissions`. Where they are missing or None, the comparison decides, if there is one."""
+    named, selection = given_for(SheetOptions, given), Selection()
+    options = SheetOptions(usual_method(named.get("repeats", False)))
     if comparison:
         if named.get("repeats") and not comparison.settings.repeats:
             raise CsiError(
@@ -133,11 +135,11 @@ def prepared(
         if work.data is None and comparison.data.name != DEMO_NAME:
             raise CsiError(f"The advice needs its data: give {comparison.data.name}.")
         work = replace(work, saved=comparison)
-        recipe, selection = Recipe.advised(comparison), comparison.settings.selection
-    recipe, asked = replace(recipe, **named), _omissions(given)  # a slip should not wait for a file
+        options, selection = SheetOptions.advised(comparison), comparison.settings.selection
+    options, asked = replace(options, **named), _omissions(given)  # slips show before the reading
     experiment = work.experiment(replace(selection, **given_for(Selection, given)))
-    stock = Catalogue(experiment.ratings, experiment.network).stock(asked)
-    return SheetSource(experiment, stock, comparison), recipe
+    restrictions = Catalogue(experiment.ratings, experiment.network).restrictions(asked)
+    return SheetSource(experiment, restrictions, comparison), options
 
 
 def _omissions(given: Mapping[str, Any]) -> Omissions:

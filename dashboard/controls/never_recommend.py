@@ -16,7 +16,14 @@ from csi_core.errors import CsiError
 from csi_core.reading.item_list import MOST_MEGABYTES
 from csi_core.reading.rules import rule_text, rule_texts
 from csi_core.words import Terms
-from csi_core.workflow.sheets import ID_COLUMN, Catalogue, ListFile, Omissions, Stock, reading_list
+from csi_core.workflow.sheets import (
+    ID_COLUMN,
+    Catalogue,
+    ListFile,
+    Omissions,
+    Restrictions,
+    reading_list,
+)
 from dashboard.controls import name_lookup, uploads
 from dashboard.controls.fields import kept
 from dashboard.jobs import runner
@@ -30,7 +37,7 @@ _ALL = _ITEMS, _BANNED, _ONLY, _PEOPLE, _GROUPS, _ITEM_FILE, _PEOPLE_FILE
 _CHOSEN_ON = "left out first on"
 
 
-def choose(session: Session, terms: Terms, for_items: Any, for_people: Any) -> Stock | None:
+def choose(session: Session, terms: Terms, for_items: Any, for_people: Any) -> Restrictions | None:
     """The two menus go into the given containers. None while a choice cannot be applied: no sheet
     may go out without it."""
     catalogue = _catalogue(session)
@@ -55,19 +62,19 @@ def choose(session: Session, terms: Terms, for_items: Any, for_people: Any) -> S
         are_read = [_is_read(session, name) for name in (_ITEM_FILE, _PEOPLE_FILE)]
         _say_if_carried_over(session)
         try:
-            return _stock(session) if all(are_read) else None
+            return _restrictions(session) if all(are_read) else None
         except CsiError as error:
             say(st.error, str(error))
             return None
 
 
-def current(session: Session) -> Stock:
+def current(session: Session) -> Restrictions:
     """For other pages. It draws nothing."""
     try:
-        return _stock(session)
+        return _restrictions(session)
     except CsiError as error:
         doubt = f"What is left out on Take away cannot be applied. {error}"
-        return replace(_catalogue(session).stock(), doubts=(doubt,))
+        return replace(_catalogue(session).restrictions(), doubts=(doubt,))
 
 
 def exclude(session: Session, name: str) -> None:
@@ -98,7 +105,7 @@ def _people(session: Session) -> tuple[dict[str, str], name_lookup.Directory]:
     return session.remembered("addressees", name_lookup.data_key(session), make)
 
 
-def _stock(session: Session) -> Stock:
+def _restrictions(session: Session) -> Restrictions:
     value = partial(_value, session)
     people = [(ID_COLUMN, each) for each in value(_PEOPLE)]
     asked = Omissions(
@@ -109,7 +116,7 @@ def _stock(session: Session) -> Stock:
         (file,) if isinstance(file := value(_PEOPLE_FILE), ListFile) else (),
     )
     make = partial(_catalogue(session).carried_over, asked)
-    return session.remembered("stock", (name_lookup.data_key(session), asked), make)
+    return session.remembered("restrictions", (name_lookup.data_key(session), asked), make)
 
 
 def _rules(pairs: Iterable[tuple[str, str]]) -> tuple[str, ...]:

@@ -28,7 +28,7 @@ def show(session: Session) -> None:
     st.title(terms("What would one person be offered?"), anchor=False)
     with st.container():
         specs, advised = _candidates(session)
-    stock = never_recommend.current(session)
+    restrictions = never_recommend.current(session)
     mode = kept(
         st.radio,
         "For whom",
@@ -62,7 +62,7 @@ def show(session: Session) -> None:
     plan = one_person.first_plan(session) if hide else None
     with lists:
         fitted = one_person.listers(session, shown, plan)
-    listers = [lister.offering(stock.offered) for lister in fitted or ()]
+    listers = [lister.offering(restrictions.offered) for lister in fitted or ()]
     if mode == FOR_USER:
         who: Any = listers and one_person.pick_user(session, terms, search, whom, listers)
     else:
@@ -72,7 +72,7 @@ def show(session: Session) -> None:
     first = listers[0]
     person = first.known(who) if mode == FOR_USER else first.newcomer(who)
     hidden = one_person.hidden_likes(first, person)
-    excluded = set(first.network.item_ids[stock.excluded].tolist())
+    excluded = set(first.network.item_ids[restrictions.excluded].tolist())
     cards = (
         list_cards.card(
             method_name(lister.choice.spec),
@@ -85,9 +85,9 @@ def show(session: Session) -> None:
         for lister in listers
     )
     with lists:
-        say(st.warning, *stock.doubts)
+        say(st.warning, *restrictions.doubts)
         st.html(list_cards.side_by_side(cards))
-        say(st.caption, *stock.notes)
+        say(st.caption, *restrictions.notes)
         if mode == FOR_USER:
             _history(first, person, hidden, terms)
 

@@ -18,7 +18,7 @@ from csi_core.results.naming import full_name, method_name
 from csi_core.saving.workbook import cell_count
 from csi_core.words import Terms, counted
 from csi_core.workflow import sheets
-from csi_core.workflow.sheets import KINDS, Book, Offers, Recipe, SheetKind, SheetSource
+from csi_core.workflow.sheets import KINDS, Offers, SheetKind, SheetOptions, SheetSet, SheetSource
 from dashboard.controls import name_lookup, never_recommend
 from dashboard.controls.doubts import show_doubts
 from dashboard.controls.downloads import large_download
@@ -44,25 +44,25 @@ def show(session: Session) -> None:
             say(st.caption, f"The advice on {comparison.data.name}: {headline}.")
             show_doubts(comparison.doubts)
     method, length, *menus = st.columns([5, 2.4, 4, 4])
-    recipe = _recipe(session, comparison, method, length)
-    if (stock := never_recommend.choose(session, terms, *menus)) is None:
+    options = _options(session, comparison, method, length)
+    if (restrictions := never_recommend.choose(session, terms, *menus)) is None:
         return
     kinds = {terms(kind.tab): kind for kind in KINDS.values() if kind.tab}
     label, tab = open_tab(f"sheets {terms.person}", kinds)
     # A method is fitted once, however often its sheet changes.
-    learnt = name_lookup.data_key(session), recipe.method, recipe.repeats
+    learnt = name_lookup.data_key(session), options.method, options.repeats
     fitted: dict[object, Any] = session.remembered("fitted for sheets", learnt, dict)
     with tab:
-        source = SheetSource(session.experiment(), stock, comparison, True, fitted)
-        _sheet(session, kinds[label], source, recipe)
+        source = SheetSource(session.experiment(), restrictions, comparison, True, fitted)
+        _sheet(session, kinds[label], source, options)
 
 
-def _recipe(session: Session, comparison: Findings | None, left: Any, right: Any) -> Recipe:
+def _options(session: Session, comparison: Findings | None, left: Any, right: Any) -> SheetOptions:
     """Without advice, the method is empty until the visitor picks one. New advice starts the
     controls afresh."""
     settings = session.settings
     if comparison:
-        start = Recipe.advised(comparison)
+        start = SheetOptions.advised(comparison)
         results = [r for r in comparison.results if r.method in METHODS and not r.outside]
         names = {spec_of(result): full_name(comparison, result) for result in results}
         if Case(comparison).advice and start.method.partition(":")[0] in METHODS:
@@ -70,7 +70,7 @@ def _recipe(session: Session, comparison: Findings | None, left: Any, right: Any
                 f"{names.get(start.method, method_name(start.method))}, as advised"
             )
     else:
-        start = Recipe("", settings.length, settings.repeats)
+        start = SheetOptions("", settings.length, settings.repeats)
         specs = session.experiment().fitting(settings) if settings.repeats else settings.methods
         names = {spec: method_name(spec, with_values=True) for spec in specs}
     with left:
@@ -94,7 +94,9 @@ def _pick_item(session: Session, source: SheetSource, none: str | None) -> str |
     """From those on offer, the most popular first. `none` is what no choice stands for."""
     (names, directory), network = name_lookup.items(session), source.experiment.network
     query = st.text_input("Search", width=240) if directory.needs_search else ""
-    barred = set(network.item_ids[source.stock.excluded if none else ~source.stock.offered])
+    barred = set(
+        network.item_ids[source.restrictions.excluded if none else ~source.restrictions.offered]
+    )
     options = [item for item in directory.options(query) if item not in barred]
     return kept(
         st.selectbox,
@@ -112,7 +114,7 @@ def _pick_item(session: Session, source: SheetSource, none: str | None) -> str |
 
 def _size(session: Session, source: SheetSource) -> int:
     label, how = source.terms.people.capitalize(), {"min_value": 1, "step": 10, "width": 150}
-    return kept(st.number_input, label, "audience size", Recipe.people, **how)
+    return kept(st.number_input, label, "audience size", SheetOptions.people, **how)
 
 
 def _by_visit(session: Session, source: SheetSource) -> bool:
@@ -133,45 +135,44 @@ _CONTROLS: dict[str, Callable[[Session, SheetSource], Any]] = {
 }
 
 
-def _sheet(session: Session, kind: SheetKind, source: SheetSource, recipe: Recipe) -> None:
+def _sheet(session: Session, kind: SheetKind, source: SheetSource, options: SheetOptions) -> None:
     if names := [name for name in kind.options if name in _CONTROLS]:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            recipe = replace(recipe, **{name: _CONTROLS[name](session, source) for name in names})
-    if "method" in kind.options and not recipe.method:
+            options = replace(options, **{name: _CONTROLS[name](session, source) for name in names})
+    if "method" in kind.options and not options.method:
         st.info("This sheet needs a method.")
         return
-    if "offer" in kind.options and recipe.offer is None:
+    if "offer" in kind.options and options.offer is None:
         return
-    key = kind.key, source.stock, source.comparison, recipe
-    if not (
-        book := runner.result(session, runner.Job(_SLOT, key, sheets.making(kind, source, recipe)))
-    ):
+    key = kind.key, source.restrictions, source.comparison, options
+    job = runner.Job(_SLOT, key, sheets.making(kind, source, options))
+    if not (sheet_set := runner.result(session, job)):
         return
-    count, words = len(next(iter(book.table.values()))), st.container()
-    if book.offers and book.offers.most_first:
+    count, words = len(next(iter(sheet_set.table.values()))), st.container()
+    if sheet_set.offers and sheet_set.offers.most_first:
         words, table = words.columns(2, gap="medium")
         with table:
-            _offered_most(session, book.offers, source.terms, key)
+            _offered_most(session, sheet_set.offers, source.terms, key)
     with words:
-        sentence = [book.offers.sentence(source.terms)] if book.offers else []
-        said = " ".join([book.purpose, *sentence]), " ".join(source.stock.notes)
+        sentence = [sheet_set.offers.sentence(source.terms)] if sheet_set.offers else []
+        said = " ".join([sheet_set.purpose, *sentence]), " ".join(source.restrictions.notes)
         say(st.markdown, *filter(None, said))
-        show_doubts(book.doubts)
+        show_doubts(sheet_set.doubts)
     if not count:
         return
-    _preview(book)
+    _preview(sheet_set)
     with st.container(horizontal=True, vertical_alignment="center"):
-        _download(session, book, "Excel", f"{kind.key}.xlsx", type="primary")
-        _download(session, book, "CSV", f"{kind.key}.csv")
+        _download(session, sheet_set, "Excel", f"{kind.key}.xlsx", type="primary")
+        _download(session, sheet_set, "CSV", f"{kind.key}.csv")
         shown = f"The first {_FIRST_ROWS} of " if count > _FIRST_ROWS else ""
         st.caption(f"{shown}{counted(count, 'row')}. The Excel file explains the columns.")
-    if "newcomers" in book.sheets:
-        newcomers = replace(book, sheets={"newcomers": book.sheets["newcomers"]})
+    if "newcomers" in sheet_set.sheets:
+        newcomers = replace(sheet_set, sheets={"newcomers": sheet_set.sheets["newcomers"]})
         st.markdown("**For newcomers**, who are not in the data. The Excel file has it too.")
         _preview(newcomers)
         _download(session, newcomers, "Newcomers as CSV", "newcomers.csv")
     with st.expander("Make this sheet from the command line"):
-        st.code(sheets.repeating(kind, source, recipe), "bash", wrap_lines=True)
+        st.code(sheets.repeating(kind, source, options), "bash", wrap_lines=True)
 
 
 def _offered_most(session: Session, offers: Offers, terms: Terms, sheet: object) -> None:
@@ -199,18 +200,20 @@ def _exclude(session: Session, key: str) -> None:
         never_recommend.exclude(session, names[st.session_state[key].row])
 
 
-def _preview(book: Book) -> None:
+def _preview(sheet_set: SheetSet) -> None:
     """Widths that a table found by itself would stay when its rows change."""
-    first = {name: column[:_FIRST_ROWS] for name, column in book.table.items()}
+    first = {name: column[:_FIRST_ROWS] for name, column in sheet_set.table.items()}
     letters = [max(len(str(cell)) for cell in [name, *cells]) for name, cells in first.items()]
     columns = [st.column_config.Column(width=min(24 + 7 * most, 420)) for most in letters]
     grid(first, height="content", column_config=dict(enumerate(columns, 1)))
 
 
-def _download(session: Session, book: Book, label: str, file_name: str, **more: str) -> None:
-    make = partial(book.to_bytes, file_name[file_name.index(".") :])
+def _download(
+    session: Session, sheet_set: SheetSet, label: str, file_name: str, **more: str
+) -> None:
+    make = partial(sheet_set.to_bytes, file_name[file_name.index(".") :])
     key = session.runs[_SLOT].key
-    large_download(session, label, make, file_name, cell_count(book.sheets), key, **more)
+    large_download(session, label, make, file_name, cell_count(sheet_set.sheets), key, **more)
 
 
 show(state.current())

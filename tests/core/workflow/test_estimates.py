@@ -11,7 +11,7 @@ from csi_core.evaluation.settings import Settings
 from csi_core.likes.selection import Selection
 from csi_core.paper.protocol import paper_settings
 from csi_core.workflow.paper import reproducing
-from csi_core.workflow.sheets import KINDS, Catalogue, Recipe, SheetSource, fitting, making
+from csi_core.workflow.sheets import KINDS, Catalogue, SheetOptions, SheetSource, fitting, making
 from csi_core.workflow.sweeps import sweeping
 from tests.helpers import ratings_frame
 
@@ -51,10 +51,12 @@ def test_the_paper(experiment, carried_out):
 
 
 def test_a_sheet_stays_within_its_memory(experiment):
-    stock = Catalogue(experiment.ratings, experiment.network).stock()
+    restrictions = Catalogue(experiment.ratings, experiment.network).restrictions()
 
     def task():
-        return making(KINDS["lists"], SheetSource(experiment, stock), Recipe(length=100))
+        return making(
+            KINDS["lists"], SheetSource(experiment, restrictions), SheetOptions(length=100)
+        )
 
     task().run(silent)  # compiling is not counted
     tracemalloc.start()

@@ -10,31 +10,32 @@ from csi_core.compute.rows import Rows
 from csi_core.likes.rated import rated
 from csi_core.likes.splits import Split
 from csi_core.results.tables import Table
-from csi_core.sheets.book import Book, SheetSource
 from csi_core.sheets.names import in_natural_order
 from csi_core.sheets.offers import Offers
+from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.reasons import popular, reason_texts
-from csi_core.sheets.recipe import Recipe
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 from csi_core.words import counted
 
 _MERGE = "When asked for a table, choose the sheet recommendations. Each heading is a field."
 
 
-def for_each_person(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+def for_each_person(source: SheetSource, options: SheetOptions, progress: Progress) -> SheetSet:
     """One row a person, for a mail merge, and one more list for newcomers."""
-    (lister, progress), terms = source.lister(recipe, progress), source.terms
+    (lister, progress), terms = source.lister(options, progress), source.terms
     network, width = lister.network, lister.network.shape[1]
-    ids, length = network.user_ids, min(recipe.length, width)
+    ids, length = network.user_ids, min(options.length, width)
     ranking = lister.lists(lister.scorer, lister.split, length, stage(progress, 0, 2))
     assert ranking.scores is not None
     users = in_natural_order(ids.tolist())
-    users = users[source.stock.written_to(ids[users])]
+    users = users[source.restrictions.written_to(ids[users])]
     lists, scores = ranking.lists[users], ranking.scores[users]
     reasons = reason_texts(lister, source, users, lists, scores, stage(progress, 1, 2))
     is_personal = (scores.astype(np.float32) != 0) & (reasons != popular(lister, source))
 
     strangers = _without_history(source)
-    their_lists, their_reasons = _plain_lists(source, recipe, strangers)
+    their_lists, their_reasons = _plain_lists(source, options, strangers)
     lists = np.r_[lists, their_lists]
     places = _places(source, lists, np.r_[reasons, their_reasons])
     who, columns = person_columns(source, [*ids[users], *strangers], places)
@@ -42,7 +43,7 @@ def for_each_person(source: SheetSource, recipe: Recipe, progress: Progress) -> 
 
     wanted = (
         f"are likely to want next time, whether or not they have {terms.liked} them before"
-        if recipe.repeats
+        if options.repeats
         else "may like and that are new to them"
     )
     purpose = (
@@ -54,14 +55,14 @@ def for_each_person(source: SheetSource, recipe: Recipe, progress: Progress) -> 
             f" The last {counted(len(strangers), 'row')}, with no {terms.likes} to learn from, "
             "follow the list for newcomers."
         )
-    newcomers = for_newcomers(source, recipe)
+    newcomers = for_newcomers(source, options)
     sizes = (lists < width).sum(axis=1)
     short = int((sizes < sizes.max(initial=0)).sum())
     gaps = (
         f"{counted(short, 'list')} of {len(sizes):,} {'is' if short == 1 else 'are'} shorter than "
         "the rest, for lack of anything more to offer. A mail merge would leave gaps there.",
     )
-    book = source.book(
+    sheet_set = source.explained(
         {"recommendations": who | places, **newcomers.sheets},
         [
             ("Sheet recommendations", purpose),
@@ -73,14 +74,18 @@ def for_each_person(source: SheetSource, recipe: Recipe, progress: Progress) -> 
         lister,
         gaps if short else (),
     )
-    return replace(book, offers=offers, appendix={"offered": offers.table(terms)})
+    return replace(sheet_set, offers=offers, appendix={"offered": offers.table(terms)})
 
 
-def for_newcomers(source: SheetSource, recipe: Recipe, progress: Progress = silent) -> Book:
+def for_newcomers(
+    source: SheetSource, options: SheetOptions, progress: Progress = silent
+) -> SheetSet:
     """In the columns of `for_each_person`, so that one letter serves for both."""
-    lists = _places(source, *_plain_lists(source, recipe, [""]))
+    lists = _places(source, *_plain_lists(source, options, [""]))
     purpose = f"One list for everybody who has not {source.terms.liked} anything yet."
-    return source.book({"newcomers": lists}, [("Sheet newcomers", purpose)], _about_places(source))
+    return source.explained(
+        {"newcomers": lists}, [("Sheet newcomers", purpose)], _about_places(source)
+    )
 
 
 def _without_history(source: SheetSource) -> list[str]:
@@ -89,21 +94,21 @@ def _without_history(source: SheetSource) -> list[str]:
     if experiment.selection.sample_users is not None:
         return []
     ids = [*set(experiment.ratings.user_ids).difference(experiment.network.user_ids)]
-    return [ids[at] for at in in_natural_order(ids) if ids[at] not in source.stock.not_to]
+    return [ids[at] for at in in_natural_order(ids) if ids[at] not in source.restrictions.not_to]
 
 
 def _plain_lists(
-    source: SheetSource, recipe: Recipe, people: list[str]
+    source: SheetSource, options: SheetOptions, people: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The newcomers' list and its reasons, less what each of these people has rated."""
     experiment, width = source.experiment, source.experiment.network.shape[1]
-    length, none = min(recipe.length, width), np.zeros(0, int)
+    length, none = min(options.length, width), np.zeros(0, int)
     if not people:
         return np.zeros((0, length), np.uint32), np.zeros((0, length), object)
-    plain = replace(recipe, method=recipe.for_newcomers, include_rated=True)
+    plain = replace(options, method=options.for_newcomers, include_rated=True)
     lister, _ = source.lister(plain, few_users=True)
     barred = nothing = Rows.from_pairs(none, none, (len(people), width))
-    if not (recipe.repeats or recipe.include_rated):
+    if not (options.repeats or options.include_rated):
         theirs = replace(experiment.network, user_ids=np.array(people, object))
         barred = rated(theirs, [experiment.ratings], nothing)
     scorer = lister.model("serve newcomers").for_likes(nothing)

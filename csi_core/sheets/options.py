@@ -10,7 +10,7 @@ from csi_core.results.findings import Findings
 
 
 @dataclass(frozen=True)
-class Recipe:
+class SheetOptions:
     """Each kind of sheet reads some of these."""
 
     method: str = "csi"
@@ -46,4 +46,4 @@ class Recipe:
 
 
 def usual_method(repeats: bool) -> str:
-    return "again" if repeats else Recipe.method
+    return "again" if repeats else SheetOptions.method

@@ -7,26 +7,27 @@ from csi_core.compute.rows import Rows
 from csi_core.errors import CsiError
 from csi_core.likes.network import Network
 from csi_core.results.tables import Table
-from csi_core.sheets.book import Book, SheetSource
 from csi_core.sheets.names import find_item, in_natural_order
+from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.pairs import FEWEST_MEETINGS, Pairs, find_pairs
-from csi_core.sheets.recipe import Recipe
 from csi_core.sheets.recommending import named
+from csi_core.sheets.sheet_set import SheetSet
+from csi_core.sheets.source import SheetSource
 
 
-def goes_with(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
+def goes_with(source: SheetSource, options: SheetOptions, progress: Progress) -> SheetSet:
     """For one item, or for each that is not excluded."""
     experiment, terms, noun = source.experiment, source.terms, source.headings.item
-    network, stock, by_visit = experiment.network, source.stock, recipe.by_visit
-    everything = np.flatnonzero(~stock.excluded)
+    network, restrictions, by_visit = experiment.network, source.restrictions, options.by_visit
+    everything = np.flatnonzero(~restrictions.excluded)
     baskets = _visits(network) if by_visit else network.rows()
     pairs = find_pairs(
         baskets,
-        everything if recipe.item is None else np.array([find_item(network, recipe.item)]),
-        stock.offered,
-        recipe.length,
+        everything if options.item is None else np.array([find_item(network, options.item)]),
+        restrictions.offered,
+        options.length,
         people=network.by_visit.users[baskets.starts[:-1]] if by_visit else None,
-        only_sure=recipe.sure,
+        only_sure=options.sure,
         threads=experiment.workers,
         progress=progress,
     )
@@ -61,14 +62,14 @@ def goes_with(source: SheetSource, recipe: Recipe, progress: Progress) -> Book:
         f"{terms.items.capitalize()} that are {terms.liked} together more often than chance would "
         f"have it, and at least {FEWEST_MEETINGS} times, counted by "
         f"{'visit' if by_visit else terms.person}. Lift says how many times more often."
-        f"{' Only sure pairs are listed.' * recipe.sure}"
+        f"{' Only sure pairs are listed.' * options.sure}"
     )
     luck = (
         "these may all be luck"
         if len(pairs.sure)
         else "none is more frequent than luck would explain"
     )
-    return source.book(
+    return source.explained(
         {"together": table},
         [("Sheet together", purpose)],
         {heading: meaning for heading, (_, meaning) in columns.items()},

@@ -22,7 +22,7 @@ class ListFile:
     columns: Sequence[Sequence[str]]
 
 
-class Register:
+class NameIndex:
     """The IDs, and the (ID, name) pairs by which they may also be meant. `roles` are those that
     the heading of a column of them would have."""
 

@@ -1,4 +1,4 @@
-"""Sheets together with the page that explains them."""
+"""The data, the advice and the fitted methods from which sheets are made."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,49 +16,14 @@ from csi_core.results.advice import Case
 from csi_core.results.findings import Findings
 from csi_core.results.naming import method_name
 from csi_core.results.tables import Table
-from csi_core.saving import exports
 from csi_core.saving.comparison_file import changed_data_warning
 from csi_core.saving.sheet_origin import origin_lines
-from csi_core.saving.workbook import excel_bytes
-from csi_core.sheets.offers import Offers
-from csi_core.sheets.recipe import Recipe
+from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.recommending import Lister
-from csi_core.sheets.stock import Stock
+from csi_core.sheets.restrictions import Restrictions
+from csi_core.sheets.sheet_set import Lines, SheetSet
 from csi_core.version import VERSION
 from csi_core.words import Terms
-
-Lines = list[tuple[str, str]]  # a topic, and what there is to say on it
-
-
-@dataclass(frozen=True)
-class Book:
-    sheets: Mapping[str, Table]  # the main one first
-    about: Lines
-    doubts: tuple[str, ...] = ()  # those that have come up in making it
-    about_first: bool = True  # not where programs rely on the first sheet being the data
-    offers: Offers | None = None
-    appendix: Mapping[str, Table] = field(default_factory=dict)  # for the workbook alone
-
-    @property
-    def name(self) -> str:
-        return next(iter(self.sheets))
-
-    @property
-    def table(self) -> Table:
-        return self.sheets[self.name]
-
-    @property
-    def purpose(self) -> str:
-        return self.about[0][1]
-
-    def to_bytes(self, ending: str, progress: Progress = silent) -> bytes:
-        """Only a workbook holds more than the main sheet."""
-        if ending != ".xlsx":
-            return exports.table_bytes(self.table, ending, self.name)
-        topics, texts = map(list, zip(*self.about, strict=True))
-        about = {"about": {"topic": topics, "about": texts}}
-        sheets = {**about, **self.sheets} if self.about_first else {**self.sheets, **about}
-        return excel_bytes({**sheets, **self.appendix}, progress)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +32,7 @@ class SheetSource:
     sake of programs, unless they are `for_people`."""
 
     experiment: Experiment
-    stock: Stock
+    restrictions: Restrictions
     comparison: Findings | None = None
     for_people: bool = False
     fitted: dict[object, Any] = field(default_factory=dict)  # what need not be learnt twice
@@ -86,51 +51,51 @@ class SheetSource:
         return not self.for_people or self.experiment.network.titled_items > 0
 
     def lister(
-        self, recipe: Recipe, progress: Progress = silent, *, few_users: bool = False
+        self, options: SheetOptions, progress: Progress = silent, *, few_users: bool = False
     ) -> tuple[Lister, Progress]:
         """The method trained on all likes, and the progress function for what is to follow."""
         experiment = self.experiment
-        key = recipe.method, recipe.repeats, recipe.fill, recipe.include_rated
+        key = options.method, options.repeats, options.fill, options.include_rated
         if known := self.fitted.get((key, False)) or self.fitted.get((key, few_users)):
-            return known.offering(self.stock.offered), progress
-        [choice], _ = experiment.runnable([recipe.method], 1, recipe.repeats)
+            return known.offering(self.restrictions.offered), progress
+        [choice], _ = experiment.runnable([options.method], 1, options.repeats)
         cost, shape = choice.method.cost(experiment.shape), experiment.shape
-        seconds = cost.seconds + shape.ranking(min(recipe.length, shape.items)).seconds
+        seconds = cost.seconds + shape.ranking(min(options.length, shape.items)).seconds
         fitting = 1 if few_users else cost.metered_seconds / seconds
         expected = (cost.metered_seconds if few_users else seconds) / experiment.workers
         lister = self.fitted[key, few_users] = Lister(
             experiment,
-            whole_network(experiment.network, recipe.fill, recipe.repeats),
-            recipe.method,
+            whole_network(experiment.network, options.fill, options.repeats),
+            options.method,
             few_users=few_users,
-            include_rated=recipe.include_rated,
+            include_rated=options.include_rated,
             progress=lambda done, _: progress(done * fitting, expected),
         )
         return (
-            lister.offering(self.stock.offered),
+            lister.offering(self.restrictions.offered),
             lambda done, _: progress(fitting + done * (1 - fitting), expected),
         )
 
-    def personal(self, recipe: Recipe) -> Recipe:
+    def personal(self, options: SheetOptions) -> SheetOptions:
         """With the advice's best personal method in place of a plain one."""
-        [choice] = parse_methods([recipe.method], self.experiment.own_methods)
-        is_fine = choice.method.personal or not recipe.stand_in
-        return recipe if is_fine else replace(recipe, method=str(recipe.stand_in))
+        [choice] = parse_methods([options.method], self.experiment.own_methods)
+        is_fine = choice.method.personal or not options.stand_in
+        return options if is_fine else replace(options, method=str(options.stand_in))
 
-    def book(
+    def explained(
         self,
         sheets: Mapping[str, Table],
         purpose: Lines,
         columns: Mapping[str, str],
         lister: Lister | None = None,
         doubts: tuple[str, ...] = (),
-    ) -> Book:
+    ) -> SheetSet:
         """`lister` is the method behind the sheets, if there is one."""
         experiment, terms, choice = self.experiment, self.terms, lister.choice if lister else None
         repeats = bool(lister and lister.split.visits)
         if lister:
             doubts += tuple(idle_warnings([lister.choice], experiment.network, repeats))
-        doubts = (*doubts, *self._doubts(choice), *self.stock.doubts)
+        doubts = (*doubts, *self._doubts(choice), *self.restrictions.doubts)
         earlier = [*reading_warnings(experiment.ratings, experiment.test, experiment.selection)]
         earlier += self.comparison.doubts if self.comparison else ()
         users, items = experiment.network.shape
@@ -141,14 +106,14 @@ class SheetSource:
         )
         about = [
             *purpose,
-            *(("Left out", note) for note in self.stock.notes),
+            *(("Left out", note) for note in self.restrictions.notes),
             *self._advice(choice),
             *(("Caution", doubt) for doubt in dict.fromkeys([*doubts, *earlier])),
             *((f"Column {heading}", meaning) for heading, meaning in columns.items()),
             ("Data", source),
             *(origin_lines(experiment.ratings, repeats) if lister else ()),
         ]
-        return Book(sheets, about, doubts)
+        return SheetSet(sheets, about, doubts)
 
     def _advice(self, choice: Choice | None) -> Lines:
         lines = []

@@ -14,8 +14,8 @@ from csi_core.likes.threshold import terms_of
 from csi_core.reading import rules
 from csi_core.reading.cleaning.details import categories_in
 from csi_core.reading.ratings import Ratings
+from csi_core.sheets.name_index import ListFile, NameIndex, some
 from csi_core.sheets.names import find_item
-from csi_core.sheets.register import ListFile, Register, some
 from csi_core.words import counted, joined
 
 ID_COLUMN = "user"  # in a rule, it names the people's IDs whatever their heading
@@ -33,7 +33,7 @@ class Omissions:
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class Restrictions:
     """What the omissions come to on one set of data. The masks are over the network's items."""
 
     excluded: np.ndarray  # never offered, and never given as a reason
@@ -53,7 +53,7 @@ class Catalogue:
     def __init__(self, ratings: Ratings, network: Network) -> None:
         self._ratings, self._network, self._terms = ratings, network, terms_of(ratings)
 
-    def stock(self, asked: Omissions = Omissions()) -> Stock:
+    def restrictions(self, asked: Omissions = Omissions()) -> Restrictions:
         banned, doubts = self._banned(asked)
         excluded, notes = self._mask(banned), []
         if excluded.any():
@@ -73,16 +73,17 @@ class Catalogue:
                 raise CsiError("Nobody is left to write to: everybody in the data is left out.")
             people = counted(len(not_to), self._terms.person, self._terms.people)
             notes.append(f"Not written to: {people}.")
-        return Stock(excluded, offered, frozenset(not_to), tuple(notes), (*doubts, *more), asked)
+        doubts += more
+        return Restrictions(excluded, offered, frozenset(not_to), (*notes,), (*doubts,), asked)
 
-    def carried_over(self, asked: Omissions) -> Stock:
+    def carried_over(self, asked: Omissions) -> Restrictions:
         """For omissions that were chosen on other data: an exclusion that this data lacks is a
-        doubt, where `stock` would refuse it."""
+        doubt, where `restrictions` would refuse it."""
         kept = tuple(name for name in asked.exclude if self._knows(name))
-        stock = self.stock(replace(asked, exclude=kept))
+        found = self.restrictions(replace(asked, exclude=kept))
         if gone := self._items.unmatched(name for name in asked.exclude if name not in kept):
-            return replace(stock, doubts=(f"Excluded but not in the data: {gone}.", *stock.doubts))
-        return stock
+            return replace(found, doubts=(f"Excluded but not in the data: {gone}.", *found.doubts))
+        return found
 
     @cached_property
     def categories(self) -> dict[str, Counter[str]]:
@@ -152,9 +153,9 @@ class Catalogue:
         """An entry that matches nobody is no error, since a list of opt-outs outlives the data."""
         people, doubts = set[str](), []
         for column, values in map(rules.parsed, asked.not_to):
-            register, usual = self._column_of_people(column)
-            people = people.union(*map(register.meant, values))
-            if unknown := register.unmatched(filter(None, values)):
+            index, usual = self._column_of_people(column)
+            people = people.union(*map(index.meant, values))
+            if unknown := index.unmatched(filter(None, values)):
                 known = f" Its values are {some(usual)}." if usual else ""
                 doubts.append(f"Nobody in the data has this under {column}: {unknown}.{known}")
         for file in asked.not_to_file:
@@ -164,7 +165,7 @@ class Catalogue:
             people, doubts = people | found, doubts + more
         return people & self._user_ids, doubts
 
-    def _column_of_people(self, column: str) -> tuple[Register, list[str]]:
+    def _column_of_people(self, column: str) -> tuple[NameIndex, list[str]]:
         """And its values, if they are few. An empty value stands for those who have none."""
         details, groups = self._ratings.user_details, self._ratings.user_groups
         own = self._ratings.report.assumed.get("User column", ID_COLUMN)
@@ -180,30 +181,30 @@ class Catalogue:
             usual = list(groups[heading])
             pairs = [(each, text) for text in usual for each in groups[heading][text]]
         else:
-            return Register(self._user_ids, ()), []
+            return NameIndex(self._user_ids, ()), []
         blank = self._user_ids.difference(each for each, _ in pairs)
-        return Register((), [*pairs, *((each, "") for each in blank)]), usual
+        return NameIndex((), [*pairs, *((each, "") for each in blank)]), usual
 
     @cached_property
     def _user_ids(self) -> set[str]:
         return {*self._ratings.user_ids, *self._network.user_ids}
 
     @cached_property
-    def _people(self) -> Register:
+    def _people(self) -> NameIndex:
         """A first name alone names too many, so it counts only as a part of the whole name."""
         details = list(self._ratings.user_details.values())
         telling = [texts for texts in details if 2 * len({*texts.values()}) > len(texts)]
         parts = [texts for texts in details if not any("@" in text for text in texts.values())]
         whole = [(user, " ".join(t[user] for t in parts if user in t)) for user in self._user_ids]
         aliases = [pair for texts in telling for pair in texts.items()] + whole
-        return Register(self._user_ids, [pair for pair in aliases if pair[1]], ["user"])
+        return NameIndex(self._user_ids, [pair for pair in aliases if pair[1]], ["user"])
 
     @cached_property
-    def _items(self) -> Register:
+    def _items(self) -> NameIndex:
         """With those that nobody likes, which are fine to exclude."""
         titles, details = self._network.titles, self._ratings.item_details.values()
         ids = {*self._ratings.item_ids, *self._network.item_ids, *titles}.union(*details)
-        return Register(ids, titles.items(), ["item", "title"])
+        return NameIndex(ids, titles.items(), ["item", "title"])
 
     def _mask(self, items: set[str]) -> np.ndarray:
         return np.array([item in items for item in self._network.item_ids.tolist()], bool)

@@ -33,8 +33,10 @@ def catalogue(ratings):
 
 
 def listed(catalogue, content):
-    stock = catalogue.stock(Omissions(exclude_file=(reading_list("list", content).run(silent),)))
-    return set(IDS[stock.excluded]), list(stock.doubts)
+    restrictions = catalogue.restrictions(
+        Omissions(exclude_file=(reading_list("list", content).run(silent),))
+    )
+    return set(IDS[restrictions.excluded]), list(restrictions.doubts)
 
 
 def workbook(*rows):
@@ -89,14 +91,14 @@ def test_only_a_category(ratings, only, offered):
 
 
 def test_a_category_is_excluded_and_the_note_names_a_title_once(catalogue):
-    stock = catalogue.stock(Omissions(exclude=("Twin", "age=old")))
-    assert stock.notes == ("Never recommended (3): Crow, The and Twin (2 IDs).",)
+    restrictions = catalogue.restrictions(Omissions(exclude=("Twin", "age=old")))
+    assert restrictions.notes == ("Never recommended (3): Crow, The and Twin (2 IDs).",)
 
 
 def test_exclusions_from_other_data_hold_for_the_ids_that_are_left(catalogue):
-    stock = catalogue.carried_over(Omissions(exclude=("2", "7", "Crow", "Genre=Jazz")))
-    assert (IDS[stock.excluded].tolist(), stock.asked.exclude) == (["2"], ("2",))
-    assert "7 (did you mean 007?), Crow and Genre=Jazz" in stock.doubts[0]
+    restrictions = catalogue.carried_over(Omissions(exclude=("2", "7", "Crow", "Genre=Jazz")))
+    assert (IDS[restrictions.excluded].tolist(), restrictions.asked.exclude) == (["2"], ("2",))
+    assert "7 (did you mean 007?), Crow and Genre=Jazz" in restrictions.doubts[0]
 
 
 @pytest.mark.parametrize(
