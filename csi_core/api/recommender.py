@@ -190,15 +190,15 @@ class Recommender:
         user: str | int | None = None,
         liked: Iterable[str | int] | None = None,
     ) -> pd.DataFrame:
-        """The likes behind an item, with contributions that add up to its score. `grm` and
-        `recent` ignore the likes, so they give one row: the item and its score.
+        """The likes behind an item, with contributions that add up to its score. A score that
+        is owed to no like, as with `grm`, gives one row: the item and its score.
 
         Args:
             item: Its ID or title.
             user: The ID of the person to whom it is offered.
             liked: In place of `user`, the IDs or titles that a newcomer likes.
 
-        >>> Recommender("orders.csv").explain("Tea", liked=["Honey"]).title.tolist()
+        >>> Recommender("orders.csv").explain("Tomatoes", liked=["Honey"]).title.tolist()
         ['Honey']
         """
         if (user is None) == (liked is None):
