@@ -18,6 +18,7 @@ from csi_core.reading.outline import Outline
 from csi_core.reading.ratings import Ratings
 from csi_core.reading.reader import read_outlined
 from csi_core.results.findings import Findings
+from csi_core.saving.comparison_file import from_bytes
 from csi_core.workflow.task import Task
 
 _SECONDS_PER_BYTE_NEEDED = 4e-9  # reading's time follows its memory, whatever the format
@@ -92,6 +93,15 @@ def reading(
     doing = f"Reading {uploads[0].name if uploads else 'the data'}"
     held = [*contents, *(each for each in titles.values() if isinstance(each, bytes))]
     return Task(doing, partial(of_reading, held), run)
+
+
+def opening(name: str, content: bytes) -> Task[Findings]:
+    """A saved comparison from a browser, under the same guard as any other upload."""
+
+    def run(progress: Progress) -> Findings:
+        return guarded(partial(from_bytes, content, name), [content], partial(progress, 0, 0))
+
+    return Task(f"Opening {name}", partial(of_reading, [content]), run)
 
 
 def read_files(

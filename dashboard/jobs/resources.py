@@ -7,7 +7,7 @@ import streamlit as st
 
 from csi_core.machine import memory_limit, number_from_environment
 from csi_core.workflow.comparisons import connect
-from dashboard.session.gate import Gate
+from dashboard.session.background import Gate
 
 
 @st.cache_resource(show_spinner=False, max_entries=2)

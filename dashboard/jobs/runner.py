@@ -122,13 +122,11 @@ def _offer(session: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
         label, icon = job.button or "Run", ":material/play_arrow:"
         return st.button(label, key=f"start {job.slot}", type=kind, icon=icon)
 
-    def estimated() -> tuple[float, float]:
-        needs = job.task.estimate()
-        return needs.seconds, needs.memory
-
     unpriced = job.button and not (asked or job.time_first or session.recalled(memo, job.key))
     if halted:
-        _say_why(halted, job)
+        cause = ", because this tab was closed or offline" if halted.abandoned else ""
+        why = halted.error or f"Stopped{cause}. {job.when_stopped}"
+        say(st.error if halted.error else st.info, why)
         if not pressed():
             return None
         asked = halted.seconds > 0  # otherwise its time has never been told
@@ -136,18 +134,17 @@ def _offer(session: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
         return None
     try:
         told = session.recalled(memo, job.key)
-        seconds, memory = session.remembered(memo, job.key, estimated)
-        if not asked and (job.time_first or seconds > ASK_FIRST_SECONDS):
+        needs = session.remembered(memo, job.key, job.task.estimate)
+        if not asked and (job.time_first or needs.seconds > ASK_FIRST_SECONDS):
             if halted:
                 session.discard(job.slot)
             if halted or unpriced:
                 st.rerun()  # the button that was pressed gives way to one with the time
-            say(st.info, f"{job.task.doing} should take {duration_text(seconds)}.")
+            say(st.info, f"{job.task.doing} should take {duration_text(needs.seconds)}.")
             if not pressed():
                 return None
-        if told:
-            seconds, memory = estimated()
-        run = Run(job.key, job.task.doing, seconds, memory, job.soft_stop, job.spare)
+        needs = job.task.estimate() if told else needs
+        run = Run(job.key, job.task.doing, needs.seconds, needs.memory, job.soft_stop, job.spare)
         run.start(job.task.run, resources.gate(run.heavy))
     except CsiError as error:
         run = Run.failed(job.key, job.task.doing, as_notice(error))
@@ -155,14 +152,6 @@ def _offer(session: Session, job: Job[T], halted: Run | None, asked: bool) -> Ru
     session.slots.pop(memo, None)
     session.runs[job.slot] = run
     return run
-
-
-def _say_why(halted: Run, job: Job[T]) -> None:
-    if halted.error:
-        say(st.error, halted.error)
-    else:
-        cause = ", because this tab was closed or offline" if halted.abandoned else ""
-        say(st.info, f"Stopped{cause}. {job.when_stopped}")
 
 
 def _wait_briefly(run: Run, place: Any) -> None:

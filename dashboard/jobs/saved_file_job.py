@@ -4,15 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from csi_core.compute.progress import Progress
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
 from csi_core.methods import parse_method
-from csi_core.reading import guarded
 from csi_core.results.findings import Findings
-from csi_core.saving import comparison_file
-from csi_core.workflow.reading import of_reading
-from csi_core.workflow.task import Task
+from csi_core.workflow import reading
 from dashboard.jobs import runner
 from dashboard.session import url
 from dashboard.session.state import Session, Upload
@@ -30,12 +26,7 @@ def open_what_is_waiting(session: Session) -> None:
 
 
 def opening(slot: str, upload: Upload) -> runner.Job[Findings]:
-    def work(progress: Progress) -> Findings:
-        load = partial(comparison_file.from_bytes, upload.content, upload.name)
-        return guarded(load, [upload.content], partial(progress, 0, 0))
-
-    needs = partial(of_reading, [upload.content])
-    return runner.Job(slot, upload, Task(f"Opening {upload.name}", needs, work))
+    return runner.Job(slot, upload, reading.opening(upload.name, upload.content))
 
 
 def _use(session: Session, name: str, saved: Findings) -> None:

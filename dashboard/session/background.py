@@ -9,7 +9,6 @@ from typing import Any
 
 from csi_core.errors import CsiError
 from csi_core.notices import as_notice
-from dashboard.session.gate import Gate, Ticket
 from dashboard.session.sizes import give_memory_back
 
 HEAVY_SECONDS = 0.5
@@ -19,6 +18,27 @@ _POLL_SECONDS = 0.1
 
 class _Unwind(BaseException):
     """Not an Exception, so that no handler in the work takes it for a failure."""
+
+
+class Gate:
+    """A fair queue for all visitors: the first `runs` may go, if their memory fits together."""
+
+    def __init__(self, runs: int, memory: float) -> None:
+        self._runs, self._memory = runs, memory
+        self._queue: dict[object, float] = {}
+        self._lock = threading.Lock()
+
+    def runs_ahead(self, run: object, memory: float = 0) -> int:
+        """Join the queue if need be. 0 means go; otherwise, the runs that came earlier."""
+        with self._lock:
+            self._queue.setdefault(run, memory)
+            place = list(self._queue).index(run)
+            fits = sum(list(self._queue.values())[: place + 1]) <= self._memory
+            return 0 if place < self._runs and fits else place
+
+    def leave(self, run: object) -> None:
+        with self._lock:
+            self._queue.pop(run, None)
 
 
 @dataclass(eq=False)
@@ -62,8 +82,7 @@ class Run:
         return not (self.under_way or self.finished)
 
     def start(self, work: Callable[["Run"], object], gate: Gate) -> None:
-        self._gate, self._ticket = gate, Ticket(self.memory)
-        threading.Thread(target=self._carry_out, args=[work], daemon=True).start()
+        threading.Thread(target=self._carry_out, args=[work, gate], daemon=True).start()
 
     def wait(self, seconds: float) -> bool:
         """Whether it has ended."""
@@ -84,18 +103,18 @@ class Run:
             done = spent / (spent + 1 + self.seconds / 2)
         self.done = min(max(float(done), 0.0), 1.0)
 
-    def _await_turn(self) -> None:
-        while ahead := self._gate.runs_ahead(self._ticket):
+    def _await_turn(self, gate: Gate) -> None:
+        while ahead := gate.runs_ahead(self, self.memory):
             if self.stop_asked:
                 raise _Unwind
             self.ahead = ahead
             time.sleep(_POLL_SECONDS)
         self.ahead, self.started = 0, time.monotonic()
 
-    def _carry_out(self, work: Callable[["Run"], object]) -> None:
+    def _carry_out(self, work: Callable[["Run"], object], gate: Gate) -> None:
         """Of a failure only the words are kept, since a traceback holds on to the data."""
         try:
-            self._await_turn()
+            self._await_turn(gate)
             self.value = work(self)
             self.finished = True
         except _Unwind:
@@ -110,5 +129,5 @@ class Run:
         finally:
             if self.memory >= HEAVY_BYTES:
                 give_memory_back()  # the next in the queue counts on this memory
-            self._gate.leave(self._ticket)
+            gate.leave(self)
             self._ended.set()

@@ -9,11 +9,11 @@ from csi_core.methods import METHODS
 from dashboard import launch
 from dashboard.charts import data_charts, look
 from dashboard.session import url
-from dashboard.session.gate import Gate, Ticket
+from dashboard.session.background import Gate
 
 
 def test_the_gate_is_first_come_first_served():
-    gate, tickets = Gate(runs=2, memory=10), [Ticket() for _ in range(4)]
+    gate, tickets = Gate(runs=2, memory=10), "abcd"
     assert [gate.runs_ahead(ticket) for ticket in tickets] == [0, 0, 2, 3]
     gate.leave(tickets[1])
     assert [gate.runs_ahead(ticket) for ticket in tickets[2:]] == [0, 2]
@@ -21,7 +21,7 @@ def test_the_gate_is_first_come_first_served():
 
 def test_the_gate_holds_back_what_would_not_fit_beside_the_others():
     gate = Gate(runs=2, memory=10)
-    assert [gate.runs_ahead(Ticket(memory)) for memory in (11, 6)] == [0, 1]
+    assert [gate.runs_ahead(object(), memory) for memory in (11, 6)] == [0, 1]
 
 
 def test_seeds_read_back():

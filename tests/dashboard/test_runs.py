@@ -14,8 +14,7 @@ from csi_core.saving import comparison_file
 from csi_core.workflow.task import Task
 from dashboard.jobs import resources, runner
 from dashboard.main import PAGES
-from dashboard.session.background import Run
-from dashboard.session.gate import Gate, Ticket
+from dashboard.session.background import Gate, Run
 from dashboard.session.store import store
 from tests.dashboard.pages import RATINGS, click, go, said, start, tour, upload, visitor
 from tests.helpers import ratings_frame
@@ -66,7 +65,7 @@ def impatient(monkeypatch):
 @pytest.fixture
 def full_queue(monkeypatch):
     """Every run waits, until the function that this gives is called."""
-    gate, ticket = Gate(1, 10**12), Ticket()
+    gate, ticket = Gate(1, 10**12), object()
     gate.runs_ahead(ticket)
 
     def fill():
@@ -246,6 +245,8 @@ def test_once_the_data_is_gone_no_page_shows_the_demo():
     for page in tour(app):
         assert "no longer has saved.json" in said(page.warning)
         assert (len(page.dataframe), len(page.sidebar.children), len(page.title)) == (0, 0, 1)
+    assert visitor(click(app, "Show the demo data instead")).found.lost is None
+    assert app.sidebar.text[0].value == "MovieLens demo"
 
 
 def test_a_lost_file_that_needs_a_correction_can_be_given_again():

@@ -10,8 +10,7 @@ import pytest
 
 from csi_core import read_ratings
 from dashboard.session import state
-from dashboard.session.background import Run
-from dashboard.session.gate import Gate
+from dashboard.session.background import Gate, Run
 from dashboard.session.sizes import held_bytes
 from dashboard.session.state import Choices, Files, Found, Session, Upload
 from dashboard.session.store import Store
