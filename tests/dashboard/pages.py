@@ -4,7 +4,6 @@ import html
 import re
 from pathlib import Path
 
-import pytest
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import WidgetList
 
@@ -15,7 +14,6 @@ from tests.helpers import ratings_frame
 APP = str(Path(__file__).parents[2] / "app.py")
 RATINGS = ratings_frame().to_csv(index=False).encode()
 TINY = b"user,item\n" + b"".join(b"%c,%c\n" % (u, i) for u, i in b"ax ay bx bz cy cz".split())
-every_page = pytest.mark.parametrize("page", PAGES)
 
 
 def _by_key(widgets, key):

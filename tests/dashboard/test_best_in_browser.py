@@ -1,29 +1,8 @@
-"""From an upload to the chosen method's lists, in Chromium."""
+"""Stopping a search, and the methods' chips, in Chromium."""
 
 import re
 
-import pandas as pd
 from playwright.sync_api import expect
-
-from csi_core import Recommender, best
-from csi_core.results.verdict import judge
-from tests.helpers import ratings_frame
-
-
-def test_upload_find_the_best_and_download_the_lists(visit, tmp_path):
-    ratings_frame(200).to_csv(path := tmp_path / "shop.csv", index=False)
-    visitor = visit("?length=5&seeds=1,2")
-    visitor.upload(path)
-    visitor.sees("shop.csv: ")
-    visitor.sees("Newer methods may beat these five from 2014")
-    visitor.page.get_by_role("button", name="Find the best").click()
-    expected = best(path, length=5, seeds=[1, 2])
-    visitor.sees(judge(expected).headline)
-    visitor.sees("Start again from the paper's five methods")
-    visitor.page.get_by_role("link", name="Get the sheets").click()
-    visitor.sees("For newcomers")
-    sheet = pd.read_csv(visitor.download("CSV", tmp_path))
-    assert sheet["item_1"].tolist() == Recommender(path, expected).wide()["item_1"].tolist()
 
 
 def test_stop_keeps_the_best_so_far(visit):

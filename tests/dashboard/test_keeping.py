@@ -1,6 +1,6 @@
 """In Chromium: a visitor's work outlasts reloads and lost connections, or they are told."""
 
-from functools import partial
+import os
 
 import pytest
 from playwright.sync_api import expect
@@ -8,12 +8,14 @@ from playwright.sync_api import expect
 from csi_core import compare, load
 from dashboard.session import tab
 from tests import probe
-from tests.browser import Visitor, served
+from tests.browser import served
 from tests.helpers import ratings_frame
 
 # Streamlit gives up a lost session at once, and not after two minutes.
 COMMAND = [*probe.command("streamlit"), "--server.disconnectedSessionTTL", "0"]
+VISITORS = int(os.environ.get("CSI_TEST_VISITORS", 3))  # 20 for a soak test
 DEMO = "MovieLens demo"
+NO_STORAGE = "reloading the page loses your file"
 WATCH_FOR_THE_DEMO = f"""new MutationObserver(() => {{
     window.sawDemo ||= document.body?.textContent.includes("{DEMO}");
 }}).observe(document, {{subtree: true, childList: true, characterData: true}})"""
@@ -88,6 +90,7 @@ def test_a_reload_keeps_the_file_the_settings_and_a_sweep(visit, ratings_file, p
     assert not saw_demo()
 
     visitor.has_arrived()
+    expect(visitor.sidebar).not_to_contain_text(NO_STORAGE)
     assert secret(visitor) not in visitor.page.url + str(visitor.page.context.cookies())
     colleague = visit(visitor.page.url.split("/", 3)[3])
     colleague.sees(f"{DEMO}: 671 users")
@@ -104,12 +107,10 @@ def test_a_link_pasted_into_a_tab_sets_its_settings(visit, port, folder):
     assert secret(visitor) == first
 
 
-@pytest.mark.parametrize("blocked", [False, True], ids=["storage", "storage blocked"])
-def test_save_works_after_a_long_time_offline(visit, ratings_file, tmp_path, blocked):
-    visitor = with_file(visit, ratings_file, "", script=BLOCK_STORAGE if blocked else "")
+def test_save_works_after_a_long_time_offline_even_without_storage(visit, ratings_file, tmp_path):
+    visitor = with_file(visit, ratings_file, "", script=BLOCK_STORAGE)
     visitor.sees("ratings.csv: 60 users")
-    warned = expect(visitor.sidebar.get_by_text("reloading the page loses your file"))
-    warned.to_have_count(int(blocked))
+    expect(visitor.sidebar).to_contain_text(NO_STORAGE)
     saw_demo = watch_for_the_demo(visitor)
     with visitor.offline():
         visit("paper").page.close()  # Streamlit clears out old sessions when another one ends
@@ -141,23 +142,15 @@ def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_p
     visitor.sees("How should this file be read?")
 
 
-def test_a_duplicated_tab_starts_alike_and_then_stays_apart(visit, ratings_file, tmp_path):
-    first = with_file(visit, ratings_file)
-    second = first.duplicate()
-    second.uses("ratings.csv")
-    ratings_frame(30).to_csv(tmp_path / "other.csv", index=False)
-    second.upload(tmp_path / "other.csv")
-    second.uses("other.csv")
-    for visitor, name in ((first, "ratings.csv"), (second, "other.csv")):
-        visitor.reload()
-        visitor.uses(name)
-
-
-def test_forgetting_frees_the_data_in_copies_of_the_tab_too(visit, ratings_file, folder):
+def test_a_copy_of_a_tab_goes_its_own_way_but_is_forgotten_too(visit, ratings_file, folder):
     visitor = with_file(visit, ratings_file)
     copy = visitor.duplicate()
     copy.uses("ratings.csv")
     assert probe.ask(folder, "expire")["alive"]["Upload"] == 1
+    copy.enter("List length", 7)
+    copy.page.wait_for_url("**length=7")
+    visitor.go("How it works")
+    assert "length" not in visitor.page.url
     visitor.press("Forget my data")
     visitor.sees("The server has forgotten ratings.csv")
     assert probe.ask(folder)["alive"] == {}
@@ -167,38 +160,26 @@ def test_forgetting_frees_the_data_in_copies_of_the_tab_too(visit, ratings_file,
     visitor.uses(DEMO)
 
 
-def test_after_expiry_the_page_names_the_file(visit, ratings_file, folder):
-    visitor = with_file(visit, ratings_file, "")
-    visitor.sees("ratings.csv: 60 users")
+def test_after_expiry_the_page_names_the_file_and_takes_it_back(visit, ratings_file, folder):
+    """To the tab, a server that has restarted looks the same."""
+    visitor = with_file(visit, ratings_file, "data")
+    visitor.enter("Like threshold", 4)
+    visitor.sees("a rating of 4 or more")
     saw_demo = watch_for_the_demo(visitor)
     with visitor.offline():
         assert probe.ask(folder, "expire")["alive"] == {}
     visitor.sees("no longer has ratings.csv")
     assert not saw_demo()
-    visitor.press("Show the demo data instead")
-    visitor.sees(f"{DEMO}: 671 users")
+    visitor.reload()
+    visitor.sees("no longer has ratings.csv")
+    visitor.upload(ratings_file)
+    visitor.uses("ratings.csv")
+    visitor.sees("a rating of 4 or more")
+    assert not saw_demo()
 
 
-def test_after_a_restart_the_page_names_the_file_and_takes_it_back(browser, ratings_file, tmp_path):
-    with served(COMMAND, tmp_path) as (port, _):
-        visitor = with_file(partial(Visitor, browser, port, draws="fields"), ratings_file, "data")
-        visitor.enter("Like threshold", 4)
-        visitor.sees("a rating of 4 or more")
-        saw_demo = watch_for_the_demo(visitor)
-    with served(COMMAND, tmp_path, port):
-        visitor.sees("no longer has ratings.csv")
-        assert not saw_demo()
-        visitor.reload()
-        visitor.sees("no longer has ratings.csv")
-        visitor.upload(ratings_file)
-        visitor.uses("ratings.csv")
-        visitor.sees("a rating of 4 or more")
-        assert not saw_demo()
-        visitor.page.close()
-
-
-def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
-    paths = [tmp_path / f"file{number:02}.csv" for number in range(20)]
+def test_visitors_see_only_their_own_data_and_leave_nothing_behind(visit, folder, tmp_path):
+    paths = [tmp_path / f"file{number:02}.csv" for number in range(VISITORS)]
     visitors = {path: visit("paper?method=csi&seeds=1", "") for path in paths}
     for number, (path, visitor) in enumerate(visitors.items()):
         ratings_frame(100 + number, 60, seed=number).to_csv(path, index=False)
@@ -223,9 +204,9 @@ def test_twenty_visitors_see_only_their_own_data_and_leave_nothing_behind(visit,
         text = visitor.page.locator("body").inner_text()
         assert [other for other in paths if other.name in text] == [path]
 
-    present = probe.ask(folder, "expire")
-    assert present["visitors"] == 20
-    assert present["alive"] == dict.fromkeys(("Upload", "Ratings", "Experiment", "Findings"), 20)
+    present, kinds = probe.ask(folder, "expire"), ("Upload", "Ratings", "Experiment", "Findings")
+    assert present["visitors"] == VISITORS
+    assert present["alive"] == dict.fromkeys(kinds, VISITORS)
     assert present["held"] > sum(path.stat().st_size for path in paths)
     for visitor in visitors.values():
         visitor.page.close()

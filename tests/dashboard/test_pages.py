@@ -11,7 +11,6 @@ from tests.dashboard.pages import (
     TINY,
     assert_sound,
     click,
-    every_page,
     go,
     said,
     start,
@@ -42,14 +41,13 @@ def test_on_a_tiny_file(content):
         assert visitor(app).comparison.data.name == "mine.csv"
 
 
-@every_page
-def test_a_refused_file_keeps_the_data_and_the_results(page, mine):
+def test_a_refused_file_keeps_the_data_and_the_results(mine):
     before = visitor(mine).comparison
-    app = go(upload(mine, b"<!DOCTYPE html><html></html>", "page.csv"), page)
-    assert len(app.error) == 1
-    assert "web page" in said(app.error)
-    assert (visitor(app).comparison, visitor(app).is_current) == (before, True)
-    assert_sound(click(app, "Dismiss"))
+    for app in tour(upload(mine, b"<!DOCTYPE html><html></html>", "page.csv")):
+        assert (len(app.error), list(app.exception)) == (1, [])
+        assert "web page" in said(app.error)
+        assert (visitor(app).comparison, visitor(app).is_current) == (before, True)
+    assert_sound(click(mine, "Dismiss"))
 
 
 def test_an_unforeseen_error_shows_no_traceback(mine, monkeypatch, caplog):

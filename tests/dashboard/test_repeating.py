@@ -7,7 +7,7 @@ import pytest
 
 from csi_core.saving.comparison_file import load
 from csi_core.saving.text_report import comparison_text
-from tests.dashboard.pages import RATINGS, click, go, start, upload, visitor
+from tests.dashboard.pages import RATINGS, click, command, go, start, upload, visitor
 from tests.helpers import ratings_frame
 
 ORDERS = ratings_frame(60, 24).rename(columns={"rating": "quantity"}).to_csv(index=False).encode()
@@ -31,7 +31,7 @@ def test_the_same_advice_and_the_same_sheet(csi, tmp_path, monkeypatch, content,
         (app.number_input if key == "length" else app.selectbox)(key).set_value(value).run()
     if search:
         click(go(app, "compare").radio("effort").set_value("quick").run(), "Find the best")
-    _, *arguments = shlex.split(go(app, "compare").code[0].value)
+    _, *arguments = shlex.split(command(go(app, "compare")))
     monkeypatch.chdir(tmp_path)
     Path("mine.csv").write_bytes(content)
     csi(*arguments, "--save", "saved.json")

@@ -77,9 +77,10 @@ def test_an_upload_of_the_stated_size_arrives_stays_off_the_disk_and_is_held_onc
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("way", probe.WAYS)
-def test_one_flag_lets_a_proxys_name_in(way, tmp_path):
-    with served([*probe.command(way), "--server.allowedHosts", "lab.test"], tmp_path) as (port, _):
+def test_one_flag_lets_a_proxys_name_in(tmp_path):
+    """test_proxy.py does the same under `streamlit run`."""
+    command = [*probe.command("csi-dashboard"), "--server.allowedHosts", "lab.test"]
+    with served(command, tmp_path) as (port, _):
         assert [connects(port, host) for host in ("lab.test", "other.test")] == [True, False]
 
 
