@@ -16,6 +16,7 @@ from csi_core.results.standings import (
 from csi_core.results.tables import paired_tests
 from csi_core.words import joined, percents
 
+_MOST_NAMED = 3
 _NOTICEABLE = 0.1  # of the better value; a smaller loss of variety is not worth a sentence
 
 
@@ -27,8 +28,8 @@ def which(say: Speaker) -> tuple[str, list[str]]:
     if standings.close:
         group = [leader, *standings.close]
         names = joined([say.short(result) for result in group])
-        level = f"{names} are level" if len(group) < 4 else f"{len(group)} methods are level"
-        return level, _no_winner(say, group)
+        level = names if len(group) <= _MOST_NAMED else f"{len(group)} methods"
+        return f"{level} are level", _no_winner(say, group)
     if standings.winner is None:
         return "There is no clear winner", []
     sentences = [f"Of the {len(others) + 1} methods run, {say.name(leader)} is the most accurate."]
@@ -68,9 +69,12 @@ def with_newcomers(say: Speaker, overall: Standings) -> list[str]:
 
 def _no_winner(say: Speaker, group: Sequence[Result]) -> list[str]:
     standings, leader = say.standings, group[0]
+    top = f"holds {len(group)} of them"
+    if len(group) <= _MOST_NAMED:
+        top = f"is {joined([say.name(result) for result in group])}"
     sentences = [
         f"Of the {len(standings.ranked)} methods run, there is no clear winner.",
-        f"The top group is {joined([say.name(result) for result in group])}.",
+        f"The top group {top}.",
     ]
     fairest = max(group, key=lambda result: standings.found(result, PER_PERSON))
     if standings.found(fairest) < standings.found(leader):

@@ -70,7 +70,10 @@ def _why_unclear(say: Speaker, personal: Result, plain: Result) -> list[str]:
     standings, length, items = case.standings, comparison.settings.length, comparison.data.items
     if length > items / 4:
         held = f"Each list holds {min(length / items, 1):.0%} of all {say.terms.items}"
-        return [f"{held}, so the lists look alike.", "Shorter ones may show a gain."]
+        return [
+            *_not_from_taste(say, personal, plain),
+            f"{held}, and shorter ones may show a gain.",
+        ]
     if not standings.people:
         return [say.terms("None of the people tested has history, so no list was personal.")]
     if not standings.with_history and any(

@@ -1,5 +1,6 @@
 """The advice, and its check on what people picked next."""
 
+import io
 import json
 import re
 from dataclasses import asdict, replace
@@ -12,7 +13,8 @@ from csi_core import Method, best, compare, load, read_ratings
 from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Attempt, Search
 from csi_core.results.verdict import advice_lines, judge
-from csi_core.sheets.recipe import Recipe
+from csi_core.saving.exports import comparison_bytes
+from csi_core.sheets.options import SheetOptions
 from tests.core.results.planted import shuffled
 from tests.helpers import likes_frame, log_frame, ratings_frame
 
@@ -84,7 +86,8 @@ def test_long_lists_never_conclude_that_personalising_does_not_pay():
     found = compare(without_taste(1), length=21, seeds=[0, 1])
     assert not found.advice.personal
     assert "no gain" not in judge(found).headline
-    assert "Shorter ones may show a gain" in found.verdict()
+    assert "shorter ones may show a gain" in found.verdict()
+    assert "knows anybody's taste" in found.verdict()  # why the longest bar is not advised
 
 
 def test_advice_that_is_behind_blind_guessing_is_called_too_small():
@@ -150,7 +153,11 @@ def test_what_comes_next_is_told_in_people_and_dates():
     )
     assert (days.min(), days.max(), "judged over 8 days" in told) == (9, 17, True)
     assert found.verdict().count("not extra sales") == 1
-    assert told in found.verdict()
+    about = pd.read_excel(io.BytesIO(comparison_bytes(found, ".xlsx")), "about", engine="openpyxl")[
+        "about"
+    ]
+    for text in found.verdict(), " ".join(about):
+        assert told in text
 
 
 def test_picks_that_no_personal_list_could_find_are_named():
@@ -168,7 +175,7 @@ def test_advice_from_a_random_split_is_checked_by_looking_ahead(fashion, outcome
     assert found.ahead.outcome == outcome
     assert found.advice == (Advice("grm", False, "grm") if fashion else PERSONAL)
     not_in_the_table = replace(found, ahead=replace(found.ahead, rival="recent"))
-    assert Recipe.advised(not_in_the_table).method == ("recent" if fashion else "csi")
+    assert SheetOptions.advised(not_in_the_table).method == ("recent" if fashion else "csi")
     later = compare(orders(fashion), methods=["csi", "grm", "recent"], length=5, split="time")
     recall = later.table()["recall"]
     assert found.ahead.found == pytest.approx(recall["csi"])
