@@ -59,7 +59,17 @@ def precision_recall(
         across["range"] = [0, 1.03 * furthest]
     corner = {"orientation": "v", "x": 0.96, "xanchor": "right", "y": 1, "yanchor": "top"}
     inside = {"legend": corner | {"bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0}, "margin_t": 10}
-    return look.figure(bands + lines, height=height, xaxis=across, yaxis=up, **inside)
+    placed = inside if _falls_steeply(comparison, furthest) else {"legend_tracegroupgap": 0}
+    return look.figure(bands + lines, height=height, xaxis=across, yaxis=up, **placed)
+
+
+def _falls_steeply(comparison: Findings, furthest: float) -> bool:
+    """Whether the curves leave the top right corner free for the legend."""
+    curves = [tables.curve(comparison, result) for result in comparison.results]
+    recall, precision = (
+        np.concatenate([c[key] for c in curves]) for key in ("recall", "precision")
+    )
+    return bool(precision.max(where=recall > 0.6 * furthest, initial=0) < precision.max() / 2)
 
 
 def _there_and_back(middle: np.ndarray, spread: np.ndarray) -> np.ndarray:

@@ -89,12 +89,14 @@ def gaps(duel: HeadToHead, sections: Mapping[str, Sequence[Gap]], chosen: str) -
         hovertext=[_hover(duel, gap) for gap in shown],
         hovertemplate="%{hovertext}<extra></extra>",
     )
-    across = {
+    across: dict[str, object] = {
         "title": {"text": "Lead in percentage points"},
         "zeroline": True,
         "zerolinecolor": look.NEUTRAL,
     }
-    return _figure([bars, targets], labels, across | {"range": [low - 0.03 * span, high]}, 70, 100)
+    # Plotly drops the figures of a bar that ends beyond the axis, if only by a rounding error.
+    across["range"] = [low - 0.03 * span, low + 1.01 * span]
+    return _figure([bars, targets], labels, across, 70, 100)
 
 
 def bar_name(section: str, gap: Gap) -> str:

@@ -113,7 +113,7 @@ def _measures(comparison: Findings, title: str, keys: Sequence[str]) -> None:
         meaning = comparison.terms(metric.explained)
         width = max(
             122 if len(comparison.run_seeds) > 1 else 100,
-            round(16 + 5.6 * len(comparison.terms(metric.plain))),
+            round(16 + 5.6 * max(len(comparison.terms(metric.plain)), len(metric.label) + 3)),
         )
         columns[place] = st.column_config.Column(
             width=width, help=f"{meaning}\n\n${metric.formula}$"

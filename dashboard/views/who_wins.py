@@ -29,10 +29,6 @@ from dashboard.session.state import Session
 
 _MOST_ROWS, _TABLE_HEIGHT = 500, 213
 _SHOWN = "who wins shows"
-_WIDTHS: dict[Any, Any] = {
-    place: st.column_config.Column(width=width)
-    for place, width in enumerate((180, 60, 130, 130), 1)
-}
 _LEAD_INS = {
     "Category": "the category",
     "Taste group": "the taste group",
@@ -122,7 +118,9 @@ def _key_to_the_bars(duel: HeadToHead) -> str:
     return (
         f"A bar goes right where “{ours}” finds more, and left where “{theirs}” does. A hollow bar "
         f"could be luck. The figures are the shares of the hidden {comparison.terms.likes} that "
-        f"each finds." + f" All counts add up over the {seeds} seeds." * (seeds > 1)
+        f"each finds."
+        + f" The counts are totals of {seeds} tests, one for each seed."
+        * (seeds > 1)
     )
 
 
@@ -177,6 +175,11 @@ def _counts(duel: HeadToHead, who: str, names: Sequence[str], counts: np.ndarray
     return {who: list(names)} | dict(zip(headings, counts.tolist(), strict=True))
 
 
+def _widths(names: Sequence[str]) -> dict[Any, Any]:
+    widths = min(max(20 + 6 * max(map(len, names), default=0), 65), 180), 55, 120, 120
+    return {place: st.column_config.Column(width=width) for place, width in enumerate(widths, 1)}
+
+
 def _items(session: Session, duel: HeadToHead, gap: Gap) -> None:
     assert gap.items is not None
     network, terms = session.experiment().network, duel.comparison.terms
@@ -184,7 +187,7 @@ def _items(session: Session, duel: HeadToHead, gap: Gap) -> None:
     shown = items[:_MOST_ROWS]
     titles = [network.titles.get(item, item) for item in network.item_ids[shown]]
     table = _counts(duel, terms("Item"), titles, duel.by_item[:, shown])
-    grid(table, height=min(563, 38 + 35 * len(shown)), column_config=_WIDTHS)
+    grid(table, height=min(563, 38 + 35 * len(shown)), column_config=_widths(titles))
     st.caption(_how_many(counted(len(items), terms.item), len(items)))
 
 
@@ -213,7 +216,7 @@ def _people(
     picked = st.dataframe(
         tables.frame(_counts(duel, terms("Person"), names, duel.by_person[:, shown])),
         hide_index=True,
-        column_config=_WIDTHS,
+        column_config=_widths(names),
         height=min(_TABLE_HEIGHT, 38 + 35 * len(shown)),
         key=f"people {hash((*ids, duel.method.name, duel.rival.name))}",
         on_select="rerun" if has_data else "ignore",
@@ -248,7 +251,8 @@ def _both_lists(session: Session, duel: HeadToHead, user: int, name: str) -> Non
             offers = list_cards.offers(source, person, length, terms)
         cards.append(list_cards.card(title, colour, "", offers, hidden, terms, only_hits_after=10))
     who = name if name != comparison.user_ids[user] else f"{terms.person} {name}"
-    seed = f" on seed {comparison.run_seeds[run]}" * (len(comparison.run_seeds) > 1)
+    seeds = comparison.run_seeds
+    seed = f" on seed {seeds[run]}, the clearest of the {len(seeds)}" * (len(seeds) > 1)
     rest = " After the tenth place, only hits are shown." * (length > 10)
     say(st.markdown, f"The lists of {who}{seed}.{rest}")
     st.html(list_cards.side_by_side(cards))
