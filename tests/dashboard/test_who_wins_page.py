@@ -11,6 +11,7 @@ from csi_core.external_lists.cells import read_lists
 from csi_core.saving.comparison_file import to_bytes
 from csi_core.workflow.comparisons import Experiment, comparing
 from csi_core.workflow.head_to_head import lists_as_judged
+from tests.browser import EVERYTHING
 from tests.dashboard.pages import RATINGS, TINY, assert_sound, go, labelled, said, start, upload
 from tests.shop import shop_frame
 
@@ -63,3 +64,25 @@ def test_lists_made_elsewhere_are_shown_as_they_were_given():
     found = comparing(experiment, settings, files).run(lambda *_: None)
     _, lists = lists_as_judged(experiment, found, found.results, 0, files).run(lambda *_: None)
     assert lists.of(list(users).index("u12"), 2) == [(1, "i3"), (2, "gone")]
+
+
+def test_lists_made_elsewhere_can_be_the_rival(mine):
+    upload(go(mine, "your_study"), b"u1,i0,i1\nu2,i1,i2\n", "ours.csv", "Drop in your lists")
+    labelled(go(mine, "who_wins").selectbox, "Against").select("ours").run()
+    assert "than “ours” for" in said(mine.markdown)
+    assert tallies(mine) == mine.dataframe[0].value.iloc[0, 2:].tolist()
+
+
+@pytest.mark.slow
+def test_a_click_on_a_bar_lists_its_people_and_a_click_on_one_shows_their_lists(visit):
+    visitor = visit("who-wins?method=csi&method=nbi&seeds=0&length=10", draws=EVERYTHING)
+    page, table = visitor.page, visitor.main.get_by_test_id("stDataFrame")
+    bar = page.locator(".st-key-outcomes .point").nth(2)
+    losses = page.locator(".st-key-outcomes .bartext").nth(2).text_content()
+    bar.click(force=True)  # Plotly's own layer lies over the bars, and takes the click
+    visitor.sees(f"{losses} people, with the largest difference first")
+    visitor.settle()
+    second = table.get_by_test_id("glide-cell-0-1").text_content()
+    visitor.misses(f"The lists of person {second}.")
+    table.click(position={"x": 60, "y": 88})
+    visitor.sees(f"The lists of person {second}.")
