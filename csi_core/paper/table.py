@@ -85,7 +85,7 @@ def blocks_latex(result: Reproduction) -> str:
 
     rows: list[list[str]] = []
     for block in blocks(result):
-        rows += [[], paper_layout.heading(block.name), []]
+        rows += paper_layout.heading(block.name)
         rows += [[paper_layout.name(name), *map(latex, row)] for name, row in block.rows.items()]
     caption = f"Published and measured performance, with lists of {LENGTH}. {result.remark}"
     source = CITATION.replace(' "', " “").replace('"', "”")

@@ -4,16 +4,24 @@ import re
 import textwrap
 import unicodedata
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
 from csi_core.evaluation.metrics import REPORTED
+from csi_core.evaluation.significance import LEVEL
 from csi_core.results import tables
 from csi_core.results.findings import Findings, Result
 from csi_core.results.tables import Table
 from csi_core.saving.text_report import CONTROL
 
+DAGGER = r"\rlap{$^\dagger$}"
+MARKS_KEY = (
+    r"Bold: best in its column. $^\dagger$~Significantly worse than the best (two-sided paired "
+    rf"$t$-test over users, Holm-corrected over all pairs, $p<{LEVEL}$). Only the accuracy "
+    "metrics are tested."
+)
+RULE: list[str] = []  # a row without cells
 # LaTeX's usual font encoding lacks these, so each changes to the other one that LaTeX has.
 _IN_T1 = {
     **{unicodedata.normalize("NFC", f"{base}\u0328"): rf"\k{{{base}}}" for base in "AaEeIiUuOo"},
@@ -116,11 +124,23 @@ def mean_and_spread(result: Result, key: str, bold: bool, between: str = r" \pm 
     return f"${shown}$" if std is None else f"${shown}{between}{std:{display}}$"
 
 
-def tabular_lines(header: list[str], rows: list[list[str]]) -> list[str]:
-    top, *body = (" & ".join(row) + r" \\" for row in [header, *rows])
-    return [r"\hline", top, r"\hline", *body]
+def row_lines(rows: Iterable[list[str]]) -> str:
+    return "\n".join(" & ".join(row) + r" \\" if row else r"\hline" for row in rows)
+
+
+def captioned(caption: str, label: str, body: str, key: Iterable[str], short: str = "") -> str:
+    """`key` stands below the table, and `short` in the list of tables."""
+    lines = [
+        r"\begin{table}[htbp]",
+        rf"\caption{f'[{short}]' if short else ''}{{{caption}}}",
+        rf"\label{{{label}}}",
+        rf"\smallskip{body}\par\smallskip\raggedright",
+        *filter(None, key),
+        r"\end{table}",
+    ]
+    return "\n".join([*lines, ""])
 
 
 def _tabular(alignment: str, header: list[str], rows: list[list[str]]) -> str:
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", *tabular_lines(header, rows), r"\hline"]
-    return with_needs("\n".join([*lines, r"\end{tabular}", ""]))
+    lines = row_lines([RULE, header, RULE, *rows, RULE])
+    return with_needs(f"\\begin{{tabular}}{{{alignment}}}\n{lines}\n\\end{{tabular}}\n")

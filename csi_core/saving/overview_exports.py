@@ -4,20 +4,19 @@ from collections.abc import Iterator
 
 from csi_core.compute.progress import Progress, silent
 from csi_core.evaluation.metrics import METRICS
-from csi_core.evaluation.significance import LEVEL
 from csi_core.results import tables
 from csi_core.results.findings import Result
 from csi_core.results.overview import Overview
 from csi_core.saving import paper_layout
 from csi_core.saving.exports import table_bytes
-from csi_core.saving.latex import flowing, label_for, with_needs
+from csi_core.saving.latex import DAGGER, MARKS_KEY, flowing, label_for, with_needs
 from csi_core.saving.protocol_text import bare_label
 from csi_core.saving.text_report import paragraphs, table_text
 from csi_core.saving.workbook import excel_bytes
 from csi_core.words import joined
 
 # What a page of `article` holds in \scriptsize, less the caption and the key.
-_LINES, _RUNS_ACROSS = 36, 3
+_LINES, _RUNS_ACROSS = 30, 3
 
 
 def overview_text(overview: Overview) -> str:
@@ -46,9 +45,8 @@ def overview_latex(overview: Overview) -> str:
     doubts = dict.fromkeys(why for run in overview.runs for why in tables.why_unranked(run))
     about = flowing(" ".join([f"on {joined(overview.titles)}, with lists of {length}.", *doubts]))
     key = [
-        "In brackets: the standard deviation over the splits. Bold: the best of its run.",
-        r"$^\dagger$~Significantly worse than the best (two-sided paired $t$-test over users, "
-        rf"Holm-corrected over all pairs, $p<{LEVEL}$; accuracy only). --~Not measured.",
+        "In brackets: the standard deviation over the splits. --~Not measured.",
+        MARKS_KEY,
         *map(flowing, overview.protocol_warnings),
     ]
     ranks = "Ranks count the methods that have a value in every run."
@@ -65,11 +63,10 @@ def overview_latex(overview: Overview) -> str:
 
 
 def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
-    """The rows of each page. An empty row is a rule."""
+    """The rows of each page."""
     page: list[list[str]] = []
     for at, (title, run) in enumerate(zip(overview.titles, overview.runs, strict=True)):
         marks = {key: tables.marks(run, key) for key in paper_layout.SYMBOLS}
-        heading = paper_layout.heading(title)
         rows = [
             [
                 paper_layout.name(_label(overview, row)),
@@ -79,7 +76,7 @@ def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
             if results[at]
         ]
         for first in range(0, len(rows), _LINES):
-            block = [[], heading, [], *rows[first : first + _LINES]]
+            block = [*paper_layout.heading(title), *rows[first : first + _LINES]]
             if page and sum(map(_height, page + block)) > _LINES:
                 yield page
                 page = []
@@ -90,11 +87,7 @@ def _blocks(overview: Overview) -> Iterator[list[list[str]]]:
 def _ranked(overview: Overview) -> Iterator[list[list[str]]]:
     for first in range(0, len(overview.runs), _RUNS_ACROSS):
         runs = range(len(overview.runs))[first : first + _RUNS_ACROSS]
-        heading = [
-            "Method",
-            *(paper_layout.name(overview.titles[at]) for at in runs),
-            "Average rank",
-        ]
+        columns = [*(paper_layout.name(overview.titles[at]) for at in runs), "Average rank"]
         rows = [
             [
                 paper_layout.name(_label(overview, row)),
@@ -104,7 +97,7 @@ def _ranked(overview: Overview) -> Iterator[list[list[str]]]:
             for row, results in overview.rows.items()
         ]
         for top in range(0, len(rows), _LINES):
-            yield [[], heading, [], *rows[top : top + _LINES]]
+            yield [*paper_layout.heading("Method", columns), *rows[top : top + _LINES]]
 
 
 def _height(row: list[str]) -> int:
@@ -124,4 +117,4 @@ def _cell(result: Result | None, metric: str, marks: dict[str, str]) -> str:
     text, mark = paper_layout.figure_text(metric, mean, result.std(metric)), marks.get(result.name)
     if mark == tables.BEST:
         return rf"\textbf{{{text}}}"
-    return text + (r"\rlap{$^\dagger$}" if mark == tables.BEHIND else "")
+    return text + DAGGER * (mark == tables.BEHIND)

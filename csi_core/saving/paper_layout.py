@@ -1,7 +1,9 @@
 """LaTeX tables in the layout of the paper's: six metrics by their symbols, in blocks of rows."""
 
+from collections.abc import Sequence
+
 from csi_core.evaluation.metrics import METRICS
-from csi_core.saving.latex import escaped, flowing, shortened
+from csi_core.saving.latex import RULE, captioned, escaped, flowing, row_lines, shortened
 
 SYMBOLS = {
     "ranking_score": r"\langle r\rangle",
@@ -15,11 +17,9 @@ SYMBOLS_KEY = "; ".join(f"${sign}$: {METRICS[key].label}" for key, sign in SYMBO
 _NAME_WIDTH = 13  # in small letters
 
 
-def heading(title: str) -> list[str]:
-    return [
-        r"\rule[-1ex]{0pt}{3.6ex}" + name(title),
-        *(f"${symbol}$" for symbol in SYMBOLS.values()),
-    ]
+def heading(title: str, columns: Sequence[str] = ()) -> list[list[str]]:
+    """Between two rules. The columns are the six symbols, unless others are given."""
+    return [RULE, [name(title), *(columns or (f"${s}$" for s in SYMBOLS.values()))], RULE]
 
 
 def name(text: str) -> str:
@@ -37,20 +37,11 @@ def figure_text(metric: str, mean: float | None, std: float | None) -> str:
 
 
 def table(caption: str, label: str, rows: list[list[str]], key: list[str]) -> str:
-    """An empty row is a rule."""
-    columns = "l" + "c" * (len(rows[1]) - 1)
-    lines = [
-        r"\begin{table}[htbp]",
-        rf"\caption{{{caption}}}",
-        rf"\label{{{label}}}",
-        r"\smallskip\scriptsize\setlength{\tabcolsep}{2pt}\noindent",
+    body = [
+        r"\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.25}\noindent",
         # Six figures with their spreads are a little wider than a narrow text, so it is centred.
-        rf"\makebox[\linewidth]{{\begin{{tabular}}{{{columns}}}",
-        r"\hline",
-        *(" & ".join(row) + r" \\" if row else r"\hline" for row in rows),
-        r"\hline\hline",
-        r"\end{tabular}}\par\smallskip\raggedright",
-        *key,
-        r"\end{table}",
+        rf"\makebox[\linewidth]{{\begin{{tabular}}{{l{'c' * (len(rows[1]) - 1)}}}",
+        row_lines([RULE, *rows, RULE, RULE]),
+        r"\end{tabular}}",
     ]
-    return "\n".join([*lines, ""])
+    return captioned(caption, label, "\n".join(body), key)

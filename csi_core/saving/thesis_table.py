@@ -9,17 +9,20 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from csi_core.evaluation.metrics import ACCURACY, METRICS
-from csi_core.evaluation.significance import LEVEL
 from csi_core.results import about, tables
 from csi_core.results.findings import Findings, Result
 from csi_core.saving.latex import (
+    DAGGER,
+    MARKS_KEY,
+    RULE,
+    captioned,
     escaped,
     flowing,
     heading,
     label_for,
     mean_and_spread,
+    row_lines,
     shortened,
-    tabular_lines,
     with_needs,
 )
 from csi_core.saving.protocol_text import bare_label, parameters_text
@@ -38,7 +41,7 @@ def thesis_table(comparison: Findings, metrics: Sequence[str] | None = None) -> 
     names = _names(comparison.results)
     measured = (key for key in METRICS if any(r.mean(key) is not None for r in comparison.results))
     shown = metrics or sorted(measured, key=lambda key: key not in ACCURACY)
-    cells = {key: _cells(comparison, key) for key in shown}
+    marks = {key: tables.marks(comparison, key) for key in shown}
     columns = math.ceil(len(shown) / math.ceil(len(shown) / _COLUMNS))  # four are two and two
     doubts = len(" ".join(tables.why_unranked(comparison)))
     floats: list[str] = []
@@ -47,17 +50,14 @@ def thesis_table(comparison: Findings, metrics: Sequence[str] | None = None) -> 
         room = _LINES - (len(details) + doubts) // _LINE_CHARACTERS
         blocks = _in_parts(shown, columns)
         for on_page in _in_parts(blocks, max(1, room // (len(results) + 1))):
-            lines = []
+            rows = []
             for keys in on_page:
                 gaps = [""] * (columns - len(keys))
-                rows = [
-                    [escaped(names[result]), *(cells[key][result] for key in keys), *gaps]
-                    for result in results
-                ]
-                lines += tabular_lines(
-                    [r"Method\rule[-1ex]{0pt}{3.6ex}", *map(heading, keys), *gaps], rows
-                )
-            floats.append(_float(comparison, lines, columns, details, len(floats) + 1))
+                rows += [RULE, [r"Method\rule[-1ex]{0pt}{3.6ex}", *map(heading, keys), *gaps], RULE]
+                for result in results:
+                    cells = (_cell(result, key, marks[key].get(result.name)) for key in keys)
+                    rows.append([escaped(names[result]), *cells, *gaps])
+            floats.append(_float(comparison, rows, details, len(floats) + 1))
     return with_needs("\n".join(floats))
 
 
@@ -95,18 +95,12 @@ def _detail(result: Result, name: str) -> str:
     return f"{name}: {parts}." if parts else ""
 
 
-def _cells(comparison: Findings, key: str) -> dict[Result, str]:
-    marks = tables.marks(comparison, key)
-
-    def cell(result: Result) -> str:
-        mark = marks.get(result.name)
-        sign = r"\rlap{$^\dagger$}" if mark == tables.BEHIND else ""
-        return mean_and_spread(result, key, mark == tables.BEST, r"{\pm}") + sign
-
-    return {result: cell(result) for result in comparison.results}
+def _cell(result: Result, key: str, mark: str | None) -> str:
+    figure = mean_and_spread(result, key, mark == tables.BEST, r"{\pm}")
+    return figure + DAGGER * (mark == tables.BEHIND)
 
 
-def _float(comparison: Findings, rows: list[str], columns: int, details: str, number: int) -> str:
+def _float(comparison: Findings, rows: list[list[str]], details: str, number: int) -> str:
     runs, title = len(comparison.run_seeds), _TITLE
     label = label_for(f"recommenders {comparison.data.title or ''}")
     if comparison.data.title:
@@ -121,23 +115,14 @@ def _float(comparison: Findings, rows: list[str], columns: int, details: str, nu
     key = [
         rf"Mean $\pm$ standard deviation over {runs} splits." if runs > 1 else "",
         r"$\uparrow$~Higher is better; $\downarrow$~lower is better.",
-        r"Bold: best in its column. $^\dagger$~Significantly worse than the best (two-sided paired "
-        rf"$t$-test over users, Holm-corrected over all pairs, $p<{LEVEL}$). Only the accuracy "
-        "metrics are tested."
-        if len(comparison.results) > 1
-        else "",
+        MARKS_KEY * (len(comparison.results) > 1),
         flowing(details),
     ]
-    lines = [
-        r"\begin{table}[htbp]",
-        rf"\caption[{short}]{{{caption}}}",
-        rf"\label{{{label}{'' if number == 1 else f'-{number}'}}}",
-        r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
-        rf"\begin{{tabular*}}{{\linewidth}}{{l@{{\extracolsep{{\fill}}}}{'r' * columns}}}",
-        *rows,
-        r"\hline",
-        r"\end{tabular*}\par\smallskip\raggedright",
-        *filter(None, key),
-        r"\end{table}",
+    columns = r"l@{\extracolsep{\fill}}" + "r" * (len(rows[1]) - 1)
+    body = [
+        r"\footnotesize\setlength{\tabcolsep}{4pt}\renewcommand{\arraystretch}{1.1}",
+        rf"\begin{{tabular*}}{{\linewidth}}{{{columns}}}",
+        row_lines([*rows, RULE]),
+        r"\end{tabular*}",
     ]
-    return "\n".join([*lines, ""])
+    return captioned(caption, label + f"-{number}" * (number > 1), "\n".join(body), key, short)
