@@ -1,5 +1,6 @@
 """Downloads for somebody who is writing the results up."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -9,6 +10,12 @@ from csi_core.results.findings import Findings
 from csi_core.saving import exports
 from dashboard.controls.downloads import download
 from dashboard.controls.fields import kept
+
+
+def figure_downloads(make: Callable[[str], bytes], name: str) -> None:
+    """`make` is given the ending."""
+    for label, ending in ("Figure as PDF", ".pdf"), ("SVG", ".svg"), ("PNG", ".png"):
+        download(label, partial(make, ending), name + ending)
 
 
 def thesis_downloads(comparison: Findings) -> None:
@@ -26,7 +33,7 @@ def thesis_downloads(comparison: Findings) -> None:
         table = partial(exported, ".tex", exports.THESIS, metrics=metrics)
         with st.container(horizontal=True):
             download("LaTeX table", table, "results.tex")
-            download("Figure as PDF", partial(exported, ".pdf"), "curves.pdf")
+            figure_downloads(exported, "curves")
             download("Protocol paragraph", partial(exported, ".txt"), "protocol.txt")
             download("BibTeX", partial(exported, ".bib"), "references.bib")
         st.caption(

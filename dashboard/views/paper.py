@@ -22,6 +22,7 @@ from dashboard.charts.paper_charts import paper_curves, paper_table
 from dashboard.controls.doubts import VIEWS
 from dashboard.controls.downloads import download
 from dashboard.controls.fields import kept
+from dashboard.controls.thesis import figure_downloads
 from dashboard.controls.widgets import chart, section
 from dashboard.jobs import ratings_job, resources, runner
 from dashboard.markup import say
@@ -29,13 +30,7 @@ from dashboard.session import state
 from dashboard.session.state import Files, Session, Upload
 
 IN_USE, FETCHED = "the data in use", "MovieLens 100K"
-_FILES = {
-    "LaTeX table": ".tex",
-    "Figure as PDF": ".pdf",
-    "CSV": ".csv",
-    "Excel": ".xlsx",
-    "BibTeX": ".bib",
-}
+_FILES = {"LaTeX table": ".tex", "CSV": ".csv", "Excel": ".xlsx", "BibTeX": ".bib"}
 
 
 def show(session: Session) -> None:
@@ -154,6 +149,7 @@ def _measured(session: Session, result: Reproduction, dataset: str) -> None:
     with st.container(horizontal=True):
         for label, ending in _FILES.items():
             download(label, partial(paper.paper_bytes, result, ending), f"paper{ending}")
+        figure_downloads(partial(paper.paper_bytes, result), "paper")
     is_fetched = session.recalled("paper source", (session.files, dataset)) == FETCHED
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Continue on Compare with these settings", type="primary"):

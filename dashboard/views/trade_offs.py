@@ -20,6 +20,7 @@ from dashboard.charts.paper_charts import with_marks
 from dashboard.charts.result_tables import why_popular_lists_differ
 from dashboard.controls.downloads import download
 from dashboard.controls.fields import kept
+from dashboard.controls.thesis import figure_downloads
 from dashboard.controls.widgets import chart, pick_metric, section
 from dashboard.jobs import comparison_job, runner
 from dashboard.markup import plotly, say
@@ -54,8 +55,8 @@ def _front(comparison: Findings) -> None:
         say(st.markdown, _what_it_costs(comparison, front, x, y))
         chart(comparison_charts.trade_off(comparison, x, y), "front")
         st.caption(
-            "The top right is best. No method beats a ringed one on one measure without losing "
-            "on the other (the Pareto front)."
+            "The top right is best. A ring marks each method that no other beats on both "
+            "measures (the Pareto front)."
         )
         if x == "hamming":
             say(st.caption, *why_popular_lists_differ(comparison))
@@ -135,7 +136,7 @@ def _sweep(session: Session, comparison: Findings) -> None:
         say(st.caption, *swept.notes)
         with st.container(horizontal=True):
             download("Sweep as CSV", partial(sweep_bytes, swept, ".csv"), "sweep.csv")
-            download("Figure as PDF", partial(sweep_bytes, swept, ".pdf", [metric]), "sweep.pdf")
+            figure_downloads(partial(sweep_bytes, swept, metrics=[metric]), "sweep")
 
 
 def _where_it_peaks(comparison: Findings, swept: Sweep, key: str) -> list[str]:

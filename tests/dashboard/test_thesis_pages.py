@@ -47,11 +47,17 @@ def test_sweeps_are_those_of_the_methods_compared_and_mark_the_value_in_use(mine
     assert {note["x"]: note["text"] for note in notes} == {1: "<b>NBI</b>", 0.5: "<b>CSI</b>"}
     recall = {r.name: r.mean("recall") for r in visitor(app).comparison.results}
     assert f"It is {recall['nbi']:.1%} at NBI and {recall['csi']:.1%} at CSI." in said(app.markdown)
-    assert visitor(app).downloads["sweep.pdf"]().startswith(b"%PDF")
+    for ending, first in {"pdf": b"%PDF", "svg": b"<?xml", "png": b"\x89PNG"}.items():
+        assert visitor(app).downloads[f"sweep.{ending}"]().startswith(first)
     for title, in_use in ((beta, -0.8), (threshold, 3)):
         assert len(app.selectbox("knob").select(title).run().get("plotly_chart")) == 2
         ring = last_chart(click(app, "Sweep"))["data"][-1]
         assert (ring["name"], set(numbers(ring["x"]))) == ("Value in use", {in_use})
+
+
+def test_the_first_screen_loads_no_code_viewer(mine):
+    assert not mine.code
+    assert any("csi compare" in each.proto.body for each in mine.get("html"))
 
 
 def test_the_thesis_table_has_the_columns_chosen(mine):

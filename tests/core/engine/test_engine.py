@@ -143,7 +143,8 @@ def test_the_last_of_two_runs_lifts_the_limit_that_the_first_set(blas_threads):
         assert one.submit(_one_blas_thread()(blas_threads)).result() == 1
 
 
-def test_the_core_imports_no_dashboard_and_no_cluster():
+def test_the_core_imports_no_dashboard_and_no_slow_library():
     code = "import sys, csi_core.api, csi_core.cli.arguments; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"streamlit", "plotly", "dashboard", "distributed"} & set(loaded)
+    slow = {"streamlit", "plotly", "dashboard", "distributed", "matplotlib", "sklearn"}
+    assert not slow & set(loaded)
