@@ -8,50 +8,43 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks.generated import write_likes
+from dashboard.main import PAGES
 from tests.browser import Visitor, chromium, served
 
 
 def waits(folder: Path) -> Iterator[tuple[str, float, int]]:
-    """The action, its seconds until the page shows the answer, and the target."""
+    """The action, its seconds until the page is drawn, and the target."""
     command = [sys.executable, "-c", "from dashboard.launch import main; main()"]
     large = write_likes(folder / "large.csv", 100_000, 100_000, 500_000)
     with chromium() as browser, served(command, folder) as (port, _):
         visitor = Visitor(browser, port)
         start = time.perf_counter() - visitor.page.evaluate("performance.now()") / 1000
         visitor.page.wait_for_selector(".leaderboard")
-        yield "the demo's verdict and bar chart", time.perf_counter() - start, 5
+        yield "the demo's verdict and bar chart", time.perf_counter() - start, 4
         visitor.page.wait_for_selector(".st-key-curves .legend")
-        yield "the demo's first Plotly chart", time.perf_counter() - start, 5
+        yield "its first plot, with an empty browser cache", time.perf_counter() - start, 4
 
-        def timed(act: Callable[[], object], text: str) -> float:
+        def timed(act: Callable[..., object], *arguments: object) -> float:
             visitor.settle()
             visitor.page.wait_for_timeout(2000)  # the browser goes on drawing the page before
             start = time.perf_counter()
-            act()
-            visitor.page.wait_for_function(
-                "text => document.body.innerText.includes(text)", arg=text
-            )
+            act(*arguments)
+            visitor.settle()
             return time.perf_counter() - start
 
-        yield (
-            "list length to 100",
-            timed(lambda: visitor.enter("List length", 100), "In lists of 100"),
-            1,
-        )
-        last_words = {
-            "Data": "Template file",
-            "Trade-offs": "Turn one knob",
-            "Recommendations": "Because you",
-            "How it works": "Catalogue used",
-            "The paper": "Where its text",
-            "Compare": "Keep and share",
-        }
-        changes = [timed(lambda p=page: visitor.go(p), text) for page, text in last_words.items()]  # type: ignore[misc]
-        slowest = list(last_words)[changes.index(max(changes))]
-        yield f"slowest change of page ({slowest})", max(changes), 1
+        def lengthen() -> None:
+            visitor.enter("List length", 100)
+            visitor.sees("In lists of 100")
 
-        timed(lambda: visitor.go("Recommendations"), "Because you")
-        timed(lambda: visitor.upload(large), "Search people")
+        yield "list length to 100", timed(lengthen), 1
+        changes = {title: timed(visitor.go, title) for title in reversed(PAGES.values())}
+        slowest = max(changes, key=changes.__getitem__)
+        yield f"slowest change of page ({slowest})", changes[slowest], 1
+
+        visitor.go("Recommendations")
+        visitor.upload(large)
+        visitor.uses(large.name)
+        visitor.settle()
         search = visitor.page.get_by_role("textbox", name="Search people")
         search.fill("77777")
         start = time.perf_counter()
