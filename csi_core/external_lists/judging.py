@@ -22,7 +22,7 @@ from csi_core.external_lists import leaks
 from csi_core.external_lists.cells import ListsFile
 from csi_core.external_lists.entries import GivenLists, lists_in
 from csi_core.external_lists.measuring import Counts, counts_of, id_doubts, offered, outcome_of
-from csi_core.external_lists.own_sheets import misdated
+from csi_core.external_lists.own_sheets import misdated, origin_of
 from csi_core.likes.splits import Split, SplitPlan, make_split
 from csi_core.methods import METHODS, Choice
 from csi_core.notices import Notice
@@ -113,6 +113,7 @@ class Judge:
                 **counts[lists],
                 "leak": wrong_time or leak[lists],
                 "unclear": lists.unclear,
+                "restricted": bool((origin := origin_of(file)) and origin.restricted),
             }
             about = Outside(lists.file, lists.read_as, lists.personal, lists.seeded, **found_out)
             result = self._result(found, lists, outcomes[lists])

@@ -98,6 +98,7 @@ class Outside:
     owned: int = 0  # items that the person has among the training likes
     leak: str | None = None  # the evidence that they were made on another split
     unclear: str | None = None  # why the order of their items may be misread
+    restricted: bool = False  # a sheet of ours that leaves out items or people on purpose
 
 
 @dataclass(frozen=True, eq=False)

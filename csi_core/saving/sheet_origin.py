@@ -12,11 +12,13 @@ from csi_core.reading.ratings import Ratings
 
 # Topics of the sheet `about`. Workbooks are kept, so these and their values never change.
 _UNTIL, _QUESTION, _AGAIN = "Data until", "Question", "buying again"
+LEFT_OUT = "Left out"
 
 
 class Origin(NamedTuple):
     split_date: str | None = None  # from which on its data knew nothing
     repeats: bool | None = None
+    restricted: bool = False  # items or people were left out
 
 
 def origin_lines(ratings: Ratings, repeats: bool) -> list[tuple[str, str]]:
@@ -32,12 +34,12 @@ def origin_lines(ratings: Ratings, repeats: bool) -> list[tuple[str, str]]:
 
 def origin_in(about: Mapping[str, str]) -> Origin:
     """Data that ends on a day without a time is taken to hold all of that day."""
-    repeats = about[_QUESTION] == _AGAIN if _QUESTION in about else None
+    repeats, date = about[_QUESTION] == _AGAIN if _QUESTION in about else None, None
     with suppress(KeyError, OverflowError, ValueError):
         latest = datetime.fromisoformat(about[_UNTIL])
         is_day = latest.time() == datetime.min.time()
-        return Origin(_text(latest + timedelta(days=is_day, seconds=not is_day)), repeats)
-    return Origin(None, repeats)
+        date = _text(latest + timedelta(days=is_day, seconds=not is_day))
+    return Origin(date, repeats, LEFT_OUT in about)
 
 
 def _text(moment: datetime) -> str:

@@ -17,7 +17,7 @@ from csi_core.results.findings import Findings
 from csi_core.results.naming import method_name
 from csi_core.results.tables import Table
 from csi_core.saving.comparison_file import changed_data_warning
-from csi_core.saving.sheet_origin import origin_lines
+from csi_core.saving.sheet_origin import LEFT_OUT, origin_lines
 from csi_core.sheets.options import SheetOptions
 from csi_core.sheets.recommending import Lister
 from csi_core.sheets.restrictions import Restrictions
@@ -106,7 +106,7 @@ class SheetSource:
         )
         about = [
             *purpose,
-            *(("Left out", note) for note in self.restrictions.notes),
+            *((LEFT_OUT, note) for note in self.restrictions.notes),
             *self._advice(choice),
             *(("Caution", doubt) for doubt in dict.fromkeys([*doubts, *earlier])),
             *((f"Column {heading}", meaning) for heading, meaning in columns.items()),

@@ -42,8 +42,15 @@ def against_the_advice(comparison: Findings, say: Speaker | None = None) -> list
         if result.doubted:
             sentences.append(f"That proves nothing, since {result.doubted}.")
             continue
+        is_behind = standings.found(result) < standings.found(rival)
+        if is_behind and outside.restricted:
+            sentences.append(
+                "They were made with exclusions or opt-outs, and the methods were not, so the gap "
+                "does not show that their method is worse."
+            )
+            continue
         sentences.append(_outcome(standings, result, rival))
-        if standings.found(result) < standings.found(rival) and (gaps := _handicaps(outside)):
+        if is_behind and (gaps := _handicaps(outside)):
             sentences.append(f"It counts against them that {joined(gaps)}.")
     return sentences
 

@@ -138,7 +138,8 @@ _FORMAT_3 = _FORMAT_2.extended(
     ahead=OrNull(_AHEAD_3),
 )
 
-_RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_3.extended(unclear=OrNull(TEXT))))
+_OUTSIDE_4 = _OUTSIDE_3.extended(unclear=OrNull(TEXT), restricted=Flag())
+_RESULT_4 = _RESULT_2.extended(outside=OrNull(_OUTSIDE_4))
 _PERIOD_4 = OrNull(record(start=Moment(), end=Moment()))
 _FORMAT_4 = _FORMAT_3.extended(
     data=_DATA_3.extended(read_plan=MapOf(Option())),

@@ -91,7 +91,7 @@ def _from_3(document: Document) -> None:
         document["ahead"] |= {"hit_rate": None, "rival_hit_rate": None, "period": None}
     for result in document["results"]:
         if result["outside"]:
-            result["outside"] |= {"unclear": None}
+            result["outside"] |= {"unclear": None, "restricted": False}
 
 
 STEPS = {1: _from_1, 2: _from_2, 3: _from_3}  # each changes a checked document in place

@@ -35,6 +35,17 @@ def test_a_workbook_brings_its_date_length_and_question(tmp_path, method):
     assert with_history[0] == pytest.approx(with_history[1], abs=0.02)  # ties fall differently
 
 
+def test_opt_outs_do_not_put_a_workbook_behind_its_own_method(tmp_path):
+    half = {"not_to": {"user": [f"C{number:03}" for number in range(60)]}}
+    said = {
+        name: judged(sheet(tmp_path, name, **half), split_date=NEXT_DAY).verdict()
+        for name in ("sent.xlsx", "sent.csv")
+    }
+    assert "behind it, beyond chance" in said["sent.csv"]  # which does not know why
+    assert "behind it" not in said["sent.xlsx"]
+    assert "made with exclusions or opt-outs" in said["sent.xlsx"]
+
+
 def test_data_with_times_of_day_is_cut_after_its_last_second(tmp_path):
     older, newer = (frame.assign(date=frame.date + " 14:30:00") for frame in (OLDER, NEWER))
     found = judged(sheet(tmp_path, "sent.xlsx", older), newer)
