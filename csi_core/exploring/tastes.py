@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from csi_core.compute.rows import power
 from csi_core.exploring.matches import best_known, title_of
@@ -53,8 +54,8 @@ class Tastes:
             )
         alike = "much the same" if self.agreement >= 0.4 else "only loosely similar"
         return terms(
-            f"As a check, two random halves of the people were grouped apart, and gave {alike} "
-            f"groups. {figure}; chance stays below {needed:.2f}."
+            f"As a check, two random halves of the people sort the items into {alike} groups. "
+            f"{figure}; chance stays below {needed:.2f}."
         )
 
 
@@ -106,7 +107,7 @@ def places(tastes: Tastes) -> np.ndarray:
     # Items with the very same fans would lie on one spot.
     vectors = tastes.vectors + np.random.RandomState(0).normal(0, 1e-3, tastes.vectors.shape)
     perplexity = min(30, (len(vectors) - 1) / 3)
-    found = TSNE(perplexity=perplexity, max_iter=500, random_state=0).fit_transform(vectors)
+    found = _fitted(TSNE(perplexity=perplexity, max_iter=500, random_state=0), vectors).embedding_
     return (found - found.min(axis=0)).astype(float) / np.maximum(np.ptp(found, axis=0), 1e-9)
 
 
@@ -117,6 +118,12 @@ def short_title(title: str) -> str:
     'The Lion King'
     """
     return _ARTICLE.sub(r"\2 \1", _YEAR.sub("", title))
+
+
+def _fitted(model: Any, vectors: np.ndarray) -> Any:
+    """On one thread. On a busy server, several spend most of their time waiting for each other."""
+    with ThreadpoolController().select(user_api="openmp").limit(limits=1):
+        return model.fit(vectors)
 
 
 def _group_count(items: int) -> int:
@@ -146,7 +153,7 @@ def _grouped(vectors: np.ndarray) -> np.ndarray:
 
     vectors = vectors.round(9)  # so that rounding errors do not part equal items
     count = min(_group_count(len(vectors)), len(np.unique(vectors, axis=0)))
-    found = KMeans(count, n_init=10, random_state=0).fit_predict(vectors)
+    found = _fitted(KMeans(count, n_init=10, random_state=0), vectors).labels_
     return np.argsort(np.argsort(-np.bincount(found), kind="stable"))[found]
 
 
