@@ -36,12 +36,12 @@ class Correction:
                 "correction changes overall. Read any match here as a guess."
             )
         which = f"with at least {LEAST_FANS} fans" if self.items < MOST_ITEMS else "with most fans"
-        among = f"Among the {counted(self.items, terms.item)} {which}"
+        known = f"the {counted(self.items, terms.item)} {which}"
         if self.by_nbi < 2:
-            return f"{among}, NBI gives no two the same best match, so no bestseller takes over."
+            return f"NBI gives no two of {known} the same best match, so no bestseller takes over."
         return (
-            f"{among}, {self.favourite} is the best match of {self.by_nbi:,} by NBI, and of "
-            f"{self.by_csi or 'none'} by CSI."
+            f"NBI offers {self.favourite} as the best match for {self.by_nbi:,} of {known}. "
+            f"CSI offers it for {self.by_csi or 'none'}."
         )
 
     def price(self, terms: Terms) -> str:
@@ -53,7 +53,8 @@ class Correction:
             return f"CSI's best match shares at least {FEW_IN_COMMON} fans with each {of_all}."
         return (
             f"For {self.fragile_by_csi:,} {of_all}, CSI's best match rests on only one or two "
-            f"shared fans, which may be chance. NBI's does for {self.fragile_by_nbi or 'none'}."
+            "shared fans, which may be chance. With NBI, that happens for "
+            f"{f'{self.fragile_by_nbi:,}' if self.fragile_by_nbi else 'none'}."
         )
 
 

@@ -90,7 +90,7 @@ def rating_histogram(
         (~liked).sum() - 0.5,
         line={"dash": "dash", "color": "#D55E00"},
         annotation_text=f"threshold {threshold:g}",
-        annotation_position="top",
+        annotation_position="top left",  # inside, since a phone has the legend above
     )
 
 

@@ -68,21 +68,21 @@ def _on_real_titles(session: Session, network: Network) -> None:
         )
     if len(matches.others):
         st.html(match_cards.cards(matches, terms))
+    else:
+        say(st.info, f"Nobody who {terms.liked} {matches.title} {terms.liked} anything else.")
+    st.markdown(f"**Overall.** {markdown(correction.overall(terms))}")
+    if price := correction.price(terms):
+        st.markdown(f"**The price.** {markdown(price)}")
+    if len(matches.others):
         section(
             "From one way to both ways",
             terms(
-                "Drag the slider. To the left only the forward share counts, and bestsellers win. "
-                "To the right only the backward share counts, and rare items win. CSI is halfway. "
-                "In the ranking, a fan with few likes counts for more than one with many."
+                "Drag the slider. On the left only the forward bar counts, so bestsellers win. On "
+                "the right only the backward bar counts, so rare items win. The order can differ "
+                "from the bars, because a fan with few likes counts for more than one with many."
             ),
         )
         seeing.scripted("slider", match_cards.slider(matches, terms))
-    else:
-        say(st.info, f"Nobody who {terms.liked} {matches.title} {terms.liked} anything else.")
-    st.subheader("Over the whole catalogue", anchor=False)
-    say(st.markdown, correction.overall(terms))
-    if price := correction.price(terms):
-        st.markdown(f"**The price.** {markdown(price)}")
 
 
 def _papers_example() -> None:

@@ -64,7 +64,7 @@ def test_the_map_marks_an_items_matches_and_a_persons_lists():
 def test_how_it_works_opens_on_an_example_and_follows_the_choice():
     app = showing("how_it_works")
     assert "It offers hit0" in html(app)
-    assert "hit0 is the best match of 26 by NBI" in said(app.markdown)
+    assert "NBI offers hit0 as the best match for 26" in said(app.markdown)
     labelled(app.selectbox, "Somebody liked this. What next?").select(MARKUP).run()
     assert "&lt;img src=x&gt;**a0**" in html(app)
     assert "<img" not in html(app)
@@ -95,5 +95,5 @@ def test_the_report_has_the_titles_and_the_example_but_no_people():
     ratings = replace(read_ratings(FRAME), user_details={"name": {"a-fan1": "Shop A"}})
     comparison = compare(ratings, methods=["grm", "csi"], length=5, seeds=[0])
     report = html_report(comparison, Experiment(ratings, Selection()))
-    assert all(text in report for text in ("Most liked", "It offers hit0", "best match of 26"))
+    assert all(text in report for text in ("Most liked", "It offers hit0", "best match for 26"))
     assert not any(text in report for text in ("-fan", "Shop A", MARKUP))

@@ -15,6 +15,7 @@ from csi_core.reading.demo import demo_ratings
 from csi_core.words import Terms, terms_for
 from csi_core.workflow import exploring
 from csi_core.workflow.exploring import CSI, NBI
+from tests.core.results.planted import shuffled
 from tests.helpers import camps_frame, likes_frame, ratings_frame
 
 PAPER = {"u1": "o1", "u2": "o1 o2 o3", "u3": "o2", "u4": "o2", "u5": "o2", "u6": "o2 o3"}
@@ -52,8 +53,8 @@ def test_a_bestseller_is_everybodys_match_until_the_correction():
     assert found.opening in found.examples
     assert not any(item.startswith("hit") for item in found.examples)
     assert found.overall(terms_for("bought")) == (
-        "Among the 27 products with at least 20 fans, hit0 is the best match of 26 by NBI, and of "
-        "2 by CSI."
+        "NBI offers hit0 as the best match for 26 of the 27 products with at least 20 fans. "
+        "CSI offers it for 2."
     )
 
 
@@ -142,7 +143,7 @@ def test_the_command(csi, tmp_path):
     assert (status, list(found)) == (0, ["agreement", "map", "examples", "matches"])
     assert list(found["matches"][0]) == ["item", "title", "common", "forward", "backward", "csi"]
     assert found == csi_core.explore(path, item="a0")
-    assert "hit0 is the best match of 26" in csi("explore", path)[1]
+    assert "hit0 as the best match for 26" in csi("explore", path)[1]
     assert "backward" in csi("explore", path, "--item", "a0")[1]
     status, _, error = csi("explore", path, "--item", "nothing")
     assert (status, "no item 'nothing'" in error) == (2, True)
@@ -153,21 +154,21 @@ def test_scikit_learn_is_imported_only_for_the_map():
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 
-def figures(network):
-    found = correction.survey(network)
+def figures(found):
     return found.items, found.favourite, found.by_nbi, found.by_csi, found.fragile_by_csi
 
 
 def test_the_demos_figures():
     network = build_network(demo_ratings(), Selection())
-    assert figures(network) == (1074, "Forrest Gump (1994)", 102, 1, 639)
+    assert figures(correction.survey(network)) == (1074, "Forrest Gump (1994)", 102, 1, 639)
     assert tastes.find_tastes(network).agreement == pytest.approx(0.47, abs=0.03)
 
 
 @pytest.mark.slow
 def test_movielens(shared):
     network = network_of(shared / "data/ml-100k/u.data", titles=shared / "data/ml-100k/u.item")
-    assert figures(network) == (811, "Star Wars (1977)", 203, 6, 91)
+    surveyed = correction.survey(network)
+    assert figures(surveyed) == (811, "Star Wars (1977)", 203, 6, 91)
     matches = exploring.matches_of(network, "Cinderella")
     [star_wars], [dumbo] = matches.top(NBI, 1), matches.top(CSI, 1)
     assert (matches.fans, star_wars.title, dumbo.title) == (119, "Star Wars (1977)", "Dumbo (1941)")
@@ -177,7 +178,6 @@ def test_movielens(shared):
     ):
         found = [match.fans, match.common, match.forward, match.backward, match.csi]
         assert found == pytest.approx(expected, abs=1e-6)
-    surveyed = correction.survey(network)
     examples = {exploring.short_title(network.titles[item]) for item in surveyed.examples[:6]}
     assert {"Star Trek: The Wrath of Khan", "Rear Window", "Aladdin"} < examples
     assert network.titles[surveyed.opening] == matches.title
@@ -198,6 +198,7 @@ def test_movielens(shared):
         ("data/groceries/groceries.csv", (147, "whole milk", 86, 26, 18), 0.14),
         ("data/movietweetings-100k/ratings.dat", (718, "1300854", 112, 4, 637), 0.22),
         ("data/model-cars/orders.csv", None, 0.54),
+        ("inputs/advice/small-menu.csv", None, 0.52),
         ("inputs/advice/no-taste.csv", None, 0),
     ],
 )
@@ -206,4 +207,16 @@ def test_other_data(shared, file, expected, agreement):
     found = tastes.find_tastes(network)
     assert found.agreement == pytest.approx(agreement, abs=0.03)
     assert bool(found.names) == bool(agreement)
-    assert expected in (None, figures(network))
+    if expected:
+        surveyed = correction.survey(network)
+        assert figures(surveyed) == expected
+        if "groceries" in file:
+            assert {"pet care", "vinegar"} <= {*surveyed.examples}
+        else:
+            assert not surveyed.examples
+
+
+def test_a_shop_loses_its_groups_when_it_is_shuffled(shared):
+    ratings = csi_core.read_ratings(shared / "data/model-cars/orders.csv")
+    baskets = [set(ratings.items[ratings.users == user]) for user in range(len(ratings.user_ids))]
+    assert tastes.find_tastes(network_of(shuffled(baskets, 0))).agreement < 0.02
