@@ -11,6 +11,7 @@ from csi_core.compute.rows import Rows
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
+from csi_core.methods.blend import Blend
 from csi_core.results.advice import Case
 from csi_core.results.naming import plain_name
 from csi_core.sheets import costs
@@ -116,8 +117,10 @@ def _choose(
     alone = lister.offering(np.arange(width) == item)
     found = alone.rank_all(lister.scorer, split, 1, stage(progress, 0, 3))
     assert found.scores is not None
-    users = places = np.flatnonzero(among & (found.scores[:, 0].astype(np.float32) > 0))
-    if len(users):
+    users = np.flatnonzero(among & (found.scores[:, 0].astype(np.float32) > 0))
+    if isinstance(lister.scorer, Blend) and not split.visits:  # a trend is no personal reason
+        users = users[~lister.scorer.owed_to_trends(users, found.lists[users])[:, 0]]
+    if len(places := users):
         asked = Rows.from_pairs(users, np.full(len(users), item), (count, width))
         ranked = lister.rank_all(
             lister.scorer, replace(split, test=asked), 0, stage(progress, 1, 3)
