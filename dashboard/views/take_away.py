@@ -43,9 +43,8 @@ def show(session: Session) -> None:
             headline = verdict.judge(comparison).headline
             say(st.caption, f"The advice on {comparison.data.name}: {headline}.")
             show_doubts(comparison.doubts)
-    method, length, *menus = st.columns([5, 2.4, 4, 4])
-    options = _options(session, comparison, method, length)
-    if (restrictions := never_recommend.choose(session, terms, *menus)) is None:
+    options = _options(session, comparison, *st.columns(2))
+    if (restrictions := never_recommend.choose(session, terms, *st.columns(2))) is None:
         return
     kinds = {terms(kind.tab): kind for kind in KINDS.values() if kind.tab}
     label, tab = open_tab(f"sheets {terms.person}", kinds)
