@@ -1,8 +1,10 @@
-"""Time `read_ratings` against a plain `pandas.read_csv` with text IDs."""
+"""Time `read_ratings` against `pandas.read_csv` with text IDs, and among unrelated tables."""
 
+import sqlite3
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +55,37 @@ def measure(folder: Path, rows: int, form: str = "plain") -> tuple[float, float]
     return time.perf_counter() - start, baseline
 
 
+def write_database(path: Path, unrelated: int) -> None:
+    """100,000 purchases, and other tables of 5,000 rows, whose IDs overlap with theirs."""
+    rng = np.random.default_rng(0)
+    with closing(sqlite3.connect(path)) as database:
+        for at in range(unrelated):
+            # Names that differ only by a number would be parts of one table.
+            word = "".join(chr(97 + at // 26**place % 26) for place in range(3))
+            numbers = rng.integers(1, 500, (2, 5000))
+            table = {"id": np.arange(5000) + 1, f"{word}_id": numbers[0], "size": numbers[1]}
+            table |= {"name": [f"{word} {each}" for each in numbers[1]], "created": "2024-01-31"}
+            pd.DataFrame(table).to_sql(f"app_{word}", database, index=False)
+        bought = rng.integers(1, [2000, 500], (100_000, 2))
+        purchases = pd.DataFrame(bought, columns=["customer_id", "product_id"])
+        purchases.to_sql("purchases", database, index=False)
+
+
+def among_unrelated_tables(folder: Path) -> Row:
+    write_database(path := folder / "shop.db", 200)
+    seconds, tables = [], []
+    for options in ({}, {"sheet": "purchases"}):
+        start = time.perf_counter()
+        tables.append(read_ratings(path, **options).report.plan["sheet"])
+        seconds.append(time.perf_counter() - start)
+    guessed, told = seconds
+    measured = f"{guessed:.1f} s, with `--sheet` {told:.1f} s: **{guessed / told:.1f}×** as long"
+    is_met = guessed <= 3 * told and tables[0] == tables[1]
+    return "finding the purchases among 200 unrelated tables", measured, "3×", met(is_met)
+
+
 def rows(folder: Path) -> Iterator[Row]:
+    yield among_unrelated_tables(folder)
     for form in FORMS:
         ours, plain = measure(folder, 10_000_000, form)
         measured = f"{ours:.1f} s, `pandas.read_csv` {plain:.1f} s: **{ours / plain:.1f}×** as long"

@@ -1,30 +1,24 @@
 """Of several sheets or files, take the one that reads as ratings, with what the others add."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from csi_core.errors import ReadError
 from csi_core.notices import Notice, as_notice
 from csi_core.reading.cells import names
-from csi_core.reading.describe import (
-    MOST_TRIED,
-    Description,
-    describe,
-    is_about_items,
-    titles_by_name,
-)
+from csi_core.reading.describe import MOST_TRIED, Description, describe, titles_by_name
 from csi_core.reading.formats.forms import Contents
 from csi_core.reading.limits import Limits
 from csi_core.reading.notes import brief, listed, quoted
 from csi_core.reading.options import ReadOptions, Unsettled
 from csi_core.reading.plan import Attempt
-from csi_core.reading.ratings import Ratings
-from csi_core.reading.tables.catalog import stored_tables
-from csi_core.reading.tables.joins import JOINED, Joiner
+from csi_core.reading.ratings import Ratings, reported
+from csi_core.reading.tables.catalog import Stored, stored_tables
+from csi_core.reading.tables.joins import Joiner
 from csi_core.reading.tables.links import Link
-from csi_core.reading.tables.parts import StackedTable, series, stacked_tables
-from csi_core.reading.unused import about_other_tables
+from csi_core.reading.tables.parts import is_aside, is_training, series, stacked_tables
+from csi_core.reading.unpacking.archive import SPLITS
 
 SUMMARY_ROWS = 30
 MUCH_LARGER = 3  # times as many rows
@@ -40,202 +34,153 @@ class Choice:
         self.is_set = "+" in f"{options.member} {options.sheet}"
         self.tables = stacked_tables(self.stored, found.are_given, self.is_set, limits)
         self.joiner = Joiner(self.tables, options)
-        chosen = [each for each in self.tables if each.first.is_chosen]
+        chosen = [each for each in self.tables if each.is_chosen]
         apart = [link.other for link in self.joiner.stated]
         chosen = [each for each in chosen if not (each.is_held_out or each in apart)] or chosen
         self.attempts = [Attempt(each, self.joiner) for each in chosen]
-        self.described = {"item": Description(), "user": Description()}
-
-    @cached_property
-    def named(self) -> list[Attempt]:
-        """Those whose headings, with their joins, name a user and an item."""
-        several = self.attempts if len(self.attempts) > 1 else []
-        return [each for each in several[: 10 * MOST_TRIED] if each.names_both_sides][:MOST_TRIED]
+        # Those whose headings, with their joins, name a user and an item.
+        several = self.attempts[: 10 * MOST_TRIED] if len(chosen) > 1 else []
+        self.named = [each for each in several if each.names_both_sides][:MOST_TRIED]
+        self.best, *self.rivals = self._ranked()
+        self.items = self.users = Description()
 
     @cached_property
     def candidates(self) -> list[Attempt]:
         """If a file that is named as the ratings fails, tags or friends must not stand in."""
-        best = min(map(_rank, self.attempts))
-        likeliest = [each for each in self.attempts if _rank(each) == best][:MOST_TRIED]
+        best = min(each.main.rank for each in self.attempts)
+        likeliest = [each for each in self.attempts if each.main.rank == best][:MOST_TRIED]
         own = [each for each in likeliest if each in self.named]
         has_no_header = not all(each.main.headings for each in likeliest)
         if self.found.files is not None and (best == 0 or (best == 1 and (own or has_no_header))):
-            return own if any(each.possible_joins.is_completed for each in own) else likeliest
-        if any(each.possible_joins.is_completed for each in self.named):
-            return self.named + [e for e in likeliest if e.main.first.is_named and e not in own]
-        if self.named and not has_no_header and len(self.attempts) > MOST_TRIED:
-            return self.named
-        several = self.attempts[: 4 * MOST_TRIED] if len(self.attempts) > 1 else []
-        completed = [each for each in several if each.possible_joins.is_completed]
+            return own if any(each.is_completed for each in own) else likeliest
+        are_many = len(self.attempts) > MOST_TRIED and not has_no_header
+        if any(are_many or each.is_completed for each in self.named):
+            return self.named + [e for e in likeliest if e.main.is_named and e not in own]
+        completed = [each for each in self.attempts[: 4 * MOST_TRIED] if each.is_completed]
         return list(dict.fromkeys(likeliest + (self.named or completed)))
 
-    @cached_property
-    def ranked(self) -> dict[Attempt, tuple[bool, ...]]:
-        """With how sure each is, the surest first; or else the one whose refusal says most."""
-        read = [each for each in self.candidates if isinstance(each.outcome, Ratings)]
-        failed = [each for each in self.candidates if each not in read]
-        if len(self.candidates) == 1:
-            return {self.candidates[0]: ()}
-        asking = [each for each in failed if isinstance(each.outcome, Unsettled)]
-        largest = max(map(_rows, [*filter(_is_network, read), *asking]), default=0)
-        for each in list(read):
-            is_summary = _rows(each) <= SUMMARY_ROWS and MUCH_LARGER * _rows(each) <= largest
-            is_smaller = any(_rows(other) >= _rows(each) for other in asking)
-            if (is_summary or is_smaller) and not (each in self.named or _is_named(each)):
-                read.remove(each)
+    def _ranked(self) -> list[Attempt]:
+        """The surest first. A summary does not compete, nor a table beside a larger one that only
+        needs an answer."""
+        asking = [each.rows for each in self.candidates if isinstance(each.outcome, Unsettled)]
+        self.largest = max([*asking, *(e.rows for e in self.candidates if e.is_network)], default=0)
 
-        def says_less(each: Attempt) -> tuple[int, ...]:
-            """A refusal that names no option is about an empty sheet."""
-            assert isinstance(each.outcome, ReadError)
-            rows, is_completed = (
-                _rows(each) if each in asking else 0,
-                each.possible_joins.is_completed,
-            )
-            return not _is_named(each), -rows, not is_completed, not as_notice(each.outcome).options
+        def competes(each: Attempt) -> bool:
+            is_summary = each.rows <= min(SUMMARY_ROWS, self.largest / MUCH_LARGER)
+            is_slight = is_summary or each.rows <= max(asking, default=0)
+            return each in self.named or each.main.is_ratings_sheet or not is_slight
 
-        failed.sort(key=says_less)
-        if not read or (failed and _is_named(failed[0]) and not any(map(_is_named, read))):
-            return {failed[0]: ()}
-        sureness = {each: _sureness(each, largest) for each in read}
-        return dict(sorted(sureness.items(), key=lambda pair: pair[1], reverse=True))
+        found = [e for e in self.candidates if isinstance(e.outcome, ReadError) or competes(e)]
+        return sorted(found, key=self._sureness, reverse=True)
 
-    @property
-    def best(self) -> Attempt:
-        return next(iter(self.ranked))
+    def _sureness(self, attempt: Attempt) -> tuple[int, ...]:
+        ratings, is_named = attempt.outcome, attempt.main.is_ratings_sheet
+        if isinstance(ratings, ReadError):  # one that names no option is about an empty sheet
+            rows = attempt.rows if isinstance(ratings, Unsettled) else 0
+            return is_named, False, rows, attempt.is_completed, bool(as_notice(ratings).options)
+        has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
+        return (
+            *(is_named, True, attempt.is_network, not is_aside(attempt.main), attempt.has_values),
+            *(has_names, MUCH_LARGER * attempt.rows > self.largest, not attempt.is_completed),
+        )
 
     @property
     def links(self) -> list[Link]:
         """The joins that were made or stated."""
-        described = [link for each in self.described.values() for link in each.links]
-        made = {
-            link.sides: link for link in (*self.best.joins.links, *described, *self.joiner.stated)
-        }
-        return list(made.values())
+        made = *self.best.joins.links, *self.items.links, *self.users.links, *self.joiner.stated
+        return list({link.key: link for link in made}.values())
 
-    def ratings(self) -> Ratings:
-        best, *rivals = self.ranked
-        if isinstance(ratings := best.outcome, ReadError):
-            if not best.main.name:
-                raise ratings
-            notice = as_notice(ratings).prefixed(f"In {quoted(best.main.name)}: ")
+    def outcome(self) -> Ratings | ReadError:
+        main = self.best.main
+        if isinstance(ratings := self.best.outcome, ReadError):
+            # A new error, since the traceback of this one holds the tables.
+            notice = as_notice(ratings).prefixed(f"In {quoted(main.name)}: " * bool(main.name))
             others = f"To read another, set {{{self.option}}}." * (len(self.candidates) > 1)
-            raise ReadError(notice.with_remedy(others))
-        sure = self.ranked[best]
-        for rival in rivals:
-            is_alike = best.main.headings and rival.main.headings == best.main.headings
-            if self.ranked[rival] == sure or (is_alike and self.ranked[rival][:-2] == sure[:-2]):
-                cause = f"Each of {listed([best.main.name, rival.main.name])} may hold the ratings."
-                remedy = (
-                    f"Set {{{self.option}}} to one, or to A+B for parts with the same headings."
-                )
-                raise ReadError.of("several-tables", cause, remedy)
-        if best.main.first.member and len(best.main.parts) == 1:
+            return type(ratings)(notice.with_remedy(others))
+        for rival in self.rivals:
+            sure, its = self._sureness(self.best), self._sureness(rival)
+            is_alike = main.headings and rival.main.headings == main.headings
+            if its == sure or (is_alike and its[:-2] == sure[:-2]):
+                cause = f"Each of {listed([main.name, rival.main.name])} may hold the ratings."
+                remedy = "to one, or to A+B for parts with the same headings."
+                return ReadError.of("several-tables", cause, f"Set {{{self.option}}} {remedy}")
+        if main.member and not main.stacked:
             label = "File" if self.found.are_given else "File in archive"
-            assumed = {label: brief(best.main.first.member, 200), **ratings.report.assumed}
+            assumed = {label: brief(main.member, 200), **ratings.report.assumed}
             ratings = reported(ratings, assumed=assumed)
-        used = [best.main, *(link.other for link in best.joins.links)]
         if len(self.tables) > 1 or self.found.files:
-            ratings = self._with_descriptions(ratings, used)
-        if any(link.doubt for link in best.joins.links):
+            ratings = self._described(ratings)
+        return reported(ratings, *self._doubts(), plan=self.best.plan(self.links))
+
+    def _described(self, ratings: Ratings) -> Ratings:
+        items = describe("item", ratings.item_ids, self.best)
+        users = describe("user", ratings.user_ids, self.best)
+        may_look = self.joiner.may_guess or self.options.key
+        if may_look and not (ratings.titles or items.titles or items.details):
+            where = self.found.files, self.best.main, self.stored
+            offers = titles_by_name(
+                *where, ratings.item_ids, self.limits, self.options.titles_id_column
+            )
+            items = next((each for each in offers if each.found), items)
+        self.items, self.users = items, users
+        assumed = dict(ratings.report.assumed)
+        assumed |= items.assumed | users.assumed | assumed
+        if items.titles and not ratings.titles:
+            assumed["Titles"] = brief(items.source, 200)
+        ratings = reported(ratings, *items.doubts, *users.doubts, assumed=assumed)
+        if any(link.doubt for link in self.best.joins.links):  # no address beats somebody else's
             ratings = replace(ratings, user_details={}, user_groups={})
-        return reported(ratings, *self._doubts(rivals, used), plan=best.plan(self.links))
+        elif not users.doubts:
+            details, groups = users.details or ratings.user_details, ratings.user_groups
+            ratings = replace(ratings, user_details=details, user_groups={**groups, **users.groups})
+        details = {**items.details, **ratings.item_details}
+        return replace(ratings, titles=ratings.titles or items.titles, item_details=details)
 
-    def _doubts(self, rivals: list[Attempt], used: list[StackedTable]) -> list[Notice]:
-        best, parts = self.best, [part.name for part in self.best.main.parts]
-        if best in self.named:  # any two columns can be read as pairs
-            rivals = [each for each in rivals if each in self.named or self.ranked[each][3]]
-        rivals = [each for each in rivals if not each.main.is_aside]
-        rivals += [each for each in self.named if _rows(each) > MUCH_LARGER * _rows(best)]
-        unused = [each for each in self.tables if each not in used and each.first.is_chosen]
-        also = [each.main for each in rivals if each.main in unused]
-        are_given = self.found.are_given and self.options.join is not False
-        doubts = list(about_other_tables(used, also, unused, are_given, self.option))
-        if len({series(part.stem) for part in best.main.parts}) > 1 and not self.is_set:
-            cause = f"{listed(parts)} have the same columns, and were read as one table."
-            doubts.append(Notice("unlike-parts", cause, f"Confirm or change {{{self.option}}}."))
-        for link in self.joiner.stated:
-            if link.other not in used:
-                cause = f"Nothing was taken through {quoted('='.join(link.sides))}."
-                doubts.append(Notice("idle-key", cause, "Check {key}."))
-        return doubts
+    def _doubts(self) -> Iterator[Notice]:
+        """About the tables that were left out, and about parts that may not belong."""
+        main, remedy = self.best.main, f"To read another, set {{{self.option}}}."
+        links = *self.best.joins.links, *self.items.links, *self.users.links
+        used = [main, *(link.other for link in links)]
+        used += [each for each in self.tables if each.name == self.items.source]
+        unused = [each for each in self.tables if each.is_chosen and each not in used]
+        are_given = self.found.are_given and self.joiner.may_guess  # all meant to count
+        tests = [t.name for t in unused if t.is_held_out and {*t.headings} <= {*main.headings}]
+        if tests and (are_given or not (is_training(main) or main.is_named)):
+            cause = f"{listed(tests)} is named as the test side of a split, and was kept apart."
+            yield Notice("test-side", cause, "To test on it, give it as the {test_file}.")
+        unused = [each for each in unused if not each.is_held_out]
+        if rivals := [each for each in unused if self._may_hold_ratings(each)]:
+            cause = f"Ratings may also be in {listed([each.name for each in rivals])}."
+            yield Notice("other-table", cause, remedy)
+        elif unused and is_aside(main):
+            cause = "was read, but by its name it does not hold what people took."
+            yield Notice("other-table", f"{quoted(main.name)} {cause}", remedy)
+        files = {part.member or part.sheet for each in used + rivals for part in each.parts}
+        unused = [each for each in unused if (each.member or each.sheet) not in files]
+        for each in unused:
+            is_a_part = each.member and series(each.name) == series(main.name)
+            if (are_given or is_a_part) and each.top is None:
+                yield Notice("left-out", f"{quoted(each.name)} was left out. {each.opened}")
+        if idle := {e.member or e.sheet: 1 for e in unused if are_given and e.top is not None}:
+            remedy = f"To use it, set {{key}} or {{{self.option}}}."
+            yield Notice("not-used", f"Not used: {listed(list(idle))}.", remedy)
+        if len({series(part.stem) for part in main.parts}) > 1 and not self.is_set:
+            parts = listed([part.name for part in main.parts])
+            cause = f"{parts} have the same columns, and were read as one table."
+            yield Notice("unlike-parts", cause, f"Confirm or change {{{self.option}}}.")
+        for key in (link.key for link in self.joiner.stated if link.other not in used):
+            yield Notice("idle-key", f"Nothing was taken through {quoted(key)}.", "Check {key}.")
 
-    def _with_descriptions(self, ratings: Ratings, used: list[StackedTable]) -> Ratings:
-        """The tables that it draws on are added to `used`."""
-        best, assumed, doubts = self.best, dict(ratings.report.assumed), []
-        for role, ids in (("item", ratings.item_ids), ("user", ratings.user_ids)):
-            column = best.notes.columns.get(role)
-            if (column is None and role == "user") or (column or 0) >= len(best.joins.sources):
-                continue  # row numbers, or two columns together
-            found = self.described[role] = describe(role, ids, best.joins, column, self.joiner)
-            for link in found.links[:1]:
-                key = quoted(link.other.headings[link.lookup.columns[0]])
-                on = f"on {key}; {found.found:,} of {len(ids):,} {role}s found"
-                assumed.setdefault(f"{JOINED} {brief(link.other.name, 80)}", on)
-            used += [link.other for link in found.links]
-            doubts += [link.doubt for link in found.links]
-        items, users = self.described.values()
-        if items.titles and items.links and not ratings.titles:
-            assumed["Titles"] = brief(items.links[0].other.name, 200)
-        elif not (ratings.titles or items.rank[1]) and (
-            self.options.join is not False or self.options.key
-        ):
-            others = [each for each in self.stored if each not in best.main.parts]
-            sheets = {
-                each.name: each.open
-                for each in others
-                if each.sheet and is_about_items(each.sheet, each.headings)
-            }
-            where = self.found.files, best.main.first.member, sheets, ratings.item_ids
-            for name, found in titles_by_name(*where, self.limits, self.options.titles_id_column):
-                if found.found:
-                    items = self.described["item"] = found
-                    used += [each for each in self.tables if each.name == name]
-                    assumed["Titles"] = brief(name, 200)
-                    doubts.append(found.doubt)
-                    break
-        is_sure = not any(link.doubt for link in users.links)
-        return replace(
-            reported(ratings, *filter(None, doubts), assumed=assumed),
-            titles=ratings.titles or items.titles,
-            user_details=(is_sure and users.details) or ratings.user_details,
-            user_groups={**ratings.user_groups, **(users.groups if is_sure else {})},
-            item_details={**items.details, **ratings.item_details},
-        )
-
-
-def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
-    """The same ratings, with more warnings and other changes in their report."""
-    report = replace(ratings.report, warnings=ratings.report.warnings + warnings, **changes)
-    return replace(ratings, report=report)
-
-
-def _rank(attempt: Attempt) -> int:
-    return min(part.rank for part in attempt.main.parts)
-
-
-def _rows(attempt: Attempt) -> int:
-    try:
-        return len(attempt.main.table)
-    except ReadError:
-        return 0
-
-
-def _is_named(attempt: Attempt) -> bool:
-    return attempt.main.first.sheet.strip().lower() in ("rating", "ratings")
-
-
-def _is_network(attempt: Attempt) -> bool:
-    ratings = attempt.outcome
-    assert isinstance(ratings, Ratings)
-    return len(ratings) > max(len(ratings.user_ids), len(ratings.item_ids))
-
-
-def _sureness(attempt: Attempt, largest: int) -> tuple[bool, ...]:
-    ratings = attempt.outcome
-    assert isinstance(ratings, Ratings)
-    has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
-    return (
-        *(_is_named(attempt), _is_network(attempt), not attempt.main.is_aside),
-        *(ratings.values is not None, has_names, MUCH_LARGER * _rows(attempt) > largest),
-        not attempt.possible_joins.is_completed,
-    )
+    def _may_hold_ratings(self, table: Stored) -> bool:
+        """It reads as ratings too, is much larger, or is a part with a column more or less."""
+        best, rival = self.best, next((e for e in self.rivals if e.main is table), None)
+        named = next((each for each in self.named if each.main is table), None)
+        if named and named.rows > MUCH_LARGER * best.rows:
+            return True
+        # Any two columns can be read as pairs.
+        is_read = rival and isinstance(rival.outcome, Ratings)
+        is_rival = rival and is_read and (named or rival.has_values or best not in self.named)
+        own, its = ({name.casefold() for name in each.headings} for each in (best.main, table))
+        is_comparable = best.main.stacked or (own == its and table.rank < SPLITS)
+        is_alike = is_comparable and len(own & its) >= max(2, 0.75 * len(own | its))
+        return bool(is_rival or is_alike) and not is_aside(table)

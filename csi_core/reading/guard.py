@@ -95,7 +95,7 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
         ) from error
     assert child.stdin
     assert child.stderr
-    with ThreadPoolExecutor(2) as threads:
+    with child.stderr, ThreadPoolExecutor(2) as threads:
         answer = threads.submit(_exchange, child, work, allowance)
         complaints = threads.submit(child.stderr.read)
         try:
@@ -112,8 +112,6 @@ def _in_child(work: Callable[[], Result], held: int, pulse: Pulse | None) -> Res
             with suppress(OSError):
                 child.stdin.close()
             child.wait()
-            wait([complaints])
-            child.stderr.close()
     if (outcome := answer.result()) is None:
         if OUT_OF_MEMORY.search(complaints.result()):
             raise past_limit()

@@ -1,6 +1,5 @@
 """The guesses that a user can override."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -106,32 +105,22 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            value, choices = getattr(self, option.name), option.metadata.get("choices")
-            if option.name in LISTS and value is not None and not isinstance(value, str):
-                object.__setattr__(self, option.name, _as_text(value) or None)
-            elif value == "":
-                object.__setattr__(self, option.name, None)
-            elif option.name in RULES and value is not None:
-                object.__setattr__(self, option.name, _rules(option.name, value))
-            elif choices and value is not None and value not in choices:
-                raise _miswritten(option.name, f"one of {', '.join(choices)}", value)
+            name, value = option.name, getattr(self, option.name)
+            if name in LISTS and value is not None and not isinstance(value, str):
+                value = list_text(value)  # as on the command line, where a saved file repeats it
+            if value is None or value == "":
+                value = None
+            elif name in RULES:
+                try:
+                    value = rule_texts(value) or None
+                except ValueError as error:
+                    raise _miswritten(name, f"written {RULES[name]}", error) from None
+            elif (choices := option.metadata.get("choices")) and value not in choices:
+                raise _miswritten(name, f"one of {', '.join(choices)}", value)
+            object.__setattr__(self, name, value)
 
 
 LABELS.update({option.name: option.metadata["label"] for option in fields(ReadOptions)})
-
-
-def _as_text(given: object) -> str:
-    """As it is typed on the command line, where a saved comparison repeats it."""
-    if isinstance(given, set | frozenset):
-        given = sorted(map(str, given))
-    return list_text(given if isinstance(given, Iterable) else [given])
-
-
-def _rules(option: str, given: object) -> tuple[str, ...] | None:
-    try:
-        return rule_texts(given) or None
-    except ValueError as error:
-        raise _miswritten(option, f"written {RULES[option]}", error) from None
 
 
 def _miswritten(option: str, rule: str, given: object) -> ReadError:

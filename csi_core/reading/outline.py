@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from csi_core.errors import ReadError
-from csi_core.reading.cells import arrays
 from csi_core.reading.cells.answers import as_mark
 from csi_core.reading.cells.numbers import is_number, is_rating, to_number
 from csi_core.reading.choose import Choice
@@ -20,10 +19,9 @@ from csi_core.reading.profile import Profile
 from csi_core.reading.roles.chosen_rows import matching, ruled_values, value_counts
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Entries, Table
-from csi_core.reading.tables.joins import Joins
+from csi_core.reading.tables.catalog import Stored
 from csi_core.reading.tables.keys import Lookup, column_name, shared_columns
 from csi_core.reading.tables.links import Link
-from csi_core.reading.tables.parts import StackedTable
 
 ROWS_SHOWN, COLUMNS_SHOWN, TABLES_SHOWN = 6, 120, 200
 MOST_VALUES, MOST_COUNTED = 20, 12  # in a column that gets tick boxes, and such columns
@@ -34,7 +32,7 @@ LONGEST_VALUE, MOST_OFFERED = 200, 2000
 class Values:
     """Of a column by which rows can be chosen."""
 
-    counts: Mapping[str, int]  # the commonest first; 0 where only a sample was counted
+    counts: Mapping[str, int]  # the commonest first, or those of a sample with 0
     left_out: frozenset[str]
     are_few: bool  # and all are listed
     matters: bool  # it holds events or statuses, or a rule names it
@@ -43,13 +41,12 @@ class Values:
 @dataclass(frozen=True)
 class ShownJoin:
     key: str  # as the option writes it
-    other: str  # the table that it leads to
-    sides: tuple[str, str]  # its first column in each table,
-    second: tuple[str, ...] | None  # and its second
+    tables: tuple[str, str]  # where it starts, and where it leads
+    pairs: tuple[tuple[str, str], ...]  # its columns here and there
     offered: tuple[tuple[str, ...], tuple[str, ...]]  # the columns of each table
     is_sure: bool
     is_stated: bool
-    shared: tuple[tuple[str, ...], ...] = ()  # pairs of columns that may be the second
+    shared: tuple[tuple[str, str], ...] = ()  # pairs of columns that may be the second
     matched: tuple[int, int] = (0, 0)  # so many rows, of so many
     example: tuple[str, ...] = ()  # a row, and the one that it leads to
 
@@ -92,13 +89,13 @@ def outline_of(choice: Choice) -> Outline:
     table = entries.table if entries else best.table
     if notes.assumed.get("Layout") == "long" and len(table.names) == len(best.joins.sources):
         with suppress(ReadError):
-            table = _with_all_columns(best.joins, choice) or table
+            table = choice.joiner.extended(best.joins, is_all=True).table(Notes())
     shown = range(min(len(table.names), COLUMNS_SHOWN))
     first = np.arange(min(len(table), ROWS_SHOWN))
     columns = ([brief(cell, 80) for cell in table.cells(at, first).to_pylist()] for at in shown)
     headings = [_short(table.names[at]) if table.has_header else "" for at in shown]
     used = [best.main, *(link.other for link in links)]
-    others = [each for each in choice.joiner.others(best.joins) if each not in used]
+    others = [each for each in best.joins.others(choice.joiner.tables) if each not in used]
     return Outline(
         headings=tuple(name or f"Column {at}" for at, name in enumerate(headings, 1)),
         keys=tuple(column_name(table, at) for at in shown),
@@ -112,8 +109,8 @@ def outline_of(choice: Choice) -> Outline:
         answers=_answers(entries, choice.options) if entries else (),
         items=tuple(notes.items),
         groups=tuple(notes.groups),
-        titles_columns=choice.described["item"].columns,
-        titles_key=choice.described["item"].key,
+        titles_columns=choice.items.columns,
+        titles_key=choice.items.key,
         all_headings=frozenset(tuple(each.headings) for each in choice.tables if each.headings),
     )
 
@@ -122,7 +119,7 @@ def _parts(choice: Choice) -> Iterator[tuple[str, tuple[tuple[str, ...], str]]]:
     """Each alone, and together those with the headings of the one that is read."""
     main = choice.best.main
     for option in ("member", "sheet"):
-        stored = [s for s in choice.stored if option == "member" or s.member == main.first.member]
+        stored = [s for s in choice.stored if option == "member" or s.member == main.member]
         alike = [each for each in stored if main.headings and each.headings == main.headings]
         chosen, together = (together_as(option, each) for each in (main.parts, alike))
         offered = [getattr(each, option) for each in stored[:TABLES_SHOWN]]
@@ -130,50 +127,35 @@ def _parts(choice: Choice) -> Iterator[tuple[str, tuple[tuple[str, ...], str]]]:
             yield option, (tuple(dict.fromkeys(filter(None, [*offered, chosen, together]))), chosen)
 
 
-def _with_all_columns(joins: Joins, choice: Choice) -> Table | None:
-    """Those of the tables that only describe are on offer too."""
-    more = joins
-    for other in choice.joiner.others(joins):
-        if link := choice.joiner.link(more, other, choice.options.join is not False):
-            more = more.add(link) if (link.lookup.places(link.asked) >= 0).any() else more
-    return None if more is joins else more.table(Notes())
-
-
-def _columns_of(tables: list[StackedTable]) -> tuple[str, ...]:
+def _columns_of(tables: list[Stored]) -> tuple[str, ...]:
     return tuple(
         f"{each.label}.{column_name(top, at)}"
         for each in dict.fromkeys(tables)
-        if (top := each.first.top)
+        if (top := each.parts[0].top)
         for at in range(min(len(top.names), COLUMNS_SHOWN))
     )
 
 
 def _shown(link: Link, is_stated: bool) -> ShownJoin:
-    def named(pairs: Iterable[tuple[int, ...]]) -> list[tuple[str, ...]]:
-        return [tuple(map(column_name, tables, pair)) for pair in pairs]
-
-    tables, lookup = (link.table.table, link.other.table), link.lookup
-    first = replace(link, columns=link.columns[:1], lookup=Lookup(tables[1], lookup.columns[:1]))
-    second = named(zip(link.columns[1:2], lookup.columns[1:2], strict=True))
-    join = ShownJoin(
-        *("=".join(link.sides), link.other.label, first.sides, next(iter(second), None)),
-        *((_columns_of([link.table]), _columns_of([link.other])), not link.doubt, is_stated),
-    )
+    tables = link.table.label, link.other.label
+    offered = _columns_of([link.table]), _columns_of([link.other])
+    join = ShownJoin(link.key, tables, tuple(link.pairs), offered, not link.doubt, is_stated)
     if not link.columns:
         return join
-    rows = lookup.rows(link.asked)[link.asked.keys.codes]
+    own, its = link.asked, link.lookup
+    rows = its.rows(own)[own.keys.codes]
     found = np.flatnonzero(rows >= 0)
-    example = (_row(link.asked, found[:1]), _row(lookup, rows[found[:1]])) if len(found) else ()
-    shared = tuple(dict.fromkeys(second + named(shared_columns(link.asked, lookup))))
-    return replace(join, shared=shared, matched=(len(found), len(rows)), example=example)
+    example = (_row(own, found[:1]), _row(its, rows[found[:1]])) if len(found) else ()
+    shared = [
+        (column_name(own.table, a), column_name(its.table, b)) for a, b in shared_columns(own, its)
+    ]
+    return replace(join, shared=tuple(shared), matched=(len(found), len(rows)), example=example)
 
 
 def _row(lookup: Lookup, row: np.ndarray) -> str:
     table = lookup.table
-    columns = list(dict.fromkeys([*lookup.columns, *range(len(table.names))]))[:4]
-    return ", ".join(
-        f"{table.label(at)} {brief(table.cells(at, row)[0].as_py())}" for at in columns
-    )
+    shown = list(dict.fromkeys([*lookup.columns, *range(len(table.names))]))[:4]
+    return ", ".join(f"{table.label(at)} {brief(table.cells(at, row)[0].as_py())}" for at in shown)
 
 
 def _short(heading: str) -> str:
@@ -186,27 +168,25 @@ def _answers(entries: Entries, options: ReadOptions) -> tuple[Answer, ...]:
         return ()
     cells = trimmed(entries.ratings)
     counts = answer_counts(cells, options) if len(cells.texts) <= MOST_OFFERED else {}
-    are_numbers = all(map(is_number, counts))
     is_plain = entries.layout != "wide" or len(counts) > MOST_VALUES or not entries.is_survey
     if options.like_values is None and (
-        len(counts) < 2 or (are_numbers and is_plain and entries.ranking is None)
+        len(counts) < 2 or (all(map(is_number, counts)) and is_plain and entries.ranking is None)
     ):
         return ()
-    liked = listed_values(options.like_values) if options.like_values else []
-    named = {text.casefold() for value in liked for text in matching(list(counts), value)}
-    answers = [
-        Answer(text, count, _mark(text, counts), text.casefold() in named)
-        for text, count in list(counts.items())[:MOST_VALUES]
-    ]
-    are_known = not any(np.isnan(each.mark) for each in answers if as_mark(each.text) != "")
-    return tuple(
-        sorted(answers, key=lambda each: np.nan_to_num(each.mark)) if are_known else answers
-    )
+    liked = _named(counts, listed_values(options.like_values) if options.like_values else [])
+    named = set(map(str.casefold, liked))
+    are_numbers, answers = all(map(is_rating, counts)), []
+    for text, count in list(counts.items())[:MOST_VALUES]:
+        mark = text if are_numbers or as_mark(text) is None else as_mark(text)
+        answers.append(Answer(text, count, to_number(mark or ""), text.casefold() in named))
+    if not any(np.isnan(each.mark) for each in answers if as_mark(each.text) != ""):
+        answers.sort(key=lambda each: np.nan_to_num(each.mark))
+    return tuple(answers)
 
 
-def _mark(text: str, answers: Mapping[str, int]) -> float:
-    mark = None if all(map(is_rating, answers)) else as_mark(text)
-    return to_number(text if mark is None else mark)
+def _named(texts: Iterable[str], values: Iterable[str]) -> set[str]:
+    """The texts that an option's values mean. A value that means none stands for itself."""
+    return {text for value in values for text in matching(list(texts), value) or [value]}
 
 
 def _values(table: Table, options: ReadOptions, notes: Notes) -> Iterator[tuple[int, Values]]:
@@ -220,21 +200,12 @@ def _values(table: Table, options: ReadOptions, notes: Notes) -> Iterator[tuple[
     for column in columns:
         if (at := column.index) in notes.items and at not in urgent:
             continue
-        if is_whole := at in counted[:MOST_COUNTED] or len(column.cells.codes) == len(table):
-            counts = dict(value_counts(table, at, MOST_OFFERED))
-        else:
-            commonest = np.argsort(-np.bincount(column.cells.codes), kind="stable")[:MOST_OFFERED]
-            counts = dict.fromkeys(arrays.take(column.cells.texts, commonest).to_pylist(), 0)
+        is_whole = at in counted[:MOST_COUNTED] or len(column.cells.codes) == len(table)
+        counts = dict.fromkeys(column.cells.texts[:MOST_OFFERED].to_pylist(), 0)
+        counts = dict(value_counts(table, at, MOST_OFFERED)) if is_whole else counts
         offered = {text: count for text, count in counts.items() if len(text) <= LONGEST_VALUE}
-        keep, drop = (
-            {
-                text
-                for value in rules.get(at, ())
-                for text in matching(list(counts), value) or [value]
-            }
-            for rules in (kept, dropped)
-        )
-        left_out = frozenset((offered.keys() - keep if at in kept else set()) | drop)
+        keep, drop = (_named(counts, rules.get(at, ())) for rules in (kept, dropped))
+        left_out = frozenset((offered.keys() - keep if keep else set()) | drop)
         are_few = is_whole and len(offered) == len(counts) <= MOST_VALUES + 1
         if len(offered) > 1 or left_out:
             yield at, Values(offered, left_out, are_few, at in urgent)

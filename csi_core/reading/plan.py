@@ -29,14 +29,13 @@ from csi_core.reading.tables.catalog import Stored
 from csi_core.reading.tables.joins import Joiner, Joins
 from csi_core.reading.tables.keys import column_name, positions
 from csi_core.reading.tables.links import Link
-from csi_core.reading.tables.parts import StackedTable
 
 
 @dataclass(eq=False)
 class Attempt:
     """One table read as the ratings. What was found before a refusal stays here."""
 
-    main: StackedTable
+    main: Stored
     joiner: Joiner
     notes: Notes = field(default_factory=Notes)
     table: Table | None = None
@@ -44,16 +43,36 @@ class Attempt:
 
     @cached_property
     def joins(self) -> Joins:
-        return self.joiner.planned(self.main, self.joiner.options.join is not False)
+        return self.joiner.extended(self.joiner.completed(self.main, self.joiner.may_guess))
 
     @cached_property
-    def possible_joins(self) -> Joins:
-        """They tell the lines from their orders, even if they are turned off."""
-        return self.joiner.planned(self.main, may_guess=True)
+    def _lacking(self) -> tuple[int, ...]:
+        """How many of user and item it lacks, alone and joined. Joins tell the lines from their
+        orders even if they are turned off."""
+        both = Joins(self.main), self.joiner.completed(self.main, may_guess=True)
+        return tuple(sum(self.joiner.lacks(e, role) for role in ("user", "item")) for e in both)
 
-    @cached_property
+    @property
+    def is_completed(self) -> bool:
+        return self._lacking[1] < self._lacking[0]
+
+    @property
     def names_both_sides(self) -> bool:
-        return not any(self.joiner.lacks(self.possible_joins, role) for role in ("user", "item"))
+        return not self._lacking[1]
+
+    @property
+    def rows(self) -> int:
+        return len(self.main.opened) if isinstance(self.main.opened, Table) else 0
+
+    @property
+    def has_values(self) -> bool:
+        return isinstance(self.outcome, Ratings) and self.outcome.values is not None
+
+    @property
+    def is_network(self) -> bool:
+        """Whether users and items both recur."""
+        read = self.outcome
+        return isinstance(read, Ratings) and len(read) > max(len(read.user_ids), len(read.item_ids))
 
     @cached_property
     def outcome(self) -> Ratings | ReadError:
@@ -93,7 +112,7 @@ class Attempt:
         for option in ("member", "sheet"):
             if parts := together_as(option, self.main.parts):
                 plan[option] = parts
-        if keys := tuple("=".join(link.sides) for link in links if not link.doubt):
+        if keys := tuple(link.key for link in links if not link.doubt):
             plan |= {"key": keys} | ({"join": False} if len(keys) == len(links) else {})
         if "rating" not in found:  # it has no column for each role
             plan["layout"] = self.entries.layout

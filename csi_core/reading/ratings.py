@@ -1,7 +1,7 @@
 """Ratings as read from a file, with a report of what was assumed on the way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -100,3 +100,9 @@ class Ratings:
 
     def __len__(self) -> int:
         return len(self.users)
+
+
+def reported(ratings: Ratings, *warnings: str, **changes: Any) -> Ratings:
+    """The same ratings, with more warnings and other changes in their report."""
+    report = replace(ratings.report, warnings=ratings.report.warnings + warnings, **changes)
+    return replace(ratings, report=report)

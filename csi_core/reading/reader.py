@@ -12,18 +12,18 @@ import pyarrow as pa
 
 from csi_core.errors import CsiError, ReadError
 from csi_core.notices import Notice, as_notice
-from csi_core.reading.choose import Choice, reported
+from csi_core.reading.choose import Choice
 from csi_core.reading.describe import Description, titles_in
 from csi_core.reading.formats.forms import Contents, Opener, contents
 from csi_core.reading.formats.frames import cell_text, frame_table
 from csi_core.reading.formats.sparse import is_sparse, matrix_table
 from csi_core.reading.guard import Result, out_of_memory, within_memory
-from csi_core.reading.limits import LimitError, Limits
+from csi_core.reading.limits import Limits
 from csi_core.reading.memory import NeedsGuard
 from csi_core.reading.notes import Notes, brief, listed, quoted
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.outline import Outline, outline_of
-from csi_core.reading.ratings import Ratings
+from csi_core.reading.ratings import Ratings, reported
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import Member, load
 
@@ -65,29 +65,24 @@ def read_ratings(
     >>> len(again) == len(ratings)
     True
     """
-    ratings, _ = _read(source, name, titles, limits, options, is_outlined=False)
-    assert isinstance(ratings, Ratings)
+    options |= {"name": name, "titles": titles, "limits": limits, "is_outlined": False}
+    ratings, _ = read_outlined(source, **options)
+    if isinstance(ratings, ReadError):
+        raise ratings
     return ratings
 
 
 def read_outlined(
-    source: Sources, *, name: Names = None, titles: Titles = None, **options: Any
-) -> tuple[Ratings | ReadError, Outline]:
-    """The ratings or their refusal, and from the same pass what a page shows of the file."""
-    try:
-        return _read(source, name, titles, None, options, is_outlined=True)
-    except ReadError as error:
-        return error, Outline()
-
-
-def _read(
     source: Sources,
-    name: Names,
-    titles: Titles,
-    limits: Limits | None,
-    options: dict[str, Any],
-    is_outlined: bool,
+    *,
+    is_outlined: bool = True,
+    name: Names = None,
+    titles: Titles = None,
+    limits: Limits | None = None,
+    **options: Any,
 ) -> tuple[Ratings | ReadError, Outline]:
+    """The ratings or their refusal, and from the same pass what a page shows of the file. What
+    goes wrong before there is anything to show is raised."""
     known = [option.name for option in fields(ReadOptions)]
     if unknown := [option for option in options if option not in known]:
         cause = f"There is no option {listed(unknown)}; the options are {', '.join(known)}."
@@ -107,11 +102,11 @@ def _read(
     given = _described(titles, ratings.item_ids, None, limits, settings.titles_id_column)
     if given.titles.keys().isdisjoint(ratings.item_ids):
         cause = "None of the titles' IDs is an item in the ratings."
-        given.doubt = Notice(
-            "other-titles", cause, "Check {titles_id_column}." * bool(given.columns)
-        )
+        given.doubts = [
+            Notice("other-titles", cause, "Check {titles_id_column}." * bool(given.key))
+        ]
     ratings = replace(
-        reported(ratings, *filter(None, [given.doubt])),
+        reported(ratings, *given.doubts),
         titles={**ratings.titles, **given.titles},
         item_details={**ratings.item_details, **given.details},
     )
@@ -122,14 +117,7 @@ def _ratings_in(
     found: Contents, options: ReadOptions, limits: Limits, is_outlined: bool
 ) -> tuple[Ratings | ReadError, Outline]:
     choice = Choice(found, options, limits)
-    if not is_outlined:
-        return choice.ratings(), Outline()
-    try:
-        return choice.ratings(), outline_of(choice)
-    except LimitError:
-        raise
-    except ReadError as error:
-        return type(error)(as_notice(error)), outline_of(choice)  # its traceback holds the tables
+    return choice.outcome(), outline_of(choice) if is_outlined else Outline()
 
 
 def read_titles(
@@ -176,16 +164,30 @@ def with_contents(
 ) -> Result:
     """What `use` makes of a source's tables, within the limits. It may be pickled."""
     with _own_errors():
-        sources = [_loaded(each, limits) for each in _listed(source)]
-        held = sum(len(each) for each in sources if isinstance(each, bytes))
-        if len(sources) > 1:
-            limits.check("unpacked_mb", held)
-            named = list(zip(_labels(source, name), sources, strict=True))
-            return within_memory(partial(_use_several, named, limits, use), held)
-        (only,) = sources
-        if isinstance(only, bytes):
-            return within_memory(partial(_use_file, only, options, limits, use), held)
-        return use(Contents({"": partial(_table_in_memory, only, limits)}))
+        loaded = (_loaded(each, limits) for each in _listed(source))
+        sources = list(zip(_labels(source, name), loaded, strict=True))
+        held = sum(len(each) for _, each in sources if isinstance(each, bytes))
+        limits.check("unpacked_mb", held)
+        work = partial(_use, sources, options, limits, use)
+        return within_memory(work, held) if held or len(sources) > 1 else work()
+
+
+def _use(
+    sources: list[tuple[str, Any]],
+    options: ReadOptions,
+    limits: Limits,
+    use: Callable[[Contents], Result],
+) -> Result:
+    files = [Member.of(name, each) for name, each in sources if isinstance(each, bytes)]
+    tables: dict[str, Opener] = {
+        name if len(sources) > 1 else "": partial(_table_in_memory, each, limits)
+        for name, each in sources
+        if not isinstance(each, bytes)
+    }
+    with _own_errors():
+        if files and len(sources) == 1:
+            return use(contents(files[0].read(), options, limits))
+        return use(Contents(tables, files or None, are_given=len(sources) > 1))
 
 
 def _listed(source: Sources) -> list[Any]:
@@ -206,26 +208,6 @@ def _loaded(source: Source, limits: Limits) -> Any:
 
 def _table_in_memory(source: Any, limits: Limits, notes: Notes) -> Table:
     return matrix_table(source, limits, notes) if is_sparse(source) else frame_table(source, limits)
-
-
-def _use_several(
-    named: list[tuple[str, Any]], limits: Limits, use: Callable[[Contents], Result]
-) -> Result:
-    with _own_errors():
-        files = [Member.of(name, each) for name, each in named if isinstance(each, bytes)]
-        tables: dict[str, Opener] = {
-            name: partial(_table_in_memory, each, limits)
-            for name, each in named
-            if not isinstance(each, bytes)
-        }
-        return use(Contents(tables, files or None, are_given=True))
-
-
-def _use_file(
-    data: bytes, options: ReadOptions, limits: Limits, use: Callable[[Contents], Result]
-) -> Result:
-    with _own_errors():
-        return use(contents(data, options, limits))
 
 
 @contextmanager

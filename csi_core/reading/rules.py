@@ -1,7 +1,7 @@
 """Rules that choose rows by a column's values, written COLUMN=A,B."""
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 
 def rule_texts(given: object) -> tuple[str, ...]:
@@ -16,18 +16,17 @@ def rule_texts(given: object) -> tuple[str, ...]:
 
 
 def rule_text(column: str, values: object) -> str:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        values = [values]
-    texts = ["" if value is None else str(value) for value in values]
-    if not texts:
+    if isinstance(values, Collection) and not isinstance(values, str) and not len(values):
         raise ValueError(column)
-    if isinstance(values, set | frozenset):
-        texts.sort()
-    return f"{_quoted(column, '=')}={list_text(texts)}"
+    return f"{_quoted(column, '=')}={list_text(values)}"
 
 
-def list_text(values: Iterable[object]) -> str:
-    return ",".join(_quoted(str(value), ",") for value in values)
+def list_text(values: object) -> str:
+    """From one value or several."""
+    several = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    texts = ["" if value is None else str(value) for value in several]
+    is_set = isinstance(values, set | frozenset)
+    return ",".join(_quoted(text, ",") for text in (sorted(texts) if is_set else texts))
 
 
 def parsed(rule: str) -> tuple[str, list[str]]:

@@ -41,29 +41,34 @@ def tables_joined(session: Session, outline: Outline) -> None:
 
 
 def _join(session: Session, outline: Outline, join: ShownJoin) -> None:
-    edited = partial(_state, session, outline, join)
+    edited, other = partial(_state, session, outline, join), join.tables[1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for side, label in enumerate(("Column", f"Key of {join.other}")):
-            names = {name: name for name in (*join.offered[side], join.sides[side])}
-            menu(session, label, f"{join.other} {side}", join.sides[side], edited, names, 240)
-        if join.shared:
-            pairs = {pair: " = ".join(dict.fromkeys(pair)) for pair in join.shared}
-            menu(
-                session, "And the same", f"{join.other} 2", join.second, edited, pairs, 160, "None"
-            )
+        for side, label in enumerate(("Column", f"Key of {other}")):
+            in_use = f"{join.tables[side]}.{join.pairs[0][side]}"
+            names = {name: name for name in (*join.offered[side], in_use)}
+            menu(session, label, f"{other} {side}", in_use, edited, names, 280)
+        if pairs := _second_columns(join):
+            second = next(iter(join.pairs[1:]), None)
+            menu(session, "And the same", f"{other} 2", second, edited, pairs, 160, "None")
         if not join.is_sure:
-            st.button("This key is right", f"confirm {join.other}", on_click=edited, args=[None])
+            st.button("This key is right", f"confirm {other}", on_click=edited, args=[None])
     if join.example:
-        (found, rows), (row, other) = join.matched, join.example
-        say(st.caption, f"{found:,} of {rows:,} rows match. For example: {row} → {other}")
+        (found, rows), (row, its) = join.matched, join.example
+        say(st.caption, f"{found:,} of {rows:,} rows match. For example: {row} → {its}")
+
+
+def _second_columns(join: ShownJoin) -> dict[tuple[str, str], str]:
+    return {pair: " = ".join(dict.fromkeys(pair)) for pair in (*join.pairs[1:2], *join.shared)}
 
 
 def _key(session: Session, join: ShownJoin) -> str | None:
     """From the menus, which may be ahead of the page. Emptying one of the two ends the join."""
-    own, its, second = (shown(key_for(session, f"{join.other} {side}")) for side in range(3))
-    if own and its and second and join.shared:
-        own, its = f"{own}+{second[0]}", f"{its}+{second[1]}"
-    return f"{own}={its}" if own and its else None
+    own, its, second = (shown(key_for(session, f"{join.tables[1]} {side}")) for side in range(3))
+    if not (own and its):
+        return None
+    for pair in (second, *join.pairs[2:]) if second in _second_columns(join) else ():
+        own, its = f"{own}+{pair[0]}", f"{its}+{pair[1]}"
+    return f"{own}={its}"
 
 
 def _state(session: Session, outline: Outline, edited: ShownJoin, _: object) -> None:

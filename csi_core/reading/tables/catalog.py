@@ -35,34 +35,38 @@ class Stored:
     is_chosen: bool = True  # the options "member" and "sheet" allow it
     start: Opener | None = None  # opens only its first rows
     keys: list[ForeignKey] = field(default_factory=list)
+    stacked: list["Stored"] = field(
+        default_factory=list
+    )  # if it is several; it has the first's name
+    is_held_out: bool = False  # the test side of a ready-made split
+    label: str = ""  # its name in a key
+    notes: Notes = field(default_factory=Notes, init=False)  # from its opening
+
+    @property
+    def parts(self) -> list["Stored"]:
+        return self.stacked or [self]
 
     @property
     def name(self) -> str:
         return ": ".join(filter(None, (self.member, self.sheet)))
 
-    @property
+    @cached_property
     def stem(self) -> str:
         """Its own name, without folder and ending."""
         return self.sheet or re.sub(r"(\.\w{1,7})+$", "", posixpath.basename(self.member))
 
     @cached_property
-    def _opened(self) -> tuple[Table | ReadError, Notes]:
-        notes = Notes()
+    def opened(self) -> Table | ReadError:
         try:
-            return self.opener(notes), notes
+            return self.opener(self.notes)
         except ReadError as error:
-            return error, notes
+            return error
 
-    def open(self, notes: Notes) -> Table:
-        table, own = self._opened
-        if isinstance(table, ReadError):
-            raise table
-        notes.assumed |= own.assumed
-        notes.warnings += own.warnings
-        return table
-
-    def close(self) -> None:
-        vars(self).pop("_opened", None)
+    @property
+    def table(self) -> Table:
+        if isinstance(self.opened, ReadError):
+            raise self.opened
+        return self.opened
 
     @cached_property
     def top(self) -> Table | None:
@@ -70,24 +74,20 @@ class Stored:
         with suppress(ReadError):
             if self.start:
                 return self.start(Notes())
-        with suppress(ReadError):
-            return self.open(Notes())
-        return None
-
-    @property
-    def problem(self) -> str:
-        """Why it cannot be opened."""
-        return str(self._opened[0]) if isinstance(self._opened[0], ReadError) else ""
+        return self.opened if isinstance(self.opened, Table) else None
 
     @cached_property
     def headings(self) -> list[str]:
-        return list(self.top.names) if self.top is not None and self.top.has_header else []
+        top = self.parts[0].top
+        return list(top.names) if top is not None and top.has_header else []
 
     @property
     def is_named(self) -> bool:
         """Whether its name alone says that it holds the ratings."""
-        if self.member:
-            return self.rank == 0
+        return self.rank == 0 if self.member else self.is_ratings_sheet
+
+    @property
+    def is_ratings_sheet(self) -> bool:
         return names.words(self.sheet) in (["rating"], ["ratings"])
 
 
@@ -95,7 +95,7 @@ def stored_tables(found: Contents, options: ReadOptions, limits: Limits) -> list
     if found.are_given and found.tables and options.sheet is not None:  # data frames
         found = replace(found, sheets=named(list(found.tables), options.sheet))
     if found.files is None:
-        return list(_sheets(found, "", 0, True))
+        return list(sheets_of(found))
     files = found.files
     if found.are_given:
         files = [inside for each in files for inside in _unpacked(each, options, limits)]
@@ -109,20 +109,13 @@ def stored_tables(found: Contents, options: ReadOptions, limits: Limits) -> list
     others = [each for each in archive.table_files(files, found.are_given) if each not in likeliest]
     if not found.are_given and (archive.rank(likeliest[0]) == 0 or len(others) > MOST_FILES):
         others = [each for each in others if each.size <= LARGEST_BESIDE][:MOST_BESIDE]
-    kept = set(map(id, likeliest + others))
-    tables = [
-        stored
-        for member in files
-        if id(member) in kept
-        for stored in _tables(
-            member, options.member is None or member in likeliest, options, limits
-        )
-    ]
+    kept, tables = {*likeliest, *others}, list[Stored]()
+    for member in filter(kept.__contains__, files):
+        tables += _tables(member, options.member is None or member in likeliest, options, limits)
     if options.sheet is not None and any(each.sheet and each.is_chosen for each in tables):
         for stored in tables:
             stored.is_chosen &= bool(stored.sheet)
-    likeliest_rank = archive.rank(likeliest[0])
-    return tables + list(_sheets(found, "", likeliest_rank, options.member is None))
+    return [*tables, *sheets_of(found, "", archive.rank(likeliest[0]), options.member is None)]
 
 
 def inner(member: Member, options: ReadOptions, limits: Limits) -> Contents:
@@ -142,23 +135,19 @@ def _unpacked(member: Member, options: ReadOptions, limits: Limits) -> list[Memb
 
 
 def _tables(member: Member, is_chosen: bool, options: ReadOptions, limits: Limits) -> list[Stored]:
-    def whole(notes: Notes) -> Table:
-        return inner(member, options, limits).tables[""](notes)
-
-    rank = archive.rank(member)
-    try:
-        if text := _start_of_text(member):
-            is_telling = len(text) < member.size and text.count(b"\n") > 20
-            start = contents(text, options, limits).tables[""] if is_telling else None
-            return [Stored(member.name, "", whole, rank, is_chosen, start)]
-        own = options if is_chosen else replace(options, sheet=None)
-        return list(_sheets(inner(member, own, limits), member.name, rank, is_chosen))
-    except ReadError as error:
-        return [Stored(member.name, "", partial(_fail, error), rank, is_chosen)]
+    rank, text = archive.rank(member), b""
+    with suppress(ReadError):
+        if not (text := _start_of_text(member)):
+            own = options if is_chosen else replace(options, sheet=None)
+            return list(sheets_of(inner(member, own, limits), member.name, rank, is_chosen))
+    is_telling = len(text) < member.size and text.count(b"\n") > 20
+    start = partial(_only_table, Member.of("", text), options, limits) if is_telling else None
+    whole = partial(_only_table, member, options, limits)  # or it fails again, with the cause
+    return [Stored(member.name, "", whole, rank, is_chosen, start)]
 
 
-def _fail(error: ReadError, notes: Notes) -> Table:
-    raise error
+def _only_table(member: Member, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
+    return inner(member, options, limits).tables[""](notes)
 
 
 def _start_of_text(member: Member) -> bytes:
@@ -169,7 +158,9 @@ def _start_of_text(member: Member) -> bytes:
     return start if len(start) >= member.size else start[: start.rfind(b"\n") + 1]
 
 
-def _sheets(found: Contents, member: str, rank: int, is_chosen: bool) -> Iterator[Stored]:
+def sheets_of(
+    found: Contents, member: str = "", rank: int = 0, is_chosen: bool = True
+) -> Iterator[Stored]:
     for title, opener in found.tables.items():
         is_wanted = is_chosen and title in (found.sheets or [title])
         shown = "" if member and len(found.tables) == 1 and not found.sheets else title

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -29,6 +29,10 @@ class Lookup:
     table: Table
     columns: tuple[int, ...]
 
+    @classmethod
+    def of_texts(cls, heading: str, texts: np.ndarray) -> "Lookup":
+        return cls(Table.of_columns([heading], [arrays.from_texts(list(texts))]), (0,))
+
     @cached_property
     def keys(self) -> Coded:
         """A data frame with a gap in a column writes 7 as 7.0."""
@@ -50,6 +54,10 @@ class Lookup:
     def uniqueness(self) -> float:
         return len(self.keys.texts) / len(self.table)
 
+    @property
+    def is_unique(self) -> bool:
+        return self.uniqueness >= MOSTLY_UNIQUE
+
     def places(self, asked: "Lookup") -> np.ndarray:
         """For each distinct key of `asked`, its position among the distinct keys here, or −1.
         A table that has both 7 and 007 tells them apart."""
@@ -64,6 +72,12 @@ class Lookup:
         rows = np.full(len(self.keys.texts) + 1, -1)
         rows[self.keys.codes] = np.arange(len(self.table))
         return rows[self.places(asked)]
+
+    def share(self, asked: "Lookup") -> float:
+        """Of the distinct keys of `asked`, those that are found here."""
+        return float(
+            np.sum(self.places(asked) >= 0) / max(arrays.filled(asked.keys.texts).sum(), 1)
+        )
 
     def values(self, index: int) -> tuple[pa.Array, np.ndarray]:
         """A column's text for each key and last for no key, and which keys have several texts.
@@ -80,53 +94,38 @@ class Lookup:
         return arrays.take(texts, chosen), is_unclear
 
 
-@dataclass(frozen=True)
-class Match:
-    """How a candidate key fares on the distinct values that refer to it."""
-
-    lookup: Lookup
-    suits: int
-    rows: np.ndarray
-    misses: int
-
-    @classmethod
-    def of(cls, asked: Lookup, lookup: Lookup, suits: int) -> "Match":
-        rows = lookup.rows(asked)
-        return cls(lookup, suits, rows, int(np.sum(arrays.filled(asked.keys.texts) & (rows < 0))))
-
-    @property
-    def share(self) -> float:
-        found = int(np.sum(self.rows >= 0))
-        return found / max(found + self.misses, 1)
-
-
-def best_key(asked: Lookup, table: Table, named: Mapping[int, int]) -> tuple[Match, Match | None]:
+def best_key(asked: Lookup, table: Table, named: Mapping[int, int]) -> tuple[Lookup, Lookup | None]:
     """The column that matches best, and one that matches about as well but leads to other rows.
 
     `named` says how well the headings of some columns suit. Any two runs of numbers overlap, so a
     column without such a heading wins only where those with one fail.
     """
-    matches = [Match.of(asked, Lookup(table, (at,)), suits) for at, suits in named.items()]
-    matches = [each for each in matches if each.lookup.uniqueness >= MOSTLY_UNIQUE] or matches
-    best = min(matches, key=lambda each: (each.misses, each.suits))
-    for at, name in enumerate(table.names[:MOST_HEADINGS] if best.misses else ()):
+    rows, filled = cache(lambda key: key.rows(asked)), arrays.filled(asked.keys.texts)
+
+    def misses(key: Lookup) -> int:
+        return int(np.sum(filled & (rows(key) < 0)))
+
+    suits = {Lookup(table, (at,)): how for at, how in named.items()}
+    suits = {key: how for key, how in suits.items() if key.is_unique} or suits
+    best = min(suits, key=lambda key: (misses(key), suits[key]))
+    for at, name in enumerate(table.names[:MOST_HEADINGS] if misses(best) else ()):
         is_row_number = names.is_index(name) and name.lower() != "id"
         if at not in named and not is_row_number and table.is_unique(at):
-            matches.append(Match.of(asked, Lookup(table, (at,)), UNRELATED))
-    if (
-        best.share < 0.5
-        and (other := min(matches, key=lambda each: each.misses)).share >= NEARLY_ALL
-    ):
+            suits[Lookup(table, (at,))] = UNRELATED
+    if best.share(asked) < 0.5 and (other := min(suits, key=misses)).share(asked) >= NEARLY_ALL:
         best = other
-    for rival in sorted(matches, key=lambda each: each.misses):
+    for rival in sorted(suits, key=misses):
         # A rival must fall further behind if its heading suits as well.
-        slack = (1 + len(best.rows) // 50) * (rival.suits <= best.suits)
-        is_close = rival.misses <= 2 * best.misses + slack
-        if rival.suits == UNRELATED > best.suits:
-            is_close = 2 * rival.misses < best.misses
-        elif best.suits == SAME and rival.suits == RELATED:
-            is_close = False
-        if is_close and np.any((rival.rows >= 0) & (rival.rows != best.rows)):
+        slack = (1 + len(filled) // 50) * (suits[rival] <= suits[best])
+        is_close = misses(rival) <= 2 * misses(best) + slack
+        if suits[rival] == UNRELATED > suits[best]:
+            is_close = 2 * misses(rival) < misses(best)
+        is_outranked = suits[best] == SAME and suits[rival] == RELATED
+        if (
+            is_close
+            and not is_outranked
+            and np.any((rows(rival) >= 0) & (rows(rival) != rows(best)))
+        ):
             return best, rival
     return best, None
 
@@ -160,12 +159,12 @@ def whole_key(asked: Lookup, lookup: Lookup) -> tuple[Lookup, Lookup]:
 
 def shared_columns(asked: Lookup, lookup: Lookup) -> list[tuple[int, int]]:
     """The further columns with one heading in both tables that could be part of a key."""
-    own = {_words(name): at for at, name in enumerate(asked.table.names[:MOST_HEADINGS])}
+    own = {words(name): at for at, name in enumerate(asked.table.names[:MOST_HEADINGS])}
     return [
-        (own[_words(name)], at)
+        (own[words(name)], at)
         for at, name in enumerate(lookup.table.names[:MOST_HEADINGS])
-        if _words(name) in own and not names.is_index(name)
-        if at != lookup.columns[0] and own[_words(name)] != asked.columns[0]
+        if words(name) in own and not names.is_index(name)
+        if at != lookup.columns[0] and own[words(name)] != asked.columns[0]
         if names.meaning(name).kind not in ("money", "amount", "rating", "event", "item")
     ]
 
@@ -173,34 +172,34 @@ def shared_columns(asked: Lookup, lookup: Lookup) -> list[tuple[int, int]]:
 def named_keys(heading: str, table: str, headings: list[str]) -> dict[int, int]:
     """The columns of the table of this name that a heading may refer to, and how well each suits:
     "order_id" to "orderID", to "Order no", or to the "id" of a table called orders."""
-    stem, said, words = _stem(heading), names.meaning(heading), _words(heading)
+    stem, said, own = _stem(heading), names.meaning(heading), words(heading)
     if not stem:
         return {}
-    if said.kind not in ("", *names.ENTITIES) and stem == "".join(words):
+    if said.kind not in ("", *names.ENTITIES) and stem == "".join(own):
         # No ID, unless the table starts with it, as with "Sales Document".
         is_first = headings[:1] == [heading] and said.kind not in ("time", "rating")
         return {0: SAME} if is_first else {}
     found = {}
     for at, name in enumerate(headings[:MOST_HEADINGS]):
-        if _words(name) == words:
+        if words(name) == own:
             found[at] = SAME
         elif _stem(name) == stem or _mean_the_same(said, names.meaning(name)):
             found[at] = RELATED
-        elif _words(name) == ("id",) and _is_called(table, stem, said):
-            found[at] = CALLED_FOR if "".join(words) in (stem, f"{stem}id") else RELATED
+        elif words(name) == ("id",) and _is_called(table, stem, said):
+            is_plain = "".join(own) == f"{stem}id" or ("".join(own) == stem and not said.facet)
+            found[at] = CALLED_FOR if is_plain else RELATED
     return found
 
 
 @lru_cache(maxsize=8192)
-def _words(name: str) -> tuple[str, ...]:
+def words(name: str) -> tuple[str, ...]:
     return tuple(names.words(name))
 
 
 @lru_cache(maxsize=8192)
 def _stem(heading: str) -> str:
     """Without the word that makes it an ID. A bare "id" is each table's own, and has none."""
-    words = [word for word in _words(heading) if names.FACETS.get(word) != "id"]
-    return "".join(words).removesuffix("id")
+    return "".join(w for w in words(heading) if names.FACETS.get(w) != "id").removesuffix("id")
 
 
 def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
@@ -213,12 +212,12 @@ def _mean_the_same(one: names.Meaning, other: names.Meaning) -> bool:
 def _is_called(table: str, stem: str, said: names.Meaning) -> bool:
     """Only the last word counts: "shop_orders" holds orders, and "order_items" does not."""
     fillers = ("data", "dataset", "table", "export", "list")
-    if not (words := [word for word in _words(table) if word not in fillers]):
+    if not (parts := [word for word in words(table) if word not in fillers]):
         return False
     plurals = (stem, f"{stem}s", f"{stem}es", f"{stem[:-1]}ies")
-    is_lines = len(words) > 1 and names.meaning(words[-2]).kind == "order"
-    is_same = words[-1] in plurals or _mean_the_same(said, names.meaning(words[-1]))
-    return "".join(words) in plurals or (is_same and not is_lines)
+    is_lines = len(parts) > 1 and names.meaning(parts[-2]).kind == "order"
+    is_same = parts[-1] in plurals or _mean_the_same(said, names.meaning(parts[-1]))
+    return "".join(parts) in plurals or (is_same and not is_lines)
 
 
 def positions(table: Table, text: object, option: str) -> tuple[int, ...]:
@@ -227,13 +226,11 @@ def positions(table: Table, text: object, option: str) -> tuple[int, ...]:
     return tuple(position(table, part, option) for part in parts)
 
 
-def column_name(table: Table, *columns: int) -> str:
-    """What names columns in an option: the heading if it is unmistakable, or else the number."""
-    found = []
-    for index in columns:
-        name, is_plain = table.names[index], False
-        with suppress(ReadError):
-            is_plain = 0 < len(name) <= 80 and name.lower() != "none" and "=" not in name
-            is_plain = is_plain and position(table, name, "key") == index
-        found.append(name if is_plain else str(index + 1))
-    return "+".join(found)
+def column_name(table: Table, index: int) -> str:
+    """What names a column in an option: the heading if it is unmistakable, or else the number."""
+    name = table.names[index]
+    is_plain = 0 < len(name) <= 80 and name.lower() != "none" and "=" not in name
+    with suppress(ReadError):
+        if is_plain and position(table, name, "key") == index:
+            return name
+    return str(index + 1)

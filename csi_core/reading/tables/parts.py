@@ -2,10 +2,10 @@
 
 import posixpath
 import re
-from collections import Counter
-from collections.abc import Hashable
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
@@ -37,131 +37,73 @@ ASIDE = re.compile(
     r"|wunschliste|block(ed|list)|blacklist|banned|dislike[sd]?|stocks?|inventory|feat(ures?)?"
 )
 COLUMNS_COMPARED = 40
-PARTS = "Parts read as one table"  # the report's line for them
 
 
-@dataclass(eq=False)
-class StackedTable:
-    """One table, in one part or several."""
-
-    parts: list[Stored]
-    limits: Limits
-    is_held_out: bool = False  # the test file of a ready-made split
-    label: str = ""  # its name in a key
-    _notes: Notes = field(default_factory=Notes)
-
-    @property
-    def first(self) -> Stored:
-        return self.parts[0]
-
-    @property
-    def name(self) -> str:
-        return self.first.name
-
-    @property
-    def headings(self) -> list[str]:
-        return self.first.headings
-
-    @property
-    def is_training(self) -> bool:
-        return _place_in_split(self.first, TRAINING) is not None
-
-    @cached_property
-    def series(self) -> str:
-        return series(self.first.stem)
-
-    @property
-    def is_aside(self) -> bool:
-        return _is_aside(self.first)
-
-    @cached_property
-    def table(self) -> Table:
-        self._notes = Notes()
-        if len(self.parts) == 1:
-            return self.first.open(self._notes)
-        return _stacked(self.parts, self.limits, self._notes)
-
-    def open(self, notes: Notes) -> Table:
-        table = self.table
-        notes.assumed |= self._notes.assumed
-        notes.warnings += self._notes.warnings
-        return table
-
-    def doubts(self) -> list[str]:
-        """About the reading of a table that is joined to another."""
-        self.open(notes := Notes())
-        prefix = f"In {quoted(self.name)}: " if len(self.parts) == 1 else ""
-        return [as_notice(warning).prefixed(prefix) for warning in notes.warnings]
-
-
+@lru_cache(maxsize=4096)
 def series(name: str) -> str:
     """What is left of a name without its numbers and periods."""
     words = names.words(re.sub(r"[\d()\[\]]+", " ", name)[-80:])
     return " ".join(word for word in words if word not in PERIOD_WORDS)
 
 
-def _is_aside(stored: Stored) -> bool:
+def is_aside(stored: Stored) -> bool:
     return any(map(ASIDE.fullmatch, names.words(stored.stem)))
+
+
+def is_training(stored: Stored) -> bool:
+    return _place_in_split(stored, TRAINING) is not None
 
 
 def stacked_tables(
     stored: list[Stored], are_given: bool, are_set: bool, limits: Limits
-) -> list[StackedTable]:
+) -> list[Stored]:
     """Parts have the same headings, and the names of a series. Any names will do for those that
     the user `are_set` as the ratings, and for files that `are_given` together."""
-    alike: dict[Hashable, list[Stored]] = {}
+    alike: dict[Hashable, list[Stored]] = defaultdict(list)
+    widest_first = sorted(stored, key=lambda each: -len(each.headings))
+    narrowest = {(each.is_chosen, series(each.name)): each for each in widest_first}
     for each in stored:
-        is_file = are_given and not (each.member and each.sheet)
-        kind = (
-            (each.rank if not each.headings else 0, _is_aside(each))
-            if is_file
-            else series(each.name)
-        )
-        kind = () if are_set and each.is_chosen else kind
-        alike.setdefault((each.is_chosen, kind, _likeness(each)), []).append(each)
-    has_training = any(_place_in_split(each, TRAINING) is not None for each in stored)
+        earlier = narrowest[each.is_chosen, series(each.name)]
+        kind: Hashable = series(each.name)
+        if are_set and each.is_chosen:
+            kind = ()
+        elif are_given and not (each.member and each.sheet):
+            kind = 0 if each.headings else each.rank, is_aside(each)
+        likeness = _likeness(earlier if _has_grown(earlier, each) else each)
+        alike[each.is_chosen, kind, likeness].append(each)
+    has_training = any(map(is_training, stored))
     held_out = (HELD_OUT, BESIDE_TRAINING) if has_training else (HELD_OUT,)
     found = []
-    for group in _with_grown_parts(list(alike.values())):
-        are_held_out = [_place_in_split(each, *held_out) is not None for each in group]
-        is_split = any(are_held_out) and (has_training or not all(are_held_out) or len(group) == 1)
-        parts: dict[Hashable, list[Stored]] = {}
+    for group in alike.values():
+        tests = [each for each in group if _place_in_split(each, *held_out) is not None]
+        is_split = bool(tests) and (has_training or tests != group or len(group) == 1)
+        sides = defaultdict(list)
         for each in group:
-            place = _place_in_split(each, *held_out, TRAINING) if is_split else None
-            parts.setdefault(None if are_set and each.is_chosen else place, []).append(each)
-        found += [
-            StackedTable(each, limits, is_split and are_held_out[group.index(each[0])])
-            for each in parts.values()
-        ]
-    stems = Counter(table.first.stem.casefold() for table in found)
+            each.is_held_out = is_split and each in tests
+            is_apart = is_split and not (are_set and each.is_chosen)
+            sides[_place_in_split(each, *held_out, TRAINING) if is_apart else None].append(each)
+        found += [_as_one(parts, limits) for parts in sides.values()]
+    stems = Counter(table.stem.casefold() for table in found)
     for table in found:
-        table.label = table.first.stem if stems[table.first.stem.casefold()] == 1 else table.name
+        table.label = table.stem if stems[table.stem.casefold()] == 1 else table.name
     return found
 
 
-def _with_grown_parts(groups: list[list[Stored]]) -> list[list[Stored]]:
-    """A later export may have gained columns. Its name must differ only in the period, since a
-    table of tags has the columns of the ratings too. The narrowest part comes first."""
-    narrowest: dict[Hashable, list[Stored]] = {}
-    joined = []
-    for group in sorted(groups, key=lambda group: len(group[0].headings)):
-        periods = frozenset(series(each.name) for each in group)
-        earlier = narrowest.get(key := (group[0].is_chosen, periods))
-        if earlier and _has_grown(earlier[0], group[0]):
-            earlier += group
-            joined.append(group[0])
-        elif len(periods) == 1 and min(periods) not in ("sheet", "table", "data frame"):
-            narrowest.setdefault(key, group)
-    return [group for group in groups if group[0] not in joined]
+def _as_one(parts: list[Stored], limits: Limits) -> Stored:
+    if len(parts) == 1:
+        return parts[0]
+    parts.sort(key=lambda each: len(each.headings))
+    rank = min(each.rank for each in parts)
+    return replace(parts[0], opener=partial(_stacked, parts, limits), stacked=parts, rank=rank)
 
 
 def _has_grown(earlier: Stored, later: Stored) -> bool:
-    if earlier.top is None or later.top is None or not names.names_table(earlier.headings):
+    """A later export may have gained columns. A table of tags has those of the ratings too."""
+    before, after = (set(_folded(each.headings)) for each in (earlier, later))
+    if not before < after or series(later.name) in ("sheet", "table", "data frame"):
         return False
-    gained = set(_folded(later.top)) - set(_folded(earlier.top))
-    is_kept = set(_folded(earlier.top)) < set(_folded(later.top))
-    roles = {names.role(name) for name in gained if names.meaning(name).is_sure}
-    return is_kept and roles.isdisjoint(("user", "item", "rating"))
+    gained = {names.role(name) for name in after - before if names.meaning(name).is_sure}
+    return names.names_table(earlier.headings) and gained.isdisjoint(("user", "item", "rating"))
 
 
 def _place_in_split(stored: Stored, *patterns: re.Pattern[str]) -> str | None:
@@ -177,34 +119,32 @@ def _likeness(stored: Stored) -> Hashable:
     if (top := stored.top) is None:
         return stored
     if top.has_header:
-        headings = _folded(top)
+        headings = _folded(top.names)
         return frozenset(headings) if len(set(headings)) == len(headings) else tuple(headings)
     is_ragged = top.grid is not None and np.mean(top.grid.widths == len(top.names)) < 0.5
     return is_ragged or len(top.names)
 
 
-def _folded(table: Table) -> list[str]:
-    return [" ".join(name.casefold().split()) for name in table.names]
+def _folded(headings: Sequence[str]) -> list[str]:
+    return [" ".join(name.casefold().split()) for name in headings]
 
 
 def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
     """Line numbers run on from one part to the next."""
     tables, rows, cells, text = [], 0, 0, 0
     for part in parts:
-        try:
-            tables.append(table := part.open(own := Notes()))
-        except ReadError as error:
-            raise type(error)(
-                as_notice(error).prefixed(f"In its part {quoted(part.name)}: ")
-            ) from error
-        part.close()
+        place = f"In its part {quoted(part.name)}: "
+        if isinstance(table := part.opened, ReadError):
+            raise type(table)(as_notice(table).prefixed(place))
+        tables.append(table)
+        del part.opened  # the stack may be a copy
         rows, cells = rows + len(table), cells + len(table) * len(table.names)
         text += 0 if table.grid is None else 2 * len(table.grid.data)
         limits.check("rows", rows)
         limits.check("cells", cells)
         reserve_table(Size(rows, cells, text))
-        notes.assumed = own.assumed | notes.assumed
-        notes.warnings += [as_notice(w).prefixed(f"In {quoted(part.name)}: ") for w in own.warnings]
+        notes.assumed = part.notes.assumed | notes.assumed
+        notes.warnings += [as_notice(each).prefixed(place) for each in part.notes.warnings]
     starts = np.cumsum([0, *(int(table.lines[-1]) for table in tables)])
     kept = [np.flatnonzero(~totals_rows(table, 0)) for table in tables]
     left_out: dict[str, np.ndarray] = {}
@@ -214,18 +154,16 @@ def _stacked(parts: list[Stored], limits: Limits, notes: Notes) -> Table:
     lines = np.concatenate([t.lines[k] + s for t, k, s in zip(tables, kept, starts, strict=False)])
     whole = _as_one_text(tables, kept, lines) or _column_by_column(tables, kept, lines)
     whole.left_out = left_out
-    headings = {name for table in tables if table.has_header for name in _folded(table)}
-    if gained := sorted(headings - set(_folded(whole))):
+    headings = {name for table in tables if table.has_header for name in _folded(table.names)}
+    if gained := sorted(headings - set(_folded(whole.names))):
         cause = f"Only some parts have {listed(gained)}, so the rows count whatever stands there."
         notes.doubt("uneven-parts", cause)
     notes.assumed.pop("Sheet", None)
-    notes.assumed[PARTS] = ", ".join(
+    notes.assumed["Parts read as one table"] = ", ".join(
         brief(part.name, 80) + (f" (from line {start + 1:,})" if start else "")
         for part, start in zip(parts[:24], starts, strict=False)
     ) + (f" and {len(parts) - 24:,} more" if len(parts) > 24 else "")
-    _warn_of_shared_rows(
-        whole, parts, np.repeat(np.arange(len(parts)), list(map(len, kept))), notes
-    )
+    _warn_of_shared_rows(whole, parts, np.searchsorted(starts[1:], lines), notes)
     return whole
 
 
@@ -234,7 +172,7 @@ def _as_one_text(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray)
     grids = [t.grid.select(rows) for t, rows in zip(tables, kept, strict=True) if t.grid]
     quotes = {grid.quote for grid in grids} - {""}
     styles = {(grid.separator, grid.backslashes) for grid in grids}
-    orders = {tuple(_folded(table)) for table in tables if table.has_header}
+    orders = {tuple(_folded(table.names)) for table in tables if table.has_header}
     if len(grids) < len(tables) or max(len(quotes), len(styles), len(orders)) > 1:
         return None
     widest = max(tables, key=lambda table: len(table.names))
@@ -243,9 +181,9 @@ def _as_one_text(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray)
 
 def _column_by_column(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray) -> Table:
     first, ends = tables[0], np.cumsum(list(map(len, kept)))
-    order = _folded(first)
-    is_same = [_folded(table) == order or not first.has_header for table in tables]
-    places = [{name: at for at, name in enumerate(_folded(table))} for table in tables]
+    order = _folded(first.names)
+    is_same = [_folded(table.names) == order or not first.has_header for table in tables]
+    places = [{name: at for at, name in enumerate(_folded(table.names))} for table in tables]
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:
         wanted = np.arange(len(lines)) if rows is None else rows

@@ -39,16 +39,22 @@ def test_every_readable_example_gives_its_links(shared, cases):
     assert found == expected
 
 
-@pytest.mark.parametrize("kind", ["activity", "tables"])
+@pytest.mark.parametrize("kind", ["activity", "tables", "shops"])
 def test_every_example_is_right_or_names_its_flag(shared, capsys, kind):
     cases = json.loads((shared / "inputs" / kind / "expected.json").read_text())
     wrong = []
     for case in cases:
         status = main(["inspect", str(shared / case["file"]), *case["args"], "--format", "json"])
         out, errors = capsys.readouterr()
-        data = json.loads(out)["data"] if status == 0 else None
-        if data != case.get("data") and case.get("or_asks", "\0") not in errors:
-            wrong.append((case["file"], data, errors))
+        found = json.loads(out) if status == 0 else {}
+        if {"titles", "emails"} & case.keys():
+            ratings = read_ratings(shared / case["file"])
+            found |= {"titles": ratings.titles, "emails": ratings.user_details.get("email", {})}
+        stated = case.keys() & {"data", "titles", "emails", "assumed"}
+        is_right = all(case[key].items() <= found.get(key, {}).items() for key in stated)
+        is_right &= bool(stated) == bool(found) and not ("warnings" in case and found["warnings"])
+        if not is_right and case.get("or_asks", "\0") not in errors:
+            wrong.append((case["file"], found.get("data"), errors))
     assert cases
     assert wrong == []
 

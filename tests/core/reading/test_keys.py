@@ -50,6 +50,12 @@ def test_two_keys_that_match_alike_give_no_address_until_one_is_stated(read):
         assert (ratings.user_details, ratings.report.warnings) == (addresses("turned"), ())
 
 
+def test_a_heading_written_as_one_word_calls_for_itself_and_not_for_id(read):
+    tables = shop("turned", "turned", "customernumber")
+    tables["customers.csv"] = tables["customers.csv"].replace("customer_number", "customernumber")
+    assert read(**given(tables)).user_details == addresses("turned")
+
+
 def test_no_address_comes_through_an_unsure_key_to_the_orders(read, likes):
     lines = [line | {"back": 71 - line["o"]} for line in LINES]
     orders = table("id,order_no,customer_id,email", "{back},{o},{u},{email}", lines)
@@ -181,7 +187,7 @@ def test_only_a_series_is_stacked_unasked(likes, refusal, zipped):
 )
 def test_a_plan_repeats_the_reading_and_guesses_no_key(zipped, tables, monkeypatch):
     first = read_ratings(data := zipped(tables))
-    monkeypatch.setattr(joins, "guessed_link", None)
+    monkeypatch.setattr(joins, "guessed_link", lambda *_: pytest.fail("A key was guessed."))
     again = read_ratings(data, **first.report.plan)
     for name in ("user_ids", "item_ids", "users", "items", "values", "times"):
         assert np.array_equal(getattr(again, name), getattr(first, name))

@@ -242,7 +242,7 @@ def test_the_outline_shows_the_joins_and_offers_their_columns():
     assert outline.headings[outline.roles["user"]] == "customer_id"
     assert {"category", "city"} <= set(outline.keys)
     to_orders, _, to_people = outline.joins
-    assert to_orders.sides == ("order_items.order_id", "orders.order_id")
+    assert to_orders.key == "order_items.order_id=orders.order_id"
     assert to_orders.matched == (len(LINES), len(LINES))
     assert to_people.example[1].startswith("customer_id 5000, first_name A5000")
 
