@@ -1,5 +1,6 @@
 """The key between two tables: as the user stated it, as a database declares it, or as guessed."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -88,8 +89,10 @@ def guessed_link(
     for own, parent, its in table.keys:
         is_parent = table.member == other.member and parent.lower() == other.sheet.lower()
         if is_parent and heading in own and not (ids and len(own) > 1) and opens(table, other):
-            lookup = Lookup(other.table, tuple(position(other.table, name, "key") for name in its))
-            return Link(table, tuple(map(table.headings.index, own)), other, lookup)
+            with suppress(ReadError):  # a database does not check that the columns exist
+                columns = tuple(position(table.table, name, "key") for name in own)
+                key = tuple(position(other.table, name, "key") for name in its)
+                return Link(table, columns, other, Lookup(other.table, key))
     heading = heading or (ids.table.names[0] if ids else "")
     named = keys.named_keys(heading, series(other.stem), other.headings)
     if not (named and opens(table, other)):

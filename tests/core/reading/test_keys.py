@@ -97,11 +97,13 @@ def test_another_stores_lines_do_not_go_to_this_stores_customers(likes):
     assert likes(**given({"orders.csv": orders, "lines.csv": items})) == links(here, "u", "i")
 
 
-def test_a_declared_key_of_two_columns(read, likes):
+def test_a_declared_key_of_two_columns_and_one_that_leads_nowhere(read, likes):
     lines = [line | {"shop": line["o"] % 2, "o": line["o"] // 2} for line in LINES]
     tables = {"a.csv": table("s,o,u", "{shop},{o},{u}", lines)}
     tables["b.csv"] = table("s,o,i", "{shop},{o},{i}", lines)
-    script = """CREATE TABLE head (shop, nr, customer_id, PRIMARY KEY (shop, nr));
+    script = """CREATE TABLE head (shop, nr, customer_id REFERENCES gone(id),
+            PRIMARY KEY (shop, nr));
+        CREATE TABLE gone AS SELECT 1 AS no_such_key;
         CREATE TABLE pos (origin, parent, product_id, FOREIGN KEY (origin, parent) REFERENCES head);
         INSERT INTO head SELECT * FROM a; INSERT INTO pos SELECT * FROM b;
         DROP TABLE a; DROP TABLE b"""
