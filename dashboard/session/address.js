@@ -14,6 +14,7 @@ let written = null;
 let travels = 0;
 let awaited = 0; // the travel that the server has yet to answer
 let tell = null;
+let link = null; // that was clicked, until the visitor does something else
 
 function travel(to) {
   awaited = ++travels;
@@ -25,7 +26,7 @@ function travel(to) {
 function travelled(event) {
   if (!event.isTrusted || !tell || here() === written) return;
   event.stopImmediatePropagation();
-  loaded = written = null;
+  loaded = written = link = null;
   travel(entry());
 }
 addEventListener("popstate", travelled, { capture: true });
@@ -45,16 +46,27 @@ export default function ({ data, setStateValue }) {
   url.search = url.searchParams.toString();
   if (arrived && loaded && loaded.query !== url.search) return travel(loaded);
 
+  // A request that leaves just after the click still names the old page, and would undo the click.
+  const undone = link?.from === data.page && link.data === data.data;
+  if (undone) url.pathname = link.to;
   const moved = url.pathname !== location.pathname;
   const isStep = !arrived && (moved || (edited && url.search !== location.search));
   if (isStep) loaded = null;
   (isStep ? push : replace)({ data: data.data }, "", url);
   written = here();
+  if (undone) dispatchEvent(new PopStateEvent("popstate"));
 }
 
-// On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
-addEventListener("click", ({ target }) => {
-  if (!target.closest?.("[data-testid=stSidebarNavLink]")) return;
+function clicked(event) {
+  const a = event.target.closest?.("a[href]:not([download], [target=_blank])");
+  if (a?.origin !== location.origin || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (a.pathname !== location.pathname) link = { from: last.page, to: a.pathname, data: last.data };
+  // On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
   const closer = "[data-collapsed=false] [data-testid=stSidebarCollapseButton] button";
+  if (!a.closest("[data-testid=stSidebarNavLink]")) return;
   setTimeout(() => document.querySelector(closer)?.click());
-}, { capture: true });
+}
+addEventListener("click", clicked, { capture: true });
+for (const act of ["pointerdown", "keydown", "drop", "input"]) {
+  addEventListener(act, () => (link = null), { capture: true });
+}

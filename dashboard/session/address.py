@@ -48,6 +48,7 @@ def write(session: Session, page: str) -> None:
         edits=session.chosen.edits,
         arrival=memory["arrival"],
         heard=memory["heard"],
+        drawing=uuid4().hex,  # so that the script hears of every one
     )
 
 
