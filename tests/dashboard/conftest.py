@@ -7,6 +7,8 @@ from tests import probe
 from tests.browser import Visitor, chromium, served
 from tests.dashboard.pages import RATINGS, start, upload
 
+pytest.register_assert_rewrite("tests.dashboard.walk")
+
 # Tabs then share what has been compiled, and none lives long enough for optimising to pay.
 FRUGAL = "--process-per-site", "--js-flags=--no-maglev --no-turbofan"
 # A click can miss what is moving, such as the inside of an expander, which a script animates.

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from urllib.parse import parse_qs, urlsplit
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -20,6 +21,11 @@ pytestmark = pytest.mark.slow
 STEPS = int(os.environ.get("CSI_WALK_STEPS", 12))
 SEEDS = parse_seeds(os.environ.get("CSI_WALK_SEEDS", "0"), 1000)
 SMALL = "?seeds=0&sample_users=20"
+HOLD_A_REQUEST_BACK = """socket.send = request => {
+    delete socket.send;
+    const bytes = request.slice();
+    window.release = () => socket.send(bytes);
+}; 0"""
 SEARCHED = "which the paper of 2014 proposed"
 
 
@@ -54,10 +60,27 @@ def test_a_random_walk(visit, folder, slow, seed):
     walk, chance, taken = Walk(visit(), folder), random.Random(seed), Counter()
     for number in range(STEPS):
         step, *given = min(walk.steps(chance), key=lambda s: taken[s[0]] + chance.random())
-        print(number, step.__name__, *given)
+        print(number, step.__name__, *(each for each in given if each is not chance))
         taken[step] += 1
         step(*given)
         walk.check()
+
+
+@pytest.mark.parametrize("fault", ["old results", "old download", "Traceback"])
+def test_the_walk_notices_each_kind_of_fault(visit, folder, fault):
+    (folder / "fault").write_text(fault * (fault == "old download"))
+    walk = Walk(visit(), folder)
+    walk.check()
+    (folder / "fault").write_text(fault)
+    walk.enter("length", "7")
+    walk.page.wait_for_url("**length=7")
+    try:
+        with pytest.raises(AssertionError, match=f"^{fault}|\n{fault} "):
+            walk.check(patience=0)
+    finally:
+        walk.page.close()
+        (folder / "fault").unlink()
+        (folder / "server.log").write_text("")
 
 
 def test_fields_whose_scripts_come_late_show_the_links_settings_and_change_none(visit, port):
@@ -76,6 +99,16 @@ def test_fields_whose_scripts_come_late_show_the_links_settings_and_change_none(
     assert query(visitor) == parse_qs(link[1:])
 
 
+def test_an_audience_has_the_size_that_was_typed_without_enter(visit, tmp_path):
+    visitor = visit("take-away?seeds=0&sample_users=20&length=10")
+    visitor.sees("For newcomers")
+    visitor.main.get_by_role("tab", name="Who to offer").click()
+    visitor.sees("stands highest")
+    visitor.settle()
+    visitor.main.get_by_role("spinbutton", name="People").fill("3")
+    assert len(pd.read_csv(visitor.download("CSV", tmp_path, at_once=True))) == 3
+
+
 def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, folder, slow):
     walk = Walk(visit("how-it-works"), folder, "How it works")
     slow()
@@ -85,6 +118,19 @@ def test_on_a_slow_server_a_link_is_one_step_also_right_after_back(visit, folder
     walk.travel(-1)
     walk.go("The paper")  # while the sidebar still shows 7
     walk.check()
+
+
+def test_an_edit_that_leaves_after_the_click_on_a_link_does_not_undo_the_click(visit):
+    visitor = visit("paper")
+    visitor.page.evaluate(HOLD_A_REQUEST_BACK)
+    visitor.enter("List length", 7)
+    visitor.page.wait_for_function("!!window.release")
+    visitor.go("Data")
+    visitor.settle()
+    visitor.page.evaluate("release()")
+    visitor.settle()
+    visitor.sees("What was read")
+    assert (visitor.page.url.split("/")[-1], place_in_history(visitor)) == ("data?length=7", [1, 2])
 
 
 def test_on_a_phone_the_sidebar_closes_when_a_page_is_chosen(visit):

@@ -24,7 +24,8 @@ _USUAL = {
     "orders.csv": {"length": "10"},
 }
 _TITLES = {name.replace("_", "-"): title for name, title in PAGES.items()} | {"": "Compare"}
-_TOO_COSTLY = re.compile("Measure|measure|experiment|Sweep|download")
+_TOO_COSTLY = re.compile("Measure|measure|experiment|download")
+_ITEMS = re.compile(r"(films|books|orders)i\d")
 _SEEN = """labels => ({
     url: location.href,
     place: [navigation.currentEntry.index, navigation.entries().length],
@@ -180,6 +181,17 @@ class Walk:
             controls.nth(place).dblclick(delay=chance.choice([0, 80]))
             self._follow()
 
+    def pick_from_a_menu(self, chance):
+        """One of the page's own. Those on Data would make other likes of the file."""
+        menus = self.visitor.main.locator("[role=combobox]:enabled").locator("visible=true")
+        if self.now.page != "Data" and (count := menus.count()):
+            menus.nth(chance.randrange(count)).click()
+            (options := self.page.get_by_role("option")).first.wait_for()
+            option = options.nth(chance.randrange(min(options.count(), 5)))
+            print("  of", repr(option.inner_text()))
+            option.click()
+            self.page.keyboard.press("Escape")
+
     def search_and_stop(self):
         button = self.visitor.main.locator(".st-key-start-search button")
         if button.count():
@@ -214,6 +226,7 @@ class Walk:
             (self.type_and_leave, *edit, page),
             (self.upload, pick([file for file in _USUAL if file != DEMO or file != self.file])),
             (self.double_click, chance),
+            (self.pick_from_a_menu, chance),
             pick([(self.reload,), (self.reload_with_late_scripts, page)]),
             (self.change_the_servers_pace,),
         ]
@@ -224,8 +237,8 @@ class Walk:
             steps += [(self.type_a_sheets_length_and_download, pick("2346"))]
         return steps
 
-    def check(self):
-        deadline = time.monotonic() + 20  # the address is written a moment after the page
+    def check(self, patience=20):
+        deadline = time.monotonic() + patience  # the address is written a moment after the page
         while True:
             try:
                 self._check(self._seen())
@@ -237,15 +250,20 @@ class Walk:
         self.check_download()
 
     def _check(self, seen):
-        assert "Traceback" not in (log := (self.folder / "server.log").read_text()), log
-        assert "went wrong" not in seen["text"]
+        log = (self.folder / "server.log").read_text()
+        assert "Traceback" not in log, log
+        assert "went wrong" not in seen["text"], "failure"
         assert (seen["page"], seen["asked"]) == (self.now.page, self.now.asked)
         assert seen["place"] == [self.at, len(self.entries)]
         fields = {name: dict(self.now.asked).get(name, v) for name, v in _USUAL[self.file].items()}
         assert (seen["file"], seen["fields"]) == (self.file, fields)
-        if self.now.page == "Compare" and "out of date" not in seen["text"]:
+        if "out of date" in seen["text"]:
+            return
+        if self.now.page != "Take away":  # which says what "Never recommend" still holds
+            assert {f"{name}.csv" for name in _ITEMS.findall(seen["text"])} <= {self.file}
+        if self.now.page == "Compare":
             assert f"{self.file}: " in seen["text"]
-            assert f"lists of {fields['length']}," in seen["text"]
+            assert f"lists of {fields['length']}," in seen["text"], "old results"
             if "threshold" in fields:
                 assert f"a rating of {fields['threshold']} or more" in seen["text"]
 
@@ -257,14 +275,14 @@ class Walk:
         if self.now.page == "Compare":
             saved = load(self.visitor.download("Save", self.folder, at_once=True))
             seen, settings = self._seen(), saved.settings
-            assert judge(saved).headline in seen["text"]
+            assert judge(saved).headline in seen["text"], "old download"
             assert saved.data.name == seen["file"]
             assert seen["methods"] in (None, list(settings.methods))
             held = {"length": str(settings.length), "seeds": seeds_text(settings.seeds)}
             held["threshold"] = f"{saved.data.threshold or 0:g}"
             if "search was stopped before" in seen["text"]:  # which says that it used one seed
                 held["seeds"] = seen["fields"].get("seeds")
-            assert seen["fields"].items() <= held.items()
+            assert seen["fields"].items() <= held.items(), "old download"
         elif self.now.page == "Take away" and self._offers_lists():
             sheet = pd.read_csv(self.visitor.download("CSV", self.folder, at_once=True), dtype=str)
             self._seen()
