@@ -138,10 +138,12 @@ def _best_for_new_items(source: SheetSource, progress: Progress) -> str:
     """A comparison on buying again does not say, so a few methods look ahead once."""
     experiment, key = source.experiment, "best for new items"
     if key not in source.fitted:
-        asked = vars(experiment.selection) | {"split": "ahead", "seeds": (0,), "fill": "popular"}
+        quick = Settings(methods=_FOR_NEW_ITEMS, length=10, split="ahead", fill="popular")
         best = None
         with suppress(CsiError):  # too few later likes to judge by
-            found = experiment.run(Settings(methods=_FOR_NEW_ITEMS, length=10, **asked), progress)
+            found = experiment.run(
+                replace(quick, seeds=(0,), **vars(experiment.selection)), progress
+            )
             best = Case(found).personal
         source.fitted[key] = best.name if best else SheetOptions.method
     return str(source.fitted[key])
