@@ -78,9 +78,10 @@ class Choice:
         if isinstance(ratings, ReadError):  # one that names no option is about an empty sheet
             rows = attempt.rows if isinstance(ratings, Unsettled) else 0
             return is_named, False, rows, attempt.is_completed, bool(as_notice(ratings).options)
+        has_values = ratings.values is not None
         has_names = {"user", "item"} <= set(map(names.role, ratings.report.columns))
         return (
-            *(is_named, True, attempt.is_network, not is_aside(attempt.main), attempt.has_values),
+            *(is_named, True, attempt.is_network, not is_aside(attempt.main), has_values),
             *(has_names, MUCH_LARGER * attempt.rows > self.largest, not attempt.is_completed),
         )
 
@@ -173,13 +174,14 @@ class Choice:
 
     def _may_hold_ratings(self, table: Stored) -> bool:
         """It reads as ratings too, is much larger, or is a part with a column more or less."""
-        best, rival = self.best, next((e for e in self.rivals if e.main is table), None)
-        named = next((each for each in self.named if each.main is table), None)
-        if named and named.rows > MUCH_LARGER * best.rows:
+        best, named = self.best, [each for each in self.named if each.main is table]
+        if any(each.rows > MUCH_LARGER * best.rows for each in named):
             return True
-        # Any two columns can be read as pairs.
-        is_read = rival and isinstance(rival.outcome, Ratings)
-        is_rival = rival and is_read and (named or rival.has_values or best not in self.named)
+        is_rival = any(  # any two columns can be read as pairs
+            named or best not in self.named or each.outcome.values is not None
+            for each in self.rivals
+            if each.main is table and isinstance(each.outcome, Ratings)
+        )
         own, its = ({name.casefold() for name in each.headings} for each in (best.main, table))
         is_comparable = best.main.stacked or (own == its and table.rank < SPLITS)
         is_alike = is_comparable and len(own & its) >= max(2, 0.75 * len(own | its))

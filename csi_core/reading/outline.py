@@ -43,7 +43,6 @@ class ShownJoin:
     key: str  # as the option writes it
     tables: tuple[str, str]  # where it starts, and where it leads
     pairs: tuple[tuple[str, str], ...]  # its columns here and there
-    offered: tuple[tuple[str, ...], tuple[str, ...]]  # the columns of each table
     is_sure: bool
     is_stated: bool
     shared: tuple[tuple[str, str], ...] = ()  # pairs of columns that may be the second
@@ -70,7 +69,7 @@ class Outline:
     # For "sheet" and "member": the names on offer, and the one that is read.
     parts: Mapping[str, tuple[tuple[str, ...], str]] = field(default_factory=dict)
     joins: tuple[ShownJoin, ...] = ()
-    joinable: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # columns in use, and the others
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by table, the main first
     answers: tuple[Answer, ...] = ()  # if they are few, and in words or in a wide table
     # Of a wide table: the columns that are items, and those on offer by question.
     items: tuple[int, ...] = ()
@@ -94,8 +93,7 @@ def outline_of(choice: Choice) -> Outline:
     first = np.arange(min(len(table), ROWS_SHOWN))
     columns = ([brief(cell, 80) for cell in table.cells(at, first).to_pylist()] for at in shown)
     headings = [_short(table.names[at]) if table.has_header else "" for at in shown]
-    used = [best.main, *(link.other for link in links)]
-    others = [each for each in best.joins.others(choice.joiner.tables) if each not in used]
+    tables = [best.main, *(each.other for each in links), *best.joins.others(choice.joiner.tables)]
     return Outline(
         headings=tuple(name or f"Column {at}" for at, name in enumerate(headings, 1)),
         keys=tuple(column_name(table, at) for at in shown),
@@ -105,7 +103,7 @@ def outline_of(choice: Choice) -> Outline:
         values=dict(_values(table, choice.options, notes)),
         parts=parts,
         joins=tuple(_shown(link, link in choice.joiner.stated) for link in links),
-        joinable=(_columns_of(used), _columns_of(others[: TABLES_SHOWN // 4])),
+        columns={each.label: _columns_of(each) for each in tables[: TABLES_SHOWN // 4]},
         answers=_answers(entries, choice.options) if entries else (),
         items=tuple(notes.items),
         groups=tuple(notes.groups),
@@ -127,28 +125,24 @@ def _parts(choice: Choice) -> Iterator[tuple[str, tuple[tuple[str, ...], str]]]:
             yield option, (tuple(dict.fromkeys(filter(None, [*offered, chosen, together]))), chosen)
 
 
-def _columns_of(tables: list[Stored]) -> tuple[str, ...]:
-    return tuple(
-        f"{each.label}.{column_name(top, at)}"
-        for each in dict.fromkeys(tables)
-        if (top := each.parts[0].top)
-        for at in range(min(len(top.names), COLUMNS_SHOWN))
+def _columns_of(table: Stored) -> tuple[str, ...]:
+    top = table.parts[0].top
+    return (
+        tuple(column_name(top, at) for at in range(len(top.names))[:COLUMNS_SHOWN]) if top else ()
     )
 
 
 def _shown(link: Link, is_stated: bool) -> ShownJoin:
     tables = link.table.label, link.other.label
-    offered = _columns_of([link.table]), _columns_of([link.other])
-    join = ShownJoin(link.key, tables, tuple(link.pairs), offered, not link.doubt, is_stated)
+    join = ShownJoin(link.key, tables, tuple(link.pairs), not link.doubt, is_stated)
     if not link.columns:
         return join
     own, its = link.asked, link.lookup
     rows = its.rows(own)[own.keys.codes]
     found = np.flatnonzero(rows >= 0)
     example = (_row(own, found[:1]), _row(its, rows[found[:1]])) if len(found) else ()
-    shared = [
-        (column_name(own.table, a), column_name(its.table, b)) for a, b in shared_columns(own, its)
-    ]
+    pairs = shared_columns(own, its)
+    shared = ((column_name(own.table, a), column_name(its.table, b)) for a, b in pairs)
     return replace(join, shared=tuple(shared), matched=(len(found), len(rows)), example=example)
 
 

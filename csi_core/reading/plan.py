@@ -65,10 +65,6 @@ class Attempt:
         return len(self.main.opened) if isinstance(self.main.opened, Table) else 0
 
     @property
-    def has_values(self) -> bool:
-        return isinstance(self.outcome, Ratings) and self.outcome.values is not None
-
-    @property
     def is_network(self) -> bool:
         """Whether users and items both recur."""
         read = self.outcome

@@ -27,12 +27,14 @@ def tables_joined(session: Session, outline: Outline) -> None:
     with st.container(key="read_key", gap="xsmall"):
         for join in outline.joins:
             _join(session, outline, join)
-        if all(outline.joinable):
+        in_use = {*list(outline.columns)[:1], *(join.tables[1] for join in outline.joins)}
+        if outline.columns.keys() - in_use:
             with st.popover("Join another table", type="tertiary", icon=":material/add_link:"):
                 for side, label in enumerate(("A column in use", "holds the same as")):
                     key = key_for(session, f"new {side} {len(outline.joins)}")
+                    tables = [each for each in outline.columns if (each in in_use) != side]
                     st.selectbox(
-                        *(label, outline.joinable[side], None),
+                        *(label, _columns(outline, *tables), None),
                         key=key,
                         on_change=_add,
                         args=[session, outline],
@@ -45,7 +47,7 @@ def _join(session: Session, outline: Outline, join: ShownJoin) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for side, label in enumerate(("Column", f"Key of {other}")):
             in_use = f"{join.tables[side]}.{join.pairs[0][side]}"
-            names = {name: name for name in (*join.offered[side], in_use)}
+            names = {name: name for name in (*_columns(outline, join.tables[side]), in_use)}
             menu(session, label, f"{other} {side}", in_use, edited, names, 280)
         if pairs := _second_columns(join):
             second = next(iter(join.pairs[1:]), None)
@@ -55,6 +57,10 @@ def _join(session: Session, outline: Outline, join: ShownJoin) -> None:
     if join.example:
         (found, rows), (row, its) = join.matched, join.example
         say(st.caption, f"{found:,} of {rows:,} rows match. For example: {row} → {its}")
+
+
+def _columns(outline: Outline, *tables: str) -> list[str]:
+    return [f"{table}.{name}" for table in tables for name in outline.columns.get(table, ())]
 
 
 def _second_columns(join: ShownJoin) -> dict[tuple[str, str], str]:

@@ -133,27 +133,17 @@ def best_key(asked: Lookup, table: Table, named: Mapping[int, int]) -> tuple[Loo
 def whole_key(asked: Lookup, lookup: Lookup) -> tuple[Lookup, Lookup]:
     """With a column that both tables have, if the key needs it: each store may number its own
     receipts, and a table of receipts may hold those of only one store."""
-    found = lookup.places(asked)[asked.keys.codes]
-    best = asked, lookup
+    best, reached = (asked, lookup), len(np.unique(lookup.places(asked)))
     for own, its in shared_columns(asked, lookup):
         is_time = names.meaning(lookup.table.names[its]).kind == "time"
-        is_foreign = False
-        if lookup.uniqueness == 1:
-            if is_time or len(set(asked.table.sample(own))) > 50:
-                continue
-            store = Lookup(asked.table, (own,))
-            is_absent = Lookup(lookup.table, (its,)).places(store) < 0
-            is_absent &= arrays.filled(store.keys.texts)
-            if not (is_foreign := bool(np.any(is_absent[store.keys.codes] & (found >= 0)))):
-                continue
-        pair = (
-            Lookup(asked.table, (*asked.columns, own)),
-            Lookup(lookup.table, (*lookup.columns, its)),
-        )
-        reached = len(np.unique(pair[1].places(pair[0])))
-        is_better = is_foreign or pair[1].uniqueness > best[1].uniqueness
-        if is_better and reached >= NEARLY_ALL * len(np.unique(found)):
-            best = pair
+        is_a_store = not is_time and len(set(asked.table.sample(own))) <= 50
+        stores = Lookup(lookup.table, (its,)), Lookup(asked.table, (own,))
+        if lookup.uniqueness < 1 or (is_a_store and stores[0].share(stores[1]) < 1):
+            here = Lookup(asked.table, (*asked.columns, own))
+            there = Lookup(lookup.table, (*lookup.columns, its))
+            is_better = lookup.uniqueness == 1 or there.uniqueness > best[1].uniqueness
+            if is_better and len(np.unique(there.places(here))) >= NEARLY_ALL * reached:
+                best = here, there
     return best
 
 

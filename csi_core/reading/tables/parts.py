@@ -180,22 +180,15 @@ def _as_one_text(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray)
 
 
 def _column_by_column(tables: list[Table], kept: list[np.ndarray], lines: np.ndarray) -> Table:
-    first, ends = tables[0], np.cumsum(list(map(len, kept)))
-    order = _folded(first.names)
-    is_same = [_folded(table.names) == order or not first.has_header for table in tables]
-    places = [{name: at for at, name in enumerate(_folded(table.names))} for table in tables]
+    first, starts = tables[0], np.cumsum([0, *map(len, kept)])
+    orders = [_folded(table.names) if first.has_header else [] for table in tables]
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        wanted = np.arange(len(lines)) if rows is None else rows
-        pieces = np.split(wanted, np.searchsorted(wanted, ends[:-1]))
-        columns = [
-            table.cells(index if same else place[order[index]], own[piece - (end - len(own))])
-            for table, own, piece, end, same, place in zip(
-                tables, kept, pieces, ends, is_same, places, strict=True
-            )
-            if len(piece)
-        ]
-        return pa.concat_arrays([arrays.from_texts([]), *columns])
+        wanted, columns = np.arange(len(lines)) if rows is None else rows, [arrays.from_texts([])]
+        for at, piece in enumerate(np.split(wanted, np.searchsorted(wanted, starts[1:-1]))):
+            own = index if orders[at] == orders[0] else orders[at].index(orders[0][index])
+            columns += [tables[at].cells(own, kept[at][piece - starts[at]])] if len(piece) else []
+        return pa.concat_arrays(columns)
 
     return Table(first.names, first.has_header, lines, cells)
 
