@@ -20,8 +20,8 @@ SAMPLE_BYTES = 2**17
 can_move = ContextVar("can_move", default=False)
 
 
-class NeedsGuard(Exception):
-    """Asks for the reading to start again in a process of its own."""
+class NeedsGuard(BaseException):
+    """Asks for the reading to start again in a process of its own. It is no parser's error."""
 
 
 @dataclass(frozen=True)

@@ -26,13 +26,13 @@ class Notes:
 
 
 @contextmanager
-def as_damage(what: str, *errors: type[Exception]) -> Iterator[None]:
-    """Where a parser's `errors` mean that `what` is damaged."""
+def as_damage(what: str) -> Iterator[None]:
+    """Where a parser's error, of whatever kind, means that `what` is damaged."""
     try:
         yield
     except (ReadError, MemoryError):
         raise
-    except errors as error:
+    except Exception as error:
         raise ReadError.of("damaged", f"The {what} is damaged or cut short.") from error
 
 

@@ -161,7 +161,6 @@ class Entries:
     verb: str = ""
     is_survey: bool = False
     ranking: str | None = None  # the question, if its answers seem to be places in an order
-    other_columns: str = ""  # a doubt about which columns are the items
 
     @cached_property
     def lines(self) -> np.ndarray:

@@ -68,12 +68,15 @@ def plain_numbers(texts: pa.Array) -> np.ndarray | None:
     return None
 
 
-def to_numbers(texts: pa.Array, decimal: str | None, separator: str, notes: Notes) -> np.ndarray:
+def to_numbers(
+    texts: pa.Array, decimal: str | None, separator: str, is_amount: bool, notes: Notes
+) -> np.ndarray:
     """The values of a column's distinct texts."""
     if decimal != "comma" and (values := plain_numbers(texts)) is not None:
-        # Where semicolons separate, "870" beside "1.234" may both be counts.
+        # Where semicolons separate, "8" beside "1.234" may both be counts.
         dotted = texts.filter(arrays.to_arrow(arrays.matches(texts, r"\.")))
-        may_group = separator == ";" and not decimal and len(dotted) and (values > 100).any()
+        are_counts = is_amount or (values > 100).any()
+        may_group = separator == ";" and not decimal and len(dotted) and are_counts
         if may_group and arrays.matches(dotted, f"^{GROUPED['.'].pattern}$").all():
             raise _ambiguous(dotted[0].as_py())
         return values

@@ -71,20 +71,14 @@ def to_times(column: pa.Array, order: str | None, is_dated: bool = False) -> Tim
     numeric = arrays.matches(column, r"^[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?$")
     numbers = pc.replace_substring(column.filter(arrays.to_arrow(numeric)), ",", ".")
     seconds[numeric] = _in_seconds(plain_numbers(numbers))
-    if np.count_nonzero(~numeric & arrays.filled(column)):
-        # Beside real dates, a number of this size is a date whose cell lost its format in Excel.
-        serial = (seconds > 20_000) & (seconds < 70_000)
-        seconds[serial] = (seconds[serial] - EXCEL_EPOCH_DAY) * DAY
-    standard = arrays.matches(column, r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.Z+-]*)?$")
-    spelled = ~numeric & arrays.filled(column)
-    if (found := _standard(column.filter(arrays.to_arrow(standard)))) is not None:
-        seconds[standard] = found
-        spelled &= ~standard
-    if not spelled.any():
-        return Times(seconds) if standard.any() else _of_numbers(seconds)
+    if not (spelled := ~numeric & arrays.filled(column)).any():
+        return _of_numbers(seconds)
+    # Beside real dates, a number of this size is a date whose cell lost its format in Excel.
+    serial = (seconds > 20_000) & (seconds < 70_000)
+    seconds[serial] = (seconds[serial] - EXCEL_EPOCH_DAY) * DAY
     times = _spelled(column.filter(arrays.to_arrow(spelled)), order, seconds, spelled)
     unreadable = spelled & np.isnan(times.seconds)
-    are_dates = standard.any() or (spelled & ~unreadable).any() or _of_numbers(seconds).are_dates
+    are_dates = (spelled & ~unreadable).any() or _of_numbers(seconds).are_dates
     return replace(times, are_dates=bool(are_dates), unreadable=np.flatnonzero(unreadable))
 
 
@@ -129,6 +123,9 @@ def _standard(column: pa.Array) -> np.ndarray | None:
 
 
 def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.ndarray) -> Times:
+    if (found := _standard(column)) is not None:
+        seconds[rows] = found
+        return Times(seconds)
     days, clocks = _days_and_clocks(column)
     time_of_day = np.array([_clock(text) for text in clocks.texts.to_pylist()])[clocks.codes]
     texts = days.texts.to_pylist()
@@ -142,7 +139,7 @@ def _spelled(column: pa.Array, order: str | None, seconds: np.ndarray, rows: np.
     if order:
         return Times(readings[order], order=order)
     unread = {name: np.isnan(reading).sum() for name, reading in readings.items()}
-    dotted = bool(re.search(r"\d\.\d", texts[0]))  # 1.2.2024 is day first everywhere
+    dotted = any(re.search(r"\d\.\d", text) for text in texts)  # 1.2.2024 is day first everywhere
     best, other = sorted(readings, key=lambda name: (unread[name], (name == "day-first") != dotted))
     unsettled = unread[best] == unread[other] and not dotted
     return Times(readings[best], order=best, if_other_order=readings[other] if unsettled else None)

@@ -15,7 +15,7 @@ KINDS = {
         repo page gmap imdb tmdb mid pid work goods material bib variant listing artikel produkt
         buch produit livre producto produto pelicula articulo artigo libro livro filme prodotto
         articolo produktu towar vara tuote urun produk barang товар товара артикул фильм 物品
-        商品 产品 电影 アイテム 상품 영화 target dst to tonode""",
+        商品 产品 电影 アイテム 상품 영화 choice target dst to tonode""",
     "order": """order invoice transaction basket receipt cart bill ticket purchase checkout loan txn
         trans tid bestellung bestell auftrag rechnung beleg bon commande facture pedido factura
         ordine fattura bestelling zamowienie zamowienia siparis заказ заказа чек 订单 注文 주문""",

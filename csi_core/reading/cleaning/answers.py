@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.errors import ReadError
-from csi_core.notices import Notice
+from csi_core.notices import Notice, as_notice
 from csi_core.reading.cells import arrays
 from csi_core.reading.cells.answers import WORDED, as_mark, is_worded, label_of
 from csi_core.reading.cells.arrays import Coded
@@ -28,7 +28,7 @@ def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes)
     if entries.ranking is not None and options.rows_are is None:
         doubt = "Each row gives out the places 1, 2, 3 once each, so 1 may be the best."
         if "rank" in entries.ranking.lower():
-            raise _unsettled("ranking", doubt, entries)
+            raise _unsettled("ranking", doubt, notes)
         notes.doubt("ranking", f"{doubt} The high ones count as likes.", SAY_WHICH)
     if len(cells.texts) > MOST_TEXTS or plain_numbers(cells.texts) is not None:
         return cells.texts
@@ -38,7 +38,7 @@ def as_marks(cells: Coded, entries: Entries, options: ReadOptions, notes: Notes)
     if len(counts) == 1 and entries.layout != "wide":  # one word is no scale
         return cells.texts
     marks = {text: mark for text in counts if (mark := as_mark(text)) is not None}
-    _check_known({t: n for t, n in counts.items() if marks.get(t) != ""}, marks, entries, notes)
+    _check_known({t: n for t, n in counts.items() if marks.get(t) != ""}, marks, notes)
     _check_direction(counts, marks, notes)
     if worded := sorted(filter(is_worded, marks), key=marks.__getitem__):
         notes.assumed["Answers"] = ", ".join(f"{brief(text)} = {marks[text]}" for text in worded)
@@ -73,9 +73,7 @@ def _as_sorted(cells: Coded, options: ReadOptions, notes: Notes) -> pa.Array:
     return arrays.from_texts([marks.get(text, "") for text in cells.texts.to_pylist()])
 
 
-def _check_known(
-    counts: dict[str, int], marks: dict[str, str], entries: Entries, notes: Notes
-) -> None:
+def _check_known(counts: dict[str, int], marks: dict[str, str], notes: Notes) -> None:
     """One unknown word may be the top of the scale, so nothing follows from the others."""
     total = sum(counts.values())
     numbers = {
@@ -101,7 +99,7 @@ def _check_known(
     usual = [value for text, value in numbers.items() if counts[text] >= max(3, total / 100)]
     if asks or (steps and max(usual, default=0) > 5):
         cause = f"The reader cannot tell which of these answers are likes: {_shown(counts)}."
-        raise _unsettled("unknown-answer", cause, entries)
+        raise _unsettled("unknown-answer", cause, notes)
     if unknown and not are_words:
         notes.doubt(
             "unknown-answer",
@@ -129,8 +127,8 @@ def _check_direction(counts: dict[str, int], marks: dict[str, str], notes: Notes
         )
 
 
-def _unsettled(code: str, cause: str, entries: Entries) -> Unsettled:
-    other = entries.other_columns
+def _unsettled(code: str, cause: str, notes: Notes) -> Unsettled:
+    other = "".join(e.cause for e in map(as_notice, notes.warnings) if e.code == "item-columns")
     more = " {other} To choose, set {columns}." if other else ""
     return Unsettled.of(code, cause, SAY_WHICH + more, other=other)
 

@@ -11,19 +11,11 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.missing import missing_ids
 from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
+from csi_core.reading.cleaning import tally
 from csi_core.reading.cleaning.answers import as_marks
 from csi_core.reading.cleaning.ids import equal_to, sorted_ids, trimmed, warn_of_crowds
-from csi_core.reading.cleaning.kinds import is_pivot_of_counts, what_rows_are
+from csi_core.reading.cleaning.kinds import what_values_are
 from csi_core.reading.cleaning.repeats import by_order, merge_repeats
-from csi_core.reading.cleaning.tally import (
-    NO_ITEM,
-    NO_RATING,
-    NO_USER,
-    UNRATED,
-    UNREADABLE,
-    check_enough,
-    tally,
-)
 from csi_core.reading.layouts.long import REPEATED_HEADER
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions, is_none
@@ -32,17 +24,20 @@ from csi_core.reading.roles import chosen_rows
 from csi_core.reading.table import Entries
 
 PREVIEW_ROWS = 10
+DAY_WORDS = "date", "datum", "fecha"
 
 
 def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     table, users, items = entries.table, trimmed(entries.users), trimmed(entries.items)
-    faults = entries.faults | _id_faults(users, items, entries.header)
+    faults = dict(entries.faults)
+    if header := entries.header:
+        faults[REPEATED_HEADER] = equal_to(users, header[0]) & equal_to(items, header[1])
+    faults |= {tally.NO_USER: missing_ids(users), tally.NO_ITEM: missing_ids(items)}
     values = _values(entries, faults, options, notes)
-    good, skipped, not_chosen = tally(
-        entries, faults, chosen_rows.not_chosen(table, options, notes)
-    )
+    unwanted = chosen_rows.not_chosen(table, options, notes)
+    good, skipped, not_chosen = tally.tally(entries, faults, unwanted)
     rows = np.flatnonzero(good)
-    check_enough(len(rows), skipped, entries, notes)
+    tally.check_enough(len(rows), skipped, entries, notes)
     # Indexing with a slice copies nothing.
     chosen = slice(None) if good.all() else rows
     user_ids, user_codes = sorted_ids(users, chosen, "user", notes)
@@ -54,11 +49,7 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     times = None
     if entries.times is not None:
         spelled = entries.times if good.all() else arrays.take(entries.times, rows)
-        is_dated = names.meaning(notes.assumed.get("Time column", "")).word in (
-            "date",
-            "datum",
-            "fecha",
-        )
+        is_dated = names.meaning(notes.assumed.get("Time column", "")).word in DAY_WORDS
         times = to_times(spelled, options.date_order, is_dated)
         if entries.order is not None and times.are_dates:
             orders = trimmed(
@@ -69,21 +60,14 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     pairs = user_codes * np.int64(len(item_ids))
     pairs += item_codes
     rows_are = options.rows_are or ("ratings" if options.like_values else "")
-    if not rows_are:
-        rows_are = what_rows_are(entries, values)
-        if values is not None and is_pivot_of_counts(entries, values):
-            notes.doubt(
-                "amounts-or-stars",
-                "The cells are mostly empty or 0, and then mostly 1, so they were read as "
-                "quantities.",
-                "If they are stars, set {rows_are} to ratings.",
-            )
+    if not rows_are and values is not None:
+        rows_are = what_values_are(entries, values, notes)
     merged = merge_repeats(
         pairs, values, times, rows_are == "amounts", entries.lines[chosen], notes
     )
     repeated = len(rows) - len(merged.rows)
-    if values is None and options.rows_are is None:
-        rows_are = what_rows_are(entries, None, has_repeats=repeated > 0)
+    if not rows_are:
+        rows_are = "events" if entries.has_events or (times is not None and repeated) else "pairs"
     notes.assumed["Rows are"] = rows_are
     report = ReadReport(
         name="",
@@ -132,41 +116,28 @@ def _values(
         return np.ones(len(entries.users)) if options.rows_are == "amounts" else None
     cells = trimmed(entries.ratings)
     marks = as_marks(cells, entries, options, notes)
-    numbers = to_numbers(marks, options.decimal, entries.table.separator, notes)
+    is_amount = options.rows_are == "amounts" or names.meaning(entries.heading).kind == "amount"
+    numbers = to_numbers(marks, options.decimal, entries.table.separator, is_amount, notes)
     values = numbers[cells.codes]
     if options.like_values is None:
-        faults[UNRATED] = _unrated(cells, numbers, entries, options, notes)
-    faults[NO_RATING], faults[UNREADABLE] = (
-        ~arrays.filled(marks)[cells.codes],
-        np.isnan(values),
-    )
+        unrated = options.unrated
+        if unrated is None and not is_amount:
+            unrated = _usual_unrated(numbers, entries.layout, notes)
+        if unrated is not None and not is_none(unrated):
+            notes.assumed["Unrated value"] = brief(text := str(unrated).strip())
+            faults[tally.UNRATED] = equal_to(cells, text) | (values == to_number(text))
+    faults[tally.NO_RATING] = ~arrays.filled(marks)[cells.codes]
+    faults[tally.UNREADABLE] = np.isnan(values)
     return values
 
 
-def _id_faults(users: Coded, items: Coded, header: tuple[str, str] | None) -> dict[str, np.ndarray]:
-    faults = {NO_USER: missing_ids(users), NO_ITEM: missing_ids(items)}
-    if header is None:
-        return faults
-    return {REPEATED_HEADER: equal_to(users, header[0]) & equal_to(items, header[1])} | faults
-
-
-def _unrated(
-    cells: Coded, numbers: np.ndarray, entries: Entries, options: ReadOptions, notes: Notes
-) -> np.ndarray:
-    unrated = options.unrated
-    is_amount = options.rows_are == "amounts" or names.meaning(entries.heading).kind == "amount"
-    if unrated is None and JESTER_UNRATED in numbers and not is_amount:
-        others = numbers[(numbers != JESTER_UNRATED) & ~np.isnan(numbers)]
-        if len(others) > 1 and np.abs(others).max() <= 10:
-            if entries.layout == "wide" or others.min() < 0:
-                unrated = JESTER_UNRATED
-            else:
-                notes.doubt("unrated-value", "", "If 99 means not rated, set {unrated}.")
-    if unrated is None or is_none(unrated):
-        return np.zeros(len(cells.codes), bool)
-    text = str(unrated).strip()
-    notes.assumed["Unrated value"] = brief(text)
-    return equal_to(cells, text) | (numbers == to_number(text))[cells.codes]
+def _usual_unrated(numbers: np.ndarray, layout: str, notes: Notes) -> int | None:
+    others = numbers[(numbers != JESTER_UNRATED) & ~np.isnan(numbers)]
+    if JESTER_UNRATED in numbers and len(others) > 1 and np.abs(others).max() <= 10:
+        if layout == "wide" or others.min() < 0:
+            return JESTER_UNRATED
+        notes.doubt("unrated-value", "", "If 99 means not rated, set {unrated}.")
+    return None
 
 
 def _preview(

@@ -57,28 +57,14 @@ def details_by_id(
     """The first text of each of the `known` IDs. `rows` is the table's row of each of `ids`."""
     if not columns:
         return {}
-    coded, wanted = trimmed(ids), set(known)
-    texts = coded.texts.to_pylist()
-    rows = np.arange(len(ids)) if rows is None else rows
-    firsts = _firsts(coded.codes, len(texts))
-    details: Details = {}
+    coded, wanted, details = trimmed(ids), set(known), Details()
     for index in columns:
-        entries = firsts
-        cells = trimmed(table.cells(index, rows[entries]))
-        if cells.matches(MISSING).any():  # a later row may have it
-            column = trimmed(table.column(index))
-            filled = np.flatnonzero(~column.matches(MISSING)[rows])
-            entries = filled[_firsts(coded.codes[filled], len(texts))]
-            cells = arrays.Coded(column.texts, column.codes[rows[entries]])
-        words = cells.texts.to_pylist()
-        pairs = zip(coded.codes[entries].tolist(), cells.codes.tolist(), strict=True)
-        if found := {texts[key]: words[word] for key, word in pairs if texts[key] in wanted}:
+        cells = trimmed(table.cells(index, rows))
+        filled = np.flatnonzero(~cells.matches(MISSING))
+        firsts = np.full(len(coded.texts), len(ids))
+        np.minimum.at(firsts, coded.codes[filled], filled)
+        firsts = np.sort(firsts[firsts < len(ids)])
+        keys, texts = (arrays.take(c.texts, c.codes[firsts]).to_pylist() for c in (coded, cells))
+        if found := {key: text for key, text in zip(keys, texts, strict=True) if key in wanted}:
             details.setdefault(table.names[index], found)
     return details
-
-
-def _firsts(codes: np.ndarray, count: int) -> np.ndarray:
-    """Where each code first stands, in ascending order."""
-    firsts = np.full(count, len(codes))
-    np.minimum.at(firsts, codes, np.arange(len(codes)))
-    return np.sort(firsts[firsts < len(codes)])

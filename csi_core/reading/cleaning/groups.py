@@ -1,7 +1,6 @@
 """The columns that sort people into groups, such as a country or consent to marketing."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pyarrow as pa
@@ -37,20 +36,6 @@ def groups_by_id(
         found = {texts[value]: own for value, own in zip(values, members, strict=True)}
         groups.setdefault(column.name, {text: own for text, own in found.items() if text})
     return groups
-
-
-def renamed(groups: Groups, spellings: Iterable[tuple[str, str]]) -> Groups:
-    """Under the first of each pair of IDs, where the groups have the second."""
-    ours = defaultdict(list)
-    for wanted, given in spellings if groups else ():
-        ours[given].append(wanted)
-    return {
-        heading: {
-            text: np.array([name for each in ids for name in ours[each]], object)
-            for text, ids in members.items()
-        }
-        for heading, members in groups.items()
-    }
 
 
 def _is_a_grouping(person: Column, column: Column) -> bool:

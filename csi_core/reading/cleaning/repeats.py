@@ -55,9 +55,10 @@ def merge_repeats(
     kept, repeated = order[is_first], ~alone[is_first]
     merged = None if values is None else values[kept]
     if values is not None and merged is not None and len(rows):
-        merged[repeated] = (
-            _sums(values[rows], starts) if adds_up else _latest(rows, starts, values, times, lines)
-        )
+        if adds_up:
+            merged[repeated] = _sums(values[rows], starts)
+        else:
+            merged[repeated] = _latest(rows, starts, values, times, lines)
     if times is None:
         return Merged(kept, merged, None)
     _note_times(times, lines, notes)
@@ -98,15 +99,6 @@ def _sums(amounts: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return sums
 
 
-def _latest(
-    rows: np.ndarray, starts: np.ndarray, values: np.ndarray, times: Times | None, lines: np.ndarray
-) -> np.ndarray:
-    winners = _winners(rows, starts, values, None if times is None else times.seconds)
-    if times is not None:
-        _check_times(rows, starts, values, times, lines, winners)
-    return values[winners]
-
-
 def _sort(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sorting plain numbers is several times faster than argsort, so the row rides in low bits."""
     bits = len(pairs).bit_length()
@@ -120,28 +112,22 @@ def _sort(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _winners(
-    rows: np.ndarray, starts: np.ndarray, values: np.ndarray | None, seconds: np.ndarray | None
+    rows: np.ndarray, starts: np.ndarray, values: np.ndarray, seconds: np.ndarray
 ) -> np.ndarray:
-    """The best of each group of `rows`. An unknown time is earlier than any known one."""
+    """The latest of each group of `rows`. An unknown time is earlier than any known one."""
     sizes = np.diff(starts, append=len(rows))
-    leading = np.ones(len(rows), bool)
-    for criterion in (seconds, values):
-        if criterion is not None:
-            merit = criterion[rows]
-            merit[np.isnan(merit) | ~leading] = -np.inf
-            leading &= merit == np.repeat(np.maximum.reduceat(merit, starts), sizes)
-    return np.maximum.reduceat(np.where(leading, rows, -1), starts)
+    groups, moments = np.repeat(starts, sizes), np.nan_to_num(seconds[rows], nan=-np.inf)
+    return rows[np.lexsort((values[rows], moments, groups))[starts + sizes - 1]]
 
 
-def _check_times(
-    rows: np.ndarray,
-    starts: np.ndarray,
-    values: np.ndarray,
-    times: Times,
-    lines: np.ndarray,
-    winners: np.ndarray,
-) -> None:
+def _latest(
+    rows: np.ndarray, starts: np.ndarray, values: np.ndarray, times: Times | None, lines: np.ndarray
+) -> np.ndarray:
     """Doubt about the times stops the reading only where it would change a rating."""
+    lowest, highest = (way.reduceat(values[rows], starts) for way in (np.minimum, np.maximum))
+    if times is None or (lowest == highest).all():
+        return highest
+    winners = _winners(rows, starts, values, times.seconds)
     if times.if_other_order is not None:
         changed = values[winners] != values[_winners(rows, starts, values, times.if_other_order)]
         if changed.any():
@@ -152,14 +138,13 @@ def _check_times(
                 "Set {date_order}.",
             )
     if len(times.unreadable) > len(values) / 2:
-        lowest, highest = (way.reduceat(values[rows], starts) for way in (np.minimum, np.maximum))
-        if (lowest != highest).any():
-            raise ReadError.of(
-                "unreadable-times",
-                f"The times cannot be read (see line {lines[times.unreadable[0]]:,}), and they "
-                "decide between repeated ratings.",
-                "Set {time_column} to another column, or to none to keep the highest rating.",
-            )
+        raise ReadError.of(
+            "unreadable-times",
+            f"The times cannot be read (see line {lines[times.unreadable[0]]:,}), and they "
+            "decide between repeated ratings.",
+            "Set {time_column} to another column, or to none to keep the highest rating.",
+        )
+    return values[winners]
 
 
 def _note_times(times: Times, lines: np.ndarray, notes: Notes) -> None:

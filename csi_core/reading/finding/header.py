@@ -1,12 +1,16 @@
 """Find the table in a `Grid`: past titles, comments and empty rows, with or without a header."""
 
+import re
+from itertools import zip_longest
+
 import numpy as np
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
+from csi_core.reading.cells.names import names_table
+from csi_core.reading.cells.numbers import is_rating
 from csi_core.reading.finding.comments import comments
 from csi_core.reading.finding.shape import MARKER, Row, RowWidths, recurs
-from csi_core.reading.finding.subheadings import survey_header
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes
 from csi_core.reading.table import Table, numbered
@@ -23,7 +27,7 @@ def find_table(grid: Grid, header: bool | None, notes: Notes) -> Table:
     rows = grid.rows(content[: max(5, np.searchsorted(np.cumsum(grid.widths[content]), 10**5))])
     heading, first = _header_and_first_row(rows, header)
     labels = None if heading is None else rows[heading]
-    if header is not False and (stacked := survey_header(rows)):
+    if header is not False and (stacked := _survey_header(rows)):
         labels, first = stacked
     start = int(content[first]) if first < len(content) else len(grid)
     if labels is None and header is not False and start > 0:
@@ -77,7 +81,7 @@ def _header_and_first_row(rows: list[Row], header: bool | None) -> tuple[int | N
     while end < limit and shape.is_heading(rows[end], rows[end + 1 :]):
         end += 1
     if end > top:
-        heading = max(range(top, end), key=lambda at: (sum(map(bool, rows[at])), at))
+        heading = max(range(top, end), key=lambda at: (len(set(rows[at]) - {""}), at))
         return heading, heading + 1
     return (top, top + 1) if header else (None, top)
 
@@ -115,3 +119,29 @@ def _column_names(labels: Row | None, body: Grid) -> Row:
         if one_longer and (all(map(str.isdigit, firsts)) or not names.role(labels[0])):
             return ["", *labels]
     return labels
+
+
+def _survey_header(rows: list[Row]) -> tuple[Row, int] | None:
+    """Survey tools write a header of two or three rows: its headings, and how many rows."""
+    if len(rows) < 4:
+        return None
+    top, below, third = rows[:3]
+    if third and all(cell.startswith('{"ImportId"') for cell in third):
+        return below, 3  # Qualtrics: codes, questions, then its own IDs
+    # SurveyMonkey: a question stands above the first of its items only.
+    top = ["" if re.fullmatch(r"Unnamed: \d+", cell) else cell for cell in top]  # saved by pandas
+    pairs = list(zip_longest(top, below, fillvalue=""))
+    items_alone = sum(bool(item and not question) for question, item in pairs)
+    are_items = not any(below[:1]) and not all(map(is_rating, filter(None, below)))
+    # A title above a header with an empty corner has this shape too.
+    second = "".join(below[1:2])
+    is_asked = len(top) > 1 and (not second or second.endswith("Response") or top[1].count(" ") > 1)
+    are_items &= is_asked and not (second and names_table(below[:4]))
+    if not (items_alone > 1 and are_items and all(top[:2]) and all(third[:1])):
+        return None
+    headings, asked = [], ""
+    for question, item in pairs:
+        asked = question or asked
+        is_item = item and not item.endswith("Response")
+        headings.append(f"{asked} [{item}]" if is_item else question)
+    return headings, 2

@@ -8,17 +8,15 @@ from functools import partial
 from csi_core.errors import ReadError
 from csi_core.reading.finding.header import find_table
 from csi_core.reading.formats import matlab, sparse, sqlite, workbook
-from csi_core.reading.formats.feather import feather_table, is_feather
+from csi_core.reading.formats.columnar import feather_table, is_feather, is_parquet, parquet_table
 from csi_core.reading.formats.json.parse import is_json
 from csi_core.reading.formats.json.tabulate import json_table
-from csi_core.reading.formats.parquet import is_parquet, parquet_table
 from csi_core.reading.formats.text import special
 from csi_core.reading.formats.text.decode import to_utf8
 from csi_core.reading.formats.text.delimited import read_grid
-from csi_core.reading.grid import Grid
 from csi_core.reading.limits import MEGABYTE, Limits
 from csi_core.reading.memory import reserve, reserve_table, text_size
-from csi_core.reading.notes import Notes, brief
+from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import Member, decompress, members
@@ -52,21 +50,19 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
             {name: partial(database.table, name, most=most) for name in database.tables}
             for most in (-1, sqlite.FIRST_ROWS)
         )
-        return _with_sheet(Contents(dict(whole), starts=dict(starts), keys=database.keys), options)
+        chosen = workbook.named(database.tables, options.sheet)
+        return Contents(dict(whole), sheets=chosen, starts=dict(starts), keys=database.keys)
     if matlab.is_matlab(data):
-        return _with_sheet(Contents(matlab.variables(data, options, limits)), options)
+        found = matlab.variables(data, options, limits)
+        return Contents(found, sheets=workbook.named(list(found), options.sheet))
     files = members(data, limits)
-    if files:  # several of them, or several sheets, may be read and held at once
-        reserve(0, "its files", most=MOST_FOR_A_BYTE * sum(member.size for member in files))
+    size = sum(member.size for member in files or ())
+    reserve(0, "its files", most=MOST_FOR_A_BYTE * size)  # several may be read and held at once
     if data.startswith(workbook.OLD_EXCEL) or (files and workbook.is_workbook(files)):
-        grids, chosen = workbook.sheets(data, files or [], options.sheet, limits)
-        tables: dict[str, Opener] = {
-            title: partial(_sheet_table, title, grid, options, limits)
-            for title, grid in grids.items()
-        }
+        tables, chosen = workbook.sheets(data, files or [], options, limits)
         return Contents(tables, sheets=chosen)
-    if files and sparse.is_npz(files):
-        return Contents({"": partial(sparse.npz_table, files, limits)})
+    if files and all(member.name.endswith(".npy") for member in files):
+        return Contents({"": partial(sparse.npz_table, data, size, limits)})
     if files is None:
         return Contents({"": partial(_file_table, data, options, limits)})
     if any(member.name == "[Content_Types].xml" for member in files):
@@ -74,10 +70,6 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
             "not-a-table", "This is a Word or PowerPoint document, not a table of ratings."
         )
     return Contents({}, files)
-
-
-def _with_sheet(found: Contents, options: ReadOptions) -> Contents:
-    return replace(found, sheets=workbook.named(list(found.tables), options.sheet))
 
 
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
@@ -104,14 +96,3 @@ def _check_text(data: bytes, options: ReadOptions) -> None:
     if not options.separator and is_json(data[:MEGABYTE].removeprefix(codecs.BOM_UTF8)):
         size = replace(size, rows=1)
     reserve_table(size)
-
-
-def _sheet_table(
-    title: str, read: Callable[[Notes], Grid], options: ReadOptions, limits: Limits, notes: Notes
-) -> Table:
-    notes.assumed["Sheet"] = brief(title)
-    grid = read(notes)
-    if grid.widths.max() == 1:
-        # Opened with the wrong separator, a CSV file lands whole in the first column.
-        grid = read_grid(grid.data, options.separator, limits, notes)
-    return find_table(grid, options.header, notes)

@@ -49,7 +49,10 @@ def variables(
             "not-a-table", f"This is a MATLAB file of version 7.3, which is not read. {AS_CSV}"
         )
     require_guard()  # SciPy's parser may crash on a damaged file, and unpacks without a bound
-    found = dict(_arrays(_loaded(data)))
+    from scipy.io import loadmat
+
+    with as_damage("MATLAB file"), warnings.catch_warnings(action="ignore"):
+        found = dict(_arrays(loadmat(io.BytesIO(data))))
     tables = {
         name: partial(_table, name, array, options, limits)
         for name, array in found.items()
@@ -70,13 +73,6 @@ def variables(
     return dict(tables)
 
 
-def _loaded(data: bytes) -> dict[str, Any]:
-    from scipy.io import loadmat
-
-    with as_damage("MATLAB file", Exception), warnings.catch_warnings(action="ignore"):
-        return dict(loadmat(io.BytesIO(data)))
-
-
 def _arrays(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Of real numbers in two dimensions, also in the fields of a structure."""
     for name, value in found.items():
@@ -90,19 +86,17 @@ def _arrays(found: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]
 
 
 def _table(name: str, array: Any, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
-    if isinstance(array, np.ndarray) and options.layout != "wide":
+    from scipy.sparse import coo_array
+
+    if isinstance(array, np.ndarray):
+        if options.layout == "wide":
+            return _columns(name, list(np.where(array == 0, np.nan, array).T), None, limits, notes)
         tall = array if array.shape[0] >= array.shape[1] else array.T
         if options.layout == "long" or _are_triples(tall):
             return _columns(name, list(tall.T), None, limits, notes)
-    if options.layout == "wide" and isinstance(array, np.ndarray):
-        return _columns(name, list(np.where(array == 0, np.nan, array).T), None, limits, notes)
-    if isinstance(array, np.ndarray):
-        is_filled = (array != 0) & (array == array)
-        reserve_entries(int(np.count_nonzero(is_filled)))
-        parts = {"format": "coo", "coords": np.nonzero(is_filled), "data": array[is_filled]}
-        table = sparse.parts_table(parts | {"shape": array.shape}, limits, notes, first=1)
-    else:
-        table = sparse.matrix_table(array, limits, notes, first=1)
+        reserve_entries(int(np.count_nonzero(array := np.where(array == array, array, 0))))
+        array = coo_array(array)
+    table = sparse.matrix_table(array, limits, notes, first=1)
     notes.assumed |= {"Format": "MATLAB (line numbers count its entries)", "Sheet": brief(name)}
     if options.user_column is None and options.item_column is None:
         notes.doubt(

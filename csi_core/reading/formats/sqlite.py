@@ -6,7 +6,6 @@ Only stored values are read: views, virtual tables and computed columns would ru
 import sqlite3
 import weakref
 from collections.abc import Iterator
-from functools import partial
 from itertools import groupby
 
 import pyarrow as pa
@@ -24,7 +23,6 @@ MARK = b"SQLite format 3\0"
 BATCH_ROWS, FIRST_ROWS = 20_000, 400
 LONGEST_BINARY_KEY = 32  # bytes; a longer value is a picture or a document
 COMPUTED = 2  # in the last field of PRAGMA table_xinfo
-_damage = partial(as_damage, "SQLite database", sqlite3.Error, UnicodeError)
 ForeignKey = tuple[list[str], str, list[str]]  # a table's columns, another table, and its columns
 
 
@@ -37,7 +35,7 @@ class Database:
         weakref.finalize(self, database.close)
         # Memory has no write-ahead log, and a file that is marked as having one would not open.
         self._has_log, image[18:20] = bool(LOGGED_DATABASE.match(data)), b"\1\1"
-        with _damage():
+        with as_damage("SQLite database"):
             database.deserialize(image)
             database.text_factory = bytes
             for setting in ("query_only = ON", "cell_size_check = ON"):
@@ -60,7 +58,7 @@ class Database:
 
     def table(self, name: str, notes: Notes, most: int = -1) -> Table:
         notes.assumed |= {"Format": "SQLite (line numbers count its rows)", "Sheet": brief(name)}
-        with _damage():
+        with as_damage("SQLite database"):
             about = self._database.execute(f"PRAGMA table_xinfo({_quoted(name)})")
             headings = [cell_text(each[1]) for each in about if each[-1] != COMPUTED]
             wanted = ", ".join(map(_without_blobs, headings))

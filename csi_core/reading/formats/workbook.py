@@ -1,16 +1,19 @@
-"""The sheets of an Excel or OpenDocument workbook, each as a `Grid`."""
+"""The sheets of an Excel or OpenDocument workbook, each as a `Table`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
 from csi_core.errors import ReadError
+from csi_core.reading.finding.header import find_table
 from csi_core.reading.formats.sheets.excel import ExcelBook
 from csi_core.reading.formats.sheets.opendocument import OpenDocumentBook
-from csi_core.reading.grid import Grid
+from csi_core.reading.formats.text.delimited import read_grid
 from csi_core.reading.limits import LimitError, Limits
 from csi_core.reading.memory import NeedsGuard
-from csi_core.reading.notes import Notes, listed, quoted
+from csi_core.reading.notes import Notes, brief, listed, quoted
+from csi_core.reading.options import ReadOptions
+from csi_core.reading.table import Table
 from csi_core.reading.unpacking.unpack import Member
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -24,18 +27,28 @@ def is_workbook(files: list[Member]) -> bool:
 
 
 def sheets(
-    data: bytes, files: list[Member], wanted: str | int | None, limits: Limits
-) -> tuple[dict[str, Callable[[Notes], Grid]], list[str]]:
+    data: bytes, files: list[Member], options: ReadOptions, limits: Limits
+) -> tuple[dict[str, Callable[[Notes], Table]], list[str]]:
     """The sheets by title, hidden ones only on request, and the titles that were set."""
+
+    def table(title: str, notes: Notes) -> Table:
+        notes.assumed["Sheet"] = brief(title)
+        with _damage():
+            grid = book.grid(title, limits, notes)
+        if grid.widths.max() == 1:
+            # Opened with the wrong separator, a CSV file lands whole in the first column.
+            grid = read_grid(grid.data, options.separator, limits, notes)
+        return find_table(grid, options.header, notes)
+
     limits.check("unpacked_mb", sum(member.size for member in files))
     is_open_document = any(member.name == "content.xml" for member in files)
     with _damage():
         book = OpenDocumentBook(files) if is_open_document else ExcelBook(data, files)
-    chosen = named(list(book.is_visible), wanted)
+    chosen = named(list(book.is_visible), options.sheet)
     titles = [title for title, shown in book.is_visible.items() if shown or title in chosen]
     if not titles:
         raise ReadError.of("empty", "The workbook is empty.")
-    return {title: partial(_grid, book, title, limits) for title in titles}, chosen
+    return {title: partial(table, title) for title in titles}, chosen
 
 
 def named(titles: list[str], given: str | int | None) -> list[str]:
@@ -55,11 +68,6 @@ def named(titles: list[str], given: str | int | None) -> list[str]:
         f"There is no sheet {quoted(wanted)}; the sheets are {listed(titles)}.",
         "Set {sheet}.",
     )
-
-
-def _grid(book: ExcelBook | OpenDocumentBook, title: str, limits: Limits, notes: Notes) -> Grid:
-    with _damage():
-        return book.grid(title, limits, notes)
 
 
 @contextmanager

@@ -21,6 +21,7 @@ from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
 MOST_TITLES = 3
+CODE = re.compile(r"[\w:.-]*[\d_][\w-]*")
 Rows = list[list[str]]
 
 
@@ -43,7 +44,7 @@ def is_baskets(table: Table) -> bool:
         are_ids = all(map(str.isdigit, cells)) and not all(int(cell) <= 5 for cell in later)
         is_sorted = are_ids and _ascend(rows) and firsts != sorted(firsts, key=int)
         return are_ids and is_ragged and shared > 0.3 and (is_sorted or (recur and shared > 0.5))
-    if table.separator == " " and sum(map(_is_code, cells)) < 0.9 * len(cells):
+    if table.separator == " " and np.mean([bool(CODE.fullmatch(c)) for c in cells]) < 0.9:
         return False  # the words of prose recur too
     if is_ragged:
         # Of a large range few items recur in a sample, but first and later ones do so alike.
@@ -75,10 +76,6 @@ def _has_inner_gaps(table: Table) -> bool:
 
 def _ascend(rows: Rows) -> bool:
     return all(int(first) < int(second) for row in rows for first, second in pairwise(row[:50]))
-
-
-def _is_code(cell: str) -> bool:
-    return re.fullmatch(r"[\w:.-]*[\d_][\w-]*", cell) is not None
 
 
 def baskets_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entries:

@@ -12,11 +12,7 @@ from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
 from csi_core.reading.table import Entries, Table
 
-READERS = {
-    "long": long_entries,
-    "lists": lists_entries,
-    "baskets": baskets_entries,
-}
+READERS = {"long": long_entries, "lists": lists_entries, "baskets": baskets_entries}
 
 
 def find_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:

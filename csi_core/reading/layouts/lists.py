@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.reading.cells import arrays, names
@@ -19,6 +18,7 @@ from csi_core.reading.roles.naming import chosen
 from csi_core.reading.table import Entries, Table, numbered
 
 PLAIN_USER = re.compile(r"[^\s<>=(){}]+( [^\s<>=(){}]+){0,2}")
+ITEM_CODE = re.compile(r"[\w:.-]*\d[\w-]*,?")
 RATED_ITEM = r"^[^:]+:-?\d+(\.\d+)?$"  # "m7:4.5"
 
 
@@ -77,8 +77,8 @@ def choice_columns(profile: Profile) -> list[int]:
     return []
 
 
-def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
-    return sum(map(test, cells)) > len(cells) / 2
+def _mostly(test: Callable[[str], object], cells: list[str], share: float = 0.5) -> bool:
+    return sum(1 for cell in cells if test(cell)) > share * len(cells)
 
 
 def _is_scale(cells: list[str]) -> bool:
@@ -94,10 +94,8 @@ def _is_list_header(table: Table, rows: list[list[str]]) -> bool:
 
 def _are_names_of_items(table: Table, cells: list[str]) -> bool:
     """Prose and source code also have lines of any length, of words that come up again."""
-    if table.grid is not None and table.grid.separator == " ":
-        return sum(bool(re.fullmatch(r"[\w:.-]*\d[\w-]*,?", cell)) for cell in cells) > 0.9 * len(
-            cells
-        )
+    if table.separator == " ":
+        return _mostly(ITEM_CODE.fullmatch, cells, 0.9)
     shared = set(table.sample(1)) & {cell for row in table.sample_rows for cell in row[2:]}
     return table.share(0, re.compile(r"[\w@.' -]{1,40}").fullmatch) > 0.9 and bool(shared - {""})
 
@@ -137,19 +135,12 @@ def lists_entries(profile: Profile, options: ReadOptions, notes: Notes) -> Entri
         choices = (is_listed and choice_columns(profile)) or list(range(width))
         choices = [at for at in choices if at != key]
         items, rows, _ = table.filled_cells(choices, "^$")
-    if table.grid is not None and table.grid.separator == " ":
+    if table.separator == " ":
         items = pc.utf8_rtrim(items, ",")
     entries = Entries("lists", table, rows, arrays.take(users, rows), items)
-    if (
-        len(items)
-        and arrays.matches(items[:1000], RATED_ITEM).all()
-        and _differ_before_colon(items)
-    ):
+    # Cells like "m7:4" and "m8:2" hold ratings, and IDs like "movie:7" and "movie:8" do not.
+    starts = {text.partition(":")[0] for text in items[:1000].to_pylist()}
+    if len(starts) > 1 and arrays.matches(items[:1000], RATED_ITEM).all():
         entries.items = pc.replace_substring_regex(items, ":[^:]*$", "")
         entries.ratings = pc.replace_substring_regex(items, "^.*:", "")
     return entries
-
-
-def _differ_before_colon(items: pa.Array) -> bool:
-    """Whether cells are like "m7:4" and "m8:2", not IDs like "movie:7" and "movie:8"."""
-    return len({text.partition(":")[0] for text in items[:1000].to_pylist()}) > 1

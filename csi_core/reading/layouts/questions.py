@@ -3,7 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from itertools import groupby, takewhile
+from itertools import groupby
+from os.path import commonprefix
 
 from csi_core.reading.layouts.answer_kinds import NO_HEADING, Kind, echoed
 from csi_core.reading.table import Table
@@ -98,7 +99,7 @@ def _marks(table: Table, headings: dict[int, str]) -> Split:
     split = _matching(MARKED[1], headings) | _matching(MARKED[0], headings)
     for text in {text for text, _ in split.values()}:
         items = {at: item for at, (asked, item) in split.items() if asked == text}
-        shared = _shared_start(list(items.values()))
+        shared = commonprefix(list(items.values()))  # noqa: RUF071
         if len(items) > 1 and " - " in shared:
             split |= {at: (text, item[shared.rindex(" - ") + 3 :]) for at, item in items.items()}
     return split
@@ -116,14 +117,9 @@ def _sentences(table: Table, headings: dict[int, str]) -> Split:
         if len(start) == SHARED_WORDS and not any(
             word.istitle() for word in start[1:] if word != "I"
         ):
-            shared = _shared_start(list(names.values())).rpartition(" ")[0]
+            shared = commonprefix(list(names.values())).rpartition(" ")[0]  # noqa: RUF071
             split |= {at: (shared, name) for at, name in names.items()}
     return split
-
-
-def _shared_start(texts: list[str]) -> str:
-    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
-    return "".join(letters[0] for letters in alike)
 
 
 def short_names(question: Question) -> dict[int, str]:

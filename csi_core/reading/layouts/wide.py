@@ -5,21 +5,18 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.answers import as_mark
+from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.missing import MISSING, is_missing
-from csi_core.reading.cells.numbers import (
-    JESTER_UNRATED,
-    is_rating,
-    is_rating_or_missing,
-    to_number,
-)
+from csi_core.reading.cells.numbers import JESTER_UNRATED, is_rating, to_number
 from csi_core.reading.cells.times import is_date
 from csi_core.reading.layouts.answer_kinds import MOST_ANSWERS, echoed, is_ranking
 from csi_core.reading.layouts.questions import short_names
-from csi_core.reading.layouts.survey import other_questions, respondents, with_ticks
 from csi_core.reading.layouts.wide_columns import (
     Matrix,
     counts_ratings,
@@ -34,21 +31,16 @@ from csi_core.reading.roles.details import names_of
 from csi_core.reading.table import TOTALS_ROW, Entries, Table, numbered, totals_rows
 
 MANY_COLUMNS = 12  # more than a table with one row a rating is likely to fill with numbers
+TICK = "✓"
 
 
 def is_wide(matrix: Matrix) -> bool:
     profile, table, key, labels = matrix.profile, matrix.table, matrix.key, matrix.items
     columns, margins = list(labels)[:200], [table.names[at] for at in matrix.margins]
     ticks = {at: at in matrix.kinds and echoed(table, at) for at in columns}
-    if table.grid is None:
-        rows = [list(row) for row in zip(*map(table.sample, [0, *columns]), strict=True)]
-    else:
-        rows = [
-            [row[at] if at < len(row) else "" for at in (0, *columns)] for row in table.sample_rows
-        ]
     rows = [
         [_mark(cell, ticks[at] or labels[at]) for at, cell in zip(columns, row[1:], strict=True)]
-        for row in rows
+        for row in zip(*map(table.sample, [0, *columns]), strict=True)
         if not (re.match(names.TOTALS, row[0]) or row[0] in margins)
     ]
     counts = Counter(cell for row in rows for cell in row if not is_missing(cell))
@@ -113,7 +105,7 @@ def _are_answers(rows: list[list[str]]) -> bool:
 
 
 def _mark(cell: str, item: str) -> str:
-    if is_rating_or_missing(cell):
+    if is_missing(cell) or is_rating(cell):
         return cell
     return "1" if cell == item else cell if (mark := as_mark(cell)) is None else mark
 
@@ -164,7 +156,7 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
     keys = arrays.from_texts(numbered(len(table))) if key is None else table.column(key)
     is_form = table.has_header and (profile[0].holds_dates or bool(matrix.questions))
     if key is not None and is_form:
-        keys = respondents(table, key, notes)
+        keys = _respondents(table, key, notes)
     sides = [arrays.take(keys, rows), arrays.take(arrays.from_texts(labels), across)]
     heading = table.names[key] if key is not None and options.user_column is None else ""
     holds_items = names.role(heading) in ("item", "title") and not is_form
@@ -173,15 +165,14 @@ def wide_entries(matrix: Matrix, options: ReadOptions, notes: Notes) -> Entries:
     role = "item" if holds_items else "user"
     notes.assumed[f"{role.title()} column"] = "row numbers" if key is None else table.label(key)
     notes.columns[role] = key
-    entries = Entries("wide", table, rows, users, items, with_ticks(matrix, ratings, across))
+    entries = Entries("wide", table, rows, users, items, _with_ticks(matrix, ratings, across))
     if short := {at: name for each in matrix.questions for at, name in short_names(each).items()}:
         titles = [short.get(at, "") for at in range(len(table.names))]
         entries.titles = arrays.take(arrays.from_texts(titles), across)
     if is_ranking(table, list(columns)):
         entries.ranking = table.names[min(columns)]
-    entries.is_survey, entries.other_columns = is_form, other_questions(matrix)
-    if entries.other_columns:
-        notes.doubt("item-columns", entries.other_columns, "To choose, set {columns}.")
+    entries.is_survey = is_form
+    _doubt_other_questions(matrix, notes)
     if not (is_form or holds_items):
         entries.heading = _summed_heading(table, key)
     if not holds_items:
@@ -200,3 +191,46 @@ def _summed_heading(table: Table, key: int | None) -> str:
     if key is not None and table.has_header and names.meaning(table.names[key]).kind == "order":
         return "quantity"
     return next((cell for cell in corner if names.meaning(cell).kind == "amount"), "")
+
+
+def _with_ticks(matrix: Matrix, answers: pa.Array, across: np.ndarray) -> pa.Array:
+    """A cell that repeats its option's name is a tick. `across` is each answer's column."""
+    if arrays.matches(answers.unique(), r"^[-\d.,]*$").all():
+        return answers
+    options = [""] * len(matrix.table.names)
+    for index, item in matrix.items.items():
+        option = (index in matrix.kinds and echoed(matrix.table, index)) or item
+        options[index] = "" if option.isdigit() else option
+    is_tick = pc.equal(answers, arrays.take(arrays.from_texts(options), across))
+    return pc.if_else(is_tick, arrays.from_texts([TICK])[0], answers)
+
+
+def _doubt_other_questions(matrix: Matrix, notes: Notes) -> None:
+    """If other columns could be the items, or several questions were read as one."""
+    taken, rest = [], []
+    for group in matrix.groups:
+        name = group.text or f"{matrix.label(min(group.items))} and the like"
+        if not matrix.items.keys().isdisjoint(group.items):
+            taken.append(name)
+        elif group.text or not matrix.questions or group.kind is matrix.taken[0].kind:
+            rest.append(name)
+    if taken and len(taken) + len(rest) > 1 and matrix.options.columns is None:
+        also = f", and not {listed(rest, 3)}" if rest else ""
+        cause = f"The items are the columns of {listed(taken, 3)}{also}."
+        notes.doubt("item-columns", cause, "To choose, set {columns}.")
+
+
+def _respondents(table: Table, key: int, notes: Notes) -> pa.Array:
+    """Someone who left the name out is known by the row."""
+    texts = pc.utf8_trim_whitespace(table.column(key)).to_pylist()
+    cells = Coded.of(arrays.from_texts([text or f"row {at}" for at, text in enumerate(texts, 1)]))
+    counts = np.bincount(cells.codes)
+    if counts.max() > 1 and "@" not in cells.texts[int(counts.argmax())].as_py():
+        first, second = table.lines[cells.codes == counts.argmax()][:2]
+        notes.doubt(
+            "namesakes",
+            f"{counts.max()} answers with one name, first on lines {first:,} and {second:,}, "
+            "count as one person's.",
+            "If they are namesakes, set {user_column} to none.",
+        )
+    return arrays.take(cells.texts, cells.codes)

@@ -8,13 +8,12 @@ from csi_core.reading.cells.numbers import DIGIT, is_number
 from csi_core.reading.notes import Notes, quoted
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Column, Profile
-from csi_core.reading.roles import doubts
+from csi_core.reading.roles import plausible
 from csi_core.reading.roles.chosen_rows import matching, ruled_values
 from csi_core.reading.roles.details import categories_of, names_of
 from csi_core.reading.roles.events import event_columns, event_doubts, unknown_events
 from csi_core.reading.roles.ids import Weighing
 from csi_core.reading.roles.naming import chosen
-from csi_core.reading.roles.plausible import check_plausible, no_pair
 from csi_core.reading.roles.values import find_value
 from csi_core.reading.rules import listed_values
 
@@ -37,7 +36,7 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
     notes.columns |= _positions(**taken)
     weighing = Weighing(profile, taken)
     if not weighing.pairs:
-        raise no_pair(weighing)
+        raise plausible.no_pair(weighing)
     user, item = weighing.pairs[0].user, weighing.pairs[0].item
     notes.columns |= _positions(user=user, item=item)
     free = [column for column in weighing.free if column not in (user, item)]
@@ -61,14 +60,14 @@ def find_columns(profile: Profile, options: ReadOptions, notes: Notes) -> Column
         pointed_out = unknown_events(profile, free, user, item, time)
         notes.events = [column.index for column in pointed_out]
     if options.layout is None and not {"user", "item"} <= set(taken):
-        check_plausible(weighing, rating)
+        plausible.check_plausible(weighing, rating)
     for role, column in (("user", user), ("item", item), ("rating", rating), ("time", time)):
         if role not in taken and column is not None:
-            doubts.refuse_twins(profile, column, role)
+            plausible.refuse_twins(profile, column, role)
         notes.assumed[f"{role.capitalize()} column"] = column.label if column else "none"
     explained = [time, title, *events, rating]
-    notes.warnings += doubts.about_ids(weighing, explained, rating, options.layout is None)
-    notes.warnings += doubts.implausible(weighing, time)
+    notes.warnings += plausible.about_ids(weighing, explained, rating, options.layout is None)
+    notes.warnings += plausible.implausible(weighing, time)
     notes.warnings += about_values.warnings
     if options.rows_are != "pairs":
         settled = {*ruled_values(table, options, "keep"), *ruled_values(table, options, "drop")}

@@ -51,9 +51,12 @@ def ratings_files(files: list[Member], wanted: str | None, are_given: bool) -> l
 def titles_files(files: list[Member], ratings: str | None) -> list[Member]:
     """The files that may hold the titles; those beside the ratings come first."""
     patterns = TITLES if ratings else [*TITLES, ""]
-    found = [each for group in _grouped(files, patterns) for each in group if each.name != ratings]
-    folder = posixpath.dirname(ratings or "")
-    return sorted(found, key=lambda each: posixpath.dirname(each.name) != folder)
+    folder, found = posixpath.dirname(ratings or ""), []
+    for pattern in patterns:
+        for each in table_files(files, are_given=False):
+            if each.name != ratings and re.search(pattern, posixpath.basename(each.name.lower())):
+                found.append(each)
+    return sorted(dict.fromkeys(found), key=lambda each: posixpath.dirname(each.name) != folder)
 
 
 def _named(files: list[Member], wanted: str) -> list[Member]:
@@ -71,14 +74,3 @@ def _named(files: list[Member], wanted: str) -> list[Member]:
             "Set {member}.",
         )
     return found
-
-
-def _grouped(files: list[Member], patterns: list[str]) -> list[list[Member]]:
-    groups: dict[int, list[Member]] = {}
-    for member in files:
-        if not CLUTTER.search(member.name.lower()):
-            name = posixpath.basename(member.name.lower())
-            ranks = [rank for rank, pattern in enumerate(patterns) if re.search(pattern, name)]
-            if ranks:
-                groups.setdefault(ranks[0], []).append(member)
-    return [groups[rank] for rank in sorted(groups)]

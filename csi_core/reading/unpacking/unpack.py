@@ -4,22 +4,20 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import os
 import re
 import stat
 import tarfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from csi_core.errors import ReadError
-from csi_core.machine import memory_limit, size_text
 from csi_core.reading.limits import MEGABYTE, Limits
-from csi_core.reading.memory import ROW_BYTES, past_limit, require_guard, reserve
+from csi_core.reading.memory import ROW_BYTES, require_guard, reserve
 from csi_core.reading.notes import as_damage, brief, quoted
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
@@ -30,6 +28,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
 # Binary files and archives, and JSON, in which a line is not a row.
 NO_TABLE_TEXT = re.compile(rb"[\x00-\x08]|[\[{]\s*\n|\A\W*[\[{]")
 LOGGED_DATABASE = re.compile(rb"(?s)SQLite format 3\0..\x02\x02")  # it may have a -wal file
+UNBOUNDED = zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA  # unpacked whole, whatever size they state
 MOST_LAYERS = 4
 KEPT_UNMEASURED = 64 * MEGABYTE
 START_BYTES = 2**16
@@ -46,8 +45,8 @@ class Member:
     start: Callable[[], bytes]  # its first bytes
 
     @classmethod
-    def of(cls, name: str, data: bytes) -> "Member":
-        return cls(name, len(data), lambda: data, lambda: data[:START_BYTES])
+    def of(cls, name: str, data: bytes | memoryview) -> "Member":
+        return cls(name, len(data), lambda: bytes(data), lambda: bytes(data[:START_BYTES]))
 
 
 def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
@@ -58,7 +57,7 @@ def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
             limits.check("unpacked_mb", about.st_size)
             reserve(about.st_size, "a file of this size")
             if not stat.S_ISREG(about.st_mode):
-                return b"".join(_chunks(file, limits))
+                return _read_all(file, limits)
             data, log = file.read(), f"{os.path.realpath(file.name)}-wal"
         is_whole = LOGGED_DATABASE.match(data) and not (
             os.path.isfile(log) and os.path.getsize(log)
@@ -78,7 +77,8 @@ def decompress(data: bytes, limits: Limits) -> bytes:
     for _ in range(MOST_LAYERS):
         for kind, (mark, opener) in COMPRESSIONS.items():
             if re.match(mark, data):
-                data = _inflate(partial(_reopen, opener, data), kind, limits)
+                with as_damage(f"{kind} file"), opener(io.BytesIO(data)) as stream:
+                    data = _read_all(stream, limits, KEPT_UNMEASURED)
                 break
         else:
             return data
@@ -90,7 +90,7 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         count = data.count(b"PK\x01\x02")
         reserve(MEMBER_BYTES * count, f"the list of its {count:,} files")
-        with _damage("zip"):
+        with as_damage("zip file"):
             archive = zipfile.ZipFile(io.BytesIO(data))
         return [
             Member(
@@ -104,22 +104,11 @@ def members(data: bytes, limits: Limits) -> list[Member] | None:
         ]
     if data[257:263] in (b"ustar\x00", b"ustar "):
         reserve(len(data), "its files")
-        with _damage("tar"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+        with as_damage("tar file"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
             entries = [entry for entry in tar if entry.isreg() and not entry.issparse()]
-        return [
-            Member(
-                entry.name,
-                entry.size,
-                partial(_untar, data, entry, entry.size),
-                partial(_untar, data, entry, min(entry.size, START_BYTES)),
-            )
-            for entry in entries
-        ]
+        view = memoryview(data)
+        return [Member.of(each.name, view[each.offset_data :][: each.size]) for each in entries]
     return None
-
-
-def _reopen(opener: Callable[[io.BytesIO], Any], data: bytes) -> Any:
-    return opener(io.BytesIO(data))
 
 
 def _unzip(
@@ -127,56 +116,30 @@ def _unzip(
 ) -> bytes:
     if entry.flag_bits & 1:
         raise ReadError.of("password", "The zip file is protected by a password. Unpack it first.")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, *UNBOUNDED):
+        raise ReadError.of("not-a-table", "The zip file uses a rare compression. Unpack it first.")
     if not is_start:
         limits.check("unpacked_mb", entry.file_size)
         reserve(2 * entry.file_size, f"{quoted(entry.filename)} unpacked")
-    if entry.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
-        require_guard()  # zipfile unpacks these whole, whatever size they state
-    with _damage("zip"), archive.open(entry) as stream:
-        return stream.read(START_BYTES) if is_start else b"".join(_chunks(stream, limits))
+    if entry.compress_type in UNBOUNDED:
+        require_guard()
+    with as_damage("zip file"), archive.open(entry) as stream:
+        return stream.read(START_BYTES) if is_start else _read_all(stream, limits)
 
 
-def _untar(data: bytes, entry: tarfile.TarInfo, size: int) -> bytes:
-    return data[entry.offset_data : entry.offset_data + size]
-
-
-def _inflate(open_stream: Callable[[], Any], kind: str, limits: Limits) -> bytes:
-    """A stream does not state its size, so a large one is measured before any of it is kept."""
-    with _damage(kind):
-        with open_stream() as stream:
-            kept, size, rows, is_table = [], 0, 0, False
-            for chunk in _chunks(stream, limits):
-                is_table = is_table if size else not NO_TABLE_TEXT.search(chunk[:1000])
-                size += len(chunk)
-                rows += chunk.count(b"\n") if is_table else 0
-                if size <= KEPT_UNMEASURED:
-                    kept.append(chunk)
-                # No need to reach the end of what cannot be read, or must be read elsewhere.
-                need = size + ROW_BYTES * rows
-                reserve(need, f"its first {rows:,} rows" if is_table else "it unpacked", 2 * need)
-        if size <= KEPT_UNMEASURED:
-            return b"".join(kept)
-        reserve(2 * size, "it unpacked")
-        with open_stream() as stream:
-            return bytes(stream.read(size))
-
-
-def _chunks(stream: Any, limits: Limits) -> Iterator[bytes]:
-    size, limit = 0, memory_limit()
+def _read_all(stream: Any, limits: Limits, most_kept: float = math.inf) -> bytes:
+    """A stream does not state its size, so it is weighed as it comes. Past `most_kept` bytes it is
+    only measured, and then read again."""
+    kept, size, rows, is_table = io.BytesIO(), 0, 0, False
     while chunk := stream.read(MEGABYTE):
-        size += len(chunk)
+        is_table = is_table if size else not NO_TABLE_TEXT.search(chunk[:1000])
+        size, rows = size + len(chunk), rows + is_table * chunk.count(b"\n")
         limits.check("unpacked_mb", size)
-        if 2 * size > limit:  # the pieces and the whole are held at once
-            raise past_limit(f"more than {size_text(limit / 2)} of data")
-        yield chunk
-
-
-@contextmanager
-def _damage(kind: str) -> Iterator[None]:
-    errors = EOFError, OSError, ValueError, zlib.error, lzma.LZMAError
-    try:
-        with as_damage(f"{kind} file", *errors, zipfile.BadZipFile, tarfile.TarError):
-            yield
-    except NotImplementedError as error:
-        cause = f"The {kind} file uses a rare compression."
-        raise ReadError.of("not-a-table", cause, "Unpack it first.") from error
+        need = max(2 * size, size + ROW_BYTES * rows)
+        reserve(need, f"its first {rows:,} rows" if is_table else "it unpacked", 2 * need)
+        if size <= most_kept:
+            kept.write(chunk)
+    if size <= most_kept:
+        return kept.getvalue()
+    stream.seek(0)
+    return bytes(stream.read(size))

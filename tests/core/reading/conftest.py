@@ -7,6 +7,15 @@ from csi_core.errors import ReadError
 from csi_core.likes.network import build_network
 from csi_core.likes.selection import Selection
 from csi_core.reading import read_ratings
+from csi_core.reading.guard import _is_watched
+
+
+@pytest.fixture
+def in_this_process():
+    """Sound files need no process of their own, which takes half a second to start."""
+    token = _is_watched.set(True)
+    yield
+    _is_watched.reset(token)
 
 
 @pytest.fixture(scope="session")

@@ -38,6 +38,7 @@ class Shop:
     names: list[str] | None
     purchases: set[tuple[str, str]]  # an e-mail address and a title
     headings: dict[str, list[str]]  # to show when a test fails
+    has_tie: bool  # a bare "id" and a second number hold the very same values
 
 
 class Entity:
@@ -54,6 +55,7 @@ class Entity:
         self.heading = f"{self.noun} id"
         self.references = [elsewhere.format(each) for each in numbers]
         self.own = {"id" if has_bare_id else self.heading: [own.format(n) for n in numbers]}
+        self.has_tie = False
         if rng.random() < 0.5:  # a second number, which overlaps with the keys
             shift = rng.choice([0, 0, 3, count // 2])
             second = [each + shift for each in rng.sample(numbers, count)]
@@ -61,6 +63,8 @@ class Entity:
             self.own[heading] = second
             if rng.random() < 0.2:
                 self.heading, self.references = heading, second
+            else:
+                self.has_tie = has_bare_id and not shift and own != code
 
     def column(self, rows):
         return {self.heading: [self.references[row] for row in rows]}
@@ -117,7 +121,9 @@ def invented_shop(seed):
         rows = zip(*(map(str, tables[name][each]) for each in headings), strict=True)
         written[style(name.split())] = [[style(each.split()) for each in headings], *rows]
     purchases = {(emails[buyers[order]], titles[good]) for order, good in lines}
-    return Shop(*_saved(rng, written), purchases, {name: t[0] for name, t in written.items()})
+    has_tie = people.has_tie or goods.has_tie or (orders.has_tie and "sales" not in tables)
+    headings = {name: table[0] for name, table in written.items()}
+    return Shop(*_saved(rng, written), purchases, headings, has_tie)
 
 
 def _rows(table, rows):
@@ -168,20 +174,21 @@ def _saved(rng, tables):
 
 
 def outcome(shop):
-    """How the reading went, with what the reader said: "right", "asks" (it is refused, wrong or
-    incomplete, and names an option), "incomplete" (titles or addresses lack) or "wrong"."""
+    """How the reading went, with what the reader said: "right", "asks" (a refusal or a doubt
+    names an option), "incomplete" (titles or addresses lack) or "wrong"."""
     try:
         ratings = read_ratings(shop.source, name=shop.names)
     except ReadError as error:
         return "asks" if as_notice(error).options else "wrong", [str(error)]
     said = ratings.report.warnings
-    asks = any(as_notice(each).options for each in said)
+    # A list of the tables that were not used excuses nothing, and asks nothing.
+    asks = any(each.options and each.code != "not-used" for each in map(as_notice, said))
     details = [texts.items() for texts in ratings.user_details.values()]
     emails = {user: text for pairs in details for user, text in pairs if "@" in text}
     pairs = list(zip(ratings.user_ids[ratings.users], ratings.item_ids[ratings.items], strict=True))
     found = {(emails.get(user), ratings.titles.get(item)) for user, item in pairs}
     if found == shop.purchases and len(pairs) == len(found):
-        return "right", said
+        return "asks" if asks else "right", said
     # Without the names, each customer's and each product's number of purchases must still agree.
     for side, names in enumerate([emails, ratings.titles]):
         read, true = (Counter(pair[side] for pair in each) for each in (pairs, shop.purchases))

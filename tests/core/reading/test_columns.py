@@ -120,8 +120,9 @@ def test_a_comma_before_three_digits(triples, refusal):
     assert triples(text + "c;x;2,5\n")[0][2] == 1.234
 
 
-def test_a_point_before_three_digits(triples, refusal):
-    text = "user;item;plays\na;x;1.234\nb;x;870\n"
+@pytest.mark.parametrize("other", [870, 2])
+def test_a_point_before_three_digits(triples, refusal, other):
+    text = f"user;item;plays\na;x;1.234\nb;x;{other}\n"
     assert "--decimal" in refusal(text)
     assert triples(text, decimal="comma")[0][2] == 1234
 

@@ -76,7 +76,9 @@ def damaged(data, rng):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_a_damaged_file_gives_a_result_or_a_named_cause(monkeypatch, form):
+def test_a_damaged_file_gives_a_result_or_a_named_cause(monkeypatch, request, form):
+    if form.startswith("npz"):  # SciPy checks these before it trusts them, so no process is needed
+        request.getfixturevalue("in_this_process")
     monkeypatch.setenv("CSI_MAX_MEMORY_GB", "1")
     whole, rng = FORMS[form](), random.Random(form)
     assert len(read_ratings(whole)) == len(ROWS)

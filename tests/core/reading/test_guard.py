@@ -12,7 +12,7 @@ import pytest
 
 from csi_core.errors import ReadError
 from csi_core.reading import guard, guarded, read_ratings, reading_bytes
-from csi_core.reading.formats.parquet import rough_size
+from csi_core.reading.formats.columnar import rough_size
 from tests.core.reading.expanding import FILES, TABLE
 from tests.core.reading.files import ods, ods_cell, ods_row, xlsx
 

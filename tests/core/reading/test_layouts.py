@@ -126,3 +126,9 @@ def test_histories_may_repeat_items_and_users(read):
 def test_a_sparse_matrix_without_a_user_column(triples):
     rows = ("," * (user % 8) + "4" + "," * (7 - user % 8) for user in range(16))
     assert triples("a,b,c,d,e,f,g,h\n" + "\n".join(rows))[:2] == [("1", "a", 4), ("10", "b", 4)]
+
+
+def test_a_row_of_one_repeated_word_is_not_the_header(read):
+    """Under it, all columns would become one item."""
+    text = "Tea,Jam,Oats,Rye,Figs\nd,d,d,d,d\n" + "1,1,,,1\n1,,1,1,\n,1,1,1,1\n" * 2
+    assert list(read(text).item_ids) == ["Figs", "Jam", "Oats", "Rye", "Tea"]

@@ -2,21 +2,12 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from csi_core.reading.guard import _is_watched
 from tests.core.reading.files import matlab
 
 MATRIX = np.array([[(3 * u + i * i) % 6 for i in range(12)] for u in range(7)], float)
 USERS, ITEMS = np.nonzero(MATRIX)
 TRIPLES = np.c_[USERS + 1, ITEMS + 1, MATRIX[USERS, ITEMS]]
 EXPECTED = sorted((f"{user:.0f}", f"{item:.0f}", mark) for user, item, mark in TRIPLES)
-
-
-@pytest.fixture
-def in_this_process():
-    """Sound files need no process of their own, which takes half a second to start."""
-    token = _is_watched.set(True)
-    yield
-    _is_watched.reset(token)
 
 
 @pytest.mark.usefixtures("in_this_process")

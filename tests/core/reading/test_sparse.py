@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -14,6 +14,7 @@ from tests.core.reading.files import npz
 DENSE = np.array([[5, 0, 3, 0], [0, 0, 0, 0], [0, 4, 0, 1], [2, 0, 0, 4]])
 CELLS = [("0", "0", 5), ("0", "2", 3), ("2", "1", 4), ("2", "3", 1), ("3", "0", 2), ("3", "3", 4)]
 SAVED = ["csr", "csc", "coo", "bsr", "dia"]
+pytestmark = pytest.mark.usefixtures("in_this_process")
 
 
 @pytest.mark.parametrize("kind", [sp.coo_array, sp.coo_matrix])
@@ -26,6 +27,7 @@ def test_a_row_is_a_user_and_a_column_an_item(triples, kind, form):
         assert triples(buffer.getvalue()) == CELLS
 
 
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     arrays(np.int8, (6, 4), elements=st.integers(0, 5)).filter(lambda dense: dense.max() > 1),
     st.sampled_from([*SAVED, (2, 2), (3, 1)]),

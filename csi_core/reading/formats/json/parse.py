@@ -7,6 +7,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ START = re.compile(
 )
 STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*[\]}])')
+GAP = re.compile(r"[\s,]*")
 NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 UNREADABLE = object()
 VALUE_BYTES, CONTAINER_BYTES = 16, 100  # as Python objects, and their share of a row
@@ -35,10 +37,7 @@ def is_json(data: bytes) -> bool:
 
 def json_lines(data: bytes, limits: Limits) -> Iterator[tuple[int, Any]] | None:
     """The value on each line, or None if the text is not one value a line."""
-    start = _start(data)
-    lines = io.BytesIO(data)
-    lines.seek(start)
-    head = [line for _, line in zip(range(20), lines, strict=False) if _has_content(line)]
+    head = [line for _, line in islice(_lines(data), 20)]
     if len(head) < 2 or (
         head[0].strip() in (b"[", b"{") or head[0].lstrip().startswith((b"[{", b"[["))
     ):
@@ -49,7 +48,7 @@ def json_lines(data: bytes, limits: Limits) -> Iterator[tuple[int, Any]] | None:
         return None
     rows = data.count(b"\n")
     reserve(len(data) + ROW_BYTES * rows, f"{rows:,} lines")
-    return _values(data, start, limits)
+    return _values(data, limits)
 
 
 def json_documents(data: bytes, limits: Limits) -> list[Any]:
@@ -62,12 +61,8 @@ def json_documents(data: bytes, limits: Limits) -> list[Any]:
     start = _start(data)
     text = re.sub(r"\n```\s*\Z", "", data[start:].decode()).rstrip()
     try:
-        return _documents(text)
+        return _leniently(text)
     except json.JSONDecodeError as error:
-        with contextlib.suppress(json.JSONDecodeError):
-            return _documents(LAST_COMMA.sub(r"\1", text))
-        if len(data) < 2**20 and (value := _python_value(text)) is not UNREADABLE:
-            return [value]
         line = error.lineno + data.count(b"\n", 0, start)
         raise ReadError.of(
             "damaged", f"The JSON is damaged or cut short on line {line:,}."
@@ -80,26 +75,27 @@ def _start(data: bytes) -> int:
 
 
 def _documents(text: str) -> list[Any]:
-    values, position, gap = [], 0, re.compile(r"[\s,]*")
+    values, position = [], 0
     while position < len(text):
         value, end = DECODER.raw_decode(text, position)
         values.append(value)
-        position = found.end() if (found := gap.match(text, end)) else end
+        position = found.end() if (found := GAP.match(text, end)) else end
     return values
 
 
-def _has_content(line: bytes) -> bool:
-    return not line.isspace() and not line.startswith((b"//", b"#", b"```"))
-
-
-def _values(data: bytes, start: int, limits: Limits) -> Iterator[tuple[int, Any]]:
+def _lines(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Those with content, and their numbers."""
     lines = io.BytesIO(data)
-    lines.seek(start)
+    lines.seek(start := _start(data))
+    for number, line in enumerate(lines, data.count(b"\n", 0, start) + 1):
+        if not line.isspace() and not line.startswith((b"//", b"#", b"```")):
+            yield number, line
+
+
+def _values(data: bytes, limits: Limits) -> Iterator[tuple[int, Any]]:
     value, number, last = None, 0, b""
-    for position, line in enumerate(lines, data.count(b"\n", 0, start) + 1):
-        if _has_content(line):
-            value, number, last = _line_value(line, limits), position, line
-            yield number, value
+    for number, last in _lines(data):
+        yield number, (value := _line_value(last, limits))
     if (
         value is UNREADABLE
         and last.lstrip().startswith((b"{", b"["))
@@ -111,23 +107,25 @@ def _values(data: bytes, start: int, limits: Limits) -> Iterator[tuple[int, Any]
 def _line_value(line: bytes, limits: Limits) -> Any:
     if len(line) > limits.json_depth:
         _check_depth(line, limits)
-    text = line.decode().strip().removesuffix(",")
     try:
-        value, end = DECODER.raw_decode(text)
+        (value,) = _leniently(line.decode().strip().removesuffix(","))
+    except ValueError:
+        return UNREADABLE
+    return value
+
+
+def _leniently(text: str) -> list[Any]:
+    """Older Amazon and Steam dumps are printed Python dictionaries. Nothing in them is run."""
+    try:
+        return _documents(text)
     except json.JSONDecodeError:
         with contextlib.suppress(json.JSONDecodeError):
-            return DECODER.decode(LAST_COMMA.sub(r"\1", text))
-        return _python_value(text)
-    return value if end == len(text) else UNREADABLE
-
-
-def _python_value(text: str) -> Any:
-    """Older Amazon and Steam dumps are printed Python dictionaries. Nothing in them is run."""
-    if text.startswith(("{", "[")) and len(text) < 2**20:
-        errors = (SyntaxError, ValueError, TypeError, MemoryError, RecursionError)
-        with contextlib.suppress(*errors), warnings.catch_warnings(action="ignore"):
-            return ast.literal_eval(text)
-    return UNREADABLE
+            return _documents(LAST_COMMA.sub(r"\1", text))
+        if text.startswith(("{", "[")) and len(text) < 2**20:
+            errors = (SyntaxError, ValueError, TypeError, MemoryError, RecursionError)
+            with contextlib.suppress(*errors), warnings.catch_warnings(action="ignore"):
+                return [ast.literal_eval(text)]
+        raise
 
 
 def _check_depth(data: bytes, limits: Limits) -> None:

@@ -23,12 +23,11 @@ def document_rows(document: Any) -> list[Any]:
     if (records := _from_named_fields(document)) is not None:
         return records
     values = list(document.values())
-    tables = [
-        value for value in values if _is_list_of(value, True) and value and _names_user(value[0])
-    ]
+    tables = [each for each in values if _is_list_of(each, True) and each]
+    tables = [each for each in tables if "user" in _roles(each[0])]
     if tables:
-        return max(tables, key=lambda table: (_roles(table[0]), len(table)))
-    if all(_names_user(value) and _roles(value) > 1 and _is_flat(value) for value in values):
+        return max(tables, key=lambda table: (len(_roles(table[0])), len(table)))
+    if all(_roles(value) > {"user"} and _is_flat(value) for value in values):
         return values
     containers = {key: value for key, value in document.items() if isinstance(value, dict | list)}
     if not containers:
@@ -96,12 +95,8 @@ def _is_flat(value: Any) -> bool:
     return not any(isinstance(cell, dict | list) for cell in islice(cells, 20))
 
 
-def _names_user(row: Any) -> bool:
-    return isinstance(row, dict) and "user" in map(names.role, flatten(row))
-
-
-def _roles(row: Record) -> int:
-    return len(set(map(names.role, flatten(row))) - {None})
+def _roles(row: Any) -> set[str]:
+    return set(filter(None, map(names.role, flatten(row) if isinstance(row, dict) else ())))
 
 
 def flatten(record: Record, prefix: str = "") -> Record:
@@ -127,13 +122,8 @@ def nested_key(records: list[Record]) -> str | None:
             return None
         for key, value in record.items():
             role = names.role(str(key))
-            if (
-                isinstance(value, list)
-                and value
-                and (
-                    role in ("item", "rating") or (isinstance(value[0], dict) and _roles(value[0]))
-                )
-            ):
+            first = value[:1] if isinstance(value, list) else []
+            if first and (role in ("item", "rating") or _roles(first[0])):
                 return key
             if isinstance(value, dict) and role and str(key).endswith("s"):
                 return key
@@ -144,7 +134,7 @@ def unnest(record: Record, key: str) -> list[Record]:
     """One record for each inner one. An empty one stands for a record without items."""
     outer = {name: value for name, value in record.items() if name != key}
     if not isinstance(record.get(key), dict | list) or not record[key]:
-        is_flat = record.get(key) or "item" in map(names.role, flatten(outer))
+        is_flat = record.get(key) or "item" in _roles(outer)
         return [record if is_flat else {}]
     inners = _by_user({"": record[key]})
     return [

@@ -12,14 +12,8 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.finding.header import find_table
 from csi_core.reading.formats.frames import cell_text
+from csi_core.reading.formats.json import shapes
 from csi_core.reading.formats.json.parse import json_documents, json_lines
-from csi_core.reading.formats.json.shapes import (
-    NO_TABLE,
-    document_rows,
-    flatten,
-    nested_key,
-    unnest,
-)
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import reserve
@@ -38,7 +32,7 @@ def json_table(data: bytes, header: bool | None, limits: Limits, notes: Notes) -
     if values is None:
         notes.assumed["Format"] = "JSON (line numbers count its records)"
         documents = json_documents(data, limits)
-        rows = document_rows(documents[0]) if len(documents) == 1 else documents
+        rows = shapes.document_rows(documents[0]) if len(documents) == 1 else documents
         limits.check("rows", len(rows))
         values = enumerate(rows, 1)
     head = list(islice(values, 20))
@@ -62,14 +56,16 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
         faulty += [line for line, value in batch if not isinstance(value, dict)]
         batch = [(line, value) for line, value in batch if isinstance(value, dict)]
         if not lines:
-            nested = nested_key([record for _, record in batch[:50]])
+            nested = shapes.nested_key([record for _, record in batch[:50]])
         if nested is not None:
-            batch = [(line, inner) for line, record in batch for inner in unnest(record, nested)]
+            batch = [
+                (line, inner) for line, record in batch for inner in shapes.unnest(record, nested)
+            ]
         empty += [line for line, record in batch if not record]
         batch = [(line, record) for line, record in batch if record]
         fields: dict[str, dict[int, str]] = defaultdict(dict)
         for row, (_, record) in enumerate(batch, len(lines)):
-            for key, value in flatten(record).items():
+            for key, value in shapes.flatten(record).items():
                 fields[key][row] = value if type(value) is str else cell_text(value)
         for key, texts in fields.items():
             pieces[key].append((np.array(list(texts)), arrays.from_texts(list(texts.values()))))
@@ -77,7 +73,7 @@ def _table(values: Iterator[tuple[int, Any]], limits: Limits) -> Table:
         limits.check("rows", len(lines))
         limits.check("cells", len(pieces) * len(lines))
     if not pieces:
-        raise ReadError.of("not-a-table", NO_TABLE)
+        raise ReadError.of("not-a-table", shapes.NO_TABLE)
     keys = list(pieces)
 
     def cells(index: int, rows: np.ndarray | None) -> pa.Array:

@@ -16,6 +16,7 @@ from csi_core.reading.notes import Notes
 
 Cell = tuple[int, int]  # a row and a column, from 0
 Merged = Iterable[tuple[Cell, Cell]]
+Filled = dict[int, dict[int, Any]]  # the cells that hold something, by row and column, in order
 
 CELL_BYTES = 120
 SMALL_AREA = 100_000
@@ -50,19 +51,20 @@ class Area:
     def is_packed(self) -> bool:
         return not isinstance(self.rows, range)
 
-    def check(self, limits: Limits, text: int = 0) -> None:
-        check_extent(len(self.rows), len(self.columns), self.last, limits, text)
+    def check(self, limits: Limits, text: int) -> None:
+        count = len(self.rows) * len(self.columns)
+        limits.check("unpacked_mb", text)
+        reserve(2 * text, "the texts in this sheet")
+        what = f"a sheet that reaches the cell {cell_name(self.last)}"
+        reserve(2 * text + CELL_BYTES * count, what)
+        limits.check("rows", len(self.rows) - 1)
+        limits.check("cells", count)
 
-    def note(self, notes: Notes) -> None:
-        if self.has_far_cell:
-            notes.doubt(
-                "far-cell",
-                f"The cell {cell_name(self.last)} lies far from the rest of the sheet. If it was "
-                "filled by accident, delete it.",
-            )
-
-    def grid(self, cells: list[list[Any]], merged: Merged, margin: int) -> Grid:
+    def grid(self, cells: list[list[Any]], merged: Merged, margin: int, notes: Notes) -> Grid:
         """From the area's rows of values, less the empty columns on their left."""
+        if self.has_far_cell:
+            cause = f"The cell {cell_name(self.last)} lies far from the rest of the sheet."
+            notes.doubt("far-cell", cause, "If it was filled by accident, delete it.")
         self._fill_merged(cells, merged)
         grid = Grid.of_rows([list(map(cell_text, row[margin:])) for row in cells] or [[""]])
         if self.is_packed and cells:
@@ -89,15 +91,6 @@ class Area:
         reserve(2 * text, "its merged cells")
 
 
-def check_extent(height: int, width: int, last: Cell, limits: Limits, text: int = 0) -> None:
-    limits.check("unpacked_mb", text)
-    reserve(2 * text, "the texts in this sheet")
-    what = f"a sheet that reaches the cell {cell_name(last)}"
-    reserve(2 * text + CELL_BYTES * height * width, what)
-    limits.check("rows", height - 1)
-    limits.check("cells", height * width)
-
-
 def cell_name(cell: Cell) -> str:
     return f"{column_name(cell[1])}{cell[0] + 1}"
 
@@ -109,3 +102,15 @@ def column_name(column: int) -> str:
 
 def column_number(name: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) - 1
+
+
+def sparse_grid(rows: Filled, merged: Merged, limits: Limits, notes: Notes) -> Grid:
+    if not rows:
+        return Grid.of_rows([[""]])
+    ends = [(row, max(cells)) for row, cells in rows.items()]
+    columns = {column for cells in rows.values() for column in cells}
+    area = Area.of(rows, columns, ends[-1], max(ends, key=lambda cell: cell[1]))
+    values = (value for cells in rows.values() for value in cells.values())
+    area.check(limits, sum(len(value) for value in values if isinstance(value, str)))
+    cells = [[rows.get(row, {}).get(column, "") for column in area.columns] for row in area.rows]
+    return area.grid(cells, merged, area.columns.index(min(columns)), notes)

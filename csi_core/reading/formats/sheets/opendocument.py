@@ -7,18 +7,18 @@ lay all of them out on opening the file, so the cells are gathered here.
 import datetime
 import re
 from contextlib import suppress
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from csi_core.reading.formats.sheets.runs import Run, Runs
+from csi_core.reading.formats.sheets.area import CELL_BYTES, Cell, Filled, sparse_grid
 from csi_core.reading.grid import Grid
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import reserve
 from csi_core.reading.notes import Notes
 from csi_core.reading.unpacking.unpack import Member
 
-CELLS = ("table:table-cell", "table:covered-table-cell")
-NOT_CELL_TEXT = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")
-BREAKS = {"text:tab": "\t", "text:line-break": "\n"}
+NOT_CELL_TEXT = ("office:annotation", "draw:frame", "draw:custom-shape", "table:table-row")
+BLANKS = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 MOST_REPEATS = 2**31
 
 
@@ -27,83 +27,60 @@ class OpenDocumentBook:
         content = next(member for member in files if member.name == "content.xml")
         reserve(2 * content.size, "this workbook", 12 * content.size)
         self.is_visible: dict[str, bool] = {}
-        self._sheets: dict[str, Runs] = {}
+        self._sheets: dict[str, tuple[Filled, list[tuple[Cell, Cell]]]] = {}
         self._hidden_styles: set[str] = set()
-        self._style, self._sheet, self._aside, self._spaces = "", Runs(), 0, 0
-        self._rows, self._runs = range(0), list[Run]()
-        self._column, self._repeats = 0, 1
-        self._value: object = None
-        self._text: list[str] = []
-        self._is_in_text = False
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler, parser.EntityDeclHandler = self._letters, _refuse_entity
+        self._rows: Filled = {}
+        self._merged: list[tuple[Cell, Cell]] = []
+        self._height, self._repeated_bytes = 0, 0
+        parser, tree = expat.ParserCreate(), TreeBuilder()
+        parser.StartElementHandler, parser.CharacterDataHandler = tree.start, tree.data
+        parser.EndElementHandler = lambda tag: self._take(tree.end(tag))
+        parser.EntityDeclHandler = _refuse_entity
         parser.Parse(content.read(), True)
 
     def grid(self, title: str, limits: Limits, notes: Notes) -> Grid:
-        return self._sheets[title].grid(limits, notes)
+        return sparse_grid(*self._sheets[title], limits, notes)
 
-    def _start(self, tag: str, about: dict[str, str]) -> None:
-        if self._aside or tag in NOT_CELL_TEXT:
-            self._aside += 1
-        elif tag in CELLS:
-            self._start_cell(about)
-        elif tag == "text:p":
-            self._is_in_text = self._value is None
-            self._text.append("\n" if self._text else "")
+    def _take(self, element: Element) -> None:
+        """Each element as it ends, so that the tree never holds more than a row."""
+        tag, about = element.tag, element.attrib
+        if tag in BLANKS:
+            self._weigh(count := _count(about, "text:c"), 3)
+            element.text = BLANKS[tag] * count
         elif tag == "table:table-row":
-            first = self._rows.stop
-            self._rows = range(first, first + _count(about, "table:number-rows-repeated"))
-            self._runs, self._column = [], 0
-        elif tag == "text:s":
-            self._add_spaces(_count(about, "text:c"))
-        elif tag in BREAKS:
-            self._letters(BREAKS[tag])
+            self._add_row(element)
         elif tag == "table:table":
             title = about.get("table:name", "") or f"Sheet{len(self._sheets) + 1}"
-            self._sheet = self._sheets[title] = Runs()
-            self._rows = range(0)
+            self._sheets[title] = self._rows, self._merged
+            self._rows, self._merged, self._height = {}, [], 0
             self.is_visible[title] = about.get("table:style-name") not in self._hidden_styles
-        elif tag == "style:style":
-            self._style = about.get("style:name", "")
-        elif tag == "style:table-properties" and about.get("table:display") == "false":
-            self._hidden_styles.add(self._style)
+        elif tag == "style:style" and any(each.get("table:display") == "false" for each in element):
+            self._hidden_styles.add(about.get("style:name", ""))
+        if tag in NOT_CELL_TEXT:
+            element.clear()
 
-    def _start_cell(self, about: dict[str, str]) -> None:
-        self._value, self._text = _stated_value(about), []
-        self._repeats = _count(about, "table:number-columns-repeated")
-        if "table:number-rows-spanned" in about:
-            tall = _count(about, "table:number-rows-spanned")
-            top, right = (
-                self._rows.start,
-                self._column + _count(about, "table:number-columns-spanned"),
-            )
-            self._sheet.merged.append(((top, self._column), (top + tall - 1, right - 1)))
-
-    def _end(self, tag: str) -> None:
-        if self._aside:
-            self._aside -= 1
-        elif tag == "text:p":
-            self._is_in_text = False
-        elif tag in CELLS:
-            value = "".join(self._text) if self._value is None else self._value
+    def _add_row(self, row: Element) -> None:
+        top, column, cells = self._height, 0, dict[int, object]()
+        self._height += _count(row.attrib, "table:number-rows-repeated")
+        for cell in row:
+            repeats = _count(cell.attrib, "table:number-columns-repeated")
+            if (value := _stated_value(cell.attrib)) is None:
+                value = "\n".join("".join(each.itertext()) for each in cell if each.tag == "text:p")
             if value != "":
-                self._runs.append((self._column, self._repeats, value))
-            self._column += self._repeats
-        elif tag == "table:table-row" and self._runs:
-            self._sheet.rows.append((self._rows, self._runs))
-            self._runs = []
+                self._weigh(repeats * (self._height - top), CELL_BYTES + 2 * len(str(value)))
+                cells |= dict.fromkeys(range(column, column + repeats), value)
+            if (tall := _count(cell.attrib, "table:number-rows-spanned")) > 1:
+                wide = _count(cell.attrib, "table:number-columns-spanned")
+                self._merged.append(((top, column), (top + tall - 1, column + wide - 1)))
+            column += repeats
+        if cells:
+            self._rows |= dict.fromkeys(range(top, self._height), cells)
 
-    def _letters(self, text: str) -> None:
-        if self._is_in_text and not self._aside:
-            self._text.append(text)
-
-    def _add_spaces(self, count: int) -> None:
-        self._spaces += count
-        if count > 100:
-            reserve(3 * self._spaces, "the spaces in this workbook")
-        self._letters(" " * count)
+    def _weigh(self, count: int, size: int) -> None:
+        """Repeats, before they are counted out."""
+        if count > 1:
+            self._repeated_bytes += count * size
+            reserve(self._repeated_bytes, "the repeated cells and spaces in this workbook")
 
 
 def _stated_value(about: dict[str, str]) -> object:

@@ -5,7 +5,6 @@ import posixpath
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from csi_core.reading.formats.sheets.area import Area, column_name, column_number
@@ -70,29 +69,13 @@ class Parts:
 
 
 def _area(xml: bytes) -> Area | None:
-    rows: set[int] = set()
-    columns: set[int] = set()
-    edges = []  # each block's lowest cell and its rightmost
-    for start, end in _blocks(xml):
-        if cells := FILLED_CELL.findall(xml, start, end):
-            letters, digits = zip(*cells, strict=True)
-            rows.update(int(row) - 1 for row in set(digits))
-            columns.update(map(column_number, set(letters)))
-            low, right = max(set(digits), key=int), max(set(letters), key=column_number)
-            edges += [cells[-1 - digits[::-1].index(low)], cells[letters.index(right)]]
-    if not edges:
+    if not (cells := FILLED_CELL.findall(xml)):
         return None
-    places = [(int(row) - 1, column_number(column)) for column, row in edges]
-    return Area.of(rows, columns, max(places), max(places, key=lambda cell: cell[1]))
-
-
-def _blocks(xml: bytes) -> Iterator[tuple[int, int]]:
-    """Stretches that end between two cells."""
-    start = 0
-    while start < len(xml):
-        end = xml.find(b"c>", start + MEGABYTE) + 1 or len(xml)
-        yield start, end
-        start = end
+    columns = {letters: column_number(letters) for letters in {cell[0] for cell in cells}}
+    rows = {digits: int(digits) - 1 for digits in {cell[1] for cell in cells}}
+    edges = max(reversed(cells), key=lambda c: rows[c[1]]), max(cells, key=lambda c: columns[c[0]])
+    lowest, rightmost = ((rows[digits], columns[letters]) for letters, digits in edges)
+    return Area.of(rows.values(), columns.values(), lowest, rightmost)
 
 
 def _packed(xml: bytes, area: Area) -> bytes:

@@ -20,11 +20,11 @@ HANDICAPS |= {" ": 0.2}
 WRAPPED_ROW = re.compile(rb'(?m)^"((?:[^"\n]++|"")++)";*$')
 SEVERAL_LINES = re.compile(rb'(?<=[,;\t])"(?:[^"\n]|"")*+\n(?:[^"]|"")*+"(?=[,;\t\n])')  # one cell
 # Lines whose tabs or commas mislead.
-BLANK_SEPARATED = [
-    rb"\d+ +\d+\t[\d.\t -]+",  # 1 2<tab>5
-    rb"[^\s,;|]+ +[^\s,;|]+ +\d,\d\d?( +[\d:/ -]+)?",  # u1 m1 4,5
-    rb"\w+:( \w*\d,?)+",  # u1: m1, m2
-]
+BLANK_SEPARATED = re.compile(
+    rb"\d+ +\d+\t[\d.\t -]+"  # 1 2<tab>5
+    rb"|[^\s,;|]+ +[^\s,;|]+ +\d,\d\d?(?: +[\d:/ -]+)?"  # u1 m1 4,5
+    rb"|\w+:(?: \w*\d,?)+"  # u1: m1, m2
+)
 TRIAL_LINES, TRIAL_BYTES = 200, 2**18
 
 
@@ -103,15 +103,11 @@ def _guess_separator(head: bytes) -> str:
     if len(present) < 2:
         return present[0] if present else ":" if b":" in head else ","
     lines = head.split(b"\n")
-    if sum(map(_is_blank_separated, lines)) > len(lines) / 2:
+    if sum(bool(BLANK_SEPARATED.fullmatch(line)) for line in lines) > len(lines) / 2:
         return " "
     if " " in present and any(_keeps_spaces_in_cells(head, mark) for mark in present[:-1]):
         present.remove(" ")
     return max(present, key=lambda mark: _evidence(head, mark) - HANDICAPS[mark])
-
-
-def _is_blank_separated(line: bytes) -> bool:
-    return any(re.fullmatch(pattern, line) for pattern in BLANK_SEPARATED)
 
 
 def _keeps_spaces_in_cells(head: bytes, separator: str) -> bool:

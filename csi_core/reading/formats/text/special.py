@@ -1,9 +1,9 @@
 """Text forms with a structure of their own: Matrix Market and the Netflix Prize."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
@@ -47,14 +47,6 @@ def netflix_table(grid: Grid, notes: Notes) -> Table:
     movies = pc.utf8_rtrim(texts.filter(arrays.to_arrow(is_movie)), ":")
     body = grid.select(np.delete(np.arange(len(grid)), short[is_movie | ~arrays.filled(texts)]))
     movie_of = np.searchsorted(grid.lines[short[is_movie]], body.lines) - 1
-
-    def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-        chosen = slice(None) if rows is None else rows
-        return (
-            body.select(chosen).column(index - 1)
-            if index
-            else arrays.take(movies, movie_of[chosen])
-        )
-
+    columns = [arrays.take(movies, movie_of), *map(body.column, range(3))]
     notes.assumed["Format"] = "Netflix Prize"
-    return Table(["movie", "user", "rating", "date"], True, body.lines, cells)
+    return replace(Table.of_columns(["movie", "user", "rating", "date"], columns), lines=body.lines)
