@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from csi_core.evaluation.metrics import METRICS
+from csi_core.evaluation.settings import Settings
 from csi_core.evaluation.significance import LEVEL, Difference, pairwise
 from csi_core.methods import described
 from csi_core.results.findings import Findings, Result
@@ -148,19 +149,30 @@ class Standings:
         )
         return None if unfair else leader
 
-    @property
+    @cached_property
     def blind_guesses(self) -> np.ndarray:
         """The share of each person's hidden likes that a random list would find."""
-        comparison = self.comparison
+        comparison, items = self.comparison, self.comparison.data.items
+        settings, likes = comparison.settings, comparison.user_likes
+        if settings.split == "random" and len(comparison.run_seeds) > 1:
+            counts, places = np.unique(likes, return_inverse=True)
+            return np.array([_blind_guess_over_seeds(k, items, settings) for k in counts])[places]
         hidden = comparison.user_weights[DECIDING_METRIC] * comparison.split.test_links
-        candidates = np.maximum(comparison.data.items - comparison.user_likes + hidden, 1)
-        if comparison.settings.repeats:
-            candidates = np.full(len(hidden), comparison.data.items)
-        return np.minimum(comparison.settings.length / candidates, 1)
+        candidates = np.full(len(hidden), items) if settings.repeats else items - likes + hidden
+        return np.minimum(settings.length / np.maximum(candidates, 1), 1)
 
     @property
     def blind_guess(self) -> float:
         return float(self._weighed(DECIDING_METRIC)[1] @ self.blind_guesses)
+
+
+def _blind_guess_over_seeds(likes: int, items: int, settings: Settings) -> float:
+    """Beside each hidden like, a binomial number of the person's others is hidden. In a small
+    catalogue, the mean of that number would make guessing look much too good."""
+    others, odds = np.arange(max(likes, 1)), settings.test_fraction / (1 - settings.test_fraction)
+    logs = np.cumsum(np.r_[0, np.log(odds * (likes - others[1:]) / others[1:])])
+    found = np.minimum(settings.length / (items - likes + 1 + others), 1)
+    return float(np.average(found, weights=np.exp(logs - logs.max())))
 
 
 def found_among(result: Result, metric: str = DECIDING_METRIC) -> tuple[float | None, ...]:

@@ -12,6 +12,7 @@ import pytest
 from csi_core import Method, best, compare, load, read_ratings
 from csi_core.results.advice import Advice, advise
 from csi_core.results.findings import Attempt, Search
+from csi_core.results.standings import Standings
 from csi_core.results.verdict import advice_lines, judge
 from csi_core.saving.exports import comparison_bytes
 from csi_core.sheets.options import SheetOptions
@@ -95,6 +96,14 @@ def test_advice_that_is_behind_blind_guessing_is_called_too_small():
     assert found.table().loc["grm", "recall"] < 10 / 62  # of 80 items, a person has seen 18
     assert judge(found).headline.startswith("The data is too small to advise on")
     assert "too small" not in compare(ratings_frame(200), length=5, seeds=[0]).verdict()
+
+
+def test_blind_guessing_in_a_small_catalogue():
+    """All like all six items, so any list of 1 finds one hidden like, if the person has any."""
+    everything = likes_frame({f"u{n}": "a b c d e f" for n in range(300)})
+    found = compare(everything, methods="grm", length=1)
+    assert Standings(found).blind_guess == pytest.approx((1 - 0.9**6) / 0.6)
+    assert found.table().loc["grm", "recall"] == pytest.approx((1 - 0.9**6) / 0.6, abs=0.02)
 
 
 def searched(found, plain_value, personal_value, goal="recall", **more):
