@@ -17,6 +17,8 @@ def show(session: Session) -> None:
     current = question_of(session.settings)
     lacking = "The last two need a time column." if session.ratings.times is None else ""
     lacking = "Your test file says what is hidden." if session.test else lacking
+    if lacking and current == "like":  # the only question that this data can answer
+        return
 
     def changed(question: str) -> None:
         """Methods that somebody chose stay, if they can answer the new question."""
@@ -33,6 +35,5 @@ def show(session: Session) -> None:
         changed,
         options=list(QUESTIONS),
         format_func=QUESTIONS.get,
-        disabled=bool(lacking) and current == "like",
         help=f"{_HELP}\n\n{lacking}".strip(),
     )

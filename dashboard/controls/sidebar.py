@@ -32,8 +32,8 @@ def show(session: Session) -> None:
         setting(session, "length", max_value=url.LONGEST_LIST, help=None, width=106)
         if _seeds_matter(session):
             _seeds(session)
-    if what_counts not in ("", terms_of(session.ratings).liked):
-        say(st.caption, f"What counts: {what_counts}.")
+    if what_counts not in ("", session.ratings.report.verb):
+        say(st.caption, f"What counts as a {terms_of(session.ratings).like}: {what_counts}.")
     specs, offered = _methods_in_play(session)
     choices = parse_methods(specs)
     with st.expander("Expert settings"):

@@ -82,8 +82,9 @@ def _outcome(session: Session) -> Network | None:
             st.metric(terms(name), f"{count:,}", border=True, width=170)
         with st.container(gap="xsmall"):
             rule = network.like_text
-            if rule == report.verb and rule.isalpha():
-                say(st.markdown, terms(f"Every item that a person {rule} counts as a like."))
+            if rule == report.verb:
+                which = f"that a person {rule}" if rule.isalpha() else rule  # "in the basket"
+                say(st.markdown, terms(f"Every item {which} counts as a like."))
             else:
                 say(st.markdown, f"What counts as a {terms.like}: {rule}.")
             if st.button("See the verdict", type="primary", icon=":material/arrow_forward:"):

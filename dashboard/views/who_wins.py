@@ -107,8 +107,10 @@ def _tally(duel: HeadToHead) -> str:
         f"{counted(wins, terms.person, terms.people)}, fewer for {losses:,}, and as many for "
         f"{ties:,}."
     )
-    standings, pair = Case(duel.comparison).standings, (duel.method, duel.rival)
-    is_sure = standings.beats(*pair) or standings.beats(*pair[::-1])
+    case, pair = Case(duel.comparison), (duel.method, duel.rival)
+    if not any(case.standings.beats(each, case.without_taste(each)[0]) for each in pair):
+        return f"{told} Neither does clearly better than blind guessing."
+    is_sure = case.standings.beats(*pair) or case.standings.beats(*pair[::-1])
     return told + " Overall, the difference could be luck." * (not is_sure and wins + losses > 0)
 
 

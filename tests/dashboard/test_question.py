@@ -33,7 +33,7 @@ def test_the_next_file_starts_afresh_but_a_choice_stays():
     assert_sound(app)
     settings = visitor(app).comparison.settings
     assert (settings.split, settings.repeats, settings.length) == ("random", False, 7)
-    assert app.selectbox("question").disabled
+    assert "What are the lists for?" not in [menu.label for menu in app.selectbox]
 
 
 def test_the_demo_gets_its_length_back():

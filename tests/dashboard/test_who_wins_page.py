@@ -29,6 +29,7 @@ def test_the_counts_are_those_of_python_and_each_persons_lists_hold_their_hits()
     leads = people["hits"] - people["rival_hits"]
     wins, losses, ties = (leads > 0).sum(), (leads < 0).sum(), (leads == 0).sum()
     assert f"for {wins} people, fewer for {losses}, and as many for {ties}." in said(app.markdown)
+    assert "blind guessing" not in said(app.markdown)
     for place, (count, lead) in {0: (wins, leads.max()), 2: (losses, leads.min())}.items():
         table = labelled(app.selectbox, "Show").select_index(place).run().dataframe[0].value
         first = table.iloc[0, 0]
@@ -53,6 +54,7 @@ def test_every_bar_can_be_shown(opened):
     for place in range(len(labelled(app.selectbox, "Show").options)):
         assert_sound(labelled(app.selectbox, "Show").select_index(place).run())
     assert ("again on its data" in said(app.caption)) == opened
+    assert ("blind guessing" in said(app.markdown)) != opened
 
 
 def test_lists_made_elsewhere_are_shown_as_they_were_given():

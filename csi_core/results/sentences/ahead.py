@@ -57,10 +57,9 @@ def check(say: Speaker) -> list[str]:
 def repeats(say: Speaker) -> list[str]:
     comparison, terms = say.comparison, say.terms
     share = (comparison.ahead or comparison.split).repeat_share
-    if not share:
+    if not share or (share <= _MANY_REPEATS and not comparison.settings.repeats):
         return []
     told = f"{percents(share)[0]} of the next picks are {terms.items} that the {terms.person} had"
     if comparison.settings.repeats:
         return [f"{told} before."]
-    hint = " To include them, choose “Buying again” (--repeats)." * (share > _MANY_REPEATS)
-    return [f"{told} before. These lists leave such {terms.items} out.{hint}"]
+    return [f"{told} before. To offer those too, choose “Buying again” (--repeats)."]
