@@ -9,7 +9,6 @@ from csi_core.compute.costs import Cost, DataSize
 from csi_core.errors import CsiError
 from csi_core.methods.again import AGAIN
 from csi_core.methods.base import Family, Method, Parameter, Scorer
-from csi_core.methods.blend import BLEND
 from csi_core.methods.diffusion import CSI, HYBRID, IC_NBI, ITEM_COSINE, NBI, RP3BETA
 from csi_core.methods.ease import EASE
 from csi_core.methods.ials import IALS
@@ -23,7 +22,7 @@ from csi_core.methods.training import Training
 
 _PAPER = (GRM, CF, NBI, IC_NBI, CSI, CSI_PRODUCT, CF_NORMALIZED)
 _RIVALS = (HYBRID, RP3BETA, ITEM_COSINE, EASE, ITEM_KNN, RP3BETA_PRUNED, IALS)
-_IN_TIME = (RECENT, TIMELY, AGAIN, BLEND)
+_IN_TIME = (RECENT, TIMELY, AGAIN)
 METHODS: Mapping[str, Method] = {method.key: method for method in _PAPER + _RIVALS + _IN_TIME}
 
 

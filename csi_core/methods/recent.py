@@ -1,7 +1,5 @@
 """Popularity that fades with age."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from csi_core.compute.costs import DataSize
@@ -25,14 +23,6 @@ def fading(items: np.ndarray, times: np.ndarray, half_life: float, width: int) -
     timed = np.isfinite(times)
     ages = (times[timed].max(initial=-np.inf) - times[timed]) / _DAY
     return np.bincount(items[timed], np.exp2(-ages / half_life), width).astype(float)
-
-
-def last_tenths(times: np.ndarray) -> list[tuple[float, float]]:
-    """When each of the last three tenths of the links begins and ends. Equal times merge them."""
-    if not len(times := times[np.isfinite(times)]):
-        return []
-    starts = np.unique(np.quantile(times, (0.7, 0.8, 0.9), method="higher"))
-    return list(pairwise([*starts[starts > times.min()], np.inf]))
 
 
 def in_range(half_life: float) -> float:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from csi_core.compute.costs import DataSize
-from csi_core.compute.rows import Rows, starts_of
+from csi_core.compute.rows import Rows
 from csi_core.compute.workers import Workers
 from csi_core.machine import memory_limit
 from csi_core.methods.recency import Recency, recency_of
@@ -120,13 +120,6 @@ class Training:
             weights = np.bincount(self.link_visits.pairs, powers[later], len(self.by_user.members))
             self._faded = (factor, by_visit), replace(self.by_user, weights=weights.astype(float))
         return self._faded[1]
-
-    def only(self, kept: np.ndarray) -> "Training":
-        """The marked links alone, without repeats."""
-        links, times = self.by_user, self._context.times
-        rows = Rows(starts_of(kept)[links.starts], links.members[kept], links.width)
-        context = replace(self._context, times=None if times is None else times[kept], visits=None)
-        return Training(rows, self.workers, self.shape, context=context)
 
     @cached_property
     def by_item(self) -> Rows:

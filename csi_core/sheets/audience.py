@@ -11,7 +11,6 @@ from csi_core.compute.rows import Rows
 from csi_core.engine.experiment import Experiment
 from csi_core.errors import CsiError
 from csi_core.evaluation.settings import Settings
-from csi_core.methods.blend import Blend
 from csi_core.results.advice import Case
 from csi_core.results.naming import plain_name
 from csi_core.sheets import costs
@@ -118,8 +117,6 @@ def _choose(
     found = alone.rank_all(lister.scorer, split, 1, stage(progress, 0, 3))
     assert found.scores is not None
     users = np.flatnonzero(among & (found.scores[:, 0].astype(np.float32) > 0))
-    if isinstance(lister.scorer, Blend) and not split.visits:  # a trend is no personal reason
-        users = users[~lister.scorer.owed_to_trends(users, found.lists[users])[:, 0]]
     if len(places := users):
         asked = Rows.from_pairs(users, np.full(len(users), item), (count, width))
         ranked = lister.rank_all(

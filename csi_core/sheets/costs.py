@@ -13,7 +13,7 @@ _SECONDS_PER_PAIR = 150e-9
 def of_lists(experiment: Experiment, options: SheetOptions) -> Estimate:
     """Everybody's list, and as much scoring again for the reasons."""
     shape, [choice] = experiment.shape, experiment.runnable([options.method], 1, options.repeats)[0]
-    length, cost = min(options.length, shape.items), choice.method.cost(shape)
+    length, cost = min(options.length, shape.items), choice.cost(shape)
     ranking, places = shape.ranking(length), shape.users * length
     scoring = (2 * cost.seconds - cost.metered_seconds + ranking.seconds) / experiment.workers
     return Estimate(

@@ -13,7 +13,6 @@ from csi_core.compute.rows import Rows, group
 from csi_core.compute.workers import Workers, supervise
 from csi_core.evaluation.scores import Block, Scoring
 from csi_core.methods.base import Model
-from csi_core.methods.blend import Blend
 from csi_core.methods.ials import Factors
 from csi_core.sheets.recommending import Lister, named
 from csi_core.sheets.source import SheetSource
@@ -45,9 +44,6 @@ def reason_texts(
     else:
         if lister.split.fill_degrees is not None:
             texts[listed] = f"Popular with other {source.terms.people}"
-        if isinstance(model, Blend):
-            by_trends, model = scored & model.owed_to_trends(users, lists), model.taste
-            texts[by_trends], scored = popular(lister, source), scored & ~by_trends
         titles = named(lister.network, np.arange(width))["title"]
         because = [f"Because you {verb} {title}" for title in titles]
         because.append(f"Because of what you have {verb}")

@@ -20,7 +20,6 @@ from csi_core.likes.network import Network
 from csi_core.likes.rated import rated
 from csi_core.likes.splits import Split
 from csi_core.methods.base import Model, Scorer
-from csi_core.methods.blend import Blend
 from csi_core.methods.model import LiftedModel
 from csi_core.results import tables
 from csi_core.sheets.names import find_item, find_user
@@ -62,7 +61,7 @@ class Lister:
         self._experiment, self._threads = experiment, experiment.workers
         workers = Workers(self._threads)
         self._training = training_on(split, workers, experiment.shape, few_users=few_users)
-        cost = self.choice.method.cost(experiment.shape)
+        cost = self.choice.cost(experiment.shape)
         self.scorer = supervise(
             partial(self.choice.fit, self._training),
             workers.meter,
@@ -122,7 +121,6 @@ class Lister:
         model, width = self.model("find similar items"), self.split.train.width
         if isinstance(model, LiftedModel):
             raise CsiError(f"{self.choice.label} knows no similar items. Choose csi, for example.")
-        model = model.taste if isinstance(model, Blend) else model
         items = np.arange(width) if item is None else np.array([find_item(self.network, item)])
         likes = Rows.from_pairs(np.arange(len(items)), items, (len(items), width))
         nothing = Rows.from_pairs(items[:0], items[:0], (len(items), width))
@@ -192,7 +190,7 @@ class Lister:
     def reasons(self, person: Person, names: Sequence[object]) -> list[tables.Table]:
         """For each named item, the likes that contribute to its score, largest first.
 
-        A score that is owed to no like gives one row: the item itself and its score.
+        A method that ignores the other likes gives one row: the item itself and its score.
         """
         items = np.array([find_item(self.network, name) for name in names], int)
         if np.isin(items, person.liked).any() and not self._training.repeats:
@@ -204,12 +202,7 @@ class Lister:
             scores = model.sums(nobody, np.arange(1))[0, items]
             scores += 0 if terms is None else terms.sum(axis=0)
             return list(map(self._contributors, items[:, None], scores[:, None]))
-        found = [self._contributors(person.liked, column) for column in terms.T]
-        if isinstance(model, Blend):
-            scores = model.scores(person.liked, person.user)
-            for place in np.flatnonzero(~terms.any(axis=0)):
-                found[place] = self._contributors(items[[place]], scores[items[[place]]])
-        return found
+        return [self._contributors(person.liked, column) for column in terms.T]
 
     @property
     def personal(self) -> bool:

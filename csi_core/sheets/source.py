@@ -59,7 +59,7 @@ class SheetSource:
         if known := self.fitted.get((key, False)) or self.fitted.get((key, few_users)):
             return known.offering(self.restrictions.offered), progress
         [choice], _ = experiment.runnable([options.method], 1, options.repeats)
-        cost, shape = choice.method.cost(experiment.shape), experiment.shape
+        cost, shape = choice.cost(experiment.shape), experiment.shape
         seconds = cost.seconds + shape.ranking(min(options.length, shape.items)).seconds
         fitting = 1 if few_users else cost.metered_seconds / seconds
         expected = (cost.metered_seconds if few_users else seconds) / experiment.workers

@@ -62,7 +62,7 @@ def fitting(
     def estimate() -> Estimate:
         """All are kept at once, and they build no table that methods share."""
         shape, (choices, _) = experiment.shape, experiment.runnable(specs, 1, repeats)
-        costs = [choice.method.cost(shape) for choice in choices]
+        costs = [choice.cost(shape) for choice in choices]
         tables = [cost for cost in costs if cost.memory and not cost.shared_seconds]
         return Estimate(
             sum(cost.metered_seconds or cost.seconds for cost in tables) / experiment.workers,

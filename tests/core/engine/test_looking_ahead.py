@@ -165,7 +165,7 @@ def test_the_search_tries_what_fits_the_question():
         return {attempt.name.partition(":")[0] for attempt in found.search.attempts}
 
     assert tried(repeats=True) == {"grm", "recent", "again"}
-    assert tried(split="ahead") & {"timely", "again", "blend"} == {"timely", "blend"}
+    assert tried(split="ahead") & {"timely", "again"} == {"timely"}
 
 
 def test_the_hidden_visit_has_no_part_in_the_search():

@@ -14,7 +14,7 @@ from csi_core.compute.costs import DataSize
 from csi_core.methods import METHODS
 from tests.helpers import ROUTES, matrices
 
-DEFINED = [key for key in METHODS if key not in ("ials", "recent", "timely", "again", "blend")]
+DEFINED = [key for key in METHODS if key not in ("ials", "recent", "timely", "again")]
 PRUNED = [
     "item-knn:neighbours=2,shrink=0",
     "rp3beta-pruned:neighbours=3",

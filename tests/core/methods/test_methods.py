@@ -16,7 +16,7 @@ from csi_core.methods.training import Training
 from csi_core.paper.example import LIKES, work_out
 from tests.helpers import ROUTES, matrices, rows_of, training_of
 
-WITH_OWN_TESTS = ("ials", "recent", "timely", "again", "blend")
+WITH_OWN_TESTS = ("ials", "recent", "timely", "again")
 every_method = pytest.mark.parametrize("key", METHODS)
 
 
@@ -99,7 +99,7 @@ def test_block_size_and_worker_count_change_nothing(key, shape):
 
 @pytest.mark.parametrize(
     "key",
-    [*(k for k in METHODS if METHODS[k].personal and k not in ("again", "blend")), "ease:items=3"],
+    [*(k for k in METHODS if METHODS[k].personal and k != "again"), "ease:items=3"],
 )
 @settings(max_examples=15)
 @given(matrices())

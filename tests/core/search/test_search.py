@@ -26,7 +26,7 @@ from csi_core.search.racing import Race
 from csi_core.search.searching import Searcher
 from tests.helpers import pairs_of, ratings_frame
 
-AT_RANDOM = set(METHODS) - {"again", "timely", "blend"}
+AT_RANDOM = set(METHODS) - {"again", "timely"}
 QUICK = {"effort": "quick", "length": 5, "seeds": [0, 1]}
 
 

@@ -190,13 +190,6 @@ def test_nobody_is_in_an_audience_without_a_reason():
         assert recommender.audience("x").empty
 
 
-def test_a_trend_puts_nobody_into_an_audience():
-    shop = Recommender(shop_frame(), "blend")
-    reasons = [reason for item in ("Jug", "Postage") for reason in shop.audience(item).reason]
-    assert reasons
-    assert all(reason.startswith("Because you bought") for reason in reasons)
-
-
 def test_an_audience_needs_a_personal_method_and_an_item_on_offer():
     with pytest.raises(CsiError, match="offers everybody the same"):
         Recommender(likes_frame(PAPER), "grm").audience("o1")

@@ -45,8 +45,7 @@ def test_contributions_add_up_and_likes_are_never_recommended(key, shape):
             assert reasons["contribution"].sum() == pytest.approx(score)
             # Without repeats, `again` has only the item's own popularity to go by.
             by_likes = METHODS[key].personal and not METHODS[key].needs_repeats
-            if key != "blend" or reasons["item"].tolist() != [item]:  # or it is owed to trends
-                assert set(reasons["item"]) <= (set(liked) if by_likes else {item})
+            assert set(reasons["item"]) <= (set(liked) if by_likes else {item})
 
 
 def test_a_method_of_ones_own_recommends_but_cannot_explain():
