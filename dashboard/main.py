@@ -45,7 +45,7 @@ def main() -> None:
     st.html(STYLE)
     st.logo(LOGO.read_text(encoding="utf-8"), size="large")
     with _messages_not_tracebacks():
-        if session := tab.session(page.url_path):
+        if session := tab.session():
             _show(session, page, pages["data"])
             tab.end_page(session)
 

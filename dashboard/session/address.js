@@ -14,6 +14,7 @@ let written = null;
 let travels = 0;
 let awaited = 0; // the travel that the server has yet to answer
 let tell = null;
+let turned = false; // to another page, which may yet be blanked
 let link = null; // that was clicked, until the visitor does something else
 
 function travel(to) {
@@ -26,7 +27,7 @@ function travel(to) {
 function travelled(event) {
   if (!event.isTrusted || !tell || here() === written) return;
   event.stopImmediatePropagation();
-  loaded = written = link = null;
+  loaded = written = link = turned = null;
   travel(entry());
 }
 addEventListener("popstate", travelled, { capture: true });
@@ -35,6 +36,7 @@ export default function ({ data, setStateValue }) {
   tell = setStateValue;
   const arrived = data.arrival !== last.arrival;
   const edited = !arrived && data.edits > last.edits;
+  turned ||= data.page !== last.page;
   last = data;
   if (awaited && arrived) return travel(entry());
   if (data.heard < awaited) return;
@@ -57,9 +59,18 @@ export default function ({ data, setStateValue }) {
   if (undone) dispatchEvent(new PopStateEvent("popstate"));
 }
 
+// Streamlit blanks a page when it answers a timer's request that still names the page before.
+setInterval(() => {
+  const main = document.querySelector("[data-test-script-state=notRunning] [data-testid=stMain]");
+  if (!turned || !main || main.querySelector("h1")) return;
+  turned = false;
+  dispatchEvent(new PopStateEvent("popstate"));
+}, 300);
+
 function clicked(event) {
   const a = event.target.closest?.("a[href]:not([download], [target=_blank])");
   if (a?.origin !== location.origin || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  turned = false;
   if (a.pathname !== location.pathname) link = { from: last.page, to: a.pathname, data: last.data };
   // On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
   const closer = "[data-collapsed=false] [data-testid=stSidebarCollapseButton] button";

@@ -35,7 +35,7 @@ export default function ({ data, setStateValue }) {
   }
   const kept = store(tab, false);
   if (kept && tab.name) document.cookie = `${data.cookie}=1; max-age=${MONTH}; path=/`;
-  const claim = JSON.stringify({ ...tab, kept, switches: data.switches });
+  const claim = JSON.stringify({ ...tab, kept });
   if (claim !== told || !data.heard) setStateValue("claim", JSON.parse(claim));
   told = claim;
 }

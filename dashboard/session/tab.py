@@ -23,11 +23,9 @@ _PULSE_SECONDS = 20
 _SCRIPT = Path(__file__).with_name("tab.js").read_text(encoding="utf-8")
 
 
-def session(page: str) -> Session | None:
+def session() -> Session | None:
     """None until the tab has said who it is."""
-    if st.session_state.get("drawing", page) != page:
-        st.session_state["switches"] = st.session_state.get("switches", 0) + 1
-    st.session_state.update(drawing=page, connected=_connection().is_set)
+    st.session_state["connected"] = _connection().is_set
     st.session_state.setdefault("first query", state.query())
     if "session" not in st.session_state and st.context.cookies.get(COOKIE) != "1":
         _seat(state.newcomer(), None)
@@ -45,7 +43,6 @@ def survives_reload() -> bool:
 
 
 def end_page(found: Session) -> None:
-    st.session_state.pop("drawing", None)
     store().keep(found, st.session_state["connected"])  # it may have grown
     _redraw_if_overtaken()
 
@@ -70,7 +67,6 @@ def _keep_in_touch() -> None:
         "name": found and found.file_name,
         "replaces": replaces,
         "heard": "storage works" in st.session_state,
-        "switches": st.session_state.get("switches", 0),
         "cookie": COOKIE,
     }
     mount = st.components.v2.component("tab", js=_SCRIPT, isolate_styles=False)
@@ -84,16 +80,7 @@ def _keep_in_touch() -> None:
             st.rerun()
         if worked != survives_reload() and found.file_name:
             st.rerun()
-        _redraw_after_a_switch(claim.get("switches"))
     _redraw_if_overtaken()
-
-
-def _redraw_after_a_switch(heard_of: object) -> None:
-    """When the server switches page, a timer's request from the page before may be on its way, and
-    the answer to that blanks the new one. The tab's word that it has switched comes after it."""
-    if heard_of == st.session_state.get("switches", 0) != st.session_state.get("redrawn", 0):
-        st.session_state["redrawn"] = heard_of
-        st.rerun()
 
 
 def _claimed(claim: Mapping[str, Any]) -> Session:

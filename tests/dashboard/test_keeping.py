@@ -26,6 +26,9 @@ NOTE_THE_TIMER = f"""window.setInterval = new Proxy(setInterval, {{apply(start, 
     if (ms == {tab._PULSE_SECONDS * 1000}) window.pulse = act;
     return start(act, ms);
 }}}})"""
+TELL_WHEN_BLANK = """new MutationObserver(() => {
+    if (!document.querySelector("h1")) console.log("blank");
+}).observe(document, {subtree: true, childList: true})"""
 HOLD_A_TICK_BACK = """socket.send = tick => {
     delete socket.send;
     const bytes = tick.slice();
@@ -140,6 +143,16 @@ def test_a_timers_request_from_the_page_before_leaves_no_blank_page(visit, tmp_p
     visitor.settle()
     assert visitor.page.evaluate("window.sent")
     visitor.sees("How should this file be read?")
+
+    visitor.settle()
+    visitor.page.evaluate(f"window.sendTick = null; {HOLD_A_TICK_BACK}")
+    visitor.page.wait_for_function("!!window.sendTick")
+    visitor.go("The paper")
+    visitor.settle()
+    with visitor.page.expect_console_message(lambda message: message.text == "blank"):
+        visitor.page.evaluate(f"{TELL_WHEN_BLANK}; sendTick()")
+    expect(visitor.main.locator("h1")).to_be_visible()
+    assert visitor.page.url.endswith("/paper")
 
 
 def test_a_copy_of_a_tab_goes_its_own_way_but_is_forgotten_too(visit, ratings_file, folder):
