@@ -13,8 +13,7 @@ from csi_core.errors import CsiError, ReadError
 from csi_core.notices import as_notice
 from csi_core.reading import Limits, ReadOptions
 from csi_core.reading.cells import arrays
-from csi_core.reading.cells.arrays import Coded
-from csi_core.reading.cleaning.ids import trimmed
+from csi_core.reading.cells.arrays import Coded, trimmed
 from csi_core.reading.formats.forms import Contents
 from csi_core.reading.grid import Grid
 from csi_core.reading.notes import Notes, listed, quoted

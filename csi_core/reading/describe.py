@@ -20,8 +20,7 @@ from csi_core.reading.options import ReadOptions
 from csi_core.reading.plan import Attempt
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.details import names_of
-from csi_core.reading.roles.naming import position
-from csi_core.reading.table import Table
+from csi_core.reading.table import Table, position
 from csi_core.reading.tables import keys
 from csi_core.reading.tables.catalog import Stored, inner, sheets_of
 from csi_core.reading.tables.joins import Joiner

@@ -90,3 +90,12 @@ class Coded:
 
     def text(self, row: int) -> str:
         return str(self.texts[int(self.codes[row])].as_py())
+
+
+def trimmed(column: pa.Array) -> Coded:
+    """Cells without surrounding white space and the ="007" that keeps zeros in Excel."""
+    coded = Coded.of(column)
+    texts = pc.utf8_trim_whitespace(coded.texts)
+    if to_numpy(pc.starts_with(texts, '="')).any():
+        texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")
+    return coded.rewritten(texts)

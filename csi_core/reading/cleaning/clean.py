@@ -7,13 +7,13 @@ import pyarrow as pa
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
-from csi_core.reading.cells.arrays import Coded
+from csi_core.reading.cells.arrays import Coded, trimmed
 from csi_core.reading.cells.missing import missing_ids
 from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
 from csi_core.reading.cleaning import tally
 from csi_core.reading.cleaning.answers import as_marks
-from csi_core.reading.cleaning.ids import equal_to, sorted_ids, trimmed, warn_of_crowds
+from csi_core.reading.cleaning.ids import equal_to, sorted_ids, warn_of_crowds
 from csi_core.reading.cleaning.kinds import what_values_are
 from csi_core.reading.cleaning.repeats import by_order, merge_repeats
 from csi_core.reading.layouts.long import REPEATED_HEADER

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from csi_core.reading.cells import arrays
+from csi_core.reading.cells.arrays import trimmed
 from csi_core.reading.cells.missing import MISSING
-from csi_core.reading.cleaning.ids import trimmed
 from csi_core.reading.profile import Profile
 from csi_core.reading.roles.details import categories_of
 from csi_core.reading.table import Table

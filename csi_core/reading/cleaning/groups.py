@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pyarrow as pa
 
-from csi_core.reading.cleaning.ids import trimmed
+from csi_core.reading.cells.arrays import trimmed
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.table import Table
 

@@ -34,15 +34,6 @@ def warn_of_crowds(ids: np.ndarray, codes: np.ndarray, table: Table, notes: Note
         notes.doubt("guests", cause, remedy, rule=rule_text(label, name))
 
 
-def trimmed(column: pa.Array) -> Coded:
-    """Cells without surrounding white space and the ="007" that keeps zeros in Excel."""
-    coded = Coded.of(column)
-    texts = pc.utf8_trim_whitespace(coded.texts)
-    if arrays.to_numpy(pc.starts_with(texts, '="')).any():
-        texts = pc.replace_substring_regex(texts, '^="([^"]*)"$', r"\1")
-    return coded.rewritten(texts)
-
-
 def equal_to(column: Coded, text: str) -> np.ndarray:
     wanted = arrays.from_texts([text.lower()])[0]
     return arrays.to_numpy(pc.equal(pc.utf8_lower(column.texts), wanted))[column.codes]

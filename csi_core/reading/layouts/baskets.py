@@ -17,8 +17,7 @@ from csi_core.reading.layouts.lists import starts_with_count
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
-from csi_core.reading.roles.naming import chosen
-from csi_core.reading.table import Entries, Table, numbered
+from csi_core.reading.table import Entries, Table, chosen, numbered
 
 MOST_TITLES = 3
 CODE = re.compile(r"[\w:.-]*[\d_][\w-]*")

@@ -14,8 +14,7 @@ from csi_core.reading.cells.times import is_date
 from csi_core.reading.notes import Notes
 from csi_core.reading.options import ReadOptions, is_none
 from csi_core.reading.profile import Profile
-from csi_core.reading.roles.naming import chosen
-from csi_core.reading.table import Entries, Table, numbered
+from csi_core.reading.table import Entries, Table, chosen, numbered
 
 PLAIN_USER = re.compile(r"[^\s<>=(){}]+( [^\s<>=(){}]+){0,2}")
 ITEM_CODE = re.compile(r"[\w:.-]*\d[\w-]*,?")

@@ -17,9 +17,8 @@ from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import ReadOptions, is_none
 from csi_core.reading.profile import Column, Profile
 from csi_core.reading.roles.chosen_rows import matching
-from csi_core.reading.roles.naming import chosen, position
 from csi_core.reading.rules import listed_values
-from csi_core.reading.table import Table
+from csi_core.reading.table import Table, chosen, position
 
 ABOUT_RESPONDENTS = ("timestamp", "age", "gender", "sex", "education", "income", "occupation")
 

@@ -12,9 +12,8 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.numbers import is_number, to_number
 from csi_core.reading.notes import Notes, listed, quoted
 from csi_core.reading.options import ReadOptions
-from csi_core.reading.roles.naming import position
 from csi_core.reading.rules import parsed
-from csi_core.reading.table import Table
+from csi_core.reading.table import Table, position
 
 
 def ruled_values(table: Table, options: ReadOptions, option: str) -> dict[int, list[str]]:

@@ -13,9 +13,9 @@ from csi_core.reading.roles.chosen_rows import matching, ruled_values
 from csi_core.reading.roles.details import categories_of, names_of
 from csi_core.reading.roles.events import event_columns, event_doubts, unknown_events
 from csi_core.reading.roles.ids import Weighing
-from csi_core.reading.roles.naming import chosen
 from csi_core.reading.roles.values import find_value
 from csi_core.reading.rules import listed_values
+from csi_core.reading.table import chosen
 
 ROLES = ("user", "item", "rating", "time", "title")
 

@@ -11,10 +11,8 @@ import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
-from csi_core.reading.cells.arrays import Coded
-from csi_core.reading.cleaning.ids import trimmed
-from csi_core.reading.roles.naming import position
-from csi_core.reading.table import Table
+from csi_core.reading.cells.arrays import Coded, trimmed
+from csi_core.reading.table import Table, position
 
 MOST_HEADINGS = 120
 MOSTLY_UNIQUE, NEARLY_UNIQUE, NEARLY_ALL = 0.8, 0.98, 0.9
@@ -82,7 +80,7 @@ class Lookup:
     def values(self, index: int) -> tuple[pa.Array, np.ndarray]:
         """A column's text for each key and last for no key, and which keys have several texts.
         Theirs is empty, since either could be wrong."""
-        cells = Coded.of(pc.utf8_trim_whitespace(self.table.column(index)))
+        cells = trimmed(self.table.column(index))
         filled = ~cells.matches("^$")
         keys, codes, empty = self.keys.codes[filled], cells.codes[filled], len(cells.texts)
         chosen = np.full(len(self.keys.texts) + 1, empty)

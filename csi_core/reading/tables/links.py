@@ -9,7 +9,7 @@ from csi_core.notices import Notice
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.limits import LimitError
 from csi_core.reading.notes import listed, quoted
-from csi_core.reading.roles.naming import position
+from csi_core.reading.table import position
 from csi_core.reading.tables import keys
 from csi_core.reading.tables.catalog import Stored
 from csi_core.reading.tables.keys import NEARLY_ALL, Lookup, column_name

@@ -9,7 +9,6 @@ from functools import lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from csi_core.errors import ReadError
 from csi_core.notices import as_notice
@@ -200,7 +199,7 @@ def _warn_of_shared_rows(
     rows, kinds = np.arange(len(table)), np.zeros(len(table), np.int64)
     compared = [at for at, name in enumerate(table.names) if name][:COLUMNS_COMPARED]
     for index in compared:
-        cells = arrays.Coded.of(pc.utf8_trim_whitespace(table.cells(index, rows)))
+        cells = arrays.trimmed(table.cells(index, rows))
         pairs = arrays.Coded.of(arrays.to_arrow(kinds * len(cells.texts) + cells.codes))
         earliest = np.full(len(pairs.texts), len(parts))
         np.minimum.at(earliest, pairs.codes, part_of[rows])
