@@ -54,6 +54,11 @@ class Terms:
     def likes(self) -> str:
         return f"{self.like}s"
 
+    @property
+    def fan(self) -> str:
+        """One of those who liked an item."""
+        return "buyer" if self.liked == "bought" else "fan"
+
     def __call__(self, text: str) -> str:
         """The product's own wording in these terms. Put in names and users' text afterwards.
 

@@ -32,11 +32,11 @@ class Correction:
         """How often one bestseller is the answer, in the words of `terms`."""
         if not self.items:
             return terms(
-                f"No item has {LEAST_FANS} fans, so the data is too thin to say what the "
-                "correction changes overall. Read any match here as a guess."
+                f"No item has {LEAST_FANS} {terms.fan}s, so the data is too thin to say what CSI "
+                "changes overall. Read any match here as a guess."
             )
-        which = f"with at least {LEAST_FANS} fans" if self.items < MOST_ITEMS else "with most fans"
-        known = f"the {counted(self.items, terms.item)} {which}"
+        many = f"at least {LEAST_FANS}" if self.items < MOST_ITEMS else "most"
+        known = f"the {counted(self.items, terms.item)} with {many} {terms.fan}s"
         if self.by_nbi < 2:
             return f"NBI gives no two of {known} the same best match, so no bestseller takes over."
         return (
@@ -50,10 +50,13 @@ class Correction:
             return ""
         of_all = f"of these {counted(self.items, terms.item)}"
         if not self.fragile_by_csi:
-            return f"CSI's best match shares at least {FEW_IN_COMMON} fans with each {of_all}."
+            return (
+                f"CSI's best match can rest on only one or two shared {terms.fan}s, but it does "
+                f"for none {of_all}."
+            )
         return (
             f"For {self.fragile_by_csi:,} {of_all}, CSI's best match rests on only one or two "
-            "shared fans, which may be chance. With NBI, that happens for "
+            f"shared {terms.fan}s, which may be chance. With NBI, that happens for "
             f"{f'{self.fragile_by_nbi:,}' if self.fragile_by_nbi else 'none'}."
         )
 

@@ -36,13 +36,18 @@ class Tastes:
         """Such as "Cape Fear, Carrie and Jaws"."""
         return [joined(titles) for titles in self.leaders]
 
+    @property
+    def are_loose(self) -> bool:
+        """Whether other people might well give other groups."""
+        return (self.agreement or 0) < 0.4
+
     def verdict(self, terms: Terms) -> str:
         """Whether there are groups, and how that is known, in the words of `terms`."""
         if self.agreement is None:
             has = counted(self.considered, "has", "have") if self.considered else "none has"
             return terms(
                 f"The data is too thin for a map. It takes {_LEAST_ITEMS} items with at least "
-                f"{LEAST_FANS} fans each, and here {has} that many."
+                f"{LEAST_FANS} {terms.fan}s each, and here {has} that many."
             )
         needed = needed_agreement(self.considered)
         figure = f"Their agreement is {max(self.agreement, 0):.2f} out of 1"
@@ -50,9 +55,9 @@ class Tastes:
             return terms(
                 "There are no taste groups to show. Two random halves of the people sort the "
                 f"{self.considered:,} best-known items into different groups, so a map would "
-                f"show only chance. {figure}, and it takes {needed:.2f}."
+                f"show only chance. {figure}, and a map needs {needed:.2f}."
             )
-        alike = "much the same" if self.agreement >= 0.4 else "only loosely similar"
+        alike = "only loosely similar" if self.are_loose else "much the same"
         return terms(
             f"As a check, two random halves of the people sort the items into {alike} groups. "
             f"{figure}; chance stays below {needed:.2f}."

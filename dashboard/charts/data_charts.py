@@ -60,6 +60,8 @@ def rating_histogram(
         edges = np.linspace(found[0], found[-1], _MOST_BARS + 1)[:-1]
         if long_tailed:
             edges = np.r_[found[0], np.geomspace(found[found > 0][0], found[-1], 20)[:-1]]
+        if (found % 1 == 0).all():
+            edges = np.ceil(edges)
         edges = np.unique([*(float(f"{edge:.2g}") for edge in edges[1:]), found[0], threshold])
         counts, found = np.histogram(found, [*edges, np.inf], weights=counts)[0], edges
         found, counts = found[counts > 0], counts[counts > 0]
@@ -90,7 +92,7 @@ def rating_histogram(
         (~liked).sum() - 0.5,
         line={"dash": "dash", "color": "#D55E00"},
         annotation_text=f"threshold {threshold:g}",
-        annotation_position="top left",  # inside, since a phone has the legend above
+        annotation_position="top" if liked.all() else "top left",  # clear of the legend
     )
 
 

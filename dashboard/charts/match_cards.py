@@ -14,8 +14,8 @@ STYLE = Path(__file__).with_name("exploring.css")
 _LISTED, _SLID, _STEPS = 5, 8, 20
 _WIDEST = 30  # the largest circle, in per cent of a card's width
 _QUESTIONS = {
-    "nbi": (NBI, "asks only what the fans of {} also {}."),
-    "csi": (CSI, "also asks whether the match's own fans {1} {0}."),
+    "nbi": (NBI, "asks only what the {fan}s of {item} also {liked}."),
+    "csi": (CSI, "also asks whether the match's own {fan}s {liked} {item}."),
 }
 
 
@@ -39,8 +39,8 @@ def slider(matches: Matches, terms: Terms) -> dict[str, Any]:
             {"name": "Backward only", "colour": look.NEUTRAL},
         ],
         "headings": [
-            f"Forward: fans of {liked} who {terms.liked} it",
-            f"Backward: its fans who {terms.liked} {liked}",
+            f"Forward: {terms.fan}s of {liked} who {terms.liked} it",
+            f"Backward: its {terms.fan}s who {terms.liked} {liked}",
         ],
         "rows": [
             {"title": m.title, "common": m.common, "fans": [matches.fans, m.fans]} for m in rows
@@ -49,8 +49,8 @@ def slider(matches: Matches, terms: Terms) -> dict[str, Any]:
     }
 
 
-def in_common(match: Match) -> str:
-    fans = counted(match.common, "shared fan")
+def in_common(match: Match, terms: Terms) -> str:
+    fans = counted(match.common, f"shared {terms.fan}")
     return f"only {fans}" if match.common < FEW_IN_COMMON else fans
 
 
@@ -59,11 +59,13 @@ def _card(key: str, matches: Matches, top: list[Match], largest: int, terms: Ter
     liked, offered = escape(short_title(matches.title)), escape(short_title(best.title))
     forward, backward = percents(best.common / matches.fans), percents(best.common / best.fans)
     rest = "".join(
-        f"<li>{escape(match.title)} <small>{in_common(match)}</small></li>" for match in others
+        f"<li>{escape(match.title)} <small>{in_common(match, terms)}</small></li>"
+        for match in others
     )
+    question = _QUESTIONS[key][1].format(item=liked, liked=terms.liked, fan=terms.fan)
     return (
         f'<section style="--method: {look.colour(key)}">'
-        f"<header><b>{method_name(key)}</b> {_QUESTIONS[key][1].format(liked, terms.liked)}"
+        f"<header><span><b>{method_name(key)}</b> {question}</span>"
         f"<strong>It offers {offered}</strong></header>"
         + _circles((liked, matches.fans), (offered, best.fans), best.common, largest, terms)
         + f"<p><b>{forward[0]}</b> of {_who(liked, offered, terms)}.</p>"

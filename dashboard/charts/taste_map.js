@@ -131,7 +131,7 @@ function draw(root, data, pick) {
     for (const [name, value] of [["cx", dot.x], ["cy", dot.y], ["r", dot.r + 3]]) {
       ring.setAttribute(name, value);
     }
-    tip.textContent = `${dot.title} · ${dot.fans.toLocaleString("en")} fans`;
+    tip.textContent = `${dot.title} · ${dot.fans.toLocaleString("en")} ${data.fan}s`;
     const x = Math.max(0, Math.min(dot.x - tip.offsetWidth / 2, width - tip.offsetWidth));
     tip.style.translate = `${x}px ${dot.y > 70 ? dot.y - 16 - tip.offsetHeight : dot.y + 16}px`;
   };

@@ -32,7 +32,11 @@ class Mark:
 
 
 def drawing(
-    network: Network, drawn: TasteMap, liked: Iterable[str] = (), marks: Iterable[Mark] = ()
+    network: Network,
+    drawn: TasteMap,
+    terms: Terms,
+    liked: Iterable[str] = (),
+    marks: Iterable[Mark] = (),
 ) -> dict[str, Any]:
     """Liked and marked items that are not on the map are left out."""
     tastes, ids = drawn.tastes, network.item_ids[drawn.tastes.items].tolist()
@@ -49,6 +53,7 @@ def drawing(
     rows = zip(*columns.values(), strict=True)
     return {
         "description": f"A map with these taste groups: {'; '.join(tastes.names)}",
+        "fan": terms.fan,
         "items": [dict(zip(columns, row, strict=True)) for row in rows],
         "groups": [
             {"titles": leaders, "colour": colour}

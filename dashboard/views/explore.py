@@ -32,7 +32,7 @@ def show(session: Session) -> None:
     network, terms = session.experiment().network, terms_of(session.ratings)
     key = name_lookup.data_key(session)
     st.html(match_cards.STYLE)
-    st.title(terms("What these people liked"), anchor=False)
+    st.title(terms("What was liked?"), anchor=False)
     top = st.container()  # filled last, so that the portrait does not wait for the map
     make = partial(exploring.portray, session.ratings, network)
     _portrait(session, network, session.remembered("portrait", key, make), terms)
@@ -41,16 +41,18 @@ def show(session: Session) -> None:
         if (drawn := runner.result(session, job)) and drawn.tastes.names:
             _map(session, network, drawn, terms)
         elif drawn:
+            st.space("xsmall")
             say(st.info, drawn.tastes.verdict(terms))
 
 
 def _map(session: Session, network: Network, drawn: TasteMap, terms: Terms) -> None:
     tastes = drawn.tastes
     which = "" if len(tastes.items) == network.shape[1] else "best-known "
+    groups = f"{len(tastes.names)} {'loose ' * tastes.are_loose}taste groups"
     st.markdown(
         terms(
-            f"The {len(tastes.items):,} {which}items fall into **{len(tastes.names)} taste "
-            "groups**. Items lie close together if the same people liked them. Click a dot."
+            f"The {len(tastes.items):,} {which}items fall into **{groups}**. Items that are often "
+            "liked together lie close together. Click a dot."
         )
     )
     menus = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
@@ -73,10 +75,10 @@ def _map(session: Session, network: Network, drawn: TasteMap, terms: Terms) -> N
             remarks = exploring.typical_categories(session.ratings, network, tastes)
             st.html(taste_map.legend(tastes, remarks, terms))
     with picture:
-        drawing = taste_map.drawing(network, drawn, *(shown or ()))
+        drawing = taste_map.drawing(network, drawn, terms, *(shown or ()))
         seeing.scripted("taste_map", drawing, partial(_clicked, session))
-        legend = "A larger dot has more fans. The map is made from the likes alone."
-        st.caption(f"{terms(legend)} {tastes.verdict(terms)}")
+    legend = f"A larger dot has more {terms.fan}s. The map is made from the likes alone."
+    st.caption(f"{terms(legend)} {tastes.verdict(terms)}")
 
 
 def _clicked(session: Session, item: str) -> None:
@@ -92,18 +94,15 @@ def _one_item(session: Session, item: str, tastes: Tastes, terms: Terms) -> Show
     matches = exploring.matches_of(network, item)
     best = matches.among(tastes.items).top(CSI, _MATCHES)
     is_off = "" if matches.liked in tastes.items else ", too few for a place on the map"
-    st.markdown(
-        f"**{markdown(matches.title)}** was {terms.liked} by "
-        f"{counted(matches.fans, terms.person, terms.people)}{is_off}."
-    )
-    rows = [(match.title, match_cards.in_common(match)) for match in best]
+    st.markdown(f"**{markdown(matches.title)}** has {counted(matches.fans, terms.fan)}{is_off}.")
+    rows = [(match.title, match_cards.in_common(match, terms)) for match in best]
     st.html(taste_map.offers("csi", rows, "Its best matches on the map, by"))
     if st.button("How are matches found?", icon=":material/arrow_forward:"):
         seeing.choose_item(session, "example", item)
         st.switch_page(doubts.VIEWS / "how_it_works.py")
     fans = network.users[network.items == matches.liked]
     fans = fans[np.argsort(-network.user_degrees[fans], kind="stable")[:_FANS_LISTED]]
-    with st.expander("Its fans" if len(fans) == matches.fans else "Its most active fans"):
+    with st.expander(f"Its {'most active ' * (len(fans) < matches.fans)}{terms.fan}s"):
         names = [exploring.person_name(session.ratings, user) for user in network.user_ids[fans]]
         grid({terms("Person"): names, terms("Likes"): network.user_degrees[fans].tolist()})
     marks = [Mark(m.item, short_title(m.title), look.colour("csi"), "match") for m in best]
@@ -122,9 +121,14 @@ def _two_lists(
     network, is_known = experiment.network, isinstance(who, str)
     person = listers[0].known(who) if is_known else listers[0].newcomer(who)
     liked, on_map = network.item_ids[person.liked].tolist(), {*network.item_ids[tastes.items]}
+    missing = len({*liked} - on_map)
     st.caption(
-        f"Outlined dots are {terms.likes}: the map has {len(on_map.intersection(liked)):,} of "
-        f"{len(liked):,}. The numbers mark what would be offered."
+        f"The outlined dots were {terms.liked}. The numbers show what each method would offer. "
+        + (
+            f"The map lacks {missing:,} of the {counted(len(liked), terms.like)}."
+            if missing
+            else ""
+        )
     )
     marks = [
         Mark(item, short_title(network.titles.get(item, item)), taste_map.LIKED, "match")
@@ -134,6 +138,9 @@ def _two_lists(
     say(st.caption, *stock.doubts, *stock.notes)
     for lister in listers:
         spec, top = lister.choice.spec, lister.offering(stock.offered).top(person, _LISTED)
+        if not top["item"]:  # as in a survey that asks everybody about everything
+            st.info("Nothing is left to offer, since a list holds nothing that was already rated.")
+            break
         remarks = ["" if item in on_map else "not on the map" for item in top["item"]]
         st.html(taste_map.offers(spec, zip(top["title"], remarks, strict=True)))
         for rank, item in enumerate(top["item"], 1):
@@ -153,9 +160,9 @@ def _portrait(session: Session, network: Network, portrait: Portrait, terms: Ter
     people, items = network.shape
     section(
         "The data at a glance",
-        f"{counted(people, terms.person, terms.people)} {terms.liked} "
+        f"It has {counted(people, terms.person, terms.people)} and "
         f"{counted(items, terms.item)} {portrait.span}".strip()
-        + terms(". The bars count likes."),
+        + terms(". The rankings count each person's like of an item once."),
     )
     st.html(data_charts.ranked_bars(portrait.rankings(terms)))
     if portrait.activity and len(portrait.activity.counts) > 1:
@@ -174,11 +181,10 @@ def _spread(session: Session, network: Network, terms: Terms) -> None:
         )
         make = partial(data_charts.rating_histogram, values, threshold, are_amounts, terms)
         chart(session.remembered("histogram", (session.files, threshold), make), "histogram")
-    section(
-        terms("How the likes are spread"),
-        terms("Usually a few people and items have most of the likes. Both axes are logarithmic."),
-    )
-    users, items = st.columns(2, gap="medium")
+    with st.expander(terms("How the likes are spread")):
+        usual = "Usually a few people and items have most of the likes. Both axes are logarithmic."
+        st.caption(terms(usual))
+        users, items = st.columns(2, gap="medium")
     with users:
         chart(data_charts.degree_distribution(network.user_degrees, "user", terms), "user_degrees")
     with items:

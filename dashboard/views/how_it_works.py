@@ -63,8 +63,8 @@ def _on_real_titles(session: Session, network: Network) -> None:
             st.button(label, f"example {example}", on_click=choose, type=kind)
     if correction.items and not correction.examples:
         st.caption(
-            "This data has no clear example. Either the two methods share some of their best "
-            "matches, or CSI's rest on few fans."
+            "This data has no clear example of the difference. Any data gives matches, and only "
+            "Compare tells whether they are better than offering the bestsellers."
         )
     if len(matches.others):
         st.html(match_cards.cards(matches, terms))
@@ -79,7 +79,7 @@ def _on_real_titles(session: Session, network: Network) -> None:
             terms(
                 "Drag the slider. On the left only the forward bar counts, so bestsellers win. On "
                 "the right only the backward bar counts, so rare items win. The order can differ "
-                "from the bars, because a fan with few likes counts for more than one with many."
+                "from the bars, because a person with few likes counts for more than one with many."
             ),
         )
         seeing.scripted("slider", match_cards.slider(matches, terms))

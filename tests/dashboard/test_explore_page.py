@@ -61,6 +61,14 @@ def test_the_map_marks_an_items_matches_and_a_persons_lists():
     assert_sound(app)
 
 
+def test_somebody_who_rated_everything_is_told_why_there_is_no_list():
+    survey = pd.crosstab(FRAME.user, FRAME.item).stack().map({0: 1, 1: 5}).rename("rating")
+    app = showing("explore", survey.to_csv().encode())
+    app.radio("on map").set_value("Somebody in the data").run()
+    assert "Nothing is left to offer" in said(app.info)
+    assert (bool(drawn(app, "taste_map")["liked"]), marked(app, "rank")) == (True, [])
+
+
 def test_how_it_works_opens_on_an_example_and_follows_the_choice():
     app = showing("how_it_works")
     assert "It offers hit0" in html(app)

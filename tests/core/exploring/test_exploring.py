@@ -53,7 +53,7 @@ def test_a_bestseller_is_everybodys_match_until_the_correction():
     assert found.opening in found.examples
     assert not any(item.startswith("hit") for item in found.examples)
     assert found.overall(terms_for("bought")) == (
-        "NBI offers hit0 as the best match for 26 of the 27 products with at least 20 fans. "
+        "NBI offers hit0 as the best match for 26 of the 27 products with at least 20 buyers. "
         "CSI offers it for 2."
     )
 
