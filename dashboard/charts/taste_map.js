@@ -3,6 +3,7 @@ const MARGIN = 36;
 const INKED = 0.2; // the share of the map that the dots cover
 const LARGEST = 20; // radius
 const FEW = 40; // up to this many items are all named, in place of their groups
+const ROOMY = 250; // among up to this many, a group's label can avoid the large dots
 const REACH = 12; // from the pointer to a dot
 
 function add(parent, className, textContent = "") {
@@ -54,10 +55,13 @@ function heart(dots, reach) {
   return { x: mean("x"), y: mean("y") };
 }
 
-// Moves a label to the nearest free spot at least `gap` from the point, or removes it.
+const square = ({ x, y, r }) => ({ x: x - r, y: y - r, w: 2 * r, h: 2 * r });
+
+// Moves a label to the nearest free spot at least `gap` from the point, or removes it. It covers
+// the `spared` dots only if it has to.
 function placer(width, height) {
   const taken = [];
-  const place = (label, point, gap) => {
+  const tried = (label, point, gap, obstacles) => {
     const [w, h] = [label.offsetWidth + 2, label.offsetHeight + 2];
     for (let distance = gap; distance < gap + 64; distance += 7) {
       for (let turn = 0; turn < 12; turn++) {
@@ -66,15 +70,18 @@ function placer(width, height) {
         const [x, y] = [point.x + across * (distance + clear), point.y + down * (distance + clear)];
         const box = { x: x - w / 2, y: y - h / 2, w, h };
         const inside = box.x >= 0 && box.y >= 0 && box.x + w <= width && box.y + h <= height;
-        if (!inside || taken.some((other) => touch(box, other))) continue;
+        if (!inside || obstacles.some((other) => touch(box, other))) continue;
         taken.push(box);
         label.style.translate = `${box.x + 1}px ${box.y + 1}px`;
         return { x: point.x + across * distance, y: point.y + down * distance };
       }
     }
-    label.remove();
   };
-  return { place, keepClear: ({ x, y, r }) => taken.push({ x: x - r, y: y - r, w: 2 * r, h: 2 * r }) };
+  const place = (label, point, gap, spared = []) =>
+    tried(label, point, gap, [...taken, ...spared.map(square)]) ??
+    tried(label, point, gap, taken) ??
+    label.remove();
+  return { place, keepClear: (dot) => taken.push(square(dot)) };
 }
 
 function draw(root, data, pick) {
@@ -83,8 +90,10 @@ function draw(root, data, pick) {
   const dots = laidOut(data.items, width, height);
   root.replaceChildren();
   const svg = shape(root, "svg", { width, height, role: "img", "aria-label": data.description });
-  const line = (from, to, stroke) =>
-    shape(svg, "line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, style: `stroke: ${stroke}` });
+  const line = (dot, to, stroke) => {
+    const edge = (axis) => dot[axis] + ((to[axis] - dot[axis]) * dot.r) / apart(dot, to);
+    shape(svg, "line", { x1: edge("x"), y1: edge("y"), x2: to.x, y2: to.y, stroke });
+  };
   const lit = new Set([...data.liked, ...data.marks.map((mark) => mark.at)]);
   root.classList.toggle("focused", lit.size > 0);
   dots.forEach(({ x: cx, y: cy, r, group }, at) => {
@@ -108,12 +117,13 @@ function draw(root, data, pick) {
       if (end) line(dot, end, "#8888");
     }
   } else {
+    const large = dots.length <= ROOMY ? dots.filter(({ r }) => r > LARGEST / 3) : [];
     data.groups.forEach(({ titles, colour }, group) => {
       const own = dots.filter((dot) => dot.group === group);
       const label = add(root, "label group");
       label.style.setProperty("--colour", colour);
       for (const title of titles.slice(0, width < 520 || lit.size ? 1 : 3)) add(label, "", title);
-      place(label, heart(own, width / 10), 0);
+      place(label, heart(own, width / 10), 0, large);
     });
   }
 

@@ -132,7 +132,7 @@ def pick_titles(session: Session, terms: Terms, search: Any, menus: Any) -> list
         [],
         options=list(dict.fromkeys([*options, *chosen])),
         format_func=names.__getitem__,
-        placeholder="Search above, or choose a few",
+        placeholder="Search, or choose a few",
         filter_mode="contains",
         select_all=False,
     )

@@ -118,8 +118,8 @@ def _two_lists(
     job = runner.Job("mapped lists", (name_lookup.data_key(session), specs), task, spare=True)
     if not (listers := runner.result(session, job)):
         return None
-    network, is_known = experiment.network, isinstance(who, str)
-    person = listers[0].known(who) if is_known else listers[0].newcomer(who)
+    network = experiment.network
+    person = listers[0].known(who) if isinstance(who, str) else listers[0].newcomer(who)
     liked, on_map = network.item_ids[person.liked].tolist(), {*network.item_ids[tastes.items]}
     missing = len({*liked} - on_map)
     st.caption(
@@ -132,7 +132,7 @@ def _two_lists(
     )
     marks = [
         Mark(item, short_title(network.titles.get(item, item)), taste_map.LIKED, "match")
-        for item in ([] if is_known else liked)
+        for item in (liked if len(liked) <= _LISTED else [])
     ]
     stock = never_recommend.current(session)
     say(st.caption, *stock.doubts, *stock.notes)
@@ -162,7 +162,7 @@ def _portrait(session: Session, network: Network, portrait: Portrait, terms: Ter
         "The data at a glance",
         f"It has {counted(people, terms.person, terms.people)} and "
         f"{counted(items, terms.item)} {portrait.span}".strip()
-        + terms(". The rankings count each person's like of an item once."),
+        + f". In the rankings, a repeated {terms.like} counts once.",
     )
     st.html(data_charts.ranked_bars(portrait.rankings(terms)))
     if portrait.activity and len(portrait.activity.counts) > 1:

@@ -63,8 +63,7 @@ def _on_real_titles(session: Session, network: Network) -> None:
             st.button(label, f"example {example}", on_click=choose, type=kind)
     if correction.items and not correction.examples:
         st.caption(
-            "This data has no clear example of the difference. Any data gives matches, and only "
-            "Compare tells whether they are better than offering the bestsellers."
+            "Any data gives matches. The page Compare tells whether a method beats the bestsellers."
         )
     if len(matches.others):
         st.html(match_cards.cards(matches, terms))

@@ -198,7 +198,7 @@ def test_movielens(shared):
         ("data/groceries/groceries.csv", (147, "whole milk", 86, 26, 18), 0.14),
         ("data/movietweetings-100k/ratings.dat", (718, "1300854", 112, 4, 637), 0.22),
         ("data/model-cars/orders.csv", None, 0.54),
-        ("inputs/advice/small-menu.csv", None, 0.52),
+        ("inputs/advice/small-menu.csv", None, 1),  # its three tastes share no customer
         ("inputs/advice/no-taste.csv", None, 0),
     ],
 )
