@@ -74,9 +74,9 @@ def write_database(path: Path, unrelated: int) -> None:
 def among_unrelated_tables(folder: Path) -> Row:
     write_database(path := folder / "shop.db", 200)
     seconds, tables = [], []
-    for options in ({}, {"sheet": "purchases"}):
+    for sheet in (None, "purchases"):
         start = time.perf_counter()
-        tables.append(read_ratings(path, **options).report.plan["sheet"])
+        tables.append(read_ratings(path, sheet=sheet).report.plan["sheet"])
         seconds.append(time.perf_counter() - start)
     guessed, told = seconds
     measured = f"{guessed:.1f} s, with `--sheet` {told:.1f} s: **{guessed / told:.1f}×** as long"

@@ -46,8 +46,8 @@ def show_file(session: Session, outline: Outline, threshold: float | None) -> No
         for option, (offered, in_use) in outline.parts.items():
             label = "File" if option == "member" and upload and upload.parts else PARTS[option]
             names = {name: name.replace("+", " + ") for name in offered}
-            in_use = None if _is_open(session, option, "several-tables") else in_use
-            menu(session, label, option, in_use, partial(_pick_part, session, option), names, 300)
+            value = None if _is_open(session, option, "several-tables") else in_use
+            menu(session, label, option, value, partial(_pick_part, session, option), names, 300)
     tables_joined(session, outline)
     if outline.headings:
         with st.container(horizontal=True):
@@ -98,6 +98,10 @@ def _role_menu(session: Session, outline: Outline, role: str) -> None:
     placeholder = elsewhere if is_spread else "Choose a column"
     if is_spread and role == "rating" and outline.layout != "wide":
         value = NONE
+    source = not session.chosen.unread and session.ratings.report.assumed.get("Titles")
+    if role == "title" and value == NONE and source:
+        value, placeholder = None, f"From {source}"
+        del names[NONE]
     if _is_open(session, f"{role}_column"):
         value, placeholder = None, "Choose a column"
     picked = partial(_pick_column, session, outline, role)

@@ -69,6 +69,11 @@ def test_a_key_is_confirmed_ended_and_added():
     assert visitor(app).ratings.user_details == addresses("u")
 
 
+def test_the_title_menu_says_where_the_titles_come_from():
+    app = go(dropped(SHOP), "data")
+    assert labelled(app.selectbox, "Title column").placeholder == "From products.csv"
+
+
 def test_parts_with_unlike_names_are_confirmed_or_read_alone():
     app = dropped({"north.csv": MONTHS["jan.csv"], "south.csv": MONTHS["feb.csv"]})
     both = likes(app)
