@@ -70,9 +70,10 @@ def show(session: Session) -> None:
     with details:
         chosen = kept(st.selectbox, "Show", _SHOWN, chosen, options=options)
         gap = gaps.get(chosen)
-        if gap is None or gap.people is not None:
-            side = gap.lead if gap else -1 if chosen == outcomes[2] else 1
-            _people(session, duel, people[chosen] if gap is None else gap.people, side, has_data)
+        if gap is None:
+            _people(session, duel, people[chosen], -1 if chosen == outcomes[2] else 1, has_data)
+        elif gap.people is not None:
+            _people(session, duel, gap.people, gap.lead, has_data)
         elif gap.items is not None:
             _items(session, duel, gap)
         else:
@@ -215,7 +216,7 @@ def _people(
     shown = users[:_MOST_ROWS]
     ids = [comparison.user_ids[user] for user in shown]
     names = [person_name(session.ratings, user) for user in ids] if has_data else ids
-    picked = st.dataframe(
+    picked: Any = st.dataframe(
         tables.frame(_counts(duel, terms("Person"), names, duel.by_person[:, shown])),
         hide_index=True,
         column_config=_widths(names),
