@@ -10,9 +10,15 @@ import pyarrow as pa
 from csi_core.errors import ReadError
 from csi_core.notices import Notice
 from csi_core.reading.cells import arrays, names
-from csi_core.reading.cleaning.details import Details, categories_by_id, details_by_id
-from csi_core.reading.cleaning.groups import Groups, groups_by_id
-from csi_core.reading.cleaning.titles import title_columns, titles_of
+from csi_core.reading.cleaning.details import (
+    Details,
+    Groups,
+    categories_by_id,
+    details_by_id,
+    groups_by_id,
+    title_columns,
+    titles_of,
+)
 from csi_core.reading.formats.forms import Contents
 from csi_core.reading.limits import Limits
 from csi_core.reading.notes import brief, quoted

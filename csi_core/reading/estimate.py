@@ -37,6 +37,11 @@ def _need(content: bytes) -> float:
         return _likely(columnar.rough_size(content))
     if columnar.is_feather(content):
         return PACKED_FACTOR / 4 * columnar.unpacked_bytes(content)
+    if content.startswith(b"PK\x03\x04"):
+        if content.count(b"PK\x01\x02") > MOST_MEMBERS:
+            return math.inf
+        entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        return PACKED_FACTOR * max(entry.file_size for entry in entries)
     head, size = _glimpse(content)
     if is_json(head[:MEGABYTE]):
         return JSON_FACTOR * size
@@ -52,9 +57,7 @@ def _likely(size: Size) -> float:
 
 
 def _glimpse(data: bytes) -> tuple[bytes, float]:
-    """The start of the content (of a zip, its largest file), and about its whole size."""
-    if data.startswith(b"PK\x03\x04"):
-        return _largest_member(data)
+    """The start of the content, and about its whole size."""
     for mark, opener in COMPRESSIONS.values():
         if re.match(mark, data):
             with opener(packed := io.BytesIO(data[: 2 * MEGABYTE])) as stream:
@@ -62,14 +65,3 @@ def _glimpse(data: bytes) -> tuple[bytes, float]:
             is_unknown = len(head) == MEGABYTE and len(head) > TRUSTED_RATIO * taken
             return head, math.inf if is_unknown else len(head) * len(data) / taken
     return data, len(data)
-
-
-def _largest_member(data: bytes) -> tuple[bytes, float]:
-    if data.count(b"PK\x01\x02") > MOST_MEMBERS:
-        return b"\0", math.inf
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    entry = max(archive.infolist(), key=lambda each: each.file_size)
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        return b"\0", entry.file_size
-    with archive.open(entry) as stream:
-        return stream.read(MEGABYTE), entry.file_size

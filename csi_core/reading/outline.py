@@ -11,7 +11,7 @@ from csi_core.reading.cells.answers import as_mark
 from csi_core.reading.cells.arrays import trimmed
 from csi_core.reading.cells.numbers import is_number, is_rating, to_number
 from csi_core.reading.choose import Choice
-from csi_core.reading.cleaning.answers import answer_counts
+from csi_core.reading.cleaning.values import answer_counts
 from csi_core.reading.notes import Notes, brief
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.plan import together_as

@@ -17,8 +17,7 @@ import pyarrow.compute as pc
 from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays
 from csi_core.reading.cleaning.clean import clean
-from csi_core.reading.cleaning.details import details_by_id
-from csi_core.reading.cleaning.groups import groups_by_id
+from csi_core.reading.cleaning.details import details_by_id, groups_by_id
 from csi_core.reading.layouts.layout import find_entries
 from csi_core.reading.limits import LimitError
 from csi_core.reading.notes import Notes

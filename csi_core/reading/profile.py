@@ -103,6 +103,10 @@ class Column:
             return False
         return bool(np.mean(np.abs(self.numbers) <= 10) >= 0.995)
 
+    @property
+    def is_large(self) -> bool:
+        return self.is_numeric and bool(np.mean(self.numbers > 10) > 0.5) and 99 not in self.numbers
+
     @cached_property
     def holds_dates(self) -> bool:
         return self.share(is_date) > 0.7 or self.share(COMPACT_DATE.fullmatch) == 1
@@ -111,11 +115,9 @@ class Column:
     def days_spanned(self) -> float:
         """By all but the outermost of its dates."""
         times = to_times(arrays.from_texts(self.table.sample(self.index)), None)
-        return (
-            float(np.ptp(np.nanquantile(times.seconds, [0.02, 0.98])) / DAY)
-            if times.are_dates
-            else 0
-        )
+        if not times.are_dates:
+            return 0
+        return float(np.ptp(np.nanquantile(times.seconds, [0.02, 0.98])) / DAY)
 
     @cached_property
     def list_mark(self) -> str | None:

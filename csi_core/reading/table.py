@@ -46,14 +46,9 @@ class Table:
         return cls(names, has_header, body.lines, cells, body, left_out)
 
     @classmethod
-    def of_columns(
-        cls,
-        names: Sequence[str],
-        columns: Sequence[pa.Array],
-        as_text: Callable[[pa.Array], pa.Array] = lambda texts: texts,
-    ) -> "Table":
+    def of_columns(cls, names: Sequence[str], columns: Sequence[pa.Array]) -> "Table":
         def cells(index: int, rows: np.ndarray | None) -> pa.Array:
-            return as_text(columns[index] if rows is None else arrays.take(columns[index], rows))
+            return columns[index] if rows is None else arrays.take(columns[index], rows)
 
         return cls(names, True, np.arange(len(columns[0])) + 1, cells)
 

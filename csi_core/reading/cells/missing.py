@@ -7,10 +7,7 @@ import numpy as np
 from csi_core.reading.cells import arrays
 
 # Nobody and nothing has such a name.
-_NO_NAMES = [
-    "",
-    *[r"\N", r"#N/A", r"#n/a", r"#REF!", r"#VALUE!", r"#NAME?", r"#DIV/0!", r"#NULL!", r"#NUM!"],
-]
+_NO_NAMES = ["", r"\N", "#N/A", "#n/a", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!"]
 # As programs and people spell them, which leaves out the first names Nan and Na.
 _WORDS = "na n/a nan null none nil <na> undefined - – ? ."
 _ALL = {*_NO_NAMES, *f"{_WORDS} {_WORDS.upper()} NaN NaT None Null Nil N/a".split()}

@@ -9,22 +9,24 @@ from csi_core.errors import ReadError
 from csi_core.reading.cells import arrays, names
 from csi_core.reading.cells.arrays import Coded, trimmed
 from csi_core.reading.cells.missing import missing_ids
-from csi_core.reading.cells.numbers import JESTER_UNRATED, to_number, to_numbers
+from csi_core.reading.cells.numbers import JESTER_UNRATED, is_rating, to_number, to_numbers
 from csi_core.reading.cells.times import to_times
-from csi_core.reading.cleaning import tally
-from csi_core.reading.cleaning.answers import as_marks
 from csi_core.reading.cleaning.ids import equal_to, sorted_ids, warn_of_crowds
-from csi_core.reading.cleaning.kinds import what_values_are
 from csi_core.reading.cleaning.repeats import by_order, merge_repeats
+from csi_core.reading.cleaning.values import as_marks, what_values_are
 from csi_core.reading.layouts.long import REPEATED_HEADER
-from csi_core.reading.notes import Notes, brief
+from csi_core.reading.notes import Notes, brief, quoted
 from csi_core.reading.options import ReadOptions, is_none
-from csi_core.reading.ratings import Ratings, ReadReport
+from csi_core.reading.ratings import Ratings, ReadReport, Skipped
 from csi_core.reading.roles import chosen_rows
-from csi_core.reading.table import Entries
+from csi_core.reading.table import EMPTY_LINE, TOTALS_ROW, Entries
 
 PREVIEW_ROWS = 10
 DAY_WORDS = "date", "datum", "fecha"
+NO_USER, NO_ITEM = "no user", "no item"
+NO_RATING, UNRATED, UNREADABLE = "no rating", "marked as unrated", "the rating is not a number"
+HARMLESS = {NO_RATING, UNRATED, REPEATED_HEADER, TOTALS_ROW, EMPTY_LINE, "a comment"}
+LINES_SHOWN = 10
 
 
 def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
@@ -32,12 +34,12 @@ def clean(entries: Entries, options: ReadOptions, notes: Notes) -> Ratings:
     faults = dict(entries.faults)
     if header := entries.header:
         faults[REPEATED_HEADER] = equal_to(users, header[0]) & equal_to(items, header[1])
-    faults |= {tally.NO_USER: missing_ids(users), tally.NO_ITEM: missing_ids(items)}
+    faults |= {NO_USER: missing_ids(users), NO_ITEM: missing_ids(items)}
     values = _values(entries, faults, options, notes)
     unwanted = chosen_rows.not_chosen(table, options, notes)
-    good, skipped, not_chosen = tally.tally(entries, faults, unwanted)
+    good, skipped, not_chosen = _tally(entries, faults, unwanted)
     rows = np.flatnonzero(good)
-    tally.check_enough(len(rows), skipped, entries, notes)
+    _check_enough(len(rows), skipped, entries, notes)
     # Indexing with a slice copies nothing.
     chosen = slice(None) if good.all() else rows
     user_ids, user_codes = sorted_ids(users, chosen, "user", notes)
@@ -125,9 +127,9 @@ def _values(
             unrated = _usual_unrated(numbers, entries.layout, notes)
         if unrated is not None and not is_none(unrated):
             notes.assumed["Unrated value"] = brief(text := str(unrated).strip())
-            faults[tally.UNRATED] = equal_to(cells, text) | (values == to_number(text))
-    faults[tally.NO_RATING] = ~arrays.filled(marks)[cells.codes]
-    faults[tally.UNREADABLE] = np.isnan(values)
+            faults[UNRATED] = equal_to(cells, text) | (values == to_number(text))
+    faults[NO_RATING] = ~arrays.filled(marks)[cells.codes]
+    faults[UNREADABLE] = np.isnan(values)
     return values
 
 
@@ -170,3 +172,61 @@ def _titles(
     return dict(
         zip(item_ids[known], arrays.take(titles.texts, title_of[known]).to_pylist(), strict=True)
     )
+
+
+def _tally(
+    entries: Entries, faults: dict[str, np.ndarray], not_chosen: np.ndarray | None
+) -> tuple[np.ndarray, tuple[Skipped, ...], int]:
+    """Which entries are good, the faulty ones under their first fault, and how many were not
+    chosen. `not_chosen` marks rows of the table."""
+    table, left_out = entries.table, dict(entries.table.left_out)
+    good = np.ones(len(entries.lines), bool)
+    if not_chosen is not None:
+        good = ~(not_chosen if entries.rows is None else not_chosen[entries.rows])
+    unchosen = len(good) - int(np.count_nonzero(good))
+    if entries.rows is not None:
+        empty = table.lines[np.bincount(entries.rows, minlength=len(table)) == 0]
+        left_out[EMPTY_LINE] = np.r_[left_out.get(EMPTY_LINE, empty[:0]), empty]
+    for reason, faulty in faults.items():
+        earlier = left_out.get(reason, entries.lines[:0])
+        left_out[reason] = np.r_[earlier, entries.lines[faulty & good]]
+        good &= ~faulty
+    skipped = tuple(
+        Skipped(reason, len(where), tuple(np.unique(where[:1000])[:LINES_SHOWN].tolist()))
+        for reason, where in left_out.items()
+        if len(where)
+    )
+    return good, skipped, unchosen
+
+
+def _check_enough(good: int, skipped: tuple[Skipped, ...], entries: Entries, notes: Notes) -> None:
+    # Under a heading that names the users, rows without one are guests, however many.
+    harmless = HARMLESS | ({NO_USER} if entries.header and good else set())
+    faulty = [group for group in skipped if group.reason not in harmless]
+    bad = sum(group.count for group in faulty)
+    if bad > good:
+        worst = max(faulty, key=lambda group: group.count)
+        example, remedy = "", "Check {separator} and {layout}."
+        if worst.reason == UNREADABLE and entries.ratings is not None:
+            remedy = "Check {rating_column} and {unrated}."
+            if entries.layout == "wide":
+                remedy = "Set {columns} or {like_values}."
+            row = int(np.searchsorted(entries.lines, worst.lines[0]))
+            cells = entries.ratings[row : row + 1000].to_pylist()
+            example = f" ({quoted(next((each for each in cells if not is_rating(each)), ''))})"
+        cause = f"Most rows cannot be read as ratings ({bad:,} of {bad + good:,}). "
+        cause += f"Line {worst.lines[0]:,}: {worst.reason}{example}."
+        raise ReadError.of("unreadable-rows", cause, remedy)
+    if not good:
+        blank = any(group.reason == NO_RATING for group in skipped)
+        remedy = "To count every row as a like, set {rating_column} to none."
+        raise ReadError.of("empty", "There are no ratings in the table.", remedy * blank)
+    if bad > good / 9:
+        notes.doubt("unreadable-rows", f"{bad:,} of {bad + good:,} rows could not be read.")
+    guests = sum(group.count for group in skipped if group.reason in harmless - HARMLESS)
+    if guests > good:
+        notes.doubt(
+            "guests",
+            f"Most rows have no user ({guests:,} of {guests + bad + good:,}).",
+            "If another column names them, set {user_column}.",
+        )

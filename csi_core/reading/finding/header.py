@@ -91,20 +91,17 @@ def _named_row(rows: list[Row], shape: RowWidths) -> int | None:
     best, most, data_rows = None, 1, 0
     for position, row in enumerate(rows[:TOP_ROWS]):
         roles = {names.role(cell) for cell in row[:60]} - {None}
+        # A column may be headed by the very word that it holds.
+        known = [cell if names.role(cell) else "" for cell in row[:2]] + row[2:]
         if shape.numeric and shape.fits(row):
             data_rows += 1  # or a detail of the export that happens to look like one
             if best is not None or data_rows > 3:
                 break
-        elif len(roles) > most and not recurs(_known_names(row), rows[position + 1 :]):
+        elif len(roles) > most and not recurs(known, rows[position + 1 :]):
             best, most = position, len(roles)
         elif best is not None and not roles and len(row) >= len(rows[best]):
             break
     return best
-
-
-def _known_names(row: Row) -> Row:
-    """A column may be headed by the very word that it holds."""
-    return [cell if names.role(cell) else "" for cell in row[:2]] + row[2:]
 
 
 def _column_names(labels: Row | None, body: Grid) -> Row:

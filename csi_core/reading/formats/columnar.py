@@ -12,7 +12,7 @@ from csi_core.reading.cells import arrays
 from csi_core.reading.formats.frames import column_texts
 from csi_core.reading.limits import Limits
 from csi_core.reading.memory import Size, require_guard, reserve, reserve_table
-from csi_core.reading.notes import as_damage
+from csi_core.reading.notes import Notes, as_damage
 from csi_core.reading.table import Table, numbered
 
 SAVED_INDEX = "__index_level_"
@@ -38,7 +38,8 @@ def _check_types(schema: pa.Schema) -> None:
             require_guard()
 
 
-def _table(table: pa.Table, form: str, limits: Limits) -> Table:
+def _table(table: pa.Table, form: str, limits: Limits, notes: Notes) -> Table:
+    notes.assumed["Format"] = form
     if not table.num_rows or not table.num_columns:
         raise ReadError.of("empty", f"There are no ratings in the {form} file.")
     with as_damage(f"{form} file"):
@@ -84,7 +85,7 @@ def is_parquet(data: bytes) -> bool:
     return data.startswith(b"PAR1") and not data[4:5].isalnum()
 
 
-def parquet_table(data: bytes, limits: Limits) -> Table:
+def parquet_table(data: bytes, limits: Limits, notes: Notes) -> Table:
     from pyarrow.parquet import ParquetFile
 
     with as_damage("Parquet file"):
@@ -102,7 +103,7 @@ def parquet_table(data: bytes, limits: Limits) -> Table:
         # Repeated texts stay packed until their full size has been checked.
         packed = [name for name in {c.path_in_schema for c in texts} - deltas if "." not in name]
         table = ParquetFile(pa.BufferReader(data), read_dictionary=packed).read()
-    return _table(table, "Parquet", limits)
+    return _table(table, "Parquet", limits, notes)
 
 
 def rough_size(data: bytes) -> Size:
@@ -123,7 +124,7 @@ def is_feather(data: bytes) -> bool:
     return FEATHER.match(data) is not None
 
 
-def feather_table(data: bytes, limits: Limits) -> Table:
+def feather_table(data: bytes, limits: Limits, notes: Notes) -> Table:
     size = unpacked_bytes(data)
     limits.check("unpacked_mb", size)
     reserve(size, "its unpacked columns")
@@ -131,7 +132,7 @@ def feather_table(data: bytes, limits: Limits) -> Table:
         table = _feather(data)
         _check_types(table.schema)
     reserve_table(Size(table.num_rows, table.num_rows * table.num_columns, size), limits)
-    return _table(table, "Feather", limits)
+    return _table(table, "Feather", limits, notes)
 
 
 def unpacked_bytes(data: bytes) -> int:

@@ -74,11 +74,9 @@ def contents(data: bytes, options: ReadOptions, limits: Limits) -> Contents:
 
 def _file_table(data: bytes, options: ReadOptions, limits: Limits, notes: Notes) -> Table:
     if is_parquet(data):
-        notes.assumed["Format"] = "Parquet"
-        return parquet_table(data, limits)
+        return parquet_table(data, limits, notes)
     if is_feather(data):
-        notes.assumed["Format"] = "Feather"
-        return feather_table(data, limits)
+        return feather_table(data, limits, notes)
     _check_text(data, options)
     text = to_utf8(data, options.encoding, notes)
     if is_json(text) and not options.separator:

@@ -125,5 +125,5 @@ def _columns(
     reserve_table(Size(rows, rows * len(columns), 0), limits)
     notes.assumed |= {"Format": "MATLAB (line numbers count its rows)", "Sheet": brief(name)}
     native = [arrays.to_arrow(each.astype(each.dtype.newbyteorder("="))) for each in columns]
-    table = Table.of_columns(headings or numbered(len(columns)), native, column_texts)
+    table = Table.of_columns(headings or numbered(len(columns)), list(map(column_texts, native)))
     return replace(table, has_header=bool(headings))

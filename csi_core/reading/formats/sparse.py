@@ -71,4 +71,4 @@ def matrix_table(matrix: Any, limits: Limits, notes: Notes, first: int = 0) -> T
         notes.assumed["Stored zeros"] = f"{stored - cells.nnz:,}, read as empty cells"
     columns = [cells.row + first, cells.col + first, cells.data]
     names = ["user", "item"] if (cells.data == 1).all() else ["user", "item", "value"]
-    return Table.of_columns(names, list(map(arrays.to_arrow, columns)), column_texts)
+    return Table.of_columns(names, [column_texts(arrays.to_arrow(each)) for each in columns])

@@ -37,9 +37,8 @@ def find_entries(table: Table, options: ReadOptions, notes: Notes) -> Entries:
     if layout == "lists" and len(table.names) > 2 and _has_lists_in_cells(profile):
         layout = "long"
     if layout == "wide":
-        entries = wide_entries(matrix, options, notes)
-    else:
-        entries = READERS[layout](profile, options, notes)
+        return wide_entries(matrix, options, notes)
+    entries = READERS[layout](profile, options, notes)
     notes.assumed["Layout"] = entries.layout
     return entries
 

@@ -15,15 +15,8 @@ from csi_core.reading.cells.arrays import Coded
 from csi_core.reading.cells.missing import MISSING, is_missing
 from csi_core.reading.cells.numbers import JESTER_UNRATED, is_rating, to_number
 from csi_core.reading.cells.times import is_date
-from csi_core.reading.layouts.answer_kinds import MOST_ANSWERS, echoed, is_ranking
-from csi_core.reading.layouts.questions import short_names
-from csi_core.reading.layouts.wide_columns import (
-    Matrix,
-    counts_ratings,
-    first_column_key,
-    is_large,
-    is_text,
-)
+from csi_core.reading.layouts.questions import MOST_ANSWERS, echoed, is_ranking, short_names
+from csi_core.reading.layouts.wide_columns import Matrix, counts_ratings, first_column_key, is_text
 from csi_core.reading.notes import Notes, listed
 from csi_core.reading.options import ReadOptions
 from csi_core.reading.profile import Profile
@@ -118,7 +111,7 @@ def _names_both_sides(profile: Profile) -> bool:
     for column in (profile[at] for at in names.ranked(table.names, "item")):
         if not column.meaning.is_sure and table.is_unique(names.ranked(table.names, "user")[0]):
             continue  # such as where each person lives
-        may_be_ids = len(table.names) < 6 or column.meaning.facet or is_large(column)
+        may_be_ids = len(table.names) < 6 or column.meaning.facet or column.is_large
         if is_text(table, column.index) or (may_be_ids and len(table.names) < MANY_COLUMNS):
             return True
     return False

@@ -11,11 +11,17 @@ from csi_core.reading.cells import names
 from csi_core.reading.cells.answers import is_answer
 from csi_core.reading.cells.numbers import DIGIT, JESTER_UNRATED, is_rating, to_number
 from csi_core.reading.cells.times import is_date
-from csi_core.reading.layouts.answer_kinds import Kind, answer_kinds, echoed, is_ranking, measured
-from csi_core.reading.layouts.questions import Question, questions_of
+from csi_core.reading.layouts.questions import (
+    Kind,
+    Question,
+    answer_kinds,
+    echoed,
+    is_ranking,
+    questions_of,
+)
 from csi_core.reading.notes import listed, quoted
 from csi_core.reading.options import ReadOptions, is_none
-from csi_core.reading.profile import Column, Profile
+from csi_core.reading.profile import Profile
 from csi_core.reading.roles.chosen_rows import matching
 from csi_core.reading.rules import listed_values
 from csi_core.reading.table import Table, chosen, position
@@ -29,7 +35,7 @@ class Matrix:
 
     @cached_property
     def kinds(self) -> dict[int, Kind]:
-        return answer_kinds(self.table, measured(self.table)) if self.table.has_header else {}
+        return answer_kinds(self.table) if self.table.has_header else {}
 
     @cached_property
     def questions(self) -> list[Question]:
@@ -148,7 +154,7 @@ class Matrix:
         edges = [
             self.profile[at] for at in {*range(min(count, 8)), *range(max(count - 3, 0), count)}
         ]
-        are_marks = count > 4 and sum(not is_large(column) for column in edges) > len(edges) / 2
+        are_marks = count > 4 and sum(not column.is_large for column in edges) > len(edges) / 2
         are_questions = 2 * sum(name.endswith("?") for name in table.names) >= count
         for column in edges:
             name, said = table.names[column.index], column.meaning
@@ -165,7 +171,7 @@ class Matrix:
                     and name.count(" ") > 3
                     and not are_questions
                 )
-                or (is_about_user and are_marks and is_large(column))
+                or (is_about_user and are_marks and column.is_large)
             ):
                 others.add(column.index)
         return {at: name for at, name in enumerate(table.names) if at not in others and name}
@@ -199,10 +205,7 @@ class Matrix:
         """Either end may be a name, and the last may be left open."""
         for mark in re.finditer(r"-|–|:|\.\.", text):
             start, end = text[: mark.start()].strip(), text[mark.end() :].strip()
-            first, last = (
-                self._place(start),
-                self._place(end) if end else [len(self.table.names) - 1],
-            )
+            first, last = self._place(start), self._place(end or str(len(self.table.names)))
             if first and last:
                 return list(range(first[0], last[-1] + 1))
         return []
@@ -234,9 +237,3 @@ def is_text(table: Table, index: int) -> bool:
     name = table.names[index]
     answers = table.share(index, lambda cell: is_answer(cell) or cell == name)
     return any(table.sample(index)) and answers < 0.5
-
-
-def is_large(column: Column) -> bool:
-    return (
-        column.is_numeric and bool(np.mean(column.numbers > 10) > 0.5) and 99 not in column.numbers
-    )

@@ -59,18 +59,16 @@ def load(path: str | os.PathLike[str], limits: Limits) -> bytes:
             if not stat.S_ISREG(about.st_mode):
                 return _read_all(file, limits)
             data, log = file.read(), f"{os.path.realpath(file.name)}-wal"
-        is_whole = LOGGED_DATABASE.match(data) and not (
-            os.path.isfile(log) and os.path.getsize(log)
-        )
-        return data[:18] + b"\1\1" + data[20:] if is_whole else data  # marked as having no log
-    except FileNotFoundError:
-        raise ReadError.of("no-file", f'There is no file "{shown}".') from None
+        if LOGGED_DATABASE.match(data) and not (os.path.isfile(log) and os.path.getsize(log)):
+            return data[:18] + b"\1\1" + data[20:]  # marked as having no log
+        return data
     except OSError as error:
-        if os.path.isdir(path):
-            raise ReadError.of(
-                "no-file", f'"{shown}" is a folder. Name the ratings file in it.'
-            ) from None
-        raise ReadError.of("no-file", f'"{shown}" cannot be opened: {error.strerror}.') from None
+        cause = f'"{shown}" cannot be opened: {error.strerror}.'
+        if isinstance(error, FileNotFoundError):
+            cause = f'There is no file "{shown}".'
+        elif os.path.isdir(path):
+            cause = f'"{shown}" is a folder. Name the ratings file in it.'
+        raise ReadError.of("no-file", cause) from None
 
 
 def decompress(data: bytes, limits: Limits) -> bytes:

@@ -4,9 +4,7 @@ The format gives a count for repeated rows and cells. The library that reads Exc
 lay all of them out on opening the file, so the cells are gathered here.
 """
 
-import datetime
 import re
-from contextlib import suppress
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -19,6 +17,7 @@ from csi_core.reading.unpacking.unpack import Member
 
 NOT_CELL_TEXT = ("office:annotation", "draw:frame", "draw:custom-shape", "table:table-row")
 BLANKS = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
+DURATION = re.compile(r"^PT(\d\d)H(\d\d)M([\d.]+)S$")  # PT09H30M00S is 09:30:00
 MOST_REPEATS = 2**31
 
 
@@ -90,15 +89,8 @@ def _stated_value(about: dict[str, str]) -> object:
     if "office:boolean-value" in about:
         return about["office:boolean-value"].lower() == "true"
     if "office:time-value" in about:
-        return _clock(about["office:time-value"])
+        return DURATION.sub(r"\1:\2:\3", about["office:time-value"])
     return about.get("office:date-value") or about.get("office:string-value") or None
-
-
-def _clock(duration: str) -> str:
-    """PT09H30M00S is 09:30:00."""
-    with suppress(ValueError):
-        return datetime.time.fromisoformat(re.sub("[HM]", ":", duration[2:-1])).isoformat()
-    return duration
 
 
 def _count(about: dict[str, str], name: str) -> int:
