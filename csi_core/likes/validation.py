@@ -19,7 +19,7 @@ def validation_splits(
 ) -> list[Split]:
     """Up to `most` splits of the first plan's training links, made the way that plan's was,
     until they hold `enough_links` validation links together. By time, each further one hides the
-    stretch before that of the last.
+    stretch before that of the last, and all are made: however large, a stretch is one season.
 
     Nothing of the first plan's hidden links is in them, not even a user or an item. Validation
     links are drawn first from those that no other plan hides either.
@@ -47,12 +47,12 @@ def validation_splits(
     except CsiError as error:
         raise CsiError(as_notice(error).prefixed(_ONCE_MORE)) from error
     splits, size = [split], len(split.test.members)
-    count = min(most, -(-enough_links // size))
     if first.kind in ("random", "file"):
+        count = min(most, -(-enough_links // size))
         folds = range(1, min(count, np.count_nonzero(hidden_elsewhere == 0) // size))
         splits += [split_off(known, np.roll(lot, -fold * size))[0] for fold in folds]
     with suppress(CsiError):  # the earlier times allow no further cut
-        while first.kind == "time" and len(splits) < count:
+        while first.kind == "time" and len(splits) < most:
             split, earlier = split_off(known := _part_of(known, earlier), lot)
             splits.append(split)
     return splits

@@ -1,5 +1,6 @@
 """Item similarities of which each item keeps only the largest, as the published baselines do."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -117,7 +118,7 @@ RP3BETA_PRUNED = Method(
             "Higher marks popular items down more.",
             plain="penalty on popular items",
         ),
-        _neighbours(_WALK_NEIGHBOURS, (30, 100, 300, 1000)),
+        replace(_neighbours(_WALK_NEIGHBOURS, (30, 100, 300, 1000)), costly=True),
         Parameter(
             "normalize",
             0,

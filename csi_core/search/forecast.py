@@ -12,7 +12,7 @@ from csi_core.methods import Choice
 from csi_core.search.efforts import Effort
 from csi_core.search.entrants import Entrants
 
-_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.25, 0.5  # the usual shares
+_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT, _WIDENED_GO_ON = 0.25, 0.5, 0.5  # the usual shares
 _ENOUGH_COVERED = 0.75  # more items seldom pay once they hold this share of the links
 
 
@@ -38,8 +38,9 @@ def racing_seconds(
 ) -> float:
     """On one core."""
     hidden, tested = _tested(to_divide(network, plan), plan)
-    splits = 1 if plan.kind in ("next", "last") else math.ceil(effort.validation_links / hidden)
-    splits, forms = min(splits, effort.splits), likely_forms(entrants, plan)
+    at_random = min(math.ceil(effort.validation_links / hidden), effort.splits)
+    splits = {"time": effort.splits, "next": 1, "last": 1}.get(plan.kind, at_random)
+    forms = likely_forms(entrants, plan)
     tunable = sum(bool(choice.open_parameters) for choice in forms)
     rounds = 1 + min(1, effort.contenders / max(tunable, 1)) * (effort.rounds - 1) * _ROUNDS_USED
 
@@ -49,6 +50,7 @@ def racing_seconds(
     total = 2 * splits * shape.splitting().seconds
     for choice in forms:
         trials = min(entrants.allowances[choice], 2 * len(choice.open_parameters) * rounds)
+        trials *= _WIDENED_GO_ON if choice in entrants.wider.values() else 1
         total += seconds(choice, 1 + trials + (splits - 1) * _GO_TO_ANOTHER_SPLIT)
         if choice in entrants.wider and plan.kind != "time":
             total += seconds(entrants.wider[choice], 1)

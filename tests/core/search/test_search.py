@@ -138,10 +138,11 @@ def test_a_slow_method_that_starts_a_fifth_behind_is_not_tuned(start, effort, is
 @pytest.mark.parametrize(
     ("values", "tried", "tuned"),
     [
-        ((0.5, 0.502, 0.9), 2, 2000),  # twice the items gain under 1%
-        ((0.4, 0.5, 0.502), 3, 4000),
-        ((0.3, 0.4, 0.5), 3, 0),
-        ((0.2, 0.9, 0.9), 1, 2000),  # with half of the links, 0.2 cannot become 0.45
+        ((0.5, 0.502, 0.9), 2, [2000]),  # twice the items gain under 1%
+        ((0.4, 0.5, 0.502), 3, [4000]),
+        ((0.3, 0.4, 0.5), 3, [0]),
+        ((0.3, 0.35, 0.4), 3, []),  # on all items it is dear, and still behind
+        ((0.2, 0.9, 0.9), 1, [2000]),  # with half of the links, 0.2 cannot become 0.45
     ],
 )
 def test_ease_learns_from_more_items_while_that_pays(values, tried, tuned):
@@ -154,7 +155,7 @@ def test_ease_learns_from_more_items_while_that_pays(values, tried, tuned):
         covered=dict.fromkeys(forms, 0.5),
     )
     limits = [parse_method(a.name).item_limit for a in race.attempts() if "ease" in a.name]
-    assert limits == [2000, 4000, 0][:tried] + [tuned] * 2
+    assert limits == [2000, 4000, 0][:tried] + tuned * 2
 
 
 def test_where_the_table_of_ease_does_not_fit_the_search_takes_the_best_known_items(monkeypatch):
@@ -182,7 +183,7 @@ def test_a_dear_variant_is_tried_only_if_its_family_ends_near_the_top():
 def test_by_time_each_further_validation_split_hides_the_stretch_before():
     network = build_network(read_ratings(ratings_frame(200)), Selection())
     plans = Settings(split="time").split_plans
-    splits = [make_split(network, plans[0]), *validation_splits(network, plans, 10**6, 3)]
+    splits = [make_split(network, plans[0]), *validation_splits(network, plans, 1, 3)]
     ends = [split.times.max() for split in splits]
     assert (len(splits), ends) == (4, sorted(set(ends), reverse=True))
 
