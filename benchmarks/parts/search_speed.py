@@ -14,7 +14,7 @@ from benchmarks.timing import Timing, race, run
 from csi_core import best
 
 # The estimate was fitted to none of these.
-ANNOUNCED = {
+ANNOUNCED: dict[str, tuple[str, dict]] = {
     "FilmTrust": ("data/filmtrust/ratings.txt", {}),
     "MovieLens 100K": (MOVIELENS, {}),
     "Last.fm": ("data/lightgcn-lastfm/train.txt", {"seeds": [0]}),

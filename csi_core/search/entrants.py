@@ -68,7 +68,8 @@ def entrants(
 
     longest = bound(effort.seconds, effort.patience)
     days = _USUAL_HORIZON if times is None else horizon(times)
-    allowances, wider, left_out = {}, {}, {}
+    wider: dict[Choice, Choice] = {}
+    allowances, left_out = {}, {}
     for choice, each in forms.items():
         fitting = [form for form in each if form.spec not in refused]
         entered = [_dated(form, days) for form in fitting if asked or seconds(form) <= longest]
