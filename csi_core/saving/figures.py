@@ -110,7 +110,7 @@ def figure_bytes(plot: Plot, ending: str) -> bytes:
     fonts = _fonts_for("".join(shown), must_draw=ending != ".svg")
     out = io.BytesIO()
     with _drawing, style.context(["default", _STYLE | {"font.family": fonts}]):
-        figure, handles = Figure(size, layout="constrained"), {}
+        figure, handles = Figure(size, layout="constrained"), dict[str, Any]()
         for place, panel in enumerate(plot.panels, 1):
             handles |= _draw(figure.add_subplot(len(plot.panels), 1, place), panel, looks)
         figure.legend(

@@ -18,8 +18,8 @@ __all__ = ["LONGEST_NAME", "ListsFile", "fitted_to_sheets", "origin_of"]
 
 
 def packing_the_split(experiment: Experiment, settings: Settings) -> Task[bytes]:
-    estimate, run = (partial(step, experiment, settings) for step in (zip_estimate, split_zip))
-    return Task("Packing the split", estimate, run)
+    estimate = partial(zip_estimate, experiment, settings)
+    return Task("Packing the split", estimate, partial(split_zip, experiment, settings))
 
 
 def reading_lists(

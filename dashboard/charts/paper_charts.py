@@ -50,7 +50,7 @@ def paper_table(blocks: Sequence[Block]) -> str:
 
 
 def paper_curves(panel: Panel) -> go.Figure:
-    traces = []
+    traces: list[go.Scatter] = []
     for line in panel.lines:
         is_again = any(trace.line.color == look.colour(line.method) for trace in traces)
         traces.append(

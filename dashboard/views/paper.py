@@ -78,7 +78,8 @@ def _measure_when_asked(session: Session, dataset: str) -> Reproduction | None:
     if source is None:
         return None
     session.slots["paper source"] = about, source
-    fetch = runner.Job("movielens", None, replace(paper.fetching(), run=_fetch))
+    fetching = paper.fetching()
+    fetch = runner.Job("movielens", None, Task(fetching.doing, fetching.estimate, _fetch))
     ratings = session.ratings if source == IN_USE else runner.result(session, fetch)
     if ratings is None:
         return None
