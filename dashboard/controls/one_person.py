@@ -84,13 +84,15 @@ def pick_user(
     options = directory.options(query)
     if not query and typical not in options:
         options.insert(0, typical)
+    # Streamlit keeps a menu's function, which therefore must not hold the ratings.
+    labels = {each: name_lookup.person_label(session.ratings, each) for each in options}
     user = kept(
         menus.selectbox,
         terms.person.capitalize(),
         f"user {session.data_token} {query}",
         next(iter(options), None) if query else typical,
         options=options,
-        format_func=partial(name_lookup.person_label, session.ratings),
+        format_func=labels.__getitem__,
         filter_mode="contains",
         placeholder="Nobody matches that",
     )

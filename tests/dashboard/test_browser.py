@@ -47,4 +47,4 @@ def test_users_text_stays_text_in_the_pages_and_the_offline_report(visit, tmp_pa
     visitor.page.goto(report.as_uri())
     expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
     expect(visitor.page.locator("body")).to_contain_text(name)
-    assert visitor.page.locator("i").count() == 0
+    assert visitor.page.locator("i:not(:empty)").count() == 0  # the empty ones are circles

@@ -209,7 +209,7 @@ def test_reading_queues_with_its_memory_and_can_be_stopped(impatient, full_queue
 
 
 def test_a_saved_comparison_is_opened_under_the_memory_limit(monkeypatch):
-    app = start()
+    app = start(seeds="0", method="grm")
     monkeypatch.setenv("CSI_MAX_MEMORY_GB", "0.3")
     hollow = b'{"format": "csi-comparison", "results": [' + b"[]," * 10_000_000 + b"[]]}"
     assert "memory that is allowed" in said(upload(app, hollow, "saved.json").warning)
@@ -225,7 +225,8 @@ def test_a_file_too_large_to_keep_is_refused(monkeypatch):
 
 def test_nothing_that_streamlit_holds_keeps_forgotten_data_alive():
     """A closed tab's widgets and callbacks stay with Streamlit while the server is quiet."""
-    apps = [go(upload(start(length="5"), RATINGS), page) for page in PAGES]
+    small = {"length": "5", "seeds": "0", "method": ["grm", "csi"]}
+    apps = [go(upload(start(**small), RATINGS), page) for page in PAGES]
     held = [
         weakref.ref(each)
         for mine in map(visitor, apps)
