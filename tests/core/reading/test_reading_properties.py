@@ -4,10 +4,12 @@ import io
 import json
 
 import pandas as pd
-from hypothesis import Phase, given, settings
+import pytest
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from csi_core.errors import ReadError
+from tests.core.reading.files import matlab, ods, sqlite
 from tests.core.reading.shop import export, links, order_lines
 
 IRRELEVANT = {
@@ -96,8 +98,16 @@ def _by_user(records):
     return json.dumps({f"u{at}": each for at, each in enumerate(held)})
 
 
+def _numbers(records):
+    """MATLAB's arrays hold only numbers, with NaN for anything else."""
+    digits = pd.DataFrame(records).apply(lambda column: column.str.extract(r"(\d)")[0])
+    return matlab({name: column.to_numpy(float)[:, None] for name, column in digits.items()})
+
+
 FORMS = [
-    *(json.dumps, _nested, _by_user, _workbook, pd.DataFrame),
+    *(json.dumps, _nested, _by_user, _workbook, _numbers, pd.DataFrame),
+    lambda records: sqlite({"ratings": pd.DataFrame(records)}),
+    lambda records: ods([[*records[0]], *([v or "" for v in each.values()] for each in records)]),
     lambda records: "\n".join(map(json.dumps, records)),
     lambda records: pd.DataFrame(records).to_csv(index=False),
     lambda records: pd.DataFrame(records).to_json(),
@@ -114,7 +124,12 @@ RECORDS = [
 FAULTY = st.sampled_from([{"item": None}, {"rating": None}, {"rating": "?"}, {}])
 
 
-@settings(max_examples=12, phases=[Phase.generate])
+@pytest.mark.usefixtures("in_this_process")
+@settings(
+    max_examples=12,
+    phases=[Phase.generate],
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 @given(st.permutations(RECORDS), st.lists(FAULTY, max_size=4))
 def test_every_record_of_every_form_is_in_the_tally(read, good, faults):
     last = [good[0] | fault for fault in faults]
