@@ -148,5 +148,6 @@ def _activity(network: Network) -> Activity | None:
     periods = (moments + shift).astype(f"datetime64[{_PERIODS[period]}]")
     counts = np.bincount((periods - periods.min()).astype(int))
     starts = (periods.min() + np.arange(len(counts))).astype("datetime64[s]") - shift
-    first, last = np.clip(ends.astype("datetime64[D]"), date.min, date.max).tolist()
+    writable = np.datetime64(date.min), np.datetime64(date.max)
+    first, last = np.clip(ends.astype("datetime64[D]"), *writable).tolist()
     return Activity(period, starts.astype(str).tolist(), counts.tolist(), first, last)

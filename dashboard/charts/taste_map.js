@@ -30,12 +30,13 @@ function laidOut(items, width, height) {
     y: MARGIN + item.y * (height - 2 * MARGIN),
     r: Math.max(2, unit * Math.sqrt(item.fans)),
   }));
+  const room = dots.length <= FEW ? width / 32 : 1; // between dots, for their names
   const fromLeft = [...dots];
   for (let round = 0; round < 60; round++) {
     fromLeft.sort((a, b) => a.x - a.r - (b.x - b.r));
     fromLeft.forEach((a, at) => {
-      for (let b; (b = fromLeft[++at]) && b.x - b.r < a.x + a.r + 1; ) {
-        const push = (a.r + b.r + 1) / Math.max(apart(a, b), 0.01) - 1;
+      for (let b; (b = fromLeft[++at]) && b.x - b.r < a.x + a.r + room; ) {
+        const push = (a.r + b.r + room) / Math.max(apart(a, b), 0.01) - 1;
         if (push <= 0) continue;
         const [x, y] = [((b.x - a.x || 0.01) * push) / 2, ((b.y - a.y) * push) / 2];
         a.x -= x, a.y -= y, b.x += x, b.y += y;
@@ -63,7 +64,7 @@ function placer(width, height) {
   const taken = [];
   const tried = (label, point, gap, obstacles) => {
     const [w, h] = [label.offsetWidth + 2, label.offsetHeight + 2];
-    for (let distance = gap; distance < gap + 64; distance += 7) {
+    for (let distance = gap; distance < gap + (gap ? 140 : 64); distance += 7) {
       for (let turn = 0; turn < 12; turn++) {
         const [across, down] = [Math.cos, Math.sin].map((f) => f((turn * Math.PI) / 6));
         const clear = gap && Math.min(w / 2 / Math.abs(across), h / 2 / Math.abs(down));

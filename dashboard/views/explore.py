@@ -60,7 +60,7 @@ def _map(session: Session, network: Network, drawn: TasteMap, terms: Terms) -> N
         modes = [ITEM, PERSON, TITLES]
         mode = kept(st.radio, "Show on the map", "on map", ITEM, options=modes, horizontal=True)
     search = st.container()
-    picture, beside = st.columns([7, 3])
+    picture, beside = st.columns([13, 7])  # a narrower list would wrap below on a laptop
     with beside:
         if mode == ITEM:
             item = seeing.chosen_item(session, "mapped")

@@ -175,7 +175,7 @@ def test_each_kind_asks_declares_its_memory_queues_and_outlasts_its_page(
     assert slot not in visitor(app).runs
     run = visitor(app.button(f"start {slot}").click().run()).runs[slot]
     assert run.memory > 0
-    [bar] = bars(go(app, "how_it_works"))
+    [bar] = bars(go(app, "data"))
     assert bar.endswith("Waiting for the server. Runs ahead of yours: 1.")
     make_room()
     assert not bars(ended(app, slot))
