@@ -57,7 +57,7 @@ class Tastes:
                 f"{self.considered:,} best-known items into different groups, so a map would "
                 f"show only chance. {figure}, and a map needs {needed:.2f}."
             )
-        alike = "only loosely similar" if self.are_loose else "much the same"
+        alike = "only loosely similar" if self.are_loose else "similar"
         return terms(
             f"As a check, two random halves of the people sort the items into {alike} groups. "
             f"{figure}; chance stays below {needed:.2f}."

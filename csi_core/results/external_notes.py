@@ -21,13 +21,13 @@ def external_notes(comparison: Findings) -> Iterator[str]:
             named = joined([str(seed) for seed in seeds])
             yield f"All methods are judged on the seeds that the lists are for: {named}."
     for name, outside in given.items():
-        found = list(_flaws(outside, comparison.settings.length))
+        found = comparison.terms("; ".join(_flaws(outside, comparison.settings.length)))
         pooled = f" over {len(seeds)} seeds" if len(seeds) > 1 else ""
-        flaws = f"Counted{pooled}: {'; '.join(found)}." if found else "They are complete."
-        source = f"{outside.file}, read as {outside.read_as}"
-        yield f"The lists {name} ({source}) are judged as given. {flaws}"
+        flaws = f"These gaps were found{pooled}: {found}." if found else "They are complete."
+        source = f"{outside.file} was read as {outside.read_as}"
+        yield f"{source}, and its lists, {name}, are judged as given. {flaws}"
     gaps = any(o.missing or o.unlisted or o.short or o.unknown_items for o in given.values())
-    yield "Ranking score and AUC need a whole ranking, so lists made elsewhere have neither." + (
+    yield "Two measures, ranking score and AUC, need a whole ranking, so lists have neither." + (
         " Empty places make them look more personal (Hamming distance)." * gaps
     )
 
@@ -37,10 +37,8 @@ def _flaws(outside: Outside, length: int) -> Iterator[str]:
     if outside.missing:
         yield f"{counted(outside.missing, *people)} with hidden likes and no list"
     if outside.unlisted:
-        yield (
-            f"{counted(outside.unlisted, *people)} without hidden likes and without a list, "
-            "which changes only the measures of variety"
-        )
+        untested = f"{counted(outside.unlisted, *people)} with no list and no hidden likes"
+        yield f"{untested}, which changes only the measures of variety"
     if outside.short:
         yield f"{counted(outside.short, 'list')} shorter than {length:,}"
     if outside.unknown_users:

@@ -35,7 +35,8 @@ def leaderboard(comparison: Findings) -> str:
         )
         for result in standings.ranked
     ]
-    found.append(Bar("Blind guessing", look.FAINT, standings.blind_guess))
+    place = sum(bar.value >= standings.blind_guess for bar in found)
+    found.insert(place, Bar("Blind guessing", look.FAINT, standings.blind_guess))
     whose = ", among people with history" if standings.leaves_some_out else ""
     how = ", when they are hidden at random" if palette.case.replacement else ""
     caption = terms(METRICS[DECIDING_METRIC].plain + whose + how)

@@ -46,6 +46,6 @@ def test_a_shop_sends_a_sheet_and_judges_it_a_month_later(visit, tmp_path):
     visitor.go("Your study")
     visitor.upload(sent, "Drop in your lists")
     visitor.sees("judged on what came from 2024-08-01 on")
-    visitor.sees("The lists “lists” find")
+    visitor.sees("Your lists, “lists”, find")
     visitor.misses("Do not trust")
     assert visitor.sidebar.get_by_role("spinbutton", name="List length").input_value() == "3"

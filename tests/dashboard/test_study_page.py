@@ -39,7 +39,7 @@ def as_saved(app):
 def test_lists_join_every_page_and_leave_with_their_data(mine):
     drop_lists(mine)
     assert "on the first seed alone" in said(mine.caption)
-    assert "The lists “*mine*” find" in said(mine.markdown)
+    assert "Your lists, “*mine*”, find" in said(mine.markdown)
     for page in PAGES:
         assert_sound(go(mine, page))
     comparison = as_saved(mine)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from csi_core.results.advice import Case
 from csi_core.results.findings import Findings, Outside, Result
-from csi_core.results.naming import short_name
 from csi_core.results.sentences.speaker import Speaker
 from csi_core.results.standings import PER_PERSON, Standings, holds
 from csi_core.words import counted, joined
@@ -30,23 +29,24 @@ def for_the_headline(comparison: Findings, say: Speaker) -> str:
 def against_the_advice(comparison: Findings, say: Speaker | None = None) -> list[str]:
     say = say or Speaker(methods_alone(comparison))
     standings, rival, sentences = Case(comparison).standings, _rival(say), []
-    name = short_name(comparison, rival)
-    role = "the advised method" if say.case.advised else "the best method"
+    role = "The advised method" if say.case.advised else "The best method"
+    whose = f", among {say.terms.people} with history" if standings.leaves_some_out else ""
     for result in standings.ranked:
         if not (outside := result.outside):
             continue
         theirs, ours = (say.percent(standings.found(each)) for each in (result, rival))
-        sentences.append(
-            f"The lists “{result.label}” find {theirs}, against {ours} for {name}, {role}."
-        )
+        sentences += [
+            f"Your lists, “{result.label}”, find {theirs} of the hidden {say.terms.likes}{whose}.",
+            f"{role}, {say.short(rival)}, finds {ours}.",
+        ]
         if result.doubted:
             sentences.append(f"That proves nothing, since {result.doubted}.")
             continue
         is_behind = standings.found(result) < standings.found(rival)
         if is_behind and outside.restricted:
             sentences.append(
-                "They were made with exclusions or opt-outs, and the methods were not, so the gap "
-                "does not show that their method is worse."
+                "Your lists were made with exclusions or opt-outs, and that method had none, so "
+                "the gap does not show that your method is worse."
             )
             continue
         sentences.append(_outcome(standings, result, rival))
@@ -61,12 +61,12 @@ def _rival(say: Speaker) -> Result:
 
 def _outcome(standings: Standings, lists: Result, rival: Result) -> str:
     if standings.beats(lists, rival):
-        return "They are ahead of it, beyond chance."
+        return "Your lists are ahead of it, beyond chance."
     if standings.beats(rival, lists):
-        return "They are behind it, beyond chance."
+        return "Your lists are behind it, beyond chance."
     for first, second, side in ((lists, rival, "ahead"), (rival, lists, "behind")):
         if holds(standings.test(first, second, PER_PERSON)):
-            return f"They are clearly {side} for the average person, but not in total."
+            return f"Your lists are clearly {side} for the average person, but not in total."
     return "This data cannot tell the two apart."
 
 

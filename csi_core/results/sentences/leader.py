@@ -36,7 +36,8 @@ def which(say: Speaker) -> tuple[str, list[str]]:
     if say.case.favoured is None:  # the headline says it
         sentences = []
     if others[0] not in say.introduced:
-        sentences.append(f"Next comes {say.name(others[0])}, with {say.found(others[0])}.")
+        share = f"{say.found(others[0])} of the hidden {say.terms.likes}"
+        sentences.append(f"Next comes {say.name(others[0])}, which finds {share}.")
     sentences.append("The lead is too large to be luck.")
     if lost := _accuracy_lost(say):
         headline = f"{say.short(leader)} finds the most, but the measures disagree"

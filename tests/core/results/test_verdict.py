@@ -34,7 +34,7 @@ def test_it_says_first_whether_personalising_is_worth_it():
     )
     assert judged.paragraphs[1][:2] == (
         "Of the 3 methods run, “good” is the most accurate.",
-        "Next comes “fair”, with 50%.",
+        "Next comes “fair”, which finds 50% of the hidden likes.",
     )
     assert judged.text.count("Personalising") == 1
     assert Standings(comparison).blind_guess == pytest.approx(0.2885, abs=1e-3)  # 10 of 34 or 35

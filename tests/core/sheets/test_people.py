@@ -153,7 +153,7 @@ def test_numeric_ids_sort_as_numbers():
     assert recommender.for_all_users(1).user.tolist() == ["10", "2", "9", "x"]
 
 
-@pytest.mark.parametrize("method", ["csi", "grm", "ease", "again", noisy("mine", 0)], ids=str)
+@pytest.mark.parametrize("method", ["csi", "grm", "ease", "again", noisy("mine", 0)])
 @pytest.mark.parametrize("titles", [3, 6, 30])
 def test_no_list_holds_a_title_twice(method, titles):
     frame, how = ratings_frame(30, 60), {"repeats": method == "again", "exclude": "i1"}
