@@ -12,7 +12,7 @@ from csi_core.methods import Choice
 from csi_core.search.efforts import Effort
 from csi_core.search.entrants import Entrants
 
-_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT, _WIDENED_GO_ON = 0.25, 0.5, 0.5  # the usual shares
+_ROUNDS_USED, _GO_TO_ANOTHER_SPLIT = 0.25, 0.5  # the usual shares
 _ENOUGH_COVERED = 0.75  # more items seldom pay once they hold this share of the links
 
 
@@ -50,7 +50,6 @@ def racing_seconds(
     total = 2 * splits * shape.splitting().seconds
     for choice in forms:
         trials = min(entrants.allowances[choice], 2 * len(choice.open_parameters) * rounds)
-        trials *= _WIDENED_GO_ON if choice in entrants.wider.values() else 1
         total += seconds(choice, 1 + trials + (splits - 1) * _GO_TO_ANOTHER_SPLIT)
         if choice in entrants.wider and plan.kind != "time":
             total += seconds(entrants.wider[choice], 1)

@@ -52,9 +52,7 @@ class Race:
             if _family(climber) == _family(other) and climber.extends(other)
         }
         self._left |= dict.fromkeys(filter(self._is_hopeless, self._left), 0)
-        # On more items a trial costs many times as much, so that form must first prove close.
-        widened = set(self._entrants.wider.values()) if not self._effort.is_fussy else set()
-        self._climb([c for c in self._left if c not in waiting and c.choice not in widened])
+        self._climb([climber for climber in self._left if climber not in waiting])
         for number in range(1, 2 * self._effort.rounds):
             bar = self._bar() if number < self._effort.rounds else math.inf
             joining = [c for c, other in waiting.items() if self._merit(other.best, 1) >= bar]

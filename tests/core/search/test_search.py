@@ -141,7 +141,7 @@ def test_a_slow_method_that_starts_a_fifth_behind_is_not_tuned(start, effort, is
         ((0.5, 0.502, 0.9), 2, [2000]),  # twice the items gain under 1%
         ((0.4, 0.5, 0.502), 3, [4000]),
         ((0.3, 0.4, 0.5), 3, [0]),
-        ((0.3, 0.35, 0.4), 3, []),  # on all items it is dear, and still behind
+        ((0.3, 0.35, 0.4), 3, [0]),  # though still behind, since l2 can gain a quarter
         ((0.2, 0.9, 0.9), 1, [2000]),  # with half of the links, 0.2 cannot become 0.45
     ],
 )
