@@ -89,12 +89,12 @@ def test_each_reading_option_is_carried(comparison):
 
 def test_a_search_is_repeated_unless_it_was_stopped(comparison):
     search = Search("ndcg", "quick", "csi", False, ())
-    start = '"data frame" --threshold 3 --length 5 --fill random'
-    assert command_for(replace(comparison, search=search)) == (
-        f"csi best {start} --tune ndcg --effort quick --seeds 0"
+    start = '"data frame" --threshold 3 --length 5'
+    assert command_for(replace(comparison, search=search)) == (  # or `best` might look ahead
+        f"csi best {start} --split random --fill random --tune ndcg --effort quick --seeds 0"
     )
     assert command_for(replace(comparison, search=replace(search, stopped=True))) == (
-        f"csi compare {start} --method csi --seeds 0"
+        f"csi compare {start} --fill random --method csi --seeds 0"
     )
 
 
