@@ -67,7 +67,8 @@ def served(command, folder, port=0, **environment):
         probe.bind(("127.0.0.1", port))
         port = probe.getsockname()[1]
     log = folder / "server.log"
-    with log.open("w") as out:
+    log.unlink(missing_ok=True)
+    with log.open("a") as out:  # so that a test can empty it
         process = subprocess.Popen(
             [*command, "--server.port", str(port), "--server.headless", "true"],
             cwd=folder,

@@ -49,7 +49,7 @@ def validation_splits(
     splits, size = [split], len(split.test.members)
     if first.kind in ("random", "file"):
         count = min(most, -(-enough_links // size))
-        folds = range(1, min(count, np.count_nonzero(hidden_elsewhere == 0) // size))
+        folds = range(1, min(count, int(np.sum(hidden_elsewhere == 0)) // size))
         splits += [split_off(known, np.roll(lot, -fold * size))[0] for fold in folds]
     with suppress(CsiError):  # the earlier times allow no further cut
         while first.kind == "time" and len(splits) < most:

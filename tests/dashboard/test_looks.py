@@ -51,7 +51,7 @@ def test_clicks_lead_from_a_bar_to_its_people_and_to_one_persons_lists(visit, tm
         bars.nth(place).hover(force=True)
         bars.nth(place).click(force=True)
 
-    visitor = visit("who-wins?length=3&seeds=0-2", draws="fields charts tables")
+    visitor = visit("who-wins?length=3", draws="fields charts tables")
     shop_frame().to_csv(tmp_path / "orders.csv", index=False)
     visitor.upload(tmp_path / "orders.csv")
     visitor.sees("customers, with the largest difference first")
@@ -65,4 +65,4 @@ def test_clicks_lead_from_a_bar_to_its_people_and_to_one_persons_lists(visit, tm
     table = visitor.main.get_by_test_id("stDataFrame")
     second = table.locator("tbody tr").nth(1).locator("td").first.text_content()
     table.click(position={"x": 40, "y": 88})
-    visitor.sees(f"The lists of {second} on seed")
+    visitor.sees(f"The lists of {second}.")
