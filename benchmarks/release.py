@@ -17,8 +17,9 @@ KEPT = HERE.parent / "build" / RELEASE  # its files, its compiled kernels and it
 
 @cache
 def released() -> Path:
-    if not (KEPT / "csi_core").exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE, "csi_core"], cwd=HERE.parent)
+    if not (KEPT / "data").exists():
+        command = ["git", "archive", RELEASE, "csi_core", "data"]
+        archive = subprocess.check_output(command, cwd=HERE.parent)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(KEPT, filter="data")
         compileall.compile_dir(KEPT / "csi_core", quiet=1)
