@@ -75,7 +75,7 @@ def test_the_walk_notices_each_kind_of_fault(visit, folder, fault):
     walk.enter("length", "7")
     walk.page.wait_for_url("**length=7")
     try:
-        with pytest.raises(AssertionError, match=f"^{fault}|\n{fault} "):
+        with pytest.raises(AssertionError, match=f"^{fault}|\n +{fault} "):
             walk.check(patience=0)
     finally:
         walk.page.close()
