@@ -180,6 +180,16 @@ class Walk:
             print("  on", repr(labels[place]))
             controls.nth(place).dblclick(delay=chance.choice([0, 80]))
             self._follow()
+            if self.now.page == "Data":
+                self._tick_all_statuses()
+
+    def _tick_all_statuses(self):
+        """A slow server may take a double click as one, and fewer rows have other defaults."""
+        boxes = self.visitor.main.locator("[data-testid=stCheckbox] label")
+        for box in boxes.filter(has_text=re.compile(r"(paid|cancelled) \(")).all():
+            if not box.locator("input").is_checked():
+                box.click()
+                self._follow()
 
     def pick_from_a_menu(self, chance):
         """One of the page's own. Those on Data would make other likes of the file."""
