@@ -7,7 +7,7 @@ import numpy as np
 from csi_core.compute.rows import power
 from csi_core.likes.network import Network
 
-NBI, CSI, BACKWARD = 1.0, 0.5, 0.0  # as values of the method `hybrid`'s mix
+NBI, CSI = 1.0, 0.5  # as values of the method `hybrid`'s mix
 
 
 @dataclass(frozen=True)
