@@ -16,6 +16,7 @@ from csi_core.methods.training import Training
 from csi_core.methods.works import DACREMA_2021, DESHPANDE_2004, PAUDEL_2016
 
 _KNN_NEIGHBOURS, _WALK_NEIGHBOURS = 100, 300
+_ALPHA, _BETA = RP3BETA.parameters
 
 
 def item_knn(training: Training, neighbours: float, shrink: float) -> Model:
@@ -100,24 +101,8 @@ RP3BETA_PRUNED = Method(
     "RP3beta (pruned)",
     "Works like Random walk, but from each item the walk takes only the likeliest ways on.",
     (
-        Parameter(
-            "alpha",
-            1,
-            0,
-            5,
-            (0.4, 0.7, 1),
-            "Higher discounts busy users and items.",
-            plain="discount on busy people and items",
-        ),
-        Parameter(
-            "beta",
-            0.6,
-            -5,
-            5,
-            (0, 0.3, 0.6),
-            "Higher marks popular items down more.",
-            plain="penalty on popular items",
-        ),
+        replace(_ALPHA, grid=(0.4, 0.7, 1)),
+        replace(_BETA, grid=(0, 0.3, 0.6)),
         replace(_neighbours(_WALK_NEIGHBOURS, (30, 100, 300, 1000)), costly=True),
         Parameter(
             "normalize",
